@@ -1,0 +1,22 @@
+/** The item at an index that the caller knows to exist. A miss is a bug. */
+export function itemAt<Item>(list: ArrayLike<Item>, index: number): Item {
+  const item = list[index < 0 ? list.length + index : index];
+  if (item === undefined) {
+    throw new RangeError(`no item at ${index} in a list of ${list.length}`);
+  }
+  return item;
+}
+
+/** The value under a key that the caller knows to exist. A miss is a bug. */
+export function valueAt<Key, Value>(map: ReadonlyMap<Key, Value>, key: Key): Value {
+  const value = map.get(key);
+  if (value === undefined) {
+    throw new RangeError(`nothing is stored under ${String(key)}`);
+  }
+  return value;
+}
+
+/** 0, 1, … count - 1. */
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}

@@ -1,0 +1,92 @@
+import * as z from "zod";
+import { quote, UserError } from "./errors.js";
+import { suggestName } from "./suggest.js";
+
+/** What every layer, loss, updater, transform and the like states about itself. */
+export interface Definition<Options = unknown> {
+  readonly name: string;
+  /** One sentence for the reference docs. */
+  readonly description: string;
+  readonly options: z.ZodType<Options>;
+}
+
+/** An entry as a config names it: `{ dense: { units: 3 } }`. */
+export type Choice = Readonly<Record<string, unknown>>;
+
+/** The definitions of one kind, by name. */
+export class Registry<Entry extends Definition> {
+  constructor(
+    readonly kind: string,
+    readonly entries: readonly Entry[],
+  ) {}
+
+  get names(): string[] {
+    return this.entries.map((entry) => entry.name);
+  }
+
+  find(name: string): Entry | undefined {
+    return this.entries.find((entry) => entry.name === name);
+  }
+
+  get(name: string): Entry {
+    const entry = this.find(name);
+    if (entry === undefined) {
+      throw new UserError({
+        code: "unknown-name",
+        message: `unknown ${this.kind} ${quote(name)}`,
+        hint: suggestName(name, this.names),
+      });
+    }
+    return entry;
+  }
+
+  /** The entry that a choice names, with its options checked and their defaults filled in. */
+  resolve(choice: Choice | string): { readonly entry: Entry; readonly options: unknown } {
+    const [name, given] = splitChoice(choice);
+    const entry = this.get(name);
+    return { entry, options: entry.options.parse(given) };
+  }
+
+  /**
+   * Accepts `name` or `{ name: options }` and gives `{ name: options }` with defaults filled in.
+   * An issue about an unknown name carries `params.hint`.
+   */
+  choice(): z.ZodType<Choice, Choice | string> {
+    const written = z.custom<Choice | string>(isChoice, {
+      error: `expected one ${this.kind}, written as its name or as { name: options }`,
+    });
+    return written.transform((choice, context) => {
+      const [name, given] = splitChoice(choice);
+      const entry = this.find(name);
+      if (entry === undefined) {
+        context.addIssue({
+          code: "custom",
+          message: `unknown ${this.kind} ${quote(name)}`,
+          params: { hint: suggestName(name, this.names) },
+        });
+        return z.NEVER;
+      }
+      const parsed = entry.options.safeParse(given, { reportInput: true });
+      for (const issue of parsed.error?.issues ?? []) {
+        context.addIssue({ ...issue, path: [name, ...issue.path] });
+      }
+      return { [name]: parsed.data };
+    });
+  }
+}
+
+function isChoice(value: unknown): boolean {
+  if (typeof value === "string") {
+    return true;
+  }
+  const isMapping = typeof value === "object" && value !== null && !Array.isArray(value);
+  return isMapping && Object.keys(value).length === 1;
+}
+
+function splitChoice(choice: Choice | string): [name: string, options: unknown] {
+  if (typeof choice === "string") {
+    return [choice, {}];
+  }
+  const [name = "", options] = Object.entries(choice)[0] ?? [];
+  return [name, options ?? {}];
+}
