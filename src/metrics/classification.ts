@@ -1,0 +1,165 @@
+import { itemAt } from "../support/lists.js";
+import { meanOfDefined, ratio, sum } from "./arithmetic.js";
+import { type Confusion, countByClass, matthewsCorrelation } from "./confusion.js";
+import type { CLASSIFICATION_METRICS, Metrics } from "./names.js";
+import { type RankingAreas, rankingAreas } from "./ranking.js";
+
+/** One class against all others. */
+export interface ClassScores extends RankingAreas {
+  readonly label: string;
+  /** How many rows truly belong to the class. */
+  readonly support: number;
+  readonly precision: number | null;
+  readonly recall: number | null;
+  readonly f1: number | null;
+}
+
+export interface ClassificationScores {
+  readonly rows: number;
+  readonly metrics: Metrics<(typeof CLASSIFICATION_METRICS)[number]>;
+  /** Whether precision, recall, f1, auc and auprc are the positive class's or a mean of all. */
+  readonly average: "binary" | "macro";
+  /** Null unless there are two classes. */
+  readonly positiveClass: string | null;
+  readonly classes: readonly string[];
+  readonly perClass: readonly ClassScores[];
+  readonly confusion: Confusion;
+}
+
+type Summary = Omit<ClassScores, "label" | "support">;
+
+interface Batch {
+  readonly truth: Int32Array;
+  readonly probabilities: Float32Array | Float64Array;
+}
+
+/** Keeps the loss of a certain but wrong answer finite. */
+const SMALLEST_PROBABILITY = Number.EPSILON;
+
+/** The index of a row's largest probability; the first of equals. */
+export function likeliestClass(
+  probabilities: ArrayLike<number>,
+  row: number,
+  classCount: number,
+): number {
+  const start = row * classCount;
+  let likeliest = 0;
+  for (let index = 1; index < classCount; index += 1) {
+    if ((probabilities[start + index] ?? 0) > (probabilities[start + likeliest] ?? 0)) {
+      likeliest = index;
+    }
+  }
+  return likeliest;
+}
+
+/** Scores a classifier. How the rows are cut into batches changes no result. */
+export class ClassificationAccumulator {
+  private readonly confusion: number[][];
+  // Exact areas under curves need every score.
+  private readonly batches: Batch[] = [];
+  private rows = 0;
+  private totalLoss = 0;
+
+  /** `positiveClass` matters for two classes only, and defaults to the last. */
+  constructor(
+    private readonly classes: readonly string[],
+    private readonly positiveClass: string | null = null,
+  ) {
+    this.confusion = classes.map(() => classes.map(() => 0));
+  }
+
+  /** `truth` holds class indices; `probabilities` is [rows, classes]. Both are copied. */
+  add(truth: ArrayLike<number>, probabilities: Float32Array | Float64Array): void {
+    const classCount = this.classes.length;
+    if (probabilities.length !== truth.length * classCount) {
+      throw new RangeError(
+        `expected ${truth.length} × ${classCount} probabilities, received ${probabilities.length}`,
+      );
+    }
+    for (let row = 0; row < truth.length; row += 1) {
+      const actual = itemAt(truth, row);
+      const counts = this.confusion[actual];
+      if (counts === undefined) {
+        throw new RangeError(`expected a class index below ${classCount}, received ${actual}`);
+      }
+      const predicted = likeliestClass(probabilities, row, classCount);
+      counts[predicted] = itemAt(counts, predicted) + 1;
+      const probability = itemAt(probabilities, row * classCount + actual);
+      this.totalLoss -= Math.log(Math.max(probability, SMALLEST_PROBABILITY));
+    }
+    this.rows += truth.length;
+    this.batches.push({ truth: Int32Array.from(truth), probabilities: probabilities.slice() });
+  }
+
+  result(): ClassificationScores {
+    const counts = countByClass(this.confusion);
+    const perClass = counts.map(({ correct, actual, predicted }, index) => ({
+      label: itemAt(this.classes, index),
+      support: actual,
+      precision: ratio(correct, predicted),
+      recall: ratio(correct, actual),
+      f1: ratio(2 * correct, actual + predicted),
+      ...this.rankClass(index, actual),
+    }));
+    const positive = perClass.length === 2 ? this.positiveOf(perClass) : undefined;
+    const { precision, recall, f1, auc, auprc } = positive ?? macroAverage(perClass);
+    return {
+      rows: this.rows,
+      metrics: {
+        accuracy: ratio(sum(counts.map(({ correct }) => correct)), this.rows),
+        precision,
+        recall,
+        f1,
+        mcc: matthewsCorrelation(counts),
+        logLoss: ratio(this.totalLoss, this.rows),
+        auc,
+        auprc,
+      },
+      average: positive === undefined ? "macro" : "binary",
+      positiveClass: positive?.label ?? null,
+      classes: this.classes,
+      perClass,
+      confusion: this.confusion.map((row) => [...row]),
+    };
+  }
+
+  private positiveOf(perClass: readonly ClassScores[]): ClassScores {
+    const label = this.positiveClass ?? itemAt(this.classes, -1);
+    const positive = perClass.find((scores) => scores.label === label);
+    if (positive === undefined) {
+      throw new RangeError(`the positive class ${label} is not among the classes`);
+    }
+    return positive;
+  }
+
+  private rankClass(index: number, support: number): RankingAreas {
+    const positives = new Float64Array(support);
+    const negatives = new Float64Array(this.rows - support);
+    let positiveCount = 0;
+    let negativeCount = 0;
+    for (const { truth, probabilities } of this.batches) {
+      for (let row = 0; row < truth.length; row += 1) {
+        const score = probabilities[row * this.classes.length + index] ?? 0;
+        if (truth[row] === index) {
+          positives[positiveCount++] = score;
+        } else {
+          negatives[negativeCount++] = score;
+        }
+      }
+    }
+    return rankingAreas(positives, negatives);
+  }
+}
+
+function macroAverage(perClass: readonly ClassScores[]): Summary {
+  // A class that is neither present nor predicted says nothing about the model. One that is
+  // present but never predicted counts as zero, so that ignoring a class cannot raise the mean.
+  const seen = perClass.filter(({ f1 }) => f1 !== null);
+  return {
+    precision: meanOfDefined(seen.map(({ precision }) => precision ?? 0)),
+    recall: meanOfDefined(seen.map(({ recall }) => recall ?? 0)),
+    f1: meanOfDefined(seen.map(({ f1 }) => f1)),
+    auc: meanOfDefined(seen.map(({ auc }) => auc)),
+    auprc: meanOfDefined(seen.map(({ auprc }) => auprc)),
+  };
+}

@@ -1,0 +1,103 @@
+import { describe, expect, test } from "vitest";
+import { ClassificationAccumulator } from "../../src/metrics/classification.js";
+import { CLASSIFICATION_METRICS } from "../../src/metrics/names.js";
+import goldens from "../fixtures/metrics.json" with { type: "json" };
+
+function score(classes: string[], truth: number[], rows: number[][], batchSize = truth.length) {
+  const accumulator = new ClassificationAccumulator(classes);
+  for (let start = 0; start < truth.length; start += batchSize) {
+    const end = start + batchSize;
+    accumulator.add(truth.slice(start, end), Float64Array.from(rows.slice(start, end).flat()));
+  }
+  return accumulator.result();
+}
+
+function scoreBinary(truth: number[], scores: number[], batchSize?: number) {
+  const rows = scores.map((positive) => [1 - positive, positive]);
+  return score(["no", "yes"], truth, rows, batchSize);
+}
+
+function scoreLetters(classes: string, truth: string, predicted: string) {
+  const indices = [...truth].map((label) => classes.indexOf(label));
+  const rows = [...predicted].map((label) => [...classes].map((other) => Number(other === label)));
+  return score([...classes], indices, rows);
+}
+
+test.each(goldens.classification)("agrees with scikit-learn on $name", (golden) => {
+  const accumulator = new ClassificationAccumulator(golden.classes, golden.positiveClass);
+  accumulator.add(golden.truth, Float64Array.from(golden.probabilities));
+  const { metrics, confusion, perClass } = accumulator.result();
+
+  expect(Object.keys(metrics)).toEqual(CLASSIFICATION_METRICS);
+  for (const name of CLASSIFICATION_METRICS) {
+    expect(metrics[name], name).toBeCloseTo(golden.metrics[name], 12);
+  }
+  expect(confusion).toEqual(golden.confusion);
+  expect(perClass).toMatchObject(golden.perClass);
+});
+
+describe("auc", () => {
+  test("counts a tie as half, in any row order", () => {
+    expect(scoreBinary([1, 0, 1, 0], [0.7, 0.7, 0.9, 0.1]).metrics.auc).toBe(0.875);
+    expect(scoreBinary([0, 1, 0, 1], [0.1, 0.9, 0.7, 0.7]).metrics.auc).toBe(0.875);
+  });
+
+  test("tells tiny scores apart", () => {
+    expect(scoreBinary([1, 0], [0.00002, 0.00001]).metrics.auc).toBe(1);
+  });
+});
+
+describe("averages", () => {
+  test("macro F1 is the mean of each class's F1", () => {
+    const { metrics, average, perClass } = scoreLetters("abc", "aabc", "aaac");
+    expect(perClass.map(({ f1 }) => f1)).toEqual([0.8, 0, 1]);
+    expect(metrics.f1).toBeCloseTo(0.6, 12);
+    expect(metrics.precision).toBeCloseTo((2 / 3 + 0 + 1) / 3, 12);
+    expect(average).toBe("macro");
+  });
+
+  test("a class that is neither present nor predicted is left out", () => {
+    expect(scoreLetters("abc", "ab", "ab").metrics).toMatchObject({ f1: 1, auc: 1, auprc: 1 });
+  });
+
+  test("of two classes the last is positive, however rare", () => {
+    const scores = scoreLetters("ab", "aaab", "aabb");
+    expect(scores).toMatchObject({ average: "binary", positiveClass: "b" });
+    expect(scores.metrics).toMatchObject({ precision: 0.5, recall: 1 });
+  });
+});
+
+test("a short last batch weighs by its rows", () => {
+  const truth = [1, 1, 0, 0, 1];
+  const scores = [0.9, 0.8, 0.3, 0.1, 0.2];
+  const batched = scoreBinary(truth, scores, 4);
+  expect(batched.metrics.accuracy).toBe(0.8);
+  expect(batched.metrics.logLoss).toBeCloseTo(-Math.log(0.9 * 0.8 * 0.7 * 0.9 * 0.2) / 5, 12);
+  expect(batched).toEqual(scoreBinary(truth, scores));
+});
+
+test("a batch's buffer may be reused", () => {
+  const accumulator = new ClassificationAccumulator(["no", "yes"]);
+  const buffer = Float32Array.of(0.1, 0.9);
+  accumulator.add([1], buffer);
+  buffer.set([0.8, 0.2]);
+  accumulator.add([0], buffer);
+  expect(accumulator.result().metrics.auc).toBe(1);
+});
+
+test("undefined metrics are null", () => {
+  expect(scoreBinary([0, 0], [0.1, 0.2]).metrics).toMatchObject({
+    accuracy: 1,
+    precision: null,
+    recall: null,
+    f1: null,
+    mcc: null,
+    auc: null,
+    auprc: null,
+  });
+  expect(new Set(Object.values(scoreBinary([], []).metrics))).toEqual(new Set([null]));
+});
+
+test("a certain but wrong answer has a finite loss", () => {
+  expect(scoreBinary([1], [0]).metrics.logLoss).toBeCloseTo(36.04, 2);
+});
