@@ -1,0 +1,119 @@
+import {
+  describePlace,
+  escapeControls,
+  type Place,
+  type Problem,
+  UserError,
+  type Warning,
+} from "../support/errors.js";
+
+export type BadRowPolicy = "fail" | "skip";
+
+/** What is wrong with one row. */
+export interface RowProblem extends Problem {
+  readonly at: Place & { readonly line: number };
+}
+
+export interface DataLogOptions {
+  readonly onBadRow?: BadRowPolicy | undefined;
+  /** How this command is told to skip, as in "pass --on-bad-row skip". */
+  readonly howToSkip?: string | undefined;
+  /** Receives each row that is left out, so that the log need not remember them. */
+  readonly onSkippedRow?: ((warning: Warning) => void) | undefined;
+}
+
+interface SkippedRows {
+  readonly problem: RowProblem;
+  readonly lines: number[];
+}
+
+interface Tally {
+  readonly code: string;
+  readonly describe: (count: number) => string;
+  count: number;
+}
+
+/** "1 row", "2 rows". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** The account of one run over data: the rows left out, and all else that a user should hear. */
+export class DataLog {
+  readonly #options: DataLogOptions;
+  readonly #notes: Warning[] = [];
+  readonly #tallies = new Map<string, Tally>();
+  readonly #skipped = new Map<string, SkippedRows>();
+  #rejected = 0;
+
+  constructor(options: DataLogOptions = {}) {
+    this.#options = options;
+  }
+
+  /** The number of rows left out so far. */
+  get rejected(): number {
+    return this.#rejected;
+  }
+
+  /** Fails the run, or leaves the row out if skipping was asked for. */
+  reject(problem: RowProblem): void {
+    const { onBadRow, howToSkip = "pass --on-bad-row skip" } = this.#options;
+    if (onBadRow !== "skip") {
+      const hint = `${problem.hint} To report such rows and go on, ${howToSkip}.`;
+      throw new UserError({ ...problem, hint });
+    }
+    this.leaveOut(problem);
+  }
+
+  /** Records a row that is left out whatever the policy. */
+  leaveOut(problem: RowProblem): void {
+    this.#rejected += 1;
+    const { code, at, message } = problem;
+    if (this.#options.onSkippedRow !== undefined) {
+      const place = escapeControls(describePlace(at));
+      this.#options.onSkippedRow({ code, message: `${place}: ${message}` });
+      return;
+    }
+    const key = JSON.stringify([at.file, at.column, message]);
+    const alike = this.#skipped.get(key) ?? { problem, lines: [] };
+    alike.lines.push(at.line);
+    this.#skipped.set(key, alike);
+  }
+
+  warn(warning: Warning): void {
+    this.#notes.push(warning);
+  }
+
+  /** Adds to a count that becomes one warning for each code and subject. */
+  tally(code: string, subject: string, count: number, describe: Tally["describe"]): void {
+    if (count === 0) {
+      return;
+    }
+    const key = `${code} ${subject}`;
+    const tally = this.#tallies.get(key) ?? { code, describe, count: 0 };
+    tally.count += count;
+    this.#tallies.set(key, tally);
+  }
+
+  warnings(): Warning[] {
+    const warnings = [...this.#notes];
+    for (const { code, describe, count } of this.#tallies.values()) {
+      warnings.push({ code, message: describe(count) });
+    }
+    if (this.#rejected > 0) {
+      const message = `left out ${counted(this.#rejected, "row")}`;
+      warnings.push({ code: "rows-left-out", message });
+    }
+    return warnings.concat(Array.from(this.#skipped.values(), describeSkipped));
+  }
+}
+
+function describeSkipped({ problem, lines }: SkippedRows): Warning {
+  const { code, at, message } = problem;
+  if (lines.length === 1) {
+    return { code, message: `${escapeControls(describePlace(at))}: ${message}` };
+  }
+  const place = escapeControls(describePlace({ ...at, line: undefined }));
+  const rows = `${counted(lines.length, "row")}: lines ${lines.join(", ")}`;
+  return { code, message: `${place}: ${message} (${rows})` };
+}

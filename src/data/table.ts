@@ -1,0 +1,88 @@
+import { quote, UserError } from "../support/errors.js";
+import { itemAt } from "../support/lists.js";
+import { nearestName, suggestName } from "../support/suggest.js";
+
+/** Where rows come from, and the names of their columns. */
+export interface Header {
+  /** The source as messages name it. */
+  readonly file: string;
+  readonly names: readonly string[];
+}
+
+/** A batch of rows as the file wrote them, column by column. */
+export interface RawTable extends Header {
+  readonly rowCount: number;
+  /** One list of cells for each name. */
+  readonly cells: readonly (readonly string[])[];
+  /** The line on which each row starts. */
+  readonly lines: Float64Array;
+}
+
+/** Numbers and booleans, with NaN for a missing value; or text, with null. */
+export type Column = Float64Array | readonly (string | null)[];
+
+/** A batch of typed values, by column name. Columns are shared between tables: never change one. */
+export type Table = ReadonlyMap<string, Column>;
+
+/** Refuses a file that lacks any of the wanted columns, naming all that it lacks. */
+export function requireColumns(header: Header, wanted: readonly string[]): void {
+  const present = new Set(header.names);
+  const absent = wanted.filter((name) => !present.has(name));
+  const [first] = absent;
+  if (first === undefined) {
+    return;
+  }
+  const others = header.names.filter((name) => !wanted.includes(name));
+  const nearest = nearestName(first, others);
+  const found = header.names.slice(0, 12).map(quote).join(", ");
+  throw new UserError({
+    code: "missing-column",
+    at: { file: header.file },
+    message: `no column named ${absent.map(quote).join(" or ")}`,
+    hint:
+      nearest === undefined || first.length < 3
+        ? `Add what is absent, or correct the name. The header begins ${found}.`
+        : `The file has ${quote(nearest)}: make the two names agree.`,
+  });
+}
+
+/** A column's cells as they were written. */
+export function rawColumn(table: RawTable, name: string): readonly string[] {
+  const cells = table.cells[table.names.indexOf(name)];
+  if (cells === undefined) {
+    throw new UserError({
+      code: "missing-column",
+      at: { file: table.file },
+      message: `no column named ${quote(name)}`,
+      hint: suggestName(name, table.names),
+    });
+  }
+  return cells;
+}
+
+/** The rows at the given indices, in that order. */
+export function selectRows(table: RawTable, rows: ArrayLike<number>): RawTable {
+  return {
+    file: table.file,
+    names: table.names,
+    rowCount: rows.length,
+    cells: table.cells.map((cells) => Array.from(rows, (row) => itemAt(cells, row))),
+    lines: Float64Array.from(rows, (row) => itemAt(table.lines, row)),
+  };
+}
+
+export function numberColumn(table: Table, name: string): Float64Array {
+  const column = table.get(name);
+  if (!(column instanceof Float64Array)) {
+    throw new TypeError(`${quote(name)} is not a column of numbers`);
+  }
+  return column;
+}
+
+export function textColumn(table: Table, name: string): readonly (string | null)[] {
+  const column = table.get(name);
+  if (column === undefined || column instanceof Float64Array) {
+    throw new TypeError(`${quote(name)} is not a column of text`);
+  }
+  return column;
+}

@@ -1,0 +1,170 @@
+import { randomBytes } from "node:crypto";
+import { constants, type Stats } from "node:fs";
+import { access, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import type { Writable } from "node:stream";
+import { UserError } from "./errors.js";
+
+type Action = "read" | "write";
+type Explanation = readonly [code: string, message: string, hint: string];
+
+/** Somewhere to write piece by piece. End it with one of `commit` and `abandon`. */
+export interface Output {
+  write(data: string | Uint8Array): Promise<void>;
+  /** Puts a file in place under its name. */
+  commit(): Promise<void>;
+  /** Discards a file and leaves any earlier one untouched. Does nothing after `commit`. */
+  abandon(): Promise<void>;
+}
+
+function explain(systemCode: string, action: Action): Explanation {
+  switch (systemCode) {
+    case "ENOENT":
+    case "ENOTDIR":
+      return action === "read"
+        ? ["file-not-found", "no such file", "Check the path and its spelling."]
+        : ["folder-not-found", "its folder does not exist", "Create it, or choose another path."];
+    case "EISDIR":
+      return ["not-a-file", "this is a folder, not a file", "Give the path of a file."];
+    case "EACCES":
+    case "EPERM":
+    case "EROFS":
+      return [
+        "permission-denied",
+        `no permission to ${action} here`,
+        "Change the permissions, or choose another path.",
+      ];
+    case "ENOSPC":
+    case "EDQUOT":
+      return ["disk-full", "the disk is full", "Free some space, or choose another disk."];
+    default:
+      return ["file-error", `cannot ${action} it (${systemCode})`, "Check the path and the disk."];
+  }
+}
+
+function explained(systemCode: string, file: string, action: Action, cause?: unknown): UserError {
+  const [code, message, hint] = explain(systemCode, action);
+  return new UserError({ code, message, hint, at: { file }, cause });
+}
+
+/** A failed system call on a user's file as a `UserError`. Any other error is returned as it is. */
+export function fileError(error: unknown, file: string, action: Action): unknown {
+  if (error instanceof Error && "syscall" in error && "code" in error) {
+    return explained(String(error.code), file, action, error);
+  }
+  return error;
+}
+
+async function attempt<Result>(
+  file: string,
+  action: Action,
+  work: Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work;
+  } catch (error) {
+    throw fileError(error, file, action);
+  }
+}
+
+export function readUserFile(path: string): Promise<Buffer> {
+  return attempt(path, "read", readFile(path));
+}
+
+/** Follows links, so that replacing a file does not replace the link to it. */
+async function locate(path: string): Promise<{ destination: string; existing: Stats | undefined }> {
+  const existing = await stat(path).catch(() => undefined);
+  if (existing?.isDirectory() === true || path.endsWith("/")) {
+    throw explained("EISDIR", path, "write");
+  }
+  return { destination: existing?.isFile() === true ? await realpath(path) : path, existing };
+}
+
+/** Refuses a path that cannot be written, before long work depends on it. */
+export async function checkWritable(path: string): Promise<void> {
+  const { existing } = await locate(path);
+  if (existing !== undefined && !existing.isFile()) {
+    await attempt(path, "write", access(path, constants.W_OK));
+    return;
+  }
+  const output = await openFileOutput(path);
+  await output.abandon();
+}
+
+/** Writes under a temporary name, which `commit` syncs and renames. */
+async function openFileOutput(path: string): Promise<Output> {
+  const { destination, existing } = await locate(path);
+  if (existing !== undefined && !existing.isFile()) {
+    return openDeviceOutput(path);
+  }
+  const temporary = join(dirname(destination), `.lathe-${randomBytes(6).toString("hex")}.tmp`);
+  const handle = await attempt(path, "write", open(temporary, "wx", existing?.mode));
+  const abandon = async (): Promise<void> => {
+    await handle.close();
+    await rm(temporary, { force: true });
+  };
+  return {
+    write: (data) => attempt(path, "write", handle.writeFile(data)),
+    async commit(): Promise<void> {
+      try {
+        await handle.sync();
+        await handle.close();
+        await rename(temporary, destination);
+      } catch (error) {
+        await abandon();
+        throw fileError(error, path, "write");
+      }
+    },
+    abandon,
+  };
+}
+
+/** A device or a named pipe is written in place: a rename would replace it with a file. */
+async function openDeviceOutput(path: string): Promise<Output> {
+  const handle = await attempt(path, "write", open(path, "w"));
+  return {
+    write: (data) => attempt(path, "write", handle.writeFile(data)),
+    commit: () => handle.close(),
+    abandon: () => handle.close(),
+  };
+}
+
+/** Writes to a stream such as standard output, which stays open. What was written stands. */
+function streamOutput(stream: Writable): Output {
+  return {
+    write: (data) =>
+      new Promise((resolve, reject) => {
+        // A failed write also emits an error, which would end the process if nobody listened.
+        stream.once("error", reject);
+        stream.write(data, (error) => {
+          if (error) {
+            reject(error);
+            return;
+          }
+          stream.off("error", reject);
+          resolve();
+        });
+      }),
+    commit: () => Promise.resolve(),
+    abandon: () => Promise.resolve(),
+  };
+}
+
+/** A file output, or `stdout` when the path is absent or `-`. */
+export async function openOutput(path: string | undefined, stdout?: Writable): Promise<Output> {
+  if (path === undefined || path === "-") {
+    return streamOutput(stdout ?? process.stdout);
+  }
+  return openFileOutput(path);
+}
+
+/** Replaces a file whole or not at all. */
+export async function writeFileAtomically(path: string, data: string | Uint8Array): Promise<void> {
+  const output = await openFileOutput(path);
+  try {
+    await output.write(data);
+    await output.commit();
+  } finally {
+    await output.abandon();
+  }
+}
