@@ -1,0 +1,45 @@
+// Rewrites the files in datasets/ from the vega-datasets package, which it fetches with npm.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { packagePath } from "../src/support/package-root.js";
+
+type Row = Readonly<Record<string, string | number | null>>;
+
+const PACKAGE = "vega-datasets@3.3.1";
+
+/** Our column name, and the package's. */
+const PENGUIN_COLUMNS = {
+  species: "Species",
+  island: "Island",
+  bill_length_mm: "Beak Length (mm)",
+  bill_depth_mm: "Beak Depth (mm)",
+  flipper_length_mm: "Flipper Length (mm)",
+  body_mass_g: "Body Mass (g)",
+  sex: "Sex",
+};
+
+function fetchRows(file: string): Row[] {
+  const folder = mkdtempSync(join(tmpdir(), "lathe-datasets-"));
+  try {
+    const options = { cwd: folder, encoding: "utf8" } as const;
+    const archive = execFileSync("npm", ["pack", "--silent", PACKAGE], options).trim();
+    execFileSync("tar", ["-xzf", archive, `package/data/${file}`], options);
+    return JSON.parse(readFileSync(join(folder, "package", "data", file), "utf8"));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+function penguinCells(row: Row): string[] {
+  return Object.values(PENGUIN_COLUMNS).map((column) => {
+    // One bird's unknown sex is written as a full stop.
+    return row[column] === "." ? "" : String(row[column] ?? "");
+  });
+}
+
+// No cell holds a comma or a quote, so none needs quoting.
+const table = [Object.keys(PENGUIN_COLUMNS), ...fetchRows("penguins.json").map(penguinCells)];
+const lines = table.map((cells) => `${cells.join(",")}\n`);
+writeFileSync(packagePath("datasets", "penguins.csv"), lines.join(""));

@@ -1,0 +1,16 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    // Generous, because a limit is there to end a hang and not to judge speed.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    projects: [
+      {
+        extends: true,
+        test: { name: "core", include: ["test/**/*.test.ts"], exclude: ["test/extended/**"] },
+      },
+      { extends: true, test: { name: "extended", include: ["test/extended/**/*.test.ts"] } },
+    ],
+  },
+});
