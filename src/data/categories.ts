@@ -1,0 +1,65 @@
+import { quote } from "../support/errors.js";
+import { counted, type DataLog } from "./log.js";
+import { isPlainNumber } from "./schema/spellings.js";
+
+function byCodeUnit(left: string, right: string): number {
+  return Number(left > right) - Number(left < right);
+}
+
+/** The distinct labels, sorted: numerically if all are numbers, and never by locale. */
+export function sortedLabels(values: Iterable<string | null>): string[] {
+  const labels = [...new Set(values)].filter((value) => value !== null).sort(byCodeUnit);
+  if (labels.every(isPlainNumber)) {
+    labels.sort((left, right) => Number(left) - Number(right));
+  }
+  return labels;
+}
+
+/** Warns of labels that differ only in case or inner spaces. They stay different. */
+export function warnOfNearDuplicates(
+  column: string,
+  labels: readonly string[],
+  log: DataLog,
+): void {
+  const firstSpellings = new Map<string, string>();
+  for (const label of labels) {
+    const key = label.toLowerCase().replace(/\s+/g, " ");
+    const first = firstSpellings.get(key);
+    if (first === undefined) {
+      firstSpellings.set(key, label);
+      continue;
+    }
+    log.tally("near-duplicate-values", column, 1, (count) => {
+      const more = count > 1 ? ` (and ${counted(count - 1, "more such pair")})` : "";
+      const pair = `${quote(first)} and ${quote(label)}${more}`;
+      return `column ${quote(column)} holds ${pair}, which count as different values`;
+    });
+  }
+}
+
+/** Each value's position among the states: -1 if it is missing, or unseen and so counted. */
+export function stateIndices(
+  column: { name: string; values: readonly (string | null)[]; states: readonly string[] },
+  log: DataLog,
+): Int32Array {
+  const positions = new Map(column.states.map((state, index) => [state, index]));
+  const indices = new Int32Array(column.values.length).fill(-1);
+  let unseen = 0;
+  let example = "";
+  for (let row = 0; row < indices.length; row++) {
+    const value = column.values[row] ?? null;
+    const position = value === null ? -1 : positions.get(value);
+    if (position !== undefined) {
+      indices[row] = position;
+    } else {
+      unseen += 1;
+      example ||= quote(value ?? "");
+    }
+  }
+  const name = quote(column.name);
+  log.tally("unseen-category", column.name, unseen, (count) => {
+    const values = counted(count, "value");
+    return `column ${name} has ${values} not seen in training, such as ${example}, treated as missing`;
+  });
+  return indices;
+}

@@ -1,0 +1,26 @@
+import * as z from "zod";
+import { extremes } from "../statistics.js";
+import { defineNormalizer } from "./normalizer.js";
+
+export const minMax = defineNormalizer({
+  name: "minMax",
+  description: "Maps each feature's training range onto a fixed one. Nothing is clipped.",
+  options: z
+    .strictObject({
+      min: z.number().default(0).describe("What the smallest training value becomes."),
+      max: z.number().default(1).describe("What the largest training value becomes."),
+    })
+    .refine(({ min, max }) => min < max, { error: "min must be less than max", path: ["min"] }),
+  state: z.strictObject({ least: z.number(), span: z.number().positive() }),
+  examples: [
+    { min: 0, max: 1 },
+    { min: -1, max: 3 },
+  ],
+
+  fit(values) {
+    const { least, most } = extremes(values);
+    return { least, span: most > least ? most - least : 1 };
+  },
+
+  apply: (value, { least, span }, { min, max }) => min + ((value - least) / span) * (max - min),
+});

@@ -1,0 +1,13 @@
+import * as z from "zod";
+import { defineNormalizer } from "./normalizer.js";
+
+export const none = defineNormalizer({
+  name: "none",
+  description: "Leaves the features as they are.",
+  options: z.strictObject({}),
+  state: z.null(),
+  examples: [{}],
+
+  fit: () => null,
+  apply: (value) => value,
+});

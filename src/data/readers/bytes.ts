@@ -1,0 +1,95 @@
+import { createReadStream } from "node:fs";
+import { pipeline, Readable } from "node:stream";
+import { UserError } from "../../support/errors.js";
+import { fileError } from "../../support/files.js";
+
+export interface ByteSource {
+  /** A file, or `-` for `stdin`. */
+  readonly path: string;
+  /** Defaults to the process's standard input. */
+  readonly stdin?: Readable | undefined;
+  /** Stops reading, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+  /** Sees every byte after decompression, for a fingerprint. */
+  readonly onBytes?: ((chunk: Uint8Array) => void) | undefined;
+}
+
+const CHUNK_BYTES = 64 * 1024;
+
+export function sourceName({ path }: ByteSource): string {
+  return path === "-" ? "standard input" : path;
+}
+
+/** The source's bytes as they arrive. Gzip is recognised by content, so it works on a pipe too. */
+export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, void> {
+  const { path, signal, onBytes } = source;
+  signal?.throwIfAborted();
+  const stream = path === "-" ? (source.stdin ?? process.stdin) : createReadStream(path);
+  const stop = (): void => void stream.destroy();
+  signal?.addEventListener("abort", stop);
+  try {
+    const { head, chunks } = await peek(buffersOf(stream), 2);
+    const isGzip = head[0] === 0x1f && head[1] === 0x8b;
+    for await (const chunk of isGzip ? await gunzip(chunks) : chunks) {
+      signal?.throwIfAborted();
+      onBytes?.(chunk);
+      yield chunk;
+    }
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw explain(error, sourceName(source));
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    stop();
+  }
+}
+
+/** Cuts large chunks up, so that the size of a batch does not depend on the stream. */
+async function* buffersOf(stream: AsyncIterable<Buffer | string>): AsyncGenerator<Buffer, void> {
+  for await (const chunk of stream) {
+    const bytes = Buffer.isBuffer(chunk) ? chunk : Buffer.from(chunk);
+    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
+      yield bytes.subarray(start, start + CHUNK_BYTES);
+    }
+  }
+}
+
+/** Looks at the first bytes of a stream. `chunks` still starts with them. */
+export async function peek(
+  source: AsyncIterable<Buffer>,
+  leastBytes: number,
+): Promise<{ head: Buffer; chunks: AsyncIterable<Buffer> }> {
+  const iterator = source[Symbol.asyncIterator]();
+  let head = Buffer.alloc(0);
+  while (head.length < leastBytes) {
+    const next = await iterator.next();
+    if (next.done === true) {
+      break;
+    }
+    head = Buffer.concat([head, next.value]);
+  }
+  async function* resume(): AsyncGenerator<Buffer, void> {
+    yield head;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return { head, chunks: resume() };
+}
+
+async function gunzip(chunks: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
+  const { createGunzip } = await import("node:zlib");
+  // A failure of either stream reaches whoever iterates over the last one.
+  return pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+}
+
+function explain(error: unknown, file: string): unknown {
+  if (error instanceof Error && "code" in error && String(error.code).startsWith("Z_")) {
+    return new UserError({
+      code: "damaged-gzip",
+      at: { file },
+      message: `the compressed data is damaged (${error.message})`,
+      hint: "Copy or download the file again.",
+      cause: error,
+    });
+  }
+  return fileError(error, file, "read");
+}

@@ -1,0 +1,91 @@
+import { UserError } from "../../support/errors.js";
+import { itemAt } from "../../support/lists.js";
+import { type Choice, Registry } from "../../support/registry.js";
+import { counted, type DataLog } from "../log.js";
+import type { Header, RawTable } from "../table.js";
+import { type ByteSource, readBytes, sourceName } from "./bytes.js";
+import { csv } from "./csv.js";
+import type { Reader } from "./reader.js";
+import { tsv } from "./tsv.js";
+
+const readers = new Registry<Reader>("format", [csv, tsv]);
+
+export const formatOption = readers.choice();
+
+export interface TableSource extends ByteSource {
+  /** Follows the file's extension when absent, and is otherwise CSV. */
+  readonly format?: Choice | string | undefined;
+}
+
+export interface TableStream extends Header {
+  /** Can be walked once. No batch is empty. */
+  readonly batches: AsyncIterable<RawTable>;
+  /** Releases the source. Needed only when `batches` is not walked. */
+  close(): void;
+}
+
+function formatOf(path: string): string {
+  const name = path.toLowerCase().replace(/\.gz$/, "");
+  const reader = readers.entries.find(({ extensions }) =>
+    extensions.some((extension) => name.endsWith(extension)),
+  );
+  return (reader ?? csv).name;
+}
+
+/** Reads as far as the column names. The rows then stream in bounded memory. */
+export async function openTable(source: TableSource, log: DataLog): Promise<TableStream> {
+  const file = sourceName(source);
+  const { entry, options } = readers.resolve(source.format ?? formatOf(source.path));
+  const bytes = readBytes(source);
+  const close = (): void => void bytes.return();
+  const rows = entry.read({ file, bytes, log }, options);
+  async function* batches(): AsyncGenerator<RawTable, void> {
+    try {
+      yield* rows;
+    } finally {
+      close();
+    }
+  }
+  const stream = batches();
+  const first = await stream.next();
+  if (first.done === true) {
+    throw new UserError({
+      code: "empty-file",
+      at: { file },
+      message: "it is empty",
+      hint: "Give a table with a header and at least one row.",
+    });
+  }
+  return { file, names: first.value.names, batches: stream, close };
+}
+
+/** Reads a whole source into memory, and refuses one without rows. */
+export async function readTable(source: TableSource, log: DataLog): Promise<RawTable> {
+  const rejectedBefore = log.rejected;
+  const { file, names, batches } = await openTable(source, log);
+  const cells = names.map((): string[] => []);
+  const lines: number[] = [];
+  for await (const batch of batches) {
+    for (const [column, gathered] of cells.entries()) {
+      append(gathered, itemAt(batch.cells, column));
+    }
+    append(lines, batch.lines);
+  }
+  if (lines.length === 0) {
+    const rejected = log.rejected - rejectedBefore;
+    const skipped = rejected > 0 ? ` that fit it (${counted(rejected, "row")} skipped)` : "";
+    throw new UserError({
+      code: "no-rows",
+      at: { file },
+      message: `it has a header but no rows${skipped}`,
+      hint: "Give at least one row, with a cell for each column.",
+    });
+  }
+  return { file, names, rowCount: lines.length, cells, lines: new Float64Array(lines) };
+}
+
+function append<Item>(list: Item[], items: Iterable<Item>): void {
+  for (const item of items) {
+    list.push(item);
+  }
+}

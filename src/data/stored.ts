@@ -1,0 +1,63 @@
+import * as z from "zod";
+import { escapeControls, LatheError, UserError } from "../support/errors.js";
+import { storedField } from "./schema/field.js";
+import { storedTarget } from "./target.js";
+
+export const PIPELINE_VERSION = 1;
+
+const storedPipeline = z.strictObject({
+  version: z.literal(PIPELINE_VERSION),
+  /** Every column of the training file. */
+  schema: z.array(storedField),
+  target: storedTarget,
+  /** The config's transforms, then the automatic ones. */
+  steps: z.array(z.strictObject({ name: z.string(), options: z.unknown(), state: z.unknown() })),
+  normalizer: z.strictObject({ name: z.string(), options: z.unknown() }),
+  /** The network's inputs in order: what replaces a missing value, and the normalizer's state. */
+  features: z
+    .array(z.strictObject({ name: z.string(), fill: z.number(), scaling: z.unknown() }))
+    .min(1),
+});
+
+/** The content of pipeline.json. */
+export type StoredPipeline = z.infer<typeof storedPipeline>;
+
+/** Checks the version and form of a stored pipeline, and blames the file if `build` fails on it. */
+export function loadStored<Built>(
+  json: unknown,
+  file: string | undefined,
+  build: (stored: StoredPipeline) => Built,
+): Built {
+  const version = typeof json === "object" && json !== null && "version" in json ? json.version : 0;
+  if (typeof version === "number" && version > PIPELINE_VERSION) {
+    throw new UserError({
+      code: "newer-model",
+      at: { file },
+      message: `its pipeline has version ${version}, and this Lathe reads up to ${PIPELINE_VERSION}`,
+      hint: "Upgrade Lathe.",
+    });
+  }
+  try {
+    // Compiling a validator takes longer than this one use of it.
+    return build(storedPipeline.parse(json, { jitless: true }));
+  } catch (error) {
+    throw new UserError({
+      code: "damaged-model",
+      at: { file },
+      message: `its pipeline is damaged: ${escapeControls(describeFault(error))}`,
+      hint: "Copy the model again, or train it again.",
+      cause: error,
+    });
+  }
+}
+
+function describeFault(error: unknown): string {
+  const issue = error instanceof z.ZodError ? error.issues[0] : undefined;
+  if (issue !== undefined) {
+    return `${issue.message} at ${issue.path.join(".") || "the top"}`;
+  }
+  if (error instanceof LatheError) {
+    return error.reason;
+  }
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,136 @@
+import * as z from "zod";
+import { quote, UserError } from "../support/errors.js";
+import { itemAt, valueAt } from "../support/lists.js";
+import { suggestName } from "../support/suggest.js";
+import { sortedLabels, warnOfNearDuplicates } from "./categories.js";
+import type { DataLog } from "./log.js";
+import type { Field } from "./schema/field.js";
+import { parseTable, placeOf, type RowProblems } from "./schema/parse.js";
+import { extremes, meanAndScale } from "./statistics.js";
+import { type Column, type RawTable, rawColumn } from "./table.js";
+
+export const storedTarget = z.discriminatedUnion("kind", [
+  z.strictObject({
+    kind: z.literal("classes"),
+    name: z.string(),
+    classes: z.array(z.string()).min(2),
+  }),
+  z.strictObject({
+    kind: z.literal("values"),
+    name: z.string(),
+    mean: z.number(),
+    scale: z.number().positive(),
+  }),
+]);
+
+type StoredTarget = z.infer<typeof storedTarget>;
+
+export type TargetKind = StoredTarget["kind"];
+
+type Value = Column[number];
+
+/** Learns the classes, or the scale, from training rows that all have a valid target. */
+export function fitTarget(
+  raw: RawTable,
+  field: Field,
+  kind: TargetKind,
+  log: DataLog,
+): StoredTarget {
+  const { name } = field;
+  const column = valueAt(parseTable(raw, [field]).table, name);
+  const cells = rawColumn(raw, name);
+  const refuseConstant = (code: string): never => {
+    throw new UserError({
+      code,
+      at: { file: raw.file, column: name },
+      message: `every training row has the target ${quote(itemAt(cells, 0))}`,
+      hint: "Train on rows with at least two different values, or choose another target.",
+    });
+  };
+  if (kind === "values" && column instanceof Float64Array) {
+    const { least, most } = extremes(column);
+    return least < most
+      ? { kind, name, ...meanAndScale(column) }
+      : refuseConstant("constant-target");
+  }
+  const classes = classesOf(column, cells);
+  warnOfNearDuplicates(name, classes, log);
+  return classes.length > 1 ? { kind: "classes", name, classes } : refuseConstant("one-class");
+}
+
+/** Values that are equal as numbers or truth values are one class, spelt as it first appears. */
+function classesOf(column: Column, cells: readonly string[]): string[] {
+  if (!(column instanceof Float64Array)) {
+    return sortedLabels(column);
+  }
+  const spellings = new Map<number, string>();
+  for (const [row, value] of column.entries()) {
+    if (!spellings.has(value)) {
+      spellings.set(value, itemAt(cells, row).trim());
+    }
+  }
+  return [...spellings].sort(([left], [right]) => left - right).map(([, spelling]) => spelling);
+}
+
+/** Carries a target between the file's terms and the network's. */
+export class TargetCodec {
+  readonly name: string;
+  readonly kind: TargetKind;
+  readonly classes: readonly string[] | null;
+  readonly #mean: number;
+  readonly #scale: number;
+  readonly #classIndices = new Map<Value, number>();
+
+  constructor(stored: StoredTarget, field: Field) {
+    this.name = stored.name;
+    this.kind = stored.kind;
+    this.classes = stored.kind === "classes" ? stored.classes : null;
+    this.#mean = stored.kind === "values" ? stored.mean : 0;
+    this.#scale = stored.kind === "values" ? stored.scale : 1;
+    const labels = this.classes ?? [];
+    const asTable: RawTable = {
+      file: "",
+      names: [field.name],
+      rowCount: labels.length,
+      cells: [labels],
+      lines: new Float64Array(labels.length),
+    };
+    for (const [index, value] of valueAt(
+      parseTable(asTable, [field]).table,
+      field.name,
+    ).entries()) {
+      this.#classIndices.set(value, index);
+    }
+  }
+
+  /** Each row's class index, or its value. A class that the model lacks is added to `problems`. */
+  truth(raw: RawTable, column: Column, problems: RowProblems): Float64Array {
+    const { classes, name } = this;
+    return Float64Array.from<Value>(column, (value, row) => {
+      const truth = classes === null ? Number(value) : this.#classIndices.get(value);
+      if (truth === undefined && !problems.has(row)) {
+        const label = itemAt(rawColumn(raw, name), row).trim();
+        problems.set(row, {
+          code: "unknown-class",
+          at: placeOf(raw, row, name),
+          message: `the class ${quote(label)} did not occur in training`,
+          hint: suggestName(label, classes ?? []),
+        });
+      }
+      return truth ?? Number.NaN;
+    });
+  }
+
+  /** What the network learns to give: class indices, or values with mean 0 and deviation 1. */
+  encode(truth: Float64Array): Int32Array | Float32Array {
+    if (this.kind === "classes") {
+      return new Int32Array(truth);
+    }
+    return new Float32Array(truth.map((value) => (value - this.#mean) / this.#scale));
+  }
+
+  /** The network's outputs in the target's own units. */
+  decode(outputs: Float32Array): Float64Array {
+    return new Float64Array(outputs).map((output) => output * this.#scale + this.#mean);
+  }
+}

@@ -1,0 +1,50 @@
+import { stateIndices } from "../categories.js";
+import { textColumn } from "../table.js";
+import { categoryMaps, fitCategoryMaps } from "./category-maps.js";
+import { columnList } from "./options.js";
+import { type DerivedField, defineTransform } from "./transform.js";
+
+function indicatorName(column: string, state: string): string {
+  return `${column}[${state}]`;
+}
+
+export const oneHot = defineTransform({
+  name: "oneHot",
+  description:
+    "Replaces a column with one 0/1 column for each category, named Column[category]. " +
+    "A missing or unseen value gives 0 in all of them.",
+  options: columnList.describe("The columns to encode."),
+  state: categoryMaps,
+  examples: [["colour"], ["size", "colour"]],
+  accepts: ["categorical", "string"],
+
+  columns: (names) => names,
+  fit: fitCategoryMaps,
+
+  schema(fields, _names, maps) {
+    return fields.flatMap((field): DerivedField[] => {
+      const states = maps.find(({ name }) => name === field.name)?.states;
+      if (states === undefined) {
+        return [field];
+      }
+      return states.map((state) => ({
+        name: indicatorName(field.name, state),
+        type: "integer",
+        sources: field.sources,
+      }));
+    });
+  },
+
+  *apply(table, _names, maps, log) {
+    for (const { name, states } of maps) {
+      const indices = stateIndices({ name, states, values: textColumn(table, name) }, log);
+      for (const [position, state] of states.entries()) {
+        const indicator = new Float64Array(indices.length);
+        for (let row = 0; row < indices.length; row++) {
+          indicator[row] = indices[row] === position ? 1 : 0;
+        }
+        yield [indicatorName(name, state), indicator];
+      }
+    }
+  },
+});
