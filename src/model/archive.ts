@@ -1,0 +1,35 @@
+import { type UnzipFileInfo, unzipSync, type Zippable, zipSync } from "fflate";
+import { damagedModel } from "./damage.js";
+
+/** Entry name to content, in the order of the zip. */
+export type Entries = ReadonlyMap<string, Uint8Array>;
+
+const MOST_ENTRIES = 1000;
+/** Lathe stores entries as they are, but reads a zip that another tool has deflated. */
+const LARGEST_EXPANSION = 100;
+
+/** Equal entries give equal bytes, on any machine and in any time zone. */
+export function packEntries(entries: Entries): Uint8Array {
+  // A zip records local time, so this date is built in local time too.
+  const mtime = new Date(2000, 0, 1, 12);
+  const files: Zippable = Object.fromEntries(entries);
+  return zipSync(files, { level: 0, mtime });
+}
+
+export function unpackEntries(zip: Uint8Array, file: string): Entries {
+  let entryCount = 0;
+  let claimedBytes = 0;
+  const refuseExcess = ({ size, originalSize }: UnzipFileInfo): boolean => {
+    entryCount += 1;
+    claimedBytes += Math.max(size, originalSize);
+    if (entryCount > MOST_ENTRIES || claimedBytes > zip.length * LARGEST_EXPANSION) {
+      throw new RangeError("the zip's directory claims more than the file can hold");
+    }
+    return true;
+  };
+  try {
+    return new Map(Object.entries(unzipSync(zip, { filter: refuseExcess })));
+  } catch (cause) {
+    throw damagedModel(file, "it is cut short, or is not a zip", cause);
+  }
+}

@@ -1,0 +1,109 @@
+import * as z from "zod";
+import type { Weights } from "../graph/stored.js";
+import { decodeSafetensors, encodeSafetensors } from "../ndarray/files/safetensors.js";
+import { quote } from "../support/errors.js";
+import { readUserFile, writeFileAtomically } from "../support/files.js";
+import { type Entries, packEntries, unpackEntries } from "./archive.js";
+import { damagedModel, parseStored } from "./damage.js";
+import {
+  createManifest,
+  type LayerSummary,
+  MANIFEST_ENTRY,
+  type Manifest,
+  verifyManifest,
+} from "./manifest.js";
+
+export const CONFIG_ENTRY = "config.json";
+const PIPELINE_ENTRY = "pipeline.json";
+const GRAPH_ENTRY = "graph.json";
+const WEIGHTS_ENTRY = "weights.safetensors";
+
+/** What a model zip holds. The pipeline and the graph are checked by the code that runs them. */
+export interface ModelContents {
+  readonly task: string;
+  readonly dataFingerprint: string;
+  readonly layers: readonly LayerSummary[];
+  readonly config: Readonly<Record<string, unknown>>;
+  readonly pipeline: unknown;
+  readonly graph: unknown;
+  readonly weights: Weights;
+}
+
+/** A model and the file that holds it. */
+export interface SavedModel extends ModelContents {
+  readonly file: string;
+  readonly manifest: Manifest;
+  readonly weightsSha256: string;
+}
+
+/** Replaces `file` whole or not at all. Equal contents give equal bytes. */
+export async function saveModel(file: string, contents: ModelContents): Promise<SavedModel> {
+  const entries = new Map([
+    [CONFIG_ENTRY, encodeJson(contents.config)],
+    [PIPELINE_ENTRY, encodeJson(contents.pipeline)],
+    [GRAPH_ENTRY, encodeJson(contents.graph)],
+    [WEIGHTS_ENTRY, encodeSafetensors(contents.weights)],
+  ]);
+  const manifest = createManifest(contents, entries);
+  const zip = packEntries(new Map([[MANIFEST_ENTRY, encodeJson(manifest)], ...entries]));
+  // Read back first, so that a model that cannot be loaded never replaces one that can.
+  const saved = decodeModel(zip, file);
+  await writeFileAtomically(file, zip);
+  return saved;
+}
+
+export async function loadModel(file: string): Promise<SavedModel> {
+  return decodeModel(await readUserFile(file), file);
+}
+
+/** `file` names the zip in errors. */
+export function decodeModel(zip: Uint8Array, file: string): SavedModel {
+  const entries = unpackEntries(zip, file);
+  const manifest = verifyManifest(readJson(entries, MANIFEST_ENTRY, file), entries, file);
+  const config = readJson(entries, CONFIG_ENTRY, file);
+  return {
+    file,
+    manifest,
+    task: manifest.task,
+    dataFingerprint: manifest.dataFingerprint,
+    layers: manifest.layers,
+    config: parseStored(z.record(z.string(), z.unknown()), config, { file, entry: CONFIG_ENTRY }),
+    pipeline: readJson(entries, PIPELINE_ENTRY, file),
+    graph: readJson(entries, GRAPH_ENTRY, file),
+    weights: readWeights(entries, file),
+    weightsSha256: manifest.entries[WEIGHTS_ENTRY]?.sha256 ?? "",
+  };
+}
+
+function encodeJson(value: unknown): Uint8Array {
+  return Buffer.from(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+function readEntry(entries: Entries, name: string, file: string): Uint8Array {
+  const content = entries.get(name);
+  if (content === undefined) {
+    throw damagedModel(file, `it holds no ${name}`);
+  }
+  return content;
+}
+
+function readJson(entries: Entries, name: string, file: string): unknown {
+  const text = new TextDecoder().decode(readEntry(entries, name, file));
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw damagedModel(file, `${name} is not JSON`, cause);
+  }
+}
+
+function readWeights(entries: Entries, file: string): Weights {
+  const tensors = decodeSafetensors(readEntry(entries, WEIGHTS_ENTRY, file), { file });
+  const weights = new Map<string, { shape: readonly number[]; data: Float32Array }>();
+  for (const [name, { shape, data }] of tensors) {
+    if (!(data instanceof Float32Array && data.every(Number.isFinite))) {
+      throw damagedModel(file, `the weights ${quote(name)} are not all finite 32-bit floats`);
+    }
+    weights.set(name, { shape, data });
+  }
+  return weights;
+}
