@@ -13,6 +13,13 @@ export interface Definition<Options = unknown> {
 /** An entry as a config names it: `{ dense: { units: 3 } }`. */
 export type Choice = Readonly<Record<string, unknown>>;
 
+const registriesByChoice = new WeakMap<z.core.$ZodType, Registry<Definition>>();
+
+/** The registry whose `choice()` takes its input through this schema, for walking a config. */
+export function registryBehind(schema: z.core.$ZodType): Registry<Definition> | undefined {
+  return registriesByChoice.get(schema);
+}
+
 /** The definitions of one kind, by name. */
 export class Registry<Entry extends Definition> {
   constructor(
@@ -55,6 +62,7 @@ export class Registry<Entry extends Definition> {
     const written = z.custom<Choice | string>(isChoice, {
       error: `expected one ${this.kind}, written as its name or as { name: options }`,
     });
+    registriesByChoice.set(written, this);
     return written.transform((choice, context) => {
       const [name, given] = splitChoice(choice);
       const entry = this.find(name);

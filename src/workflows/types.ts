@@ -1,91 +1,41 @@
 import type { Readable, Writable } from "node:stream";
+import type { ConfigRequest } from "../config/request.js";
+import type { ExperimentSummary } from "../experiment/experiment.js";
+import type { Metrics } from "../metrics/names.js";
+import type { LayerSummary } from "../model/manifest.js";
 import type { Warning } from "../support/errors.js";
+import type {
+  ClassFigures,
+  ColumnSummary,
+  Evaluation,
+  MemoryEstimate,
+  ModelOutline,
+  RowCounts,
+} from "../tasks/task.js";
 import type { EpochRecord, TrainingProgress } from "../training/progress.js";
 
-/** Metric name to value. A metric that is undefined for the data is null. */
-export type Metrics = Readonly<Record<string, number | null>>;
+export type {
+  ClassFigures,
+  ColumnSummary,
+  Evaluation,
+  ExperimentSummary,
+  LayerSummary,
+  Metrics,
+  RowCounts,
+};
 
-export interface ClassFigures {
-  readonly label: string;
-  /** The number of rows whose true class this is. */
-  readonly support: number;
-  readonly precision: number | null;
-  readonly recall: number | null;
-  readonly f1: number | null;
-}
-
-/** How well a model did on some rows. The class fields are null for a task without classes. */
-export interface Evaluation {
-  readonly rows: number;
-  readonly metrics: Metrics;
-  readonly classes: readonly string[] | null;
-  /** Of two classes, the one that precision, recall, f1, auc and auprc describe. */
-  readonly positiveClass: string | null;
-  /** Rows are the true classes, columns the predicted ones. */
-  readonly confusion: readonly (readonly number[])[] | null;
-  readonly perClass: readonly ClassFigures[] | null;
-}
-
-export interface ColumnSummary {
-  readonly name: string;
-  readonly type: string;
-  readonly role: "input" | "target" | "unused";
-}
-
-export interface LayerSummary {
-  readonly name: string;
-  readonly type: string;
-  readonly outputShape: readonly (number | string)[];
-  readonly parameters: number;
-}
-
-/** `read` is the sum of the others. */
-export interface RowCounts {
-  readonly read: number;
-  readonly rejected: number;
-  readonly train: number;
-  readonly validation: number;
-  readonly test: number;
-}
-
-/** An experiment as the command line names it. Paths are relative to the working directory. */
-export interface ExperimentRequest {
-  /** A config (.yaml, .yml or .json) or, with `target`, a data file. */
-  readonly source: string;
-  readonly target?: string;
-  readonly task?: string;
-  /** Replaces `data.path`. */
-  readonly data?: string;
-  /** Overrides, each written `key.path=value`. */
-  readonly set?: readonly string[];
-  readonly seed?: number;
+/** An experiment as the command line names it. */
+export interface ExperimentRequest extends ConfigRequest {
   /** Read when the data path is `-`. Defaults to standard input. */
   readonly stdin?: Readable;
-}
-
-/** What is about to be trained. */
-export interface ExperimentSummary {
-  readonly name: string;
-  readonly task: string;
-  /** Why this task, as a phrase: `"species" holds text`. */
-  readonly taskReason: string;
-  readonly target: string;
-  readonly rows: RowCounts;
-  readonly schema: readonly ColumnSummary[];
-  /** The network's inputs, after the transforms. */
-  readonly features: readonly string[];
-  readonly classes: readonly string[] | null;
-  readonly layers: readonly LayerSummary[];
-  readonly parameters: number;
-  readonly warnings: readonly Warning[];
+  /** Stops the work. The workflow then rejects with the signal's reason and writes nothing. */
+  readonly signal?: AbortSignal;
 }
 
 export interface TrainRequest extends ExperimentRequest {
   /** Defaults to `NAME.zip` in the working directory. */
   readonly out?: string;
   readonly threads?: number;
-  /** Stops training. The workflow then rejects with the signal's reason and writes nothing. */
-  readonly signal?: AbortSignal;
   /** Called once, when the data is loaded and training is about to begin. */
   readonly onStart?: (summary: ExperimentSummary) => void;
   readonly onProgress?: (progress: TrainingProgress) => void;
@@ -124,12 +74,7 @@ export interface CheckResult extends ExperimentSummary {
   readonly config: Readonly<Record<string, unknown>>;
   /** The same, as YAML. */
   readonly configYaml: string;
-  readonly memory: {
-    readonly dataBytes: number;
-    readonly parameterBytes: number;
-    readonly workingBytes: number;
-    readonly totalBytes: number;
-  };
+  readonly memory: MemoryEstimate;
 }
 
 export interface EvaluateRequest {
@@ -190,16 +135,11 @@ export interface InspectRequest {
   readonly model: string;
 }
 
-export interface InspectResult {
+export interface InspectResult extends ModelOutline {
   readonly model: string;
   readonly name: string;
   readonly formatVersion: number;
   readonly task: string;
-  readonly target: string;
-  readonly classes: readonly string[] | null;
-  readonly positiveClass: string | null;
-  readonly schema: readonly ColumnSummary[];
-  readonly features: readonly string[];
   readonly layers: readonly LayerSummary[];
   readonly parameters: number;
   readonly weightsSha256: string;
@@ -212,10 +152,3 @@ export interface InspectResult {
   readonly config: Readonly<Record<string, unknown>>;
   readonly configYaml: string;
 }
-
-// Each workflow lives in the file of its name and takes one request:
-//   train.ts     train(request: TrainRequest): Promise<TrainResult>
-//   check.ts     check(request: CheckRequest): Promise<CheckResult>
-//   evaluate.ts  evaluate(request: EvaluateRequest): Promise<EvaluateResult>
-//   predict.ts   predict(request: PredictRequest): Promise<PredictResult>
-//   inspect.ts   inspect(request: InspectRequest): Promise<InspectResult>

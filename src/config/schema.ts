@@ -1,0 +1,47 @@
+import * as z from "zod";
+import { loadInferringTrainer, tasks } from "../tasks/index.js";
+import type { Trainer } from "../tasks/task.js";
+
+const commonOptions = z.object({
+  name: z
+    .string()
+    .refine((name) => /^[^/\\\p{Cc}]+$/u.test(name), {
+      error: "expected a name that can be a file's",
+      params: { hint: "Use no slashes. To choose the model's folder, pass --out." },
+    })
+    .optional()
+    .describe("Names the model, and its zip unless --out does. Defaults to the file's name."),
+  task: z
+    .enum(tasks.names)
+    .optional()
+    .describe("The kind of model. Inferred from the target's values when left out."),
+  seed: z
+    .int()
+    .min(0)
+    .max(2 ** 32 - 1)
+    .default(1)
+    .describe("Decides the split, the first weights, the order of rows and dropout."),
+});
+
+/** The keys that every experiment has. The others are for its trainer and its task. */
+export type CommonConfig = z.output<typeof commonOptions>;
+
+/** Reads only the key that decides which other keys there are. */
+export const taskChoice = commonOptions.pick({ task: true });
+
+export function loadTrainer(task: string | undefined): Promise<Trainer> {
+  return task === undefined ? loadInferringTrainer() : tasks.get(task).loadTrainer();
+}
+
+/**
+ * The whole config for one trainer. It admits the keys of every task, since the task may not be
+ * known until the data is read; those of other tasks are refused then.
+ */
+export function experimentSchema(trainer: Trainer): z.ZodType<CommonConfig> {
+  const taskKeys = tasks.entries.flatMap((task) => Object.entries(task.options.partial().shape));
+  return z.strictObject({
+    ...Object.fromEntries(taskKeys),
+    ...trainer.options.shape,
+    ...commonOptions.shape,
+  });
+}

@@ -1,0 +1,124 @@
+import { dirname, isAbsolute, join } from "node:path";
+import type * as z from "zod";
+import { ConfigError, type ConfigPath, type Place, UserError } from "../support/errors.js";
+import { readUserFile } from "../support/files.js";
+import { itemAt } from "../support/lists.js";
+import { explainIssue, flattenIssues, issuePath } from "./issues.js";
+import { applyOverride, type Override } from "./overrides.js";
+import { isMapping, startsWith, valueAtPath } from "./paths.js";
+import { type Part, YamlText } from "./yaml-text.js";
+
+interface ConfigFile {
+  readonly path: string;
+  readonly text: YamlText;
+}
+
+/** A config as the user gave it, in a file and in flags. It knows where each value came from. */
+export class ConfigSource {
+  private readonly values: unknown;
+
+  private constructor(
+    private readonly file: ConfigFile | undefined,
+    private readonly overrides: readonly Override[],
+  ) {
+    this.values = overrides.reduce(applyOverride, file?.text.value ?? {});
+  }
+
+  static fromFlags(overrides: readonly Override[]): ConfigSource {
+    return new ConfigSource(undefined, overrides);
+  }
+
+  static async fromFile(path: string, overrides: readonly Override[]): Promise<ConfigSource> {
+    const content = new TextDecoder().decode(await readUserFile(path));
+    const text = new YamlText(content, (position) => ({ file: path, ...position }));
+    if (!isMapping(text.value)) {
+      throw new UserError({
+        code: "not-a-config",
+        at: { file: path },
+        message: "this file holds no config keys",
+        hint: "A config needs at least `data: { path: FILE }` and `target: COLUMN`.",
+      });
+    }
+    return new ConfigSource({ path, text }, overrides);
+  }
+
+  /** Whether the user gave a value here. An empty mapping gives none. */
+  isWritten(path: ConfigPath): boolean {
+    const value = valueAtPath(this.values, path);
+    return isMapping(value) ? Object.keys(value).length > 0 : value !== undefined;
+  }
+
+  /** Checks the config and fills in the schema's defaults. */
+  parse<Config>(schema: z.ZodType<Config>): Config {
+    let values = this.values;
+    for (;;) {
+      const parsed = schema.safeParse(values, { reportInput: true });
+      if (parsed.success) {
+        return parsed.data;
+      }
+      const issues = flattenIssues(parsed.error.issues);
+      const respellings = issues.flatMap((issue) => this.respell(issue, values));
+      if (respellings.length === 0) {
+        throw this.refusal(issues, schema, values);
+      }
+      values = respellings.reduce(applyOverride, values);
+    }
+  }
+
+  /** A path in a config file is relative to that file; one in a flag, to the working directory. */
+  filePath(key: ConfigPath): string {
+    const path = this.spelling(key) ?? String(valueAtPath(this.values, key));
+    const isFromFlag = this.overrideOf(key) !== undefined;
+    if (this.file === undefined || isFromFlag || path === "-" || isAbsolute(path)) {
+      return path;
+    }
+    return join(dirname(this.file.path), path);
+  }
+
+  /** Gives a `ConfigError` the place of its key. Any other error is returned as it is. */
+  placed(error: unknown): unknown {
+    if (!(error instanceof ConfigError) || error.at !== undefined) {
+      return error;
+    }
+    const { code, reason, hint, path } = error;
+    const at = this.locate(path, code === "dead-key" ? "key" : "value");
+    return new ConfigError({ code, message: reason, hint, path, at, cause: error });
+  }
+
+  private locate(path: ConfigPath, part: Part): Place | undefined {
+    const inside = this.overrides.findLast((override) => startsWith(override.path, path));
+    const override = this.overrideOf(path) ?? inside;
+    return override?.at ?? this.file?.text.locate(path, part);
+  }
+
+  /** The flag that set this value, or a mapping or list that holds it. */
+  private overrideOf(path: ConfigPath): Override | undefined {
+    return this.overrides.findLast((override) => startsWith(path, override.path));
+  }
+
+  private spelling(path: ConfigPath): string | undefined {
+    const override = this.overrideOf(path);
+    if (override === undefined) {
+      return this.file?.text.spelling(path);
+    }
+    return override.text?.spelling(path.slice(override.path.length));
+  }
+
+  /** Where text is wanted, `007` and `TRUE` are the names that they look like. */
+  private respell(issue: z.core.$ZodIssue, values: unknown): Override[] {
+    const path = issuePath(issue);
+    const value = valueAtPath(values, path);
+    const wantsText = issue.code === "invalid_type" && issue.expected === "string";
+    if (wantsText && (typeof value === "number" || typeof value === "boolean")) {
+      return [{ at: {}, path, value: this.spelling(path) ?? String(value) }];
+    }
+    return [];
+  }
+
+  private refusal(issues: z.core.$ZodIssue[], schema: z.ZodType, values: unknown): ConfigError {
+    const problems = issues.map((issue) => explainIssue(issue, schema, values));
+    // A misspelt key also makes the right one go missing, and is the better thing to report.
+    const problem = problems.find(({ code }) => code === "unknown-key") ?? itemAt(problems, 0);
+    return new ConfigError({ ...problem, at: this.locate(problem.path, problem.part) });
+  }
+}

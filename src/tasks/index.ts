@@ -1,0 +1,35 @@
+import { loadModel, type SavedModel } from "../model/zip.js";
+import { quote, UserError } from "../support/errors.js";
+import { Registry } from "../support/registry.js";
+import { classification } from "./classification.js";
+import { regression } from "./regression.js";
+import { loadSupervisedTrainer } from "./supervised/task.js";
+import type { EngineSettings, Model, Task, Trainer } from "./task.js";
+
+export const tasks = new Registry<Task>("task", [classification, regression]);
+
+/** The trainer for a config that names no task. It chooses one by the target's values. */
+export function loadInferringTrainer(): Promise<Trainer> {
+  return loadSupervisedTrainer([classification, regression]);
+}
+
+export interface OpenedModel {
+  readonly saved: SavedModel;
+  readonly task: Task;
+  readonly model: Model;
+}
+
+/** Loads a model zip and hands it to the task that wrote it. */
+export async function openModel(file: string, settings: EngineSettings = {}): Promise<OpenedModel> {
+  const saved = await loadModel(file);
+  const task = tasks.find(saved.task);
+  if (task === undefined) {
+    throw new UserError({
+      code: "newer-model",
+      at: { file },
+      message: `the model is for the task ${quote(saved.task)}, which this Lathe does not have`,
+      hint: "Upgrade Lathe.",
+    });
+  }
+  return { saved, task, model: task.open(saved, settings) };
+}

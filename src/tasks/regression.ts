@@ -1,0 +1,36 @@
+import * as z from "zod";
+import type { TargetCodec } from "../data/target.js";
+import { REGRESSION_METRICS } from "../metrics/names.js";
+import { RegressionAccumulator } from "../metrics/regression.js";
+import type { Head, Scorer } from "./supervised/head.js";
+import { defineSupervisedTask } from "./supervised/task.js";
+
+export const regression = defineSupervisedTask({
+  name: "regression",
+  description: "Predicts a number, in the target's own units.",
+  options: z.strictObject({}),
+  metricNames: REGRESSION_METRICS,
+  targetKind: "values",
+
+  head(target): Head {
+    return {
+      options: {},
+      networkTarget: { kind: "values", size: 1 },
+      width: 1,
+      positiveClass: null,
+      columnNames: ["prediction"],
+      columns: (outputs) => [target.decode(outputs)],
+      startScoring: () => startScoring(target),
+    };
+  },
+});
+
+const NO_CLASSES = { classes: null, positiveClass: null, confusion: null, perClass: null };
+
+function startScoring(target: TargetCodec): Scorer {
+  const accumulator = new RegressionAccumulator();
+  return {
+    add: (truth, outputs) => accumulator.add(truth, target.decode(outputs)),
+    result: () => ({ ...accumulator.result(), ...NO_CLASSES }),
+  };
+}

@@ -1,0 +1,50 @@
+import * as z from "zod";
+import { normalizers } from "../../data/normalizers/index.js";
+import { formatOption } from "../../data/readers/index.js";
+import { schemaOptions } from "../../data/schema/field.js";
+import { transforms } from "../../data/transforms/index.js";
+import { networkOptions } from "../../nn/network.js";
+import { trainingOptions } from "../../training/options.js";
+
+const share = z.number().min(0).lt(1);
+
+const splitOptions = z.strictObject({
+  test: share.optional().describe("The share of rows held out for the final report. Default 0."),
+  validation: share
+    .optional()
+    .describe("The share of rows that training watches but does not learn from."),
+});
+
+const testOptions = z.strictObject({
+  path: z.string().min(1).describe("A file of test rows, in place of a test split."),
+  format: formatOption.optional().describe("How to read it. Defaults to `data.format`."),
+});
+
+const dataOptions = z.strictObject({
+  path: z.string().min(1).describe("The data file, or `-` for standard input."),
+  format: formatOption.optional().describe("How to read it. Detected when left out."),
+  split: splitOptions.prefault({}).describe("Rows held out of training, chosen by the seed."),
+  test: testOptions.optional().describe("Test rows in a file of their own."),
+  onBadRow: z
+    .enum(["fail", "skip"])
+    .default("fail")
+    .describe("Whether a row that cannot be read stops the run, or is reported and left out."),
+});
+
+export const supervisedOptions = z.strictObject({
+  // An absent `data` is then reported as the key that it needs.
+  data: dataOptions
+    .prefault({} as z.input<typeof dataOptions>)
+    .describe("Where the rows come from."),
+  schema: schemaOptions.optional().describe("Column types. Those left out are inferred."),
+  target: z.string().describe("The column to predict."),
+  transforms: z
+    .array(transforms.choice())
+    .optional()
+    .describe("Steps applied to each row, in order."),
+  normalizer: normalizers.choice().prefault("standardize").describe("How features are scaled."),
+  network: networkOptions.optional().describe("The layers. Defaults to an MLP sized by the data."),
+  training: trainingOptions.prefault({}).describe("How the weights are learned."),
+});
+
+export type SupervisedOptions = z.output<typeof supervisedOptions>;

@@ -1,0 +1,154 @@
+import type { Readable } from "node:stream";
+import type * as z from "zod";
+import type { DataLog } from "../data/log.js";
+import type { OutputColumn } from "../data/writers/index.js";
+import type { Metrics } from "../metrics/names.js";
+import type { LayerSummary } from "../model/manifest.js";
+import type { ModelContents, SavedModel } from "../model/zip.js";
+import type { ConfigPath, Warning } from "../support/errors.js";
+import type { Definition } from "../support/registry.js";
+import type { EpochRecord, TrainingProgress } from "../training/progress.js";
+
+/**
+ * A kind of model. Workflows reach all that differs between kinds through this interface.
+ * `predict` imports every task, so a task's file imports nothing that only training needs.
+ */
+export interface Task extends Definition {
+  /** The config keys that belong to this task alone. */
+  readonly options: z.ZodObject;
+  readonly metricNames: readonly string[];
+  open(saved: SavedModel, settings: EngineSettings): Model;
+  loadTrainer(): Promise<Trainer>;
+}
+
+/** Settings that change how fast a result comes, never the result. */
+export interface EngineSettings {
+  readonly threads?: number | undefined;
+}
+
+export interface ColumnSummary {
+  readonly name: string;
+  readonly type: string;
+  readonly role: "input" | "target" | "unused";
+}
+
+/** What goes into a model and what comes out. */
+export interface ModelOutline {
+  readonly target: string;
+  readonly schema: readonly ColumnSummary[];
+  /** The network's inputs, after the transforms. */
+  readonly features: readonly string[];
+  readonly classes: readonly string[] | null;
+  readonly positiveClass: string | null;
+}
+
+/** A trained model, ready for data. Both methods read their source a batch at a time. */
+export interface Model {
+  readonly outline: ModelOutline;
+  predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
+  evaluate(source: DataSource, log: DataLog): Promise<Evaluation>;
+}
+
+export interface DataSource {
+  /** A path, or `-` for `stdin`. */
+  readonly path: string;
+  readonly stdin?: Readable | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface Predictions {
+  /** The names of the model's outputs. */
+  readonly names: readonly string[];
+  /** Each batch holds the kept columns and then the outputs, with rows in input order. */
+  readonly batches: AsyncIterable<{ readonly rows: number; readonly columns: OutputColumn[] }>;
+  /** Lets go of the source, whether or not it was read to its end. */
+  close(): void;
+}
+
+export interface ClassFigures {
+  readonly label: string;
+  /** The number of rows whose true class this is. */
+  readonly support: number;
+  readonly precision: number | null;
+  readonly recall: number | null;
+  readonly f1: number | null;
+}
+
+/** How well a model did on some rows. The class fields are null for a task without classes. */
+export interface Evaluation {
+  readonly rows: number;
+  readonly metrics: Metrics;
+  readonly classes: readonly string[] | null;
+  /** Of two classes, the one that precision, recall, f1, auc and auprc describe. */
+  readonly positiveClass: string | null;
+  /** Rows are the true classes, columns the predicted ones. */
+  readonly confusion: readonly (readonly number[])[] | null;
+  readonly perClass: readonly ClassFigures[] | null;
+}
+
+/** The training side of a task. Several tasks may share one. */
+export interface Trainer<Options = unknown> {
+  /** The config keys that it reads, besides those of the task. */
+  readonly options: z.ZodObject;
+  /** Reads the data and settles all that the config left open. Trains nothing. */
+  plan(options: Options, context: PlanContext): Promise<Plan>;
+}
+
+export interface PlanContext {
+  readonly seed: number;
+  readonly stdin?: Readable | undefined;
+  readonly signal?: AbortSignal | undefined;
+  /** Whether the user gave this key, rather than a default. */
+  isWritten(key: ConfigPath): boolean;
+  /** The file that this key names, relative to the working directory. */
+  filePath(key: ConfigPath): string;
+}
+
+/** `read` is the sum of the others. */
+export interface RowCounts {
+  readonly read: number;
+  readonly rejected: number;
+  readonly train: number;
+  readonly validation: number;
+  readonly test: number;
+}
+
+export interface MemoryEstimate {
+  readonly dataBytes: number;
+  readonly parameterBytes: number;
+  readonly workingBytes: number;
+  readonly totalBytes: number;
+}
+
+/** An experiment with its data loaded and every choice made. */
+export interface Plan {
+  readonly task: Task;
+  /** What in the data led to this task, as a phrase. Null if the config named it. */
+  readonly inferredBecause: string | null;
+  readonly outline: ModelOutline;
+  readonly rows: RowCounts;
+  readonly layers: readonly LayerSummary[];
+  readonly warnings: readonly Warning[];
+  /** The trainer's and the task's keys, with every default and inference filled in. */
+  readonly config: Readonly<Record<string, unknown>>;
+  /** The same without file paths, as the zip holds it. */
+  readonly storedConfig: Readonly<Record<string, unknown>>;
+  estimateMemory(): MemoryEstimate;
+  train(settings: RunSettings): Promise<Trained>;
+}
+
+export interface RunSettings extends EngineSettings {
+  readonly signal?: AbortSignal | undefined;
+  readonly onProgress?: ((progress: TrainingProgress) => void) | undefined;
+}
+
+export interface Trained {
+  readonly contents: Pick<ModelContents, "dataFingerprint" | "pipeline" | "graph" | "weights">;
+  readonly epochs: number;
+  readonly bestEpoch: number | null;
+  readonly history: readonly EpochRecord[];
+  readonly trainSeconds: number;
+  /** On the test split, else on the validation split, else null. */
+  readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
+  readonly warnings: readonly Warning[];
+}

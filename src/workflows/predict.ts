@@ -1,0 +1,76 @@
+import { DataLog } from "../data/log.js";
+import { openWriter } from "../data/writers/index.js";
+import { quote } from "../support/errors.js";
+import { openOutput } from "../support/files.js";
+import { openModel } from "../tasks/index.js";
+import type { Predictions } from "../tasks/task.js";
+import { refuseToReplaceInputs } from "./output-guard.js";
+import type { PredictRequest, PredictResult } from "./types.js";
+
+/** Writes one row for each example, a batch at a time, at the pace of whoever reads them. */
+export async function predict(request: PredictRequest): Promise<PredictResult> {
+  const { data = "-", stdin, signal, onBadRow, onSkippedRow, threads } = request;
+  const out = request.out === "-" ? null : (request.out ?? null);
+  const { task, model } = await openModel(request.model, { threads });
+  if (out !== null) {
+    await refuseToReplaceInputs(out, [request.model, data]);
+  }
+
+  const log = new DataLog({ onBadRow, onSkippedRow });
+  const keep = [...new Set(request.keep)];
+  const predictions = await model.predict({ path: data, stdin, signal }, keep, log);
+  try {
+    const names = [...nameKeptColumns(keep, predictions.names, log), ...predictions.names];
+    const written = await writePredictions(predictions.batches, names, request, log);
+    const rows = { read: written + log.rejected, written, rejected: log.rejected };
+    return { task: task.name, out, rows, warnings: log.warnings() };
+  } finally {
+    predictions.close();
+  }
+}
+
+/** Scripts rely on the outputs' names, so it is the kept column that gives way in a clash. */
+function nameKeptColumns(
+  keep: readonly string[],
+  outputs: readonly string[],
+  log: DataLog,
+): string[] {
+  return keep.map((name) => {
+    if (!outputs.includes(name)) {
+      return name;
+    }
+    let renamed = `input[${name}]`;
+    while (keep.includes(renamed)) {
+      renamed = `input[${renamed}]`;
+    }
+    log.warn({
+      code: "kept-column-renamed",
+      message: `the kept column ${quote(name)} is written as ${quote(renamed)}, because an output has its name`,
+    });
+    return renamed;
+  });
+}
+
+/** Gives the number of rows written. */
+async function writePredictions(
+  batches: Predictions["batches"],
+  names: readonly string[],
+  { out, stdout, format, verbatim, signal }: PredictRequest,
+  log: DataLog,
+): Promise<number> {
+  const chosenFormat = format ?? (/\.jsonl$/i.test(out ?? "") ? "jsonl" : "csv");
+  const output = await openOutput(out, stdout);
+  try {
+    const writer = await openWriter({ format: chosenFormat, names, verbatim, output }, log);
+    let written = 0;
+    for await (const { rows, columns } of batches) {
+      await writer.write(columns);
+      written += rows;
+    }
+    signal?.throwIfAborted();
+    await output.commit();
+    return written;
+  } finally {
+    await output.abandon();
+  }
+}
