@@ -1,0 +1,47 @@
+import { quote } from "../../support/errors.js";
+import type { ClassFigures, Evaluation } from "../../workflows/types.js";
+import { formatCount, formatNumber } from "../format.js";
+import { type Block, type Section, text, toned } from "../report.js";
+
+/** The metrics and, for a classifier, each class's figures and the confusion matrix. */
+export function evaluationSections(title: string, evaluation: Evaluation): Section[] {
+  const { classes, confusion, perClass } = evaluation;
+  const sections: Section[] = [{ title, blocks: metricBlocks(evaluation) }];
+  if (perClass !== null) {
+    sections.push({ title: "By class", blocks: [classTable(perClass)] });
+  }
+  if (classes !== null && confusion !== null) {
+    sections.push({
+      title: "Confusion matrix",
+      blocks: [{ kind: "confusion", classes, counts: confusion }],
+    });
+  }
+  return sections;
+}
+
+function metricBlocks({ metrics, classes, positiveClass }: Evaluation): Block[] {
+  const table: Block = {
+    kind: "table",
+    columns: [{ title: "metric" }, { title: "value", numeric: true }],
+    rows: Object.entries(metrics).map(([name, value]) => [name, formatNumber(value)]),
+  };
+  if (classes === null) {
+    return [table];
+  }
+  const average =
+    positiveClass === null ? "macro averages" : `positive class: ${quote(positiveClass)}`;
+  return [table, text(toned("muted", average))];
+}
+
+function classTable(perClass: readonly ClassFigures[]): Block {
+  const figures = ["precision", "recall", "f1", "rows"];
+  return {
+    kind: "table",
+    columns: [{ title: "class" }, ...figures.map((title) => ({ title, numeric: true }))],
+    rows: perClass.map(({ label, precision, recall, f1, support }) => [
+      label,
+      ...[precision, recall, f1].map(formatNumber),
+      formatCount(support),
+    ]),
+  };
+}
