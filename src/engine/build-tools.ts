@@ -7,21 +7,15 @@ export interface BuildTool {
   readonly version: string | null;
 }
 
-const CMAKE = { name: "CMake", programs: ["cmake"] };
-
-// On Windows, cmake-js finds Visual Studio by itself and reports its absence.
-const NEEDED =
-  process.platform === "win32"
-    ? [CMAKE]
-    : [
-        CMAKE,
-        { name: "C++ compiler", programs: ["g++", "clang++"] },
-        { name: "Ninja or Make", programs: ["ninja", "make"] },
-      ];
+const NEEDED = [
+  { name: "CMake", programs: ["cmake"] },
+  { name: "C++ compiler", programs: ["g++", "clang++"] },
+  { name: "Ninja or Make", programs: ["ninja", "make"] },
+];
 
 const INSTALL_HINTS: Partial<Record<NodeJS.Platform, string>> = {
   darwin: "Run `xcode-select --install` and `brew install cmake`.",
-  win32: "Install CMake and the C++ workload of the Visual Studio Build Tools.",
+  win32: "The engine needs GCC or Clang: run Lathe inside WSL.",
 };
 
 const LINUX_HINT =

@@ -1,0 +1,17 @@
+import { LatheCommand } from "./shared/lathe-command.js";
+
+const NOT_READY_STATUS = 2;
+
+export default class Doctor extends LatheCommand {
+  static override summary = "Describe this machine and check that the engine loads";
+
+  async run(): Promise<void> {
+    await this.parse(Doctor);
+    const { doctor } = await import("../workflows/doctor.js");
+    const result = await doctor();
+    if (result.problem !== null) {
+      process.exitCode = NOT_READY_STATUS;
+    }
+    await this.present(result, () => import("../ui/views/doctor.js"));
+  }
+}

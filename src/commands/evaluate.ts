@@ -1,0 +1,52 @@
+import { Flags } from "@oclif/core";
+import {
+  modelArgument,
+  onBadRowFlag,
+  repeatable,
+  requiredPath,
+  threadsFlag,
+} from "./shared/flags.js";
+import { interruptible } from "./shared/interrupts.js";
+import { LatheCommand } from "./shared/lathe-command.js";
+
+const UNMET_REQUIREMENT_STATUS = 1;
+
+export default class Evaluate extends LatheCommand {
+  static override summary = "Score a model on labelled data";
+  static override examples = [
+    "lathe evaluate model.zip holdout.csv",
+    "lathe evaluate model.zip holdout.csv --require 'accuracy>=0.85' --json",
+  ];
+  static override args = {
+    model: modelArgument,
+    data: requiredPath("Rows that hold the target, or - for standard input"),
+  };
+  static override flags = {
+    require: Flags.string({
+      ...repeatable,
+      helpValue: "'METRIC>=LIMIT'",
+      summary: "Exit with 1 unless a metric keeps this limit",
+    }),
+    "on-bad-row": onBadRowFlag,
+    threads: threadsFlag,
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Evaluate);
+    const { evaluate } = await import("../workflows/evaluate.js");
+    const result = await interruptible((signal) =>
+      evaluate({
+        ...args,
+        require: flags.require,
+        onBadRow: flags["on-bad-row"],
+        threads: flags.threads,
+        signal,
+      }),
+    );
+    // Set first, so that it stands even if the reader of the report has left.
+    if (result.requirements.some(({ passed }) => !passed)) {
+      process.exitCode = UNMET_REQUIREMENT_STATUS;
+    }
+    await this.present(result, () => import("../ui/views/evaluate.js"));
+  }
+}

@@ -1,0 +1,68 @@
+import { isatty } from "node:tty";
+import { Args, Flags } from "@oclif/core";
+import { UserError } from "../support/errors.js";
+import { modelArgument, onBadRowFlag, repeatable, threadsFlag } from "./shared/flags.js";
+import { interruptible } from "./shared/interrupts.js";
+import { LatheCommand } from "./shared/lathe-command.js";
+import { dataOutput } from "./shared/streams.js";
+
+const STANDARD_INPUT = 0;
+
+export default class Predict extends LatheCommand {
+  static override summary = "Write a prediction for each row";
+  static override examples = [
+    "lathe predict model.zip new.csv --keep CustomerId --out predictions.csv",
+    "cat new.csv | lathe predict model.zip --format jsonl",
+  ];
+  static override args = {
+    model: modelArgument,
+    data: Args.string({ description: "The rows; standard input if absent", ignoreStdin: true }),
+  };
+  static override flags = {
+    keep: Flags.string({
+      ...repeatable,
+      helpValue: "COLUMN",
+      summary: "Copy an input column to the output",
+    }),
+    format: Flags.option({
+      options: ["csv", "jsonl"] as const,
+      summary: "The output format (default: jsonl if --out ends in .jsonl, else csv)",
+    })(),
+    out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
+    "on-bad-row": onBadRowFlag,
+    verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
+    threads: threadsFlag,
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Predict);
+    const { keep, format, out, verbatim, threads } = flags;
+    if (this.wantsJson && (out === undefined || out === "-")) {
+      throw new UserError({
+        code: "bad-usage",
+        message: "--json prints a summary, so the predictions need a file",
+        hint: "Add --out FILE, or use --format jsonl for predictions as JSON.",
+      });
+    }
+    if (args.data === undefined && isatty(STANDARD_INPUT)) {
+      process.stderr.write("Reading rows from the keyboard, header first. End with Ctrl-D.\n");
+    }
+
+    const request = { ...args, keep, format, out, verbatim, threads };
+    const { predict } = await import("../workflows/predict.js");
+    const result = await interruptible((signal) =>
+      predict({
+        ...request,
+        signal,
+        stdout: dataOutput(),
+        onBadRow: flags["on-bad-row"],
+        onSkippedRow: (warning) => this.showWarning(warning),
+      }),
+    );
+    if (result.out === null) {
+      this.showWarnings(result.warnings);
+    } else {
+      await this.present(result, () => import("../ui/views/predict.js"));
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import { Args, Flags, type Interfaces } from "@oclif/core";
+
+const MOST_THREADS = 1024;
+
+/** oclif would otherwise take a missing argument from standard input, which carries data. */
+export function requiredPath(description: string): Interfaces.Arg<string> {
+  return Args.string({ description, required: true, ignoreStdin: true });
+}
+
+/** A flag that takes one value each time it is given, leaving the words after it alone. */
+export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
+
+export const modelArgument = requiredPath("A model zip");
+
+export const sourceArgument = requiredPath(
+  "A YAML or JSON config; with --target, a data file or - for standard input",
+);
+
+export const experimentFlags = {
+  target: Flags.string({ helpValue: "COLUMN", summary: "The column to predict" }),
+  task: Flags.string({ helpValue: "NAME", summary: "The task, in place of the inferred one" }),
+  data: Flags.string({ helpValue: "PATH", summary: "Data to use in place of the config's" }),
+  set: Flags.string({
+    ...repeatable,
+    helpValue: "KEY.PATH=VALUE",
+    summary: "Override a config value",
+  }),
+  seed: Flags.integer({ helpValue: "N", summary: "The seed of every random choice" }),
+};
+
+export const threadsFlag = Flags.integer({
+  min: 1,
+  max: MOST_THREADS,
+  helpValue: "N",
+  summary: "Engine threads; results do not depend on it",
+});
+
+export const onBadRowFlag = Flags.option({
+  options: ["fail", "skip"] as const,
+  default: "fail" as const,
+  summary: "Stop at a row that cannot be read, or report it and go on",
+})();

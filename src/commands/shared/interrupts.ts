@@ -1,0 +1,52 @@
+import { constants } from "node:os";
+import { LatheError } from "../../support/errors.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+/** Shells report a process that a signal ended as this plus the signal's number. */
+const SIGNAL_STATUS_BASE = 128;
+
+class Interrupted extends LatheError {
+  override readonly exitStatus: number;
+
+  constructor(signal: (typeof SIGNALS)[number]) {
+    super({
+      code: "interrupted",
+      message: `interrupted by ${signal}`,
+      hint: "No file was written or replaced.",
+    });
+    this.exitStatus = SIGNAL_STATUS_BASE + constants.signals[signal];
+  }
+}
+
+/** Runs work that the first signal asks to stop and tidy up. A second one ends the process. */
+export async function interruptible<Result>(
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  const stopListening = (): void => {
+    for (const name of SIGNALS) {
+      process.off(name, onSignal);
+    }
+  };
+  const onSignal = (name: (typeof SIGNALS)[number]): void => {
+    if (controller.signal.aborted) {
+      stopListening();
+      process.kill(process.pid, name);
+    } else {
+      controller.abort(new Interrupted(name));
+    }
+  };
+  for (const name of SIGNALS) {
+    process.on(name, onSignal);
+  }
+
+  try {
+    return await work(controller.signal);
+  } catch (error) {
+    // Ctrl-C also ends whatever feeds a pipe, and the cut input is not the user's fault.
+    throw controller.signal.aborted ? controller.signal.reason : error;
+  } finally {
+    stopListening();
+  }
+}

@@ -1,0 +1,54 @@
+import { readFile } from "node:fs/promises";
+import { availableParallelism, cpus, totalmem } from "node:os";
+import { engineInfo } from "../engine/addon.js";
+import { type BuildTool, findBuildTools } from "../engine/build-tools.js";
+import { LatheError, type Problem } from "../support/errors.js";
+import { packagePath } from "../support/package-root.js";
+
+type EngineState =
+  | { readonly engine: ReturnType<typeof engineInfo>; readonly problem: null }
+  | { readonly engine: null; readonly problem: Pick<Problem, "code" | "message" | "hint"> };
+
+export type DoctorResult = EngineState & {
+  readonly version: string;
+  readonly machine: {
+    readonly node: string;
+    readonly platform: string;
+    readonly architecture: string;
+    readonly processor: string | null;
+    readonly cores: number;
+    readonly memoryBytes: number;
+  };
+  readonly buildTools: readonly BuildTool[];
+};
+
+/** Describes the machine and the engine, which it builds if need be. */
+export async function doctor(): Promise<DoctorResult> {
+  const { version } = JSON.parse(await readFile(packagePath("package.json"), "utf8"));
+  return {
+    version,
+    machine: {
+      node: process.versions.node,
+      platform: process.platform,
+      architecture: process.arch,
+      processor: cpus()[0]?.model ?? null,
+      cores: availableParallelism(),
+      // A container's limit is zero, or enormous, when there is none.
+      memoryBytes: Math.min(totalmem(), process.constrainedMemory() || totalmem()),
+    },
+    ...tryEngine(),
+    buildTools: findBuildTools(),
+  };
+}
+
+function tryEngine(): EngineState {
+  try {
+    return { engine: engineInfo(), problem: null };
+  } catch (error) {
+    if (!(error instanceof LatheError)) {
+      throw error;
+    }
+    const { code, message, hint } = error;
+    return { engine: null, problem: { code, message, hint } };
+  }
+}
