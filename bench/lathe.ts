@@ -1,0 +1,40 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { packagePath } from "../src/support/package-root.js";
+import type { DoctorResult } from "../src/workflows/doctor.js";
+import type { TrainResult } from "../src/workflows/types.js";
+
+export const LATHE = packagePath("bin", "run.js");
+
+/** Runs Node and gives its standard output. Throws if it fails. */
+export function runNode(args: readonly string[]): string {
+  return execFileSync(process.execPath, args, { encoding: "utf8", stdio: "pipe" });
+}
+
+/** Runs the built `lathe train`, as a user would. */
+export function train(args: readonly string[]): TrainResult {
+  return JSON.parse(runNode([LATHE, "train", ...args, "--json"]));
+}
+
+export function describeMachine(): string {
+  const { machine, engine }: DoctorResult = JSON.parse(runNode([LATHE, "doctor", "--json"]));
+  return `${machine.processor}, ${machine.cores} cores, ${engine?.isa}, Node ${machine.node}`;
+}
+
+export function inScratchFolder<Result>(work: (folder: string) => Result): Result {
+  const folder = mkdtempSync(join(tmpdir(), "lathe-bench-"));
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Prints a Markdown table, ready for the docs. */
+export function printTable(header: readonly string[], rows: readonly (readonly string[])[]): void {
+  for (const cells of [header, header.map(() => "---"), ...rows]) {
+    console.log(`| ${cells.join(" | ")} |`);
+  }
+}

@@ -1,0 +1,34 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { packagePath } from "../src/support/package-root.js";
+
+const VENV = packagePath(".venv", "bench");
+const PACKAGES = ["torch", "numpy"];
+
+/** They override a BLAS library's own choice of kernels, and could slow a peer down. */
+const UNSET_FOR_PEERS = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"];
+
+/** Runs a script of bench/peers. It takes one JSON argument and prints one JSON document. */
+export function runPeer<Result>(script: string, job: object): Result {
+  const inherited = Object.entries(process.env);
+  const env = Object.fromEntries(inherited.filter(([name]) => !UNSET_FOR_PEERS.includes(name)));
+  const args = [packagePath("bench", "peers", script), JSON.stringify(job)];
+  return JSON.parse(execFileSync(findPython(), args, { env, encoding: "utf8" }));
+}
+
+function findPython(): string {
+  if (process.env.LATHE_BENCH_PYTHON) {
+    return process.env.LATHE_BENCH_PYTHON;
+  }
+  const python = join(VENV, process.platform === "win32" ? "Scripts" : "bin", "python");
+  // Written last, so that an interrupted install is finished by the next run.
+  const stamp = join(VENV, `installed-${PACKAGES.join("-")}`);
+  if (!existsSync(stamp)) {
+    console.error(`Installing ${PACKAGES.join(" and ")} in ${VENV}. This takes several gigabytes.`);
+    execFileSync("python3", ["-m", "venv", VENV], { stdio: "inherit" });
+    execFileSync(python, ["-m", "pip", "install", "--quiet", ...PACKAGES], { stdio: "inherit" });
+    writeFileSync(stamp, "");
+  }
+  return python;
+}
