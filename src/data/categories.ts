@@ -15,7 +15,7 @@ export function sortedLabels(values: Iterable<string | null>): string[] {
   return labels;
 }
 
-/** Warns of labels that differ only in case or inner spaces. They stay different. */
+/** Warns of labels that differ only in case, spacing, Unicode form or a full stop. */
 export function warnOfNearDuplicates(
   column: string,
   labels: readonly string[],
@@ -23,7 +23,7 @@ export function warnOfNearDuplicates(
 ): void {
   const firstSpellings = new Map<string, string>();
   for (const label of labels) {
-    const key = label.toLowerCase().replace(/\s+/g, " ");
+    const key = label.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace(/\.$/, "");
     const first = firstSpellings.get(key);
     if (first === undefined) {
       firstSpellings.set(key, label);

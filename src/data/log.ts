@@ -7,7 +7,7 @@ import {
   type Warning,
 } from "../support/errors.js";
 
-export type BadRowPolicy = "fail" | "skip";
+type BadRowPolicy = "fail" | "skip";
 
 /** What is wrong with one row. */
 export interface RowProblem extends Problem {

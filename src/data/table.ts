@@ -24,9 +24,19 @@ export type Column = Float64Array | readonly (string | null)[];
 /** A batch of typed values, by column name. Columns are shared between tables: never change one. */
 export type Table = ReadonlyMap<string, Column>;
 
+// The batches of a file share one list of names, so a wide file is indexed once.
+const positionsByNames = new WeakMap<Header["names"], ReadonlyMap<string, number>>();
+
+function positionsOf({ names }: Header): ReadonlyMap<string, number> {
+  const positions =
+    positionsByNames.get(names) ?? new Map(names.map((name, index) => [name, index]));
+  positionsByNames.set(names, positions);
+  return positions;
+}
+
 /** Refuses a file that lacks any of the wanted columns, naming all that it lacks. */
 export function requireColumns(header: Header, wanted: readonly string[]): void {
-  const present = new Set(header.names);
+  const present = positionsOf(header);
   const absent = wanted.filter((name) => !present.has(name));
   const [first] = absent;
   if (first === undefined) {
@@ -48,7 +58,7 @@ export function requireColumns(header: Header, wanted: readonly string[]): void 
 
 /** A column's cells as they were written. */
 export function rawColumn(table: RawTable, name: string): readonly string[] {
-  const cells = table.cells[table.names.indexOf(name)];
+  const cells = table.cells[positionsOf(table).get(name) ?? -1];
   if (cells === undefined) {
     throw new UserError({
       code: "missing-column",

@@ -76,7 +76,10 @@ function* wellFormedRows(
         code: "ragged-row",
         at: { file: header.file, line: itemAt(block.lines, row) },
         message: `this row has ${counted(record.length, "cell")}, ${width} expected`,
-        hint: "Give it one cell for each column, and quote any cell that holds the separator.",
+        hint:
+          width === 1
+            ? "Remove any title above the header, and quote any cell that holds the separator."
+            : "Give it one cell for each column, and quote any cell that holds the separator.",
       });
     }
   }

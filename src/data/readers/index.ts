@@ -8,7 +8,7 @@ import { csv } from "./csv.js";
 import type { Reader } from "./reader.js";
 import { tsv } from "./tsv.js";
 
-const readers = new Registry<Reader>("format", [csv, tsv]);
+export const readers = new Registry<Reader>("format", [csv, tsv]);
 
 export const formatOption = readers.choice();
 

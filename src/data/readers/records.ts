@@ -51,7 +51,7 @@ export async function* readRecords(
  * to come. Later rows have no say, as a pipe may not have sent them yet.
  */
 function detectSeparator(text: string): string | undefined {
-  const unquoted = text.replace(/(?<=^|[\t;,|\r\n])"(?:[^"]|"")*"(?!")/g, "_");
+  const unquoted = text.replace(/(?<=^|[\t;,|\r\n])"[^"]*(?:""[^"]*)*"(?!")/g, "_");
   const firstRow = /^.*\S.*$/m.exec(unquoted)?.[0];
   if (firstRow === undefined || /(?:^|[\t;,|])"/.test(firstRow)) {
     return undefined;
@@ -111,12 +111,13 @@ function parseRows({ text, firstLine }: TextBlock, separator: string): Records {
     relax_quotes: true,
   });
   const records = blanks.concat(parsed);
-  const mayHoldLineEnds = text.includes('"') && countLineEnds(text) >= records.length;
+  const lineCount = countLineEnds(text) + (isLineEnd(text.at(-1)) ? 0 : 1);
+  const cellsSpanLines = lineCount > records.length;
   const lines = new Float64Array(records.length);
   let line = firstLine;
   for (const [index, record] of records.entries()) {
     lines[index] = line;
-    line += mayHoldLineEnds ? 1 + countLineEnds(record.join(" ")) : 1;
+    line += cellsSpanLines ? 1 + countLineEnds(record.join(" ")) : 1;
   }
   return { records, lines };
 }

@@ -15,6 +15,7 @@ const FEWEST_IDENTIFIERS = 10;
 
 const IDENTIFIER_NAME = /(?:^|[\s_.-])(?:id|key|index)$|^row.?(?:number|num|no)?$|^unnamed: 0$/i;
 const CAMEL_CASE_ID = /[a-z]I[Dd]$/;
+const NUMBER_WITH_UNIT = /^-?\p{Sc}\s?[\d.,]+$|^-?[\d.,]+(?:\s?[%\p{Sc}]|\s\p{L}{1,3})$/u;
 
 export interface InferredField {
   readonly field: Field;
@@ -126,11 +127,11 @@ function inferType(survey: Survey, isNamedAsIdentifier: boolean): ColumnType {
   }
   const isOneSlip = words === 1 && numbers >= 3 && distinct.size > 3;
   if (words <= present * MOST_STRAY_SHARE || isOneSlip) {
-    if (survey.hasFractions || present === 0) {
-      return "double";
-    }
-    if (allDiffer && isNamedAsIdentifier) {
+    if (allDiffer && isNamedAsIdentifier && !survey.hasFractions) {
       return "string";
+    }
+    if (survey.hasDecimals || present === 0) {
+      return "double";
     }
     if (!survey.hasCodes) {
       return survey.largest < 2 ** 31 ? "integer" : "long";
@@ -155,14 +156,12 @@ function hasTooManyValues(distinct: number, present: number): boolean {
 
 function doubtAbout(table: RawTable, name: string, survey: Survey): Warning | undefined {
   const cells = rawColumn(table, name);
-  const isDecorated = (cell: string): boolean =>
-    /^\p{Sc}\s?[\d.,]+$|^-?[\d.,]+\s?[%\p{Sc}]$/u.test(cell);
   const row = survey.firstWordRow;
   if (row === undefined) {
     return undefined;
   }
   const text = itemAt(cells, row).trim();
-  if (survey.numbers <= survey.words && !isDecorated(text)) {
+  if (survey.numbers <= survey.words && !NUMBER_WITH_UNIT.test(text)) {
     return undefined;
   }
   const example = `${quote(text)} on line ${itemAt(table.lines, row)}`;

@@ -13,6 +13,7 @@ const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const DECIMAL_COMMA = /^[+-]?\d*,\d+(?:e[+-]?\d+)?$/i;
 const COMMA_GROUPS = /^[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/;
 const POINT_GROUPS = /^[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?$/;
+const SPACE_GROUPS = /^[+-]?[1-9]\d{0,2}(?:[ '\u00a0\u202f]\d{3})+(?:[.,]\d+)?$/;
 
 const MISSING_WORDS = new Set(["", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "\\n"]);
 const TRUTH_WORDS = new Map([
@@ -44,6 +45,9 @@ export function decimalMarkOf(text: string): Mark | undefined {
   if (AMBIGUOUS.test(text)) {
     return undefined;
   }
+  if (SPACE_GROUPS.test(text) && /[.,]/.test(text)) {
+    return text.includes(",") ? "," : ".";
+  }
   if (DECIMAL_COMMA.test(text) || POINT_GROUPS.test(text)) {
     return ",";
   }
@@ -61,6 +65,9 @@ export function parseNumber(text: string, style: NumberStyle): number {
       return Number(text.replace(",", "."));
     }
     return style.thousands === undefined ? Number.NaN : Number(text.replace(style.thousands, ""));
+  }
+  if (SPACE_GROUPS.test(text)) {
+    return Number(text.replace(",", ".").replace(/[\s']/g, ""));
   }
   switch (decimalMarkOf(text)) {
     case ",":

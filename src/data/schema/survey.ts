@@ -1,10 +1,4 @@
-import {
-  decimalMarkOf,
-  isAmbiguousNumber,
-  isPlainNumber,
-  looksMissing,
-  parseNumber,
-} from "./spellings.js";
+import { decimalMarkOf, isAmbiguousNumber, looksMissing, parseNumber } from "./spellings.js";
 
 /** Beyond this many, distinct values are not remembered and repeats may go uncounted. */
 const MOST_REMEMBERED = 50_000;
@@ -19,6 +13,8 @@ export interface Survey {
   readonly distinct: Set<string>;
   repeats: number;
   largest: number;
+  /** Whether some number is written with more than digits, if only as 3.0. */
+  hasDecimals: boolean;
   hasFractions: boolean;
   /** Whether some whole numbers would lose digits as numbers: 007, or 9007199254740993. */
   hasCodes: boolean;
@@ -36,6 +32,7 @@ export function surveyCells(cells: readonly string[]): Survey {
     distinct: new Set(),
     repeats: 0,
     largest: 0,
+    hasDecimals: false,
     hasFractions: false,
     hasCodes: false,
     marks: new Set(),
@@ -74,9 +71,10 @@ function noteNumber(survey: Survey, text: string): boolean {
     survey.marks.add(mark);
   } else if (isAmbiguousNumber(text)) {
     survey.ambiguousMarks.add(text.includes(",") ? "," : ".");
-  } else if (!isPlainNumber(text)) {
+  } else if (Number.isNaN(parseNumber(text, {}))) {
     return false;
   }
-  survey.hasFractions = true;
+  survey.hasDecimals = true;
+  survey.hasFractions ||= !/^\d+[.,]0+$/.test(text);
   return true;
 }

@@ -1,0 +1,36 @@
+import { Readable } from "node:stream";
+import { fitPipeline } from "../../src/data/fit.js";
+import { DataLog } from "../../src/data/log.js";
+import { Pipeline } from "../../src/data/pipeline.js";
+import { readTable } from "../../src/data/readers/index.js";
+import { schemaOptions } from "../../src/data/schema/field.js";
+import { prepareRows } from "../../src/data/training-rows.js";
+
+/** Reads text, bytes or a list of chunks as if it were piped in. */
+export function read(content, { log = new DataLog(), format = undefined } = {}) {
+  const stdin = Readable.from(Array.isArray(content) ? content : [content]);
+  return readTable({ path: "-", stdin, format }, log);
+}
+
+/** A header, then one row for each index. */
+export function generate(header, count, row) {
+  return [header, ...Array.from({ length: count }, (_, index) => row(index))].join("\n");
+}
+
+/** Fits on every row, with the target `y`. The pipeline has been through JSON, as a model's has. */
+export async function fitOn(text, { schema = {}, onBadRow = undefined, ...options } = {}) {
+  const log = new DataLog({ onBadRow });
+  const rowOptions = { target: "y", schema: schemaOptions.parse(schema), ...options };
+  const prepared = prepareRows(await read(text, { log }), rowOptions, log);
+  const fitted = fitPipeline(prepared.rows, { normalizer: "none", ...options, ...prepared }, log);
+  return { ...prepared, log, pipeline: Pipeline.load(JSON.parse(JSON.stringify(fitted))) };
+}
+
+export async function featuresOf(pipeline, text, log = new DataLog()) {
+  return [...pipeline.encode(await read(text, { log }), log).features];
+}
+
+export function messages(log, code) {
+  const warnings = log.warnings().filter((warning) => warning.code === code);
+  return warnings.map(({ message }) => message);
+}
