@@ -8,9 +8,17 @@ import type { TrainResult } from "../src/workflows/types.js";
 
 export const LATHE = packagePath("bin", "run.js");
 
+/** They add a fixed cost to every start of Node, which would flatter a ratio of start-up times. */
+const UNSET_FOR_NODE = ["NODE_EXTRA_CA_CERTS", "NODE_OPTIONS"];
+
+export function environmentWithout(names: readonly string[]): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !names.includes(name)));
+}
+
 /** Runs Node and gives its standard output. Throws if it fails. */
 export function runNode(args: readonly string[]): string {
-  return execFileSync(process.execPath, args, { encoding: "utf8", stdio: "pipe" });
+  const env = environmentWithout(UNSET_FOR_NODE);
+  return execFileSync(process.execPath, args, { env, encoding: "utf8", stdio: "pipe" });
 }
 
 /** Runs the built `lathe train`, as a user would. */

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../src/support/package-root.js";
+import { environmentWithout } from "./lathe.js";
 
 const VENV = packagePath(".venv", "bench");
 const PACKAGES = ["torch", "numpy"];
@@ -11,8 +12,7 @@ const UNSET_FOR_PEERS = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"];
 
 /** Runs a script of bench/peers. It takes one JSON argument and prints one JSON document. */
 export function runPeer<Result>(script: string, job: object): Result {
-  const inherited = Object.entries(process.env);
-  const env = Object.fromEntries(inherited.filter(([name]) => !UNSET_FOR_PEERS.includes(name)));
+  const env = environmentWithout(UNSET_FOR_PEERS);
   const args = [packagePath("bench", "peers", script), JSON.stringify(job)];
   return JSON.parse(execFileSync(findPython(), args, { env, encoding: "utf8" }));
 }

@@ -1,4 +1,4 @@
-import { Flags } from "@oclif/core";
+import * as Flags from "@oclif/core/flags";
 import { DEFAULT_TEMPLATE, TEMPLATE_NAMES } from "../workflows/templates.js";
 import { requiredPath } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";

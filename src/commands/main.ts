@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { run, settings } from "@oclif/core";
+import { run } from "@oclif/core/run";
+import { settings } from "@oclif/core/settings";
 import { quote, UserError } from "../support/errors.js";
 import { packagePath } from "../support/package-root.js";
 import { suggestName } from "../support/suggest.js";

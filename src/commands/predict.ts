@@ -1,5 +1,6 @@
 import { isatty } from "node:tty";
-import { Args, Flags } from "@oclif/core";
+import * as Args from "@oclif/core/args";
+import * as Flags from "@oclif/core/flags";
 import { UserError } from "../support/errors.js";
 import { modelArgument, onBadRowFlag, repeatable, threadsFlag } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";

@@ -64,7 +64,7 @@ export function inkTrainingDisplay(stream: WriteStream, terminal: Terminal): Tra
 function TrainingView({ summary, progress, terminal }: TrainingViewProps): ReactElement {
   const width = Math.min(terminal.columns - 1, WIDEST_VIEW);
   const height = Math.min(terminal.rows - OTHER_ROWS, TALLEST_CURVE);
-  const series = lossSeries(progress?.history ?? []);
+  const history = progress?.history ?? [];
   const status: Line[] = [[toWidth(span(toned("title", describeStart(summary))), width)]];
   if (progress !== undefined) {
     const figures = `${describeEpoch(progress)}, loss ${formatNumber(progress.loss)}`;
@@ -74,8 +74,8 @@ function TrainingView({ summary, progress, terminal }: TrainingViewProps): React
   return (
     <Box flexDirection="column" rowGap={1}>
       <Lines lines={status} terminal={terminal} />
-      {series.length > 0 && height >= 2 && (
-        <Lines lines={drawCurve(series, { width, height })} terminal={terminal} />
+      {history.length >= 2 && height >= 2 && (
+        <Lines lines={drawCurve(lossSeries(history), { width, height })} terminal={terminal} />
       )}
     </Box>
   );

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
-import { Errors } from "@oclif/core";
+import { CLIError } from "@oclif/core/errors";
 import { LatheError, quote } from "../../support/errors.js";
 import { fileError } from "../../support/files.js";
 import { suggestName } from "../../support/suggest.js";
@@ -35,7 +35,7 @@ export function describeFailure(thrown: unknown, usage: Usage): Failure | null {
     const { exitStatus, code, message, hint } = error;
     return { status: exitStatus, code, message, hint, stack: [] };
   }
-  if (error instanceof Errors.CLIError) {
+  if (error instanceof CLIError) {
     return { status: USAGE_STATUS, code: "bad-usage", ...explainUsage(error, usage), stack: [] };
   }
   return {

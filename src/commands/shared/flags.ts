@@ -1,9 +1,11 @@
-import { Args, Flags, type Interfaces } from "@oclif/core";
+import * as Args from "@oclif/core/args";
+import * as Flags from "@oclif/core/flags";
+import type { Arg } from "@oclif/core/interfaces";
 
 const MOST_THREADS = 1024;
 
 /** oclif would otherwise take a missing argument from standard input, which carries data. */
-export function requiredPath(description: string): Interfaces.Arg<string> {
+export function requiredPath(description: string): Arg<string> {
   return Args.string({ description, required: true, ignoreStdin: true });
 }
 

@@ -1,4 +1,5 @@
-import { Command, Flags } from "@oclif/core";
+import { Command } from "@oclif/core/command";
+import * as Flags from "@oclif/core/flags";
 import type { Warning } from "../../support/errors.js";
 import { renderError, renderWarning } from "../../ui/notices.js";
 import type { Report } from "../../ui/report.js";

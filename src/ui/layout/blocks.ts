@@ -5,7 +5,7 @@ import { drawCurve } from "./curve.js";
 import { type Canvas, GAP, type Line, largest, span, spanWidth, toWidth, wrap } from "./line.js";
 import { layOutTable } from "./table.js";
 
-const CURVE_SIZE = { width: 42, height: 6 };
+const CURVE_SIZE = { width: 42, height: 8 };
 
 /** Turns blocks into lines of escaped text, with an empty line between blocks. */
 export function layOutBlocks(blocks: readonly Block[], canvas: Canvas): Line[] {

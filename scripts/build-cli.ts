@@ -1,0 +1,76 @@
+// Bundles the command with its dependencies: finding their many files would dominate start-up.
+//   launch.cjs   what bin/run.js loads; it runs main.cjs through the code cache
+//   main.cjs     the commands and workflows; a module starts when it is first imported
+//   *.js         the Ink views, as ES modules, loaded for a terminal only
+import { rm } from "node:fs/promises";
+import { basename } from "node:path";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+
+const OUTDIR = "dist/cli";
+
+/** Ink awaits at the top level, which a script cannot. */
+const ES_MODULES = ["src/ui/ink-report.tsx", "src/ui/ink-training.tsx"];
+
+const PRODUCTION = { "process.env.NODE_ENV": '"production"' };
+
+const COMMON: BuildOptions = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  // Names and lines stay, for the stack traces in bug reports.
+  minifySyntax: true,
+  // Development aids of oclif and Ink, which never load here.
+  external: ["typescript", "react-devtools-core"],
+  logLevel: "warning",
+};
+
+/** Makes an `import()` of one of ES_MODULES load that module's own bundle. */
+const importEsModules: Plugin = {
+  name: "import-es-modules",
+  setup(bundler): void {
+    const names = ES_MODULES.map((path) => basename(path, ".tsx"));
+    bundler.onResolve({ filter: new RegExp(`/(${names.join("|")})\\.js$`) }, ({ path }) => {
+      return { path: `./${basename(path)}`, namespace: "es-module" };
+    });
+    // A promise for an object that has `then` takes on whatever `then` gives.
+    bundler.onLoad({ filter: /./, namespace: "es-module" }, ({ path }) => ({
+      contents: `exports.then = (done, fail) => importModule("${path}").then(done, fail);`,
+    }));
+  },
+};
+
+await rm(OUTDIR, { recursive: true, force: true });
+await Promise.all([
+  build({
+    ...COMMON,
+    entryPoints: ["src/commands/shared/cached-bundle.ts"],
+    outfile: `${OUTDIR}/launch.cjs`,
+    format: "cjs",
+    define: { "import.meta.url": "bundleUrl" },
+    banner: { js: 'const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  }),
+  build({
+    ...COMMON,
+    entryPoints: ["src/commands/main.ts"],
+    outfile: `${OUTDIR}/main.cjs`,
+    format: "cjs",
+    define: { ...PRODUCTION, "import.meta.url": "bundleUrl" },
+    supported: { "dynamic-import": false },
+    plugins: [importEsModules],
+    banner: { js: "(function ({ module, require, bundleUrl, importModule }) {" },
+    footer: { js: "})" },
+  }),
+  build({
+    ...COMMON,
+    entryPoints: ES_MODULES,
+    outdir: OUTDIR,
+    format: "esm",
+    splitting: true,
+    define: PRODUCTION,
+    // Bundled CommonJS packages call require, which an ES module lacks.
+    banner: {
+      js: `import { createRequire as createBundleRequire } from "node:module";
+const require = createBundleRequire(import.meta.url);`,
+    },
+  }),
+]);

@@ -1,0 +1,16 @@
+import { rm } from "node:fs/promises";
+import { build } from "esbuild";
+
+const outdir = "dist/library";
+await rm(outdir, { recursive: true, force: true });
+await build({
+  entryPoints: ["src/index.ts"],
+  outdir,
+  bundle: true,
+  splitting: true,
+  packages: "external",
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+});
