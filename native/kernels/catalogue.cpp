@@ -1,0 +1,24 @@
+#include "kernels/catalogue.h"
+
+#include <map>
+
+namespace lathe {
+
+std::unique_ptr<Step> plan_kernel(const std::string& name, KernelCall& call) {
+  using Planner = std::unique_ptr<Step> (*)(KernelCall&);
+  static const std::map<std::string, Planner> planners = {
+      {"count", &plan_count},     {"gather", &plan_gather},
+      {"if", &plan_if},           {"map", &plan_map},
+      {"matmul", &plan_matmul},   {"random", &plan_random},
+      {"reduce", &plan_reduce},   {"scatterAdd", &plan_scatter_add},
+      {"softmax", &plan_softmax}, {"softmaxCrossEntropy", &plan_softmax_cross_entropy},
+      {"while", &plan_while},
+  };
+  const auto found = planners.find(name);
+  if (found == planners.end()) {
+    refuse("a known kernel", name);
+  }
+  return found->second(call);
+}
+
+}  // namespace lathe

@@ -1,0 +1,57 @@
+#pragma once
+
+// Every kernel, with its operands. Outputs are overwritten. Operands are contiguous and outputs
+// do not overlap inputs, unless stated.
+
+#include "kernels/kernel.h"
+
+namespace lathe {
+
+// Runs a chain of elementwise ops: see ElementChain. Any strides and element types.
+std::unique_ptr<Step> plan_map(KernelCall& call);
+
+//   left [..., rows, depth], right [..., depth, columns]  any strides
+//   -> product [..., rows, columns]
+//
+// Further inputs and outputs belong to an ElementChain, which runs on each finished block.
+// Same bits: see simd/gemm.h.
+std::unique_ptr<Step> plan_matmul(KernelCall& call);
+
+//   [outer, count, inner] -> [outer, inner]; `op` is sum, product, max or min
+//
+// Same bits: the count is cut into chunks of a fixed size, whose results combine in rising order.
+// Within a chunk the order is that of reduce_row when inner is 1, else that of reduce_columns.
+std::unique_ptr<Step> plan_reduce(KernelCall& call);
+
+//   logits [rows, classes] -> [rows, classes]; `log` is 1 for log-probabilities
+std::unique_ptr<Step> plan_softmax(KernelCall& call);
+
+//   logits [rows, classes], labels int32 [rows]
+//   -> loss [rows], slope [rows, classes] (the loss's derivative by the logits)
+std::unique_ptr<Step> plan_softmax_cross_entropy(KernelCall& call);
+
+//   source [outer, size, inner], indices int32 [count] -> [outer, count, inner]
+std::unique_ptr<Step> plan_gather(KernelCall& call);
+
+//   updates [outer, count, inner], indices int32 [count] -> [outer, size, inner]
+//
+// Starts from zero. Same bits: updates are added in rising order.
+std::unique_ptr<Step> plan_scatter_add(KernelCall& call);
+
+//   key float64 [2] (seed, step) -> any shape
+//
+// `distribution` is uniform (from 0 up to 1) or normal, and `purpose` picks the stream.
+std::unique_ptr<Step> plan_random(KernelCall& call);
+
+//   any view -> float64 []: its number of elements, which is how a symbolic size becomes a value
+std::unique_ptr<Step> plan_count(KernelCall& call);
+
+//   test bool []; runs the first block if it is true, else the second
+std::unique_ptr<Step> plan_if(KernelCall& call);
+
+//   test bool []; the first block sets the test, and the second runs while it holds
+//
+// More than `maxIterations` rounds is a DataError.
+std::unique_ptr<Step> plan_while(KernelCall& call);
+
+}  // namespace lathe

@@ -1,0 +1,300 @@
+#include "kernels/element_chain.h"
+
+#include <algorithm>
+#include <array>
+
+#include "kernels/convert.h"
+#include "kernels/element_ops.h"
+#include "kernels/layout.h"
+
+namespace lathe {
+namespace {
+
+constexpr int64_t kTileSize = 256;
+constexpr size_t kMostValues = 256;
+// Rows at least this long get tiles of their own, and so are read where they lie.
+constexpr int64_t kLongRow = 64;
+constexpr int64_t kEveryElement = -1;
+
+template <typename T>
+struct Port {
+  View view;
+  Layout layout;
+  // The slot that holds a tile when it cannot stay in the view's own memory.
+  size_t slot = 0;
+  bool has_compute_type = false;
+  void (*copy)(const Port& port, int64_t first, int64_t count, T* tile) = nullptr;
+};
+
+template <typename T, typename Stored>
+void read_tile(const Port<T>& port, int64_t first, int64_t count, T* tile) {
+  const int64_t stride = port.layout.row_stride();
+  port.layout.for_each_run(first, count, [&](int64_t offset, int64_t done, int64_t length) {
+    const Stored* source = port.view.template as<Stored>() + offset;
+    for (int64_t at = 0; at < length; ++at) {
+      tile[done + at] = convert<T>(source[at * stride]);
+    }
+  });
+}
+
+template <typename T, typename Stored>
+void write_tile(const Port<T>& port, int64_t first, int64_t count, T* tile) {
+  const int64_t stride = port.layout.row_stride();
+  port.layout.for_each_run(first, count, [&](int64_t offset, int64_t done, int64_t length) {
+    Stored* out = port.view.template as<Stored>() + offset;
+    for (int64_t at = 0; at < length; ++at) {
+      out[at * stride] = convert<Stored>(tile[done + at]);
+    }
+  });
+}
+
+template <typename T>
+class TypedChain final : public ElementChain {
+ public:
+  TypedChain(const KernelCall& call, DType compute, std::span<const View> inputs,
+             std::span<const View> outputs)
+      : lanes_(std::is_same_v<T, float> ? call.routines.float32.lanes : 1) {
+    for (const View& view : inputs) {
+      add_port(inputs_, view, compute).copy = with_element_type(
+          view.dtype, [](auto stored) { return &read_tile<T, decltype(stored)>; });
+    }
+    for (const View& view : outputs) {
+      add_port(outputs_, view, compute).copy = with_element_type(
+          view.dtype, [](auto stored) { return &write_tile<T, decltype(stored)>; });
+    }
+    for (const double value : call.numbers("constants")) {
+      constants_.emplace_back().fill(convert<T>(value));
+    }
+    read_ops(call);
+    read_results(call);
+    choose_direct_outputs();
+    call.pool.reserve_scratch(assign_slots() * kTileSize * sizeof(T));
+  }
+
+  void run(int64_t first, int64_t count, std::byte* scratch) const override {
+    const int64_t end = first + count;
+    while (first < end) {
+      int64_t size = std::min(end - first, kTileSize);
+      if (shortest_row_ >= kLongRow) {
+        size = std::min(size, shortest_row_ - first % shortest_row_);
+      }
+      if (size > kLongRow) {
+        size &= ~(lanes_ - 1);
+      }
+      run_tile(first, size, reinterpret_cast<T*>(scratch));
+      first += size;
+    }
+  }
+
+ private:
+  struct Op {
+    ElementRoutine<T> routine;
+    std::array<size_t, 3> operands;
+    size_t slot = 0;
+    // An output whose memory may take the result at once.
+    const Port<T>* direct = nullptr;
+  };
+
+  Port<T>& add_port(std::vector<Port<T>>& ports, const View& view, DType compute) {
+    Port<T>& port = ports.emplace_back(Port<T>{view, Layout(view.shape, view.strides)});
+    port.has_compute_type = view.dtype == compute;
+    if (!port.layout.is_one_row() &&
+        (shortest_row_ == 0 || port.layout.row_size() < shortest_row_)) {
+      shortest_row_ = port.layout.row_size();
+    }
+    return port;
+  }
+
+  [[nodiscard]] size_t first_op_value() const { return inputs_.size() + constants_.size(); }
+  [[nodiscard]] size_t value_count() const { return first_op_value() + ops_.size(); }
+
+  [[nodiscard]] size_t known_value(int64_t value) const {
+    if (static_cast<size_t>(value) >= value_count()) {
+      refuse("one of " + std::to_string(value_count()) + " values", std::to_string(value));
+    }
+    return value;
+  }
+
+  void read_ops(const KernelCall& call) {
+    const Dims operands = call.counts("operands");
+    size_t next = 0;
+    for (const std::string& name : call.words("ops")) {
+      const ElementOp<T> found = find_element_op<T>(name, call.routines);
+      if (next + found.arity > operands.size()) {
+        refuse(std::to_string(found.arity) + " operands for " + name, "fewer");
+      }
+      Op op{found.routine, {}};
+      for (int index = 0; index < 3; ++index) {
+        op.operands[index] = known_value(operands[next + std::min(index, found.arity - 1)]);
+      }
+      next += found.arity;
+      ops_.push_back(op);
+    }
+    if (value_count() > kMostValues) {
+      refuse("at most " + std::to_string(kMostValues) + " values", std::to_string(value_count()));
+    }
+  }
+
+  void read_results(const KernelCall& call) {
+    for (const int64_t value : call.counts("results")) {
+      results_.push_back(known_value(value));
+    }
+    if (results_.size() != outputs_.size()) {
+      refuse("one result per output", std::to_string(results_.size()) + " results");
+    }
+    last_reader_.assign(value_count(), 0);
+    for (size_t index = 0; index < ops_.size(); ++index) {
+      for (const size_t operand : ops_[index].operands) {
+        last_reader_[operand] = index;
+      }
+    }
+    for (const size_t result : results_) {
+      last_reader_[result] = ops_.size();
+    }
+  }
+
+  // An op may write straight to an output unless that would change an input still to be read.
+  void choose_direct_outputs() {
+    for (size_t output = 0; output < outputs_.size(); ++output) {
+      if (results_[output] < first_op_value()) {
+        copies_an_input_ = true;
+        continue;
+      }
+      const size_t writer = results_[output] - first_op_value();
+      bool is_safe = true;
+      for (size_t input = 0; input < inputs_.size(); ++input) {
+        const bool is_read_later = last_reader_[input] > writer;
+        is_safe =
+            is_safe && !(is_read_later && inputs_[input].view.overlaps(outputs_[output].view));
+      }
+      if (is_safe) {
+        ops_[writer].direct = &outputs_[output];
+      }
+    }
+  }
+
+  size_t assign_slots() {
+    size_t slots = 0;
+    for (Port<T>& input : inputs_) {
+      input.slot = slots++;
+    }
+    std::vector<size_t> free;
+    for (size_t index = 0; index < ops_.size(); ++index) {
+      for (size_t earlier = 0; earlier < index; ++earlier) {
+        if (last_reader_[first_op_value() + earlier] == index) {
+          free.push_back(ops_[earlier].slot);
+        }
+      }
+      if (free.empty()) {
+        free.push_back(slots++);
+      }
+      ops_[index].slot = free.back();
+      free.pop_back();
+    }
+    // One more, to spread out a repeated value for an output.
+    spare_slot_ = slots;
+    return slots + 1;
+  }
+
+  [[nodiscard]] bool is_within_row(const Port<T>& port) const {
+    return port.layout.is_one_row() || shortest_row_ >= kLongRow;
+  }
+
+  // Where a whole tile lies side by side in a port's own memory, if it does.
+  T* in_place(const Port<T>& port, int64_t first) const {
+    const bool fits = port.has_compute_type && port.layout.row_stride() == 1 && is_within_row(port);
+    return fits ? port.view.template as<T>() + port.layout.offset_of(first) : nullptr;
+  }
+
+  Stream<T> read_input(const Port<T>& port, int64_t first, int64_t count, bool may_alias,
+                       T* tile) const {
+    if (const T* data = may_alias ? in_place(port, first) : nullptr) {
+      return {data, kEveryElement};
+    }
+    if (port.layout.row_stride() == 0 && is_within_row(port)) {
+      port.copy(port, first, 1, tile);
+      std::fill_n(tile, kWidestLanes, T{tile[0]});
+      return {tile, 0};
+    }
+    port.copy(port, first, count, tile);
+    return {tile, kEveryElement};
+  }
+
+  void run_tile(int64_t first, int64_t count, T* slots) const {
+    // Ops work on whole registers, so a ragged tile goes through slots, which have room to spare.
+    const int64_t padded = (count + lanes_ - 1) & ~(lanes_ - 1);
+    const bool is_whole = padded == count;
+    const bool may_alias = is_whole && !(copies_an_input_ && outputs_.size() > 1);
+    std::array<Stream<T>, kMostValues> values;
+    Stream<T>* next = values.data();
+    for (const Port<T>& input : inputs_) {
+      *next++ = read_input(input, first, count, may_alias, slots + input.slot * kTileSize);
+    }
+    for (const auto& constant : constants_) {
+      *next++ = {constant.data(), 0};
+    }
+    for (const Op& op : ops_) {
+      T* const direct = is_whole && op.direct != nullptr ? in_place(*op.direct, first) : nullptr;
+      T* const out = direct != nullptr ? direct : slots + op.slot * kTileSize;
+      op.routine(out, values[op.operands[0]], values[op.operands[1]], values[op.operands[2]],
+                 padded);
+      *next++ = {out, kEveryElement};
+    }
+    for (size_t index = 0; index < outputs_.size(); ++index) {
+      write_output(outputs_[index], values[results_[index]], first, count, slots);
+    }
+  }
+
+  void write_output(const Port<T>& port, const Stream<T>& value, int64_t first, int64_t count,
+                    T* slots) const {
+    if (value.mask == 0) {
+      T* const spread = slots + spare_slot_ * kTileSize;
+      std::fill_n(spread, count, value.data[0]);
+      port.copy(port, first, count, spread);
+    } else if (value.data != in_place(port, first)) {
+      port.copy(port, first, count, const_cast<T*>(value.data));
+    }
+  }
+
+  int64_t lanes_;
+  std::vector<Port<T>> inputs_;
+  std::vector<Port<T>> outputs_;
+  std::vector<std::array<T, kWidestLanes>> constants_;
+  std::vector<Op> ops_;
+  std::vector<size_t> results_;
+  std::vector<size_t> last_reader_;
+  size_t spare_slot_ = 0;
+  bool copies_an_input_ = false;
+  // Among the ports that have several rows; 0 if none has.
+  int64_t shortest_row_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<ElementChain> ElementChain::plan(const KernelCall& call,
+                                                 std::span<const View> inputs,
+                                                 std::span<const View> outputs) {
+  if (outputs.empty()) {
+    refuse("an output", "none");
+  }
+  for (const std::span<const View> views : {inputs, outputs}) {
+    for (const View& view : views) {
+      if (view.shape != outputs[0].shape) {
+        refuse("operands of shape " + describe(outputs[0].shape), view.describe());
+      }
+    }
+  }
+  const DType compute = parse_dtype(call.word("compute"));
+  switch (compute) {
+    case DType::kFloat32:
+      return std::make_unique<TypedChain<float>>(call, compute, inputs, outputs);
+    case DType::kFloat64:
+      return std::make_unique<TypedChain<double>>(call, compute, inputs, outputs);
+    case DType::kInt64:
+      return std::make_unique<TypedChain<int64_t>>(call, compute, inputs, outputs);
+    default:
+      refuse("to compute in float32, float64 or int64", dtype_name(compute));
+  }
+}
+
+}  // namespace lathe

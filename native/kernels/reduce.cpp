@@ -1,0 +1,157 @@
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "kernels/catalogue.h"
+
+namespace lathe {
+namespace {
+
+// Summing in chunks keeps rounding errors from growing with the count.
+constexpr int64_t kRowChunk = 2048;
+constexpr int64_t kColumnChunk = 256;
+constexpr int64_t kColumnBlock = 128;
+constexpr int64_t kLeastElementsPerTask = 30000;
+
+Reduction parse_reduction(const std::string& op) {
+  constexpr std::array kNames = {"sum", "product", "max", "min"};
+  for (size_t index = 0; index < kNames.size(); ++index) {
+    if (op == kNames[index]) {
+      return static_cast<Reduction>(index);
+    }
+  }
+  refuse("sum, product, max or min", op);
+}
+
+template <typename T>
+T combine(Reduction reduction, T left, T right) {
+  // Unsigned, so that integers wrap.
+  using Wrapping = std::conditional_t<std::is_integral_v<T>, uint64_t, T>;
+  switch (reduction) {
+    case Reduction::kSum:
+      return static_cast<T>(static_cast<Wrapping>(left) + static_cast<Wrapping>(right));
+    case Reduction::kProduct:
+      return static_cast<T>(static_cast<Wrapping>(left) * static_cast<Wrapping>(right));
+    case Reduction::kMaximum:
+      return left > right || left != left ? left : right;
+    case Reduction::kMinimum:
+      break;
+  }
+  return left < right || left != left ? left : right;
+}
+
+template <typename T>
+class FloatReduce final : public Step {
+ public:
+  FloatReduce(const KernelCall& call, Reduction reduction)
+      : routines_(call.typed_routines<T>()),
+        reduction_(reduction),
+        input_(call.inputs[0].as<T>()),
+        output_(call.outputs[0].as<T>()),
+        count_(call.inputs[0].shape[1]),
+        inner_(call.inputs[0].shape[2]),
+        blocks_(divide_up(inner_, kColumnBlock)) {
+    const int64_t cost = std::max<int64_t>(count_ * std::min(inner_, kColumnBlock), 1);
+    cut_ = Partition::of(call.inputs[0].shape[0] * blocks_, kLeastElementsPerTask / cost, 1,
+                         call.pool.threads());
+    parts_ = cut_.parts();
+  }
+
+  void run(TaskPool& pool) const override {
+    pool.run(parts_, [this](int64_t part, std::byte*) {
+      for (int64_t item = cut_.begin(part); item < cut_.end(part); ++item) {
+        if (inner_ == 1) {
+          output_[item] = reduce_row(input_ + item * count_);
+        } else if (blocks_ == 1) {
+          reduce_block(item, 0);
+        } else {
+          reduce_block(item / blocks_, item % blocks_ * kColumnBlock);
+        }
+      }
+    });
+  }
+
+ private:
+  T reduce_row(const T* row) const {
+    double total = routines_.reduce_row(reduction_, row, std::min(count_, kRowChunk));
+    for (int64_t first = kRowChunk; first < count_; first += kRowChunk) {
+      const int64_t size = std::min(count_ - first, kRowChunk);
+      total =
+          combine<double>(reduction_, total, routines_.reduce_row(reduction_, row + first, size));
+    }
+    return static_cast<T>(total);
+  }
+
+  void reduce_block(int64_t outer, int64_t column) const {
+    const int64_t width = std::min(inner_ - column, kColumnBlock);
+    T* const out = output_ + outer * inner_ + column;
+    const auto reduce_chunk = [&](int64_t first) {
+      const Matrix<const T> rows{input_ + (outer * count_ + first) * inner_ + column, inner_, 1};
+      routines_.reduce_columns(reduction_, rows, std::min(count_ - first, kColumnChunk), width,
+                               out);
+    };
+    reduce_chunk(0);
+    if (count_ <= kColumnChunk) {
+      return;
+    }
+    std::array<double, kColumnBlock> totals{};
+    std::copy_n(out, width, totals.begin());
+    for (int64_t first = kColumnChunk; first < count_; first += kColumnChunk) {
+      reduce_chunk(first);
+      for (int64_t at = 0; at < width; ++at) {
+        totals[at] = combine<double>(reduction_, totals[at], out[at]);
+      }
+    }
+    std::transform(totals.begin(), totals.begin() + width, out,
+                   [](double total) { return static_cast<T>(total); });
+  }
+
+  TypedRoutines<T> routines_;
+  Reduction reduction_;
+  const T* input_;
+  T* output_;
+  int64_t count_;
+  int64_t inner_;
+  int64_t blocks_;
+  Partition cut_;
+  int64_t parts_ = 0;
+};
+
+std::unique_ptr<Step> plan_integer_reduce(const View& input, const View& output,
+                                          Reduction reduction) {
+  using Limits = std::numeric_limits<int64_t>;
+  constexpr std::array<int64_t, 4> kIdentities = {0, 1, Limits::min(), Limits::max()};
+  const int64_t identity = kIdentities[static_cast<size_t>(reduction)];
+  return make_step([input, output, reduction, identity](TaskPool&) {
+    const int64_t inner = input.shape[2];
+    const int64_t* source = input.as<int64_t>();
+    for (int64_t outer = 0; outer < input.shape[0]; ++outer) {
+      int64_t* const totals = output.as<int64_t>() + outer * inner;
+      std::fill_n(totals, inner, identity);
+      for (int64_t row = 0; row < input.shape[1]; ++row) {
+        for (int64_t column = 0; column < inner; ++column) {
+          totals[column] = combine(reduction, totals[column], *source++);
+        }
+      }
+    }
+  });
+}
+
+}  // namespace
+
+std::unique_ptr<Step> plan_reduce(KernelCall& call) {
+  call.expect_counts(1, 1);
+  const View& input = call.inputs[0];
+  expect_rank(input, "an input", 3);
+  expect_dense(input, "the input", input.dtype, input.shape);
+  expect_dense(call.outputs[0], "the output", input.dtype, {input.shape[0], input.shape[2]});
+  const Reduction reduction = parse_reduction(call.word("op"));
+  if (input.dtype == DType::kInt64) {
+    return plan_integer_reduce(input, call.outputs[0], reduction);
+  }
+  return with_float_type(input, [&](auto element) -> std::unique_ptr<Step> {
+    return std::make_unique<FloatReduce<decltype(element)>>(call, reduction);
+  });
+}
+
+}  // namespace lathe

@@ -1,0 +1,39 @@
+#include "kernels/simd/routines.h"
+
+#include "kernels/simd/elements.h"
+#include "kernels/simd/gemm.h"
+#include "kernels/simd/reductions.h"
+#include "kernels/simd/threefry.h"
+
+#define LATHE_QUOTE(name) #name
+#define LATHE_NAME_OF(name) LATHE_QUOTE(name)
+
+namespace lathe::LATHE_ISA {
+namespace {
+
+void random_words(uint32_t key_low, uint32_t key_high, uint64_t first_block, int64_t blocks,
+                  uint32_t* out) {
+  constexpr uint32_t kLaneNumbers[kWidestLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                   8, 9, 10, 11, 12, 13, 14, 15};
+  for (int64_t block = 0; block < blocks; ++block, out += kRandomBlockWords) {
+    const uint64_t counter = (first_block + block) * kWidestLanes;
+    for (int64_t lane = 0; lane < kWidestLanes; lane += kLanes<uint32_t>) {
+      Words low = load(kLaneNumbers + lane) + static_cast<uint32_t>(counter);
+      Words high = splat(static_cast<uint32_t>(counter >> 32));
+      threefry(key_low, key_high, low, high);
+      store(out + lane, low);
+      store(out + kWidestLanes + lane, high);
+    }
+  }
+}
+
+template <typename T>
+constexpr TypedRoutines<T> kTyped = {kLanes<T>, kTileRows,      kTileColumns<T>,
+                                     &gemm<T>,  &reduce_row<T>, &reduce_columns<T>};
+
+}  // namespace
+
+constinit const Routines kRoutines = {LATHE_NAME_OF(LATHE_ISA), kTyped<float>, kTyped<double>,
+                                      &find_element_routine, &random_words};
+
+}  // namespace lathe::LATHE_ISA
