@@ -1,0 +1,118 @@
+import { type DType, reinterpret } from "../engine/dtype.js";
+import { requireMemory } from "../engine/memory.js";
+import { Session } from "../engine/session.js";
+import { BATCH, parseDim } from "../graph/dims.js";
+import { fixedCount, formatShape, isFixed, ShapeError, sameShape } from "../graph/shape.js";
+import { damagedGraph, restoreGraph, type Weights } from "../graph/stored.js";
+import { nodesUnder, type Tensor } from "../graph/tensor.js";
+import { ops } from "../ops/index.js";
+import { leafOf, placeholder } from "../ops/leaves.js";
+import { quote } from "../support/errors.js";
+import { compile } from "./compile.js";
+
+const MOST_ROWS = 256;
+const OUTPUT_PREFIX = "prediction:";
+
+export interface ExampleType {
+  /** Without the batch axis. */
+  readonly shape: readonly number[];
+  readonly dtype: DType;
+}
+
+/** A stored graph with its weights, ready to run on any number of rows. */
+export class Predictor {
+  readonly inputs: Readonly<Record<string, ExampleType>>;
+  readonly outputs: Readonly<Record<string, ExampleType>>;
+  private readonly session: Session;
+
+  constructor(graph: unknown, weights: Weights, { threads }: { readonly threads?: number } = {}) {
+    const outputs = [...restoreGraph(graph, ops)];
+    const tensors = nodesUnder(outputs.map(([, tensor]) => tensor)).flatMap((node) => node.outputs);
+    const inputs: [string, Tensor][] = [];
+    const arrays = new Map<string, Float32Array>();
+    for (const tensor of tensors) {
+      checkSymbols(tensor);
+      const leaf = leafOf(tensor);
+      if (leaf?.isVariable) {
+        arrays.set(leaf.name, findWeight(weights, leaf.name, tensor));
+      } else if (leaf !== undefined) {
+        inputs.push([leaf.name, tensor]);
+      }
+    }
+    this.inputs = exampleTypes(inputs);
+    this.outputs = exampleTypes(outputs);
+    const predict = outputs.map(([name, value]) => ({
+      target: placeholder(OUTPUT_PREFIX + name, value.shape),
+      value,
+    }));
+    const program = compile({ predict }, { [BATCH]: MOST_ROWS });
+    requireMemory(program.buffers.reduce((total, { bytes }) => total + bytes, 0));
+    this.session = new Session(program, { arrays, threads });
+  }
+
+  /** Inputs and outputs hold `rows` examples one after another. */
+  predict(
+    inputs: Readonly<Record<string, Float32Array>>,
+    rows: number,
+  ): Record<string, Float32Array> {
+    const feeds = Object.entries(this.inputs).map(([name, type]) => {
+      const [source, width] = [inputs[name], fixedCount(type.shape)];
+      if (source?.length !== rows * width) {
+        const expected = `${rows} × ${width} values for the input ${quote(name)}`;
+        throw new ShapeError({ op: "predict", expected, received: `${source?.length ?? "none"}` });
+      }
+      return { name, source, width };
+    });
+    const results = Object.entries(this.outputs).map(([name, { shape }]) => {
+      const width = fixedCount(shape);
+      return { name, width, values: new Float32Array(rows * width) };
+    });
+    for (let first = 0; first < rows; first += MOST_ROWS) {
+      const count = Math.min(rows - first, MOST_ROWS);
+      for (const { name, source, width } of feeds.filter((feed) => this.session.has(feed.name))) {
+        this.floats(name).set(source.subarray(first * width, (first + count) * width));
+      }
+      this.session.run("predict", { [BATCH]: count });
+      for (const { name, width, values } of results) {
+        values.set(this.floats(OUTPUT_PREFIX + name).subarray(0, count * width), first * width);
+      }
+    }
+    return Object.fromEntries(results.map(({ name, values }) => [name, values]));
+  }
+
+  private floats(name: string): Float32Array {
+    return reinterpret(this.session.memory(name), "float32") as Float32Array;
+  }
+}
+
+function checkSymbols({ shape }: Tensor): void {
+  if (shape.some((dim) => parseDim(dim).symbols.some((symbol) => symbol !== BATCH))) {
+    throw damagedGraph(`the shape ${formatShape(shape)} has an unknown size`);
+  }
+}
+
+function findWeight(weights: Weights, name: string, { shape, dtype }: Tensor): Float32Array {
+  const weight = weights.get(name);
+  if (weight === undefined) {
+    throw damagedGraph(`it needs the weight ${quote(name)}, which is missing`);
+  }
+  const fits = sameShape(weight.shape, shape) && weight.data.length === fixedCount(weight.shape);
+  if (!fits || dtype !== "float32") {
+    const shapes = `${formatShape(shape)}, and the stored one is ${formatShape(weight.shape)}`;
+    throw damagedGraph(`it needs the weight ${quote(name)} as ${dtype} ${shapes}`);
+  }
+  return weight.data;
+}
+
+function exampleTypes(tensors: readonly [string, Tensor][]): Record<string, ExampleType> {
+  const types = tensors.map(([name, { shape, dtype }]): [string, ExampleType] => {
+    const example = shape.slice(1);
+    if (shape[0] !== BATCH || !isFixed(example) || dtype !== "float32") {
+      throw damagedGraph(
+        `${quote(name)} is ${dtype} ${formatShape(shape)}, not a batch of float32`,
+      );
+    }
+    return [name, { shape: example, dtype }];
+  });
+  return Object.fromEntries(types);
+}

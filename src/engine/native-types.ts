@@ -1,0 +1,67 @@
+// What native/addon exposes.
+
+import type { Instruction } from "./program.js";
+
+type Entries = readonly (readonly Instruction[])[];
+
+export interface NativePool {
+  /** Runs the first entry once, with no symbols. */
+  execute(entries: Entries, buffers: readonly ArrayBufferView[]): void;
+}
+
+export interface NativeMachine {
+  run(entry: number, sizes: readonly number[]): void;
+  time(entry: number, sizes: readonly number[]): Float64Array;
+}
+
+/** Copies rows of `source` to the start of `destination`. */
+export interface Feed {
+  readonly source: ArrayBufferView;
+  readonly destination: ArrayBufferView;
+  readonly rowBytes: number;
+}
+
+/** Steps count from the start of the first epoch, so a range may begin and end anywhere. */
+export interface StepRange {
+  readonly first: number;
+  readonly count: number;
+  /** Each holds one row per step. */
+  readonly schedule: readonly Feed[];
+  /** Receives one copy of the figures per step. */
+  readonly record: Float32Array;
+}
+
+export interface RangeOutcome {
+  readonly completed: number;
+  /** The loss of the step after the completed ones was not finite, and its update was left out. */
+  readonly diverged: boolean;
+}
+
+export interface BatchLoop {
+  run(range: StepRange): Promise<RangeOutcome>;
+  /** Ends the running range after its current step. */
+  stop(): void;
+}
+
+interface NativeLoopSetup {
+  readonly rows: number;
+  readonly batchSize: number;
+  readonly examples: readonly Feed[];
+  readonly shuffle: { readonly seed: number; readonly purpose: number } | undefined;
+  readonly lossEntry: number;
+  readonly updateEntry: number | undefined;
+  readonly figures: ArrayBufferView;
+}
+
+export interface Addon {
+  describeMachine(): { availableIsas: string[]; defaultThreads: number; compiler: string };
+  bytesToAlignment(array: ArrayBufferView): number;
+  permutation(count: number, seed: number, purpose: number, step: number): Int32Array;
+  Pool: new (threads: number, isa: string) => NativePool;
+  Machine: new (
+    pool: NativePool,
+    entries: Entries,
+    buffers: readonly ArrayBufferView[],
+  ) => NativeMachine;
+  BatchLoop: new (machine: NativeMachine, setup: NativeLoopSetup) => BatchLoop;
+}

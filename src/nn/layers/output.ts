@@ -1,0 +1,98 @@
+import * as z from "zod";
+import { formatShape, ShapeError } from "../../graph/shape.js";
+import type { Tensor } from "../../graph/tensor.js";
+import { multiply } from "../../ops/arithmetic.js";
+import { gather } from "../../ops/gather.js";
+import { constant } from "../../ops/leaves.js";
+import { mean } from "../../ops/reductions.js";
+import { ConfigError, quote } from "../../support/errors.js";
+import type { Definition } from "../../support/registry.js";
+import { suggestName } from "../../support/suggest.js";
+import type { LayerScope } from "../layer.js";
+import type { Target } from "../loss.js";
+import { losses } from "../losses/index.js";
+import { initializerOption, project } from "./dense.js";
+
+const options = z.strictObject({
+  loss: losses.choice().optional().describe("Defaults to crossEntropy for classes, else to mse."),
+  classWeights: z
+    .record(z.string(), z.number().positive())
+    .optional()
+    .describe("By label, how much a row of that class counts in the loss. The others count 1."),
+  initializer: initializerOption,
+});
+
+export type OutputOptions = z.infer<typeof options>;
+
+export const output: Definition<OutputOptions> = {
+  name: "output",
+  description: "The last layer: a dense one sized by the target, with the loss.",
+  options,
+};
+
+export interface Head {
+  /** One probability per class, or the values. */
+  readonly prediction: Tensor;
+  /** The mean over the batch. */
+  readonly loss: Tensor;
+}
+
+/** `labels` holds class indices, or values. A ConfigError's path starts at the layer's options. */
+export function buildOutput(
+  scope: LayerScope,
+  input: Tensor,
+  { loss: choice, classWeights, initializer }: OutputOptions,
+  { target, labels }: { readonly target: Target; readonly labels: Tensor },
+): Head {
+  if (input.shape.length !== 2) {
+    throw new ShapeError({
+      expected: "[batch, features]",
+      received: formatShape(input.shape),
+      hint: "Put `flatten: {}` before this layer.",
+    });
+  }
+  const fallback = target.kind === "classes" ? "crossEntropy" : "mse";
+  const { entry: loss, options: lossOptions } = losses.resolve(choice ?? fallback);
+  const units = loss.units(target);
+  if (units === undefined) {
+    const fitting = losses.entries.filter((other) => other.units(target) !== undefined);
+    const described = target.kind === "classes" ? `${target.classes.length} classes` : "numbers";
+    throw new ConfigError({
+      code: "wrong-loss",
+      path: ["loss"],
+      message: `the loss ${loss.name} does not fit a target of ${described}`,
+      hint: `Use ${fitting.map(({ name }) => name).join(" or ")}.`,
+    });
+  }
+  const raw = project(scope, input, units, initializer);
+  const perRow = loss.perRow({ raw, labels, target }, lossOptions);
+  const weights = classWeights && gather(weightByClass(classWeights, target), labels);
+  return {
+    prediction: loss.predict(raw, target),
+    loss: mean(weights === undefined ? perRow : multiply(perRow, weights)),
+  };
+}
+
+function weightByClass(classWeights: Readonly<Record<string, number>>, target: Target): Tensor {
+  if (target.kind !== "classes") {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["classWeights"],
+      message: "classWeights has no effect on a target of numbers",
+      hint: "Remove it, or set `task: classification`.",
+    });
+  }
+  const given = new Map(Object.entries(classWeights));
+  for (const label of given.keys()) {
+    if (!target.classes.includes(label)) {
+      throw new ConfigError({
+        code: "unknown-class",
+        path: ["classWeights", label],
+        message: `the target has no class ${quote(label)}`,
+        hint: suggestName(label, target.classes),
+      });
+    }
+  }
+  const weights = target.classes.map((label) => given.get(label) ?? 1);
+  return constant(weights, [weights.length]);
+}

@@ -1,0 +1,28 @@
+import type { Tensor } from "../graph/tensor.js";
+import type { Definition } from "../support/registry.js";
+
+/** What a network learns to predict. */
+export type Target =
+  | { readonly kind: "classes"; readonly classes: readonly string[] }
+  | { readonly kind: "values"; readonly size: number };
+
+export interface LossInputs {
+  /** [batch, units]: the output layer's result, before any activation. */
+  readonly raw: Tensor;
+  /** Class indices as int32 [batch], or values as [batch, size]. */
+  readonly labels: Tensor;
+  readonly target: Target;
+}
+
+export interface Loss<Options = unknown> extends Definition<Options> {
+  /** The width of the output layer; undefined if the loss cannot learn this target. */
+  units(target: Target): number | undefined;
+  /** One probability per class, or the values. */
+  predict(raw: Tensor, target: Target): Tensor;
+  /** [batch] */
+  perRow(inputs: LossInputs, options: Options): Tensor;
+}
+
+export function defineLoss<Options>(loss: Loss<Options>): Loss<Options> {
+  return loss;
+}

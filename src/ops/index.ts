@@ -1,0 +1,28 @@
+import type { Op } from "../graph/op.js";
+import { Registry } from "../support/registry.js";
+import { arithmeticOps } from "./arithmetic.js";
+import { functionOps } from "./functions.js";
+import { gatherOps } from "./gather.js";
+import { leafOps } from "./leaves.js";
+import { logicOps } from "./logic.js";
+import { matmulOp } from "./matmul.js";
+import { randomOp } from "./random.js";
+import { reductionOps } from "./reductions.js";
+import { shapingOps } from "./shaping.js";
+import { slicingOps } from "./slicing.js";
+import { softmaxOps } from "./softmax.js";
+
+/** Every op that a stored graph may hold. */
+export const ops = new Registry<Op>("op", [
+  ...leafOps,
+  ...logicOps,
+  ...arithmeticOps,
+  ...functionOps,
+  ...shapingOps,
+  ...slicingOps,
+  ...reductionOps,
+  matmulOp,
+  ...gatherOps,
+  ...softmaxOps,
+  randomOp,
+]);

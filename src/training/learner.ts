@@ -1,0 +1,109 @@
+import { reinterpret } from "../engine/dtype.js";
+import { allocateAligned, requireMemory } from "../engine/memory.js";
+import type { BatchLoop, Feed } from "../engine/native-types.js";
+import { type BatchLoopSetup, Session } from "../engine/session.js";
+import type { Weights } from "../graph/stored.js";
+import type { Network } from "../nn/network.js";
+import { initialValues } from "../nn/parameters.js";
+import { labelBuffer, RANDOM_KEY } from "../nn/trace.js";
+import { valueAt } from "../support/lists.js";
+import type { TrainingOptions } from "./options.js";
+import { compileTraining, LOSS, type TrainingProgram } from "./training-program.js";
+import { FACTORS, PARAMETERS } from "./update.js";
+
+/** Each array holds `rows` examples one after another. */
+export interface Examples {
+  readonly rows: number;
+  readonly inputs: Readonly<Record<string, Float32Array>>;
+  /** Class indices, or values. */
+  readonly targets: Readonly<Record<string, Int32Array | Float32Array>>;
+}
+
+export interface LearnerSetup {
+  readonly network: Network;
+  readonly options: TrainingOptions;
+  readonly seed: number;
+  readonly threads?: number;
+  /** The most rows in a batch. */
+  readonly batchSize: number;
+}
+
+/** A network in the engine, with its weights and its updater's state. */
+export class Learner {
+  readonly session: Session;
+  private readonly compiled: TrainingProgram;
+  private readonly flats = new Map<string, Float32Array>();
+
+  constructor(private readonly setup: LearnerSetup) {
+    const { network, options, seed, threads, batchSize } = setup;
+    this.compiled = compileTraining(network, options, batchSize);
+    const { program, windows, memory } = this.compiled;
+    requireMemory(memory.totalBytes);
+    const arrays = new Map<string, Float32Array>();
+    for (const { name, flat, offset, length } of windows) {
+      arrays.set(name, this.flat(flat).subarray(offset, offset + length));
+    }
+    for (const parameter of network.parameters) {
+      valueAt(arrays, parameter.name).set(initialValues(parameter, seed));
+    }
+    this.session = new Session(program, { arrays, threads });
+  }
+
+  /** A copy of the weights as they are now. */
+  weights(): Weights {
+    const entries = this.setup.network.parameters.map(({ name, shape }) => {
+      const { offset, length } = valueAt(this.compiled.layout.spans, name);
+      return [name, { shape, data: this.flat(PARAMETERS).slice(offset, offset + length) }] as const;
+    });
+    return new Map(entries);
+  }
+
+  trainingLoop(examples: Examples): BatchLoop {
+    const { seed, options } = this.setup;
+    return this.session.batchLoop({
+      ...this.loopOver(examples),
+      shuffle: options.shuffle ? { seed, purpose: "shuffle" } : undefined,
+      lossEntry: "gradients",
+      updateEntry: "update",
+    });
+  }
+
+  validationLoop(examples: Examples): BatchLoop {
+    return this.session.batchLoop({ ...this.loopOver(examples), lossEntry: "validate" });
+  }
+
+  /** What changes from step to step, for `count` steps of training from `first`. */
+  schedule(first: number, count: number): Feed[] {
+    const tables: [string, ArrayBufferView][] = [
+      [FACTORS, this.compiled.update.factorTable(first, count)],
+    ];
+    if (this.session.has(RANDOM_KEY)) {
+      const keys = new Float64Array(2 * count).fill(this.setup.seed);
+      for (let row = 0; row < count; row++) {
+        keys[2 * row + 1] = first + row;
+      }
+      tables.push([RANDOM_KEY, keys]);
+    }
+    return tables.map(([name, source]) => ({
+      source,
+      destination: this.session.memory(name),
+      rowBytes: source.byteLength / count,
+    }));
+  }
+
+  private loopOver({ rows, inputs, targets }: Examples): Omit<BatchLoopSetup, "lossEntry"> {
+    const labels = Object.entries(targets).map(
+      ([name, array]) => [labelBuffer(name), array] as const,
+    );
+    const examples = new Map([...Object.entries(inputs), ...labels]);
+    return { rows, examples, batchSize: this.setup.batchSize, figures: LOSS };
+  }
+
+  private flat(name: string): Float32Array {
+    if (!this.flats.has(name)) {
+      const bytes = allocateAligned(this.compiled.memory.parameterBytes);
+      this.flats.set(name, reinterpret(bytes, "float32") as Float32Array);
+    }
+    return valueAt(this.flats, name);
+  }
+}

@@ -1,0 +1,48 @@
+/** Turns the losses of successive batches into one mean over rows per epoch. */
+export class LossLedger {
+  readonly stepsPerEpoch: number;
+  /** The steps recorded. */
+  step = 0;
+  private total = 0;
+  private rowsSeen = 0;
+  private lastMean = Number.NaN;
+
+  constructor(
+    private readonly rows: number,
+    private readonly batchSize: number,
+  ) {
+    this.stepsPerEpoch = Math.ceil(rows / batchSize);
+  }
+
+  /** The epoch of the next step, counted from 1. */
+  get epoch(): number {
+    return Math.floor(this.step / this.stepsPerEpoch) + 1;
+  }
+
+  get samples(): number {
+    return (this.epoch - 1) * this.rows + this.rowsSeen;
+  }
+
+  /** The mean so far in this epoch, or the last one's if this has not begun. */
+  get mean(): number {
+    return this.rowsSeen === 0 ? this.lastMean : this.total / this.rowsSeen;
+  }
+
+  /** Gives the means of the epochs that these batches complete. */
+  record(losses: Float32Array): number[] {
+    const means: number[] = [];
+    for (const loss of losses) {
+      const size = Math.min(this.batchSize, this.rows - this.rowsSeen);
+      this.total += loss * size;
+      this.rowsSeen += size;
+      if (this.rowsSeen === this.rows) {
+        this.lastMean = this.total / this.rows;
+        means.push(this.lastMean);
+        this.total = 0;
+        this.rowsSeen = 0;
+      }
+    }
+    this.step += losses.length;
+    return means;
+  }
+}

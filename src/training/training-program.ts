@@ -1,0 +1,92 @@
+import { type CompiledProgram, compile } from "../compiler/compile.js";
+import { BATCH } from "../graph/dims.js";
+import type { Network } from "../nn/network.js";
+import { gradients } from "../ops/gradients.js";
+import { placeholder, variable } from "../ops/leaves.js";
+import { itemAt, valueAt } from "../support/lists.js";
+import type { TrainingOptions } from "./options.js";
+import { layOutParameters, type ParameterLayout } from "./parameter-layout.js";
+import {
+  GRADIENTS,
+  PARAMETERS,
+  planUpdate,
+  type UpdatePlan,
+  type UpdateSettings,
+  updateSettings,
+  type Window,
+} from "./update.js";
+
+/** The buffer that receives a batch's loss. */
+export const LOSS = "step:loss";
+
+export function gradientBuffer(parameter: string): string {
+  return `gradient:${parameter}`;
+}
+
+export interface TrainingProgram {
+  /** Has the entries `gradients`, `update` and `validate`. */
+  readonly program: CompiledProgram;
+  readonly layout: ParameterLayout<UpdateSettings>;
+  readonly update: UpdatePlan;
+  /** Every named buffer that lies in a flat one. */
+  readonly windows: readonly Window[];
+  readonly memory: MemoryEstimate;
+}
+
+export interface MemoryEstimate {
+  readonly parameterBytes: number;
+  /** Gradients, updater state, a batch and its activations. */
+  readonly workingBytes: number;
+  readonly totalBytes: number;
+}
+
+export function compileTraining(
+  network: Network,
+  options: TrainingOptions,
+  batchSize: number,
+): TrainingProgram {
+  const layout = layOutParameters(network.parameters, (parameter) =>
+    updateSettings(parameter, options),
+  );
+  const update = planUpdate(layout.groups);
+  const { loss, parameters } = network.trace(true);
+  const slopes = gradients(loss, [...parameters.values()]);
+  const stored = [...parameters.keys()].map(({ name, shape }, index) => ({
+    target: variable(gradientBuffer(name), shape),
+    value: itemAt(slopes, index),
+  }));
+  const lossTarget = placeholder(LOSS, []);
+  const entries = {
+    gradients: [{ target: lossTarget, value: loss }, ...stored],
+    update: update.assignments,
+    validate: [{ target: lossTarget, value: network.trace(false).loss }],
+  };
+  const program = compile(entries, { [BATCH]: batchSize });
+
+  const windows = [
+    ...update.windows,
+    ...network.parameters.flatMap(({ name }) => [
+      { ...valueAt(layout.spans, name), name, flat: PARAMETERS },
+      { ...valueAt(layout.spans, name), name: gradientBuffer(name), flat: GRADIENTS },
+    ]),
+  ];
+  const keptCopies = options.earlyStopping === undefined ? 1 : 2;
+  const memory = measure(program, windows, layout.length, keptCopies);
+  return { program, layout, update, windows, memory };
+}
+
+/** `keptCopies` counts the snapshots of the weights: the final one, and the best epoch's. */
+function measure(
+  program: CompiledProgram,
+  windows: readonly Window[],
+  flatLength: number,
+  keptCopies: number,
+): MemoryEstimate {
+  const parameterBytes = flatLength * Float32Array.BYTES_PER_ELEMENT;
+  const flatCount = new Set(windows.map(({ flat }) => flat)).size;
+  const inFlat = new Set<string | undefined>(windows.map(({ name }) => name));
+  const others = program.buffers.filter(({ name }) => !inFlat.has(name));
+  const otherBytes = others.reduce((total, { bytes }) => total + bytes, 0);
+  const totalBytes = (flatCount + keptCopies) * parameterBytes + otherBytes;
+  return { parameterBytes, workingBytes: totalBytes - parameterBytes, totalBytes };
+}
