@@ -43,21 +43,13 @@ await rm(OUTDIR, { recursive: true, force: true });
 await Promise.all([
   build({
     ...COMMON,
-    entryPoints: ["src/commands/shared/cached-bundle.ts"],
-    outfile: `${OUTDIR}/launch.cjs`,
-    format: "cjs",
-    define: { "import.meta.url": "bundleUrl" },
-    banner: { js: 'const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
-  }),
-  build({
-    ...COMMON,
     entryPoints: ["src/commands/main.ts"],
     outfile: `${OUTDIR}/main.cjs`,
     format: "cjs",
     define: { ...PRODUCTION, "import.meta.url": "bundleUrl" },
     supported: { "dynamic-import": false },
     plugins: [importEsModules],
-    banner: { js: "(function ({ module, require, bundleUrl, importModule }) {" },
+    banner: { js: "(function (module, require, bundleUrl, importModule) {" },
     footer: { js: "})" },
   }),
   build({
@@ -74,3 +66,12 @@ const require = createBundleRequire(import.meta.url);`,
     },
   }),
 ]);
+// Last, because bin/run.js takes this file to mean that the build is whole.
+await build({
+  ...COMMON,
+  entryPoints: ["src/commands/shared/cached-bundle.ts"],
+  outfile: `${OUTDIR}/launch.cjs`,
+  format: "cjs",
+  define: { "import.meta.url": "bundleUrl" },
+  banner: { js: 'const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
+});

@@ -1,7 +1,7 @@
 // Fills the command's code cache by running a prediction, the job most often done in small pieces.
 // It is plain JavaScript, so that it runs in a process set up just like the command's.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { loadBundle } from "../dist/cli/launch.cjs";
@@ -14,10 +14,11 @@ const briefly = ["--target", "species", "--set", "training.epochs=1"];
 // In another process, so that the cache stays small.
 spawnSync(process.execPath, ["bin/run.js", "train", DATA, ...briefly, "--out", model]);
 
+const oneRow = join(folder, "one-row.csv");
+writeFileSync(oneRow, readFileSync(DATA, "utf8").split("\n", 2).join("\n"));
+
 const bundle = loadBundle();
-// The build has no use for the predictions.
-process.stdout.write = (_chunk, done) => done?.() ?? true;
-await bundle.main(["predict", model, DATA]);
+await bundle.main(["predict", model, oneRow]);
 bundle.saveCodeCache();
 rmSync(folder, { recursive: true });
 

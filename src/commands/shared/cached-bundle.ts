@@ -24,13 +24,9 @@ export function loadBundle(): CachedBundle {
   const module = new Module(BUNDLE);
   const requireFromBundle = createRequire(BUNDLE);
   requireFromBundle.cache[BUNDLE] = module;
+  const importModule = (specifier: string): Promise<unknown> => import(specifier);
   // scripts/build-cli.ts wraps the code in a function that takes these.
-  script.runInThisContext()({
-    module,
-    require: requireFromBundle,
-    bundleUrl: pathToFileURL(BUNDLE).href,
-    importModule: (specifier: string): Promise<unknown> => import(specifier),
-  });
+  script.runInThisContext()(module, requireFromBundle, pathToFileURL(BUNDLE).href, importModule);
   module.loaded = true;
 
   return {
