@@ -2,7 +2,7 @@
 //   launch.cjs   what bin/run.js loads; it runs main.cjs through the code cache
 //   main.cjs     the commands and workflows; a module starts when it is first imported
 //   *.js         the Ink views, as ES modules, loaded for a terminal only
-import { rm } from "node:fs/promises";
+import { readFile, rm, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 
@@ -17,10 +17,17 @@ const COMMON: BuildOptions = {
   bundle: true,
   platform: "node",
   target: "node20",
-  // Names and lines stay, for the stack traces in bug reports.
+  // Names stay, for the stack traces in bug reports.
   minifySyntax: true,
-  // Development aids of oclif and Ink, which never load here.
-  external: ["typescript", "react-devtools-core"],
+  minifyWhitespace: true,
+  lineLimit: 200,
+  external: [
+    // Development aids of oclif and Ink, which never load here.
+    "typescript",
+    "react-devtools-core",
+    // Large and seldom needed: every byte of main.cjs is read at every start.
+    "iconv-lite",
+  ],
   logLevel: "warning",
 };
 
@@ -38,6 +45,15 @@ const importEsModules: Plugin = {
     }));
   },
 };
+
+/** esbuild leaves regular expressions as they are. Pure ASCII can be read with no decoding. */
+async function escapeToAscii(path: string): Promise<void> {
+  const code = await readFile(path, "utf8");
+  const escaped = code.replace(/[\u0080-\uffff]/g, (character) => {
+    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  });
+  await writeFile(path, escaped);
+}
 
 await rm(OUTDIR, { recursive: true, force: true });
 await Promise.all([
@@ -66,6 +82,7 @@ const require = createBundleRequire(import.meta.url);`,
     },
   }),
 ]);
+await escapeToAscii(`${OUTDIR}/main.cjs`);
 // Last, because bin/run.js takes this file to mean that the build is whole.
 await build({
   ...COMMON,

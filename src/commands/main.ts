@@ -1,21 +1,24 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import type { LoadOptions, OclifConfiguration } from "@oclif/core/interfaces";
 import { run } from "@oclif/core/run";
 import { settings } from "@oclif/core/settings";
 import { quote, UserError } from "../support/errors.js";
 import { packagePath } from "../support/package-root.js";
 import { suggestName } from "../support/suggest.js";
+import { terminalOf } from "../ui/terminal.js";
 import Check from "./check.js";
 import Doctor from "./doctor.js";
 import Evaluate from "./evaluate.js";
 import Init from "./init.js";
 import Inspect from "./inspect.js";
 import Predict from "./predict.js";
+import { hasFlag } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { silenceStreamErrorEvents } from "./shared/streams.js";
 import Train from "./train.js";
 
-/** oclif finds the commands here, by this name, and so searches no folder. */
+/** oclif's help finds the commands here, by this name, and so searches no folder. */
 export const COMMANDS = {
   check: Check,
   doctor: Doctor,
@@ -27,6 +30,7 @@ export const COMMANDS = {
 };
 
 const HELP_FLAGS = ["--help", "-h"];
+const PIPED_HELP_WIDTH = 100;
 
 /** Runs one command line and sets `process.exitCode`. */
 export async function main(argv: readonly string[]): Promise<void> {
@@ -36,44 +40,47 @@ export async function main(argv: readonly string[]): Promise<void> {
   // Node would exit with 1, which means an unmet requirement. Nothing can safely go on from here.
   process.once("uncaughtException", (error) => fail(error).finally(() => process.exit()));
 
-  try {
-    const words = argv[0] === "help" ? [...argv.slice(1), "--help"] : [...argv];
-    requireKnownCommand(words[0]);
-    await runOclif(words);
-  } catch (error) {
-    await fail(error);
-  }
+  await dispatch(argv[0] === "help" ? [...argv.slice(1), "--help"] : argv).catch(fail);
 }
 
-function requireKnownCommand(name: string | undefined): void {
-  const commands = Object.keys(COMMANDS);
-  if (name !== undefined && ![...commands, ...HELP_FLAGS, "--version"].includes(name)) {
+async function dispatch(argv: readonly string[]): Promise<void> {
+  const [name = "--help", ...rest] = argv;
+  const command = Object.entries(COMMANDS).find(([id]) => id === name)?.[1];
+  if (command === undefined && ![...HELP_FLAGS, "--version"].includes(name)) {
     throw new UserError({
       code: "unknown-command",
       message: `unknown command ${quote(name)}`,
-      hint: suggestName(name, commands),
+      hint: suggestName(name, Object.keys(COMMANDS)),
     });
   }
+  if (command === undefined || HELP_FLAGS.some((flag) => hasFlag(rest, flag))) {
+    await showHelpOrVersion(argv);
+    return;
+  }
+  // Run directly: oclif's dispatch would first index and sort every command, and load twice.
+  command.id = name;
+  await LatheCommand.run.call(command, rest, loadOptions({}));
 }
 
-async function runOclif(argv: string[]): Promise<void> {
+async function showHelpOrVersion(argv: readonly string[]): Promise<void> {
   // Whatever NODE_ENV says, this very file is the one to load.
   settings.enableAutoTranspile = false;
-  const oclif = {
-    bin: "lathe",
-    commands: {
-      strategy: "explicit",
-      target: fileURLToPath(import.meta.url),
-      identifier: "COMMANDS",
-    },
+  const target = fileURLToPath(import.meta.url);
+  const terminal = terminalOf(process.stdout);
+  const options = loadOptions({
+    commands: { strategy: "explicit", target, identifier: "COMMANDS" },
     additionalHelpFlags: HELP_FLAGS,
-    helpOptions: { stripAnsi: !process.stdout.isTTY },
-  };
+    helpOptions: { stripAnsi: terminal === null, maxWidth: terminal?.columns ?? PIPED_HELP_WIDTH },
+  });
+  await run([...argv], options);
+}
+
+function loadOptions(oclif: OclifConfiguration): LoadOptions {
   const manifest = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
-  await run(argv, {
+  return {
     root: packagePath(),
-    pjson: { ...manifest, oclif },
+    pjson: { ...manifest, oclif: { bin: "lathe", ...oclif } },
     devPlugins: false,
     userPlugins: false,
-  });
+  };
 }

@@ -18,7 +18,8 @@ export interface CachedBundle {
 /** V8 ignores a cache that another version of it made, and compiles as usual. */
 export function loadBundle(): CachedBundle {
   const cachedData = existsSync(CODE_CACHE) ? readFileSync(CODE_CACHE) : undefined;
-  const script = new Script(readFileSync(BUNDLE, "utf8"), { filename: BUNDLE, cachedData });
+  // The build leaves only ASCII, which needs no decoding.
+  const script = new Script(readFileSync(BUNDLE, "latin1"), { filename: BUNDLE, cachedData });
 
   // oclif requires the bundle by its path to find the commands, and must get this very copy.
   const module = new Module(BUNDLE);

@@ -42,3 +42,9 @@ export const onBadRowFlag = Flags.option({
   default: "fail" as const,
   summary: "Stop at a row that cannot be read, or report it and go on",
 })();
+
+/** Looks at the raw words, for flags that must work even when the others cannot be parsed. */
+export function hasFlag(argv: readonly string[], flag: string): boolean {
+  const end = argv.indexOf("--");
+  return argv.slice(0, end === -1 ? undefined : end).includes(flag);
+}

@@ -6,6 +6,7 @@ import type { Report } from "../../ui/report.js";
 import { terminalOf } from "../../ui/terminal.js";
 import type { TrainingDisplay } from "../../ui/training-display.js";
 import { describeFailure, type Usage } from "./failure.js";
+import { hasFlag } from "./flags.js";
 import { print, printJson } from "./streams.js";
 
 type ViewLoader<Result> = () => Promise<{ view(result: Result): Report }>;
@@ -28,7 +29,7 @@ export abstract class LatheCommand extends Command {
     const { status, code, message, hint, stack } = failure;
     process.exitCode = status;
     process.stderr.write(renderError(message, [hint, ...stack], terminalOf(process.stderr)));
-    if (asksForJson(argv)) {
+    if (hasFlag(argv, "--json")) {
       // Standard output may be what failed, and the error has been told already.
       await printJson({ error: { code, message, hint } }).catch(() => {});
     }
@@ -37,7 +38,7 @@ export abstract class LatheCommand extends Command {
   private readonly warningsShown = new Set<string>();
 
   protected get wantsJson(): boolean {
-    return asksForJson(this.argv);
+    return hasFlag(this.argv, "--json");
   }
 
   protected override async catch(error: unknown): Promise<void> {
@@ -93,10 +94,4 @@ export abstract class LatheCommand extends Command {
     const { inkTrainingDisplay } = await import("../../ui/ink-training.js");
     return inkTrainingDisplay(process.stderr, terminal);
   }
-}
-
-/** Read from the raw words, because a failure to parse them must be JSON too. */
-function asksForJson(argv: readonly string[]): boolean {
-  const end = argv.indexOf("--");
-  return argv.slice(0, end === -1 ? undefined : end).includes("--json");
 }

@@ -1,0 +1,41 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { packagePath } from "../../src/support/package-root.js";
+import { Sandbox } from "./lathe.js";
+
+const sandbox = new Sandbox();
+
+async function expectToLearn(config: string) {
+  const { metrics } = await sandbox.json(["train", config]);
+  expect(metrics.accuracy ?? metrics.r2).toBeGreaterThan(0.75);
+}
+
+test.each(readdirSync(packagePath("configs")))("configs/%s learns", async (name) => {
+  await expectToLearn(packagePath("configs", name));
+});
+
+test.each(readdirSync(packagePath("templates")))("the %s template learns", async (template) => {
+  const { config } = await sandbox.json(["init", `new/${template}`, "--template", template]);
+  expect(config).toBe(`new/${template}/experiment.yaml`);
+  await expectToLearn(config);
+});
+
+test("init writes nothing when one of its files exists", async () => {
+  mkdirSync(sandbox.path("taken"));
+  sandbox.write("taken/experiment.yaml", "mine");
+  const { status, stderr } = await sandbox.run(["init", "taken"]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("taken/experiment.yaml: this file exists already");
+  expect(readdirSync(sandbox.path("taken"))).toEqual(["experiment.yaml"]);
+  expect(sandbox.read("taken/experiment.yaml")).toBe("mine");
+});
+
+test("the built library is importable by the package's name", () => {
+  const script = `
+    import { check } from "lathe-ml";
+    console.log((await check({ source: "configs/penguins.yaml" })).task);`;
+  const options = { cwd: packagePath(), encoding: "utf8" } as const;
+  const output = execFileSync(process.execPath, ["--input-type=module", "-e", script], options);
+  expect(output).toBe("classification\n");
+});
