@@ -26,6 +26,8 @@ export interface LearnerSetup {
   readonly threads?: number;
   /** The most rows in a batch. */
   readonly batchSize: number;
+  /** Where to start from. Parameters that it lacks are initialised from the seed. */
+  readonly weights?: Weights;
 }
 
 /** A network in the engine, with its weights and its updater's state. */
@@ -44,7 +46,8 @@ export class Learner {
       arrays.set(name, this.flat(flat).subarray(offset, offset + length));
     }
     for (const parameter of network.parameters) {
-      valueAt(arrays, parameter.name).set(initialValues(parameter, seed));
+      const values = setup.weights?.get(parameter.name)?.data ?? initialValues(parameter, seed);
+      valueAt(arrays, parameter.name).set(values);
     }
     this.session = new Session(program, { arrays, threads });
   }

@@ -22,6 +22,8 @@ export interface TrainingRequest {
   readonly options: TrainingOptions;
   readonly seed: number;
   readonly threads?: number;
+  /** Where to start from. Parameters that it lacks are initialised from the seed. */
+  readonly weights?: Weights;
   readonly train: Examples;
   readonly validation?: Examples;
   /** Stops training, which then rejects with the signal's reason. */
