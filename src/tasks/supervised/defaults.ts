@@ -9,8 +9,17 @@ type Network = NonNullable<SupervisedOptions["network"]>;
 const VALIDATION_SHARE = 0.15;
 /** With fewer rows, a validation loss is too noisy to choose an epoch by. */
 const FEWEST_ROWS_TO_VALIDATE = 50;
-const MOST_EPOCHS = 500;
-const PATIENCE = 30;
+
+/** A length of training in steps, as so many epochs within limits. */
+interface Budget {
+  readonly steps: number;
+  readonly least: number;
+  readonly most: number;
+}
+
+const FIXED_RUN: Budget = { steps: 2000, least: 10, most: 300 };
+const LONGEST_RUN: Budget = { steps: 100_000, least: 20, most: 500 };
+const PATIENCE: Budget = { steps: 3000, least: 5, most: 30 };
 
 /** The validation share for a config that gives none. `rows` counts those of the test split. */
 export function defaultValidationShare(
@@ -31,21 +40,33 @@ export function defaultNetwork(trainRows: number): Network {
   return networkOptions.parse({ layers: [...hidden, ...hidden] });
 }
 
+/** Fills in the settings whose defaults follow from the number of rows. */
 export function resolveTraining(
-  written: Training,
+  given: Training,
   rows: { readonly train: number; readonly validation: number },
   context: PlanContext,
 ): Training {
   const batchSize = context.isWritten(["training", "batchSize"])
-    ? written.batchSize
+    ? given.batchSize
     : powerOfTwoNear(rows.train / 100, 16, 256);
-  if (context.isWritten(["training"]) || rows.validation === 0) {
-    return { ...written, batchSize };
-  }
-  const earlyStopping = { patience: PATIENCE };
-  return trainingOptions.parse({ epochs: MOST_EPOCHS, batchSize, earlyStopping });
+  const stepsPerEpoch = Math.ceil(rows.train / batchSize);
+  const epochsFor = ({ steps, least, most }: Budget): number =>
+    clamp(Math.round(steps / stepsPerEpoch), least, most);
+
+  const stopsByDefault = !context.isWritten(["training"]) && rows.validation > 0;
+  const training = stopsByDefault
+    ? trainingOptions.parse({ earlyStopping: { patience: epochsFor(PATIENCE) } })
+    : given;
+  const epochs = context.isWritten(["training", "epochs"])
+    ? given.epochs
+    : epochsFor(training.earlyStopping === undefined ? FIXED_RUN : LONGEST_RUN);
+  return { ...training, batchSize, epochs };
 }
 
 function powerOfTwoNear(value: number, least: number, most: number): number {
-  return Math.min(most, Math.max(least, 2 ** Math.round(Math.log2(value))));
+  return clamp(2 ** Math.round(Math.log2(value)), least, most);
+}
+
+function clamp(value: number, least: number, most: number): number {
+  return Math.min(most, Math.max(least, value));
 }

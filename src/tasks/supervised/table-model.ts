@@ -31,13 +31,26 @@ export function openTableModel(
   const ownKeys = z.object(objective.options.shape);
   const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
   const head = objective.head(pipeline.target, options);
-  const predictor = new Predictor(saved.graph, saved.weights, settings);
+  const predictor = openPredictor(saved, settings);
   const takes = predictor.inputs[TABLE_INPUT]?.shape.join();
   const gives = predictor.outputs[pipeline.target.name]?.shape.join();
   if (takes !== String(pipeline.features.length) || gives !== String(head.width)) {
     throw damagedModel(file, "its graph does not fit its pipeline");
   }
   return new TableModel(pipeline, head, new TableNetwork(predictor, pipeline.target.name, head));
+}
+
+/** The predictor does not know which file its graph came from, so its refusals get the name here. */
+function openPredictor({ graph, weights, file }: SavedModel, settings: EngineSettings): Predictor {
+  try {
+    return new Predictor(graph, weights, settings);
+  } catch (error) {
+    if (error instanceof UserError && ["damaged-model", "newer-format"].includes(error.code)) {
+      const { code, reason, hint } = error;
+      throw new UserError({ code, message: reason, hint, at: { file }, cause: error });
+    }
+    throw error;
+  }
 }
 
 class TableModel implements Model {

@@ -1,0 +1,15 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { expect, test } from "vitest";
+import { predictText } from "../workflows/harness.js";
+
+// Each zip lies beside what it predicted for rows.csv when it was written. A new format version
+// adds zips here and leaves the old ones as they are.
+const folder = fileURLToPath(new URL("../fixtures/models/", import.meta.url));
+const read = (name) => readFileSync(folder + name, "utf8");
+const zips = readdirSync(folder).filter((name) => name.endsWith(".zip"));
+
+test.each(zips)("%s predicts as it did when it was written", async (zip) => {
+  const { text } = await predictText(folder + zip, read("rows.csv"));
+  expect(text).toBe(read(zip.replace(/zip$/, "csv")));
+});

@@ -1,0 +1,77 @@
+import { asClass, asPrice, COLUMNS, csv, sampleLines } from "../workflows/harness.js";
+
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+function classificationMetrics(rows) {
+  // The digits read back exactly as the 32-bit number that they were written from.
+  const probability = (row, label) => Math.fround(Number(row[`probability[${label}]`]));
+  const count = (actual, predicted) =>
+    rows.filter((row) => row.y === actual && row.prediction === predicted).length;
+  const [hits, misses] = [count("yes", "yes"), count("yes", "no")];
+  const [alarms, passes] = [count("no", "yes"), count("no", "no")];
+  const scores = (label) =>
+    rows.filter((row) => row.y === label).map((row) => probability(row, "yes"));
+  const [positives, negatives] = [scores("yes"), scores("no")];
+  const reaching = (list, threshold) => list.filter((score) => score >= threshold).length;
+  const precisionAt = (threshold) => {
+    const found = reaching(positives, threshold);
+    return found / (found + reaching(negatives, threshold));
+  };
+  const margins = (hits + alarms) * (hits + misses) * (passes + alarms) * (passes + misses);
+  return {
+    accuracy: (hits + passes) / rows.length,
+    precision: hits / (hits + alarms),
+    recall: hits / (hits + misses),
+    f1: (2 * hits) / (2 * hits + alarms + misses),
+    mcc: (hits * passes - alarms * misses) / Math.sqrt(margins),
+    logLoss: mean(rows.map((row) => -Math.log(probability(row, row.y)))),
+    auc: mean(
+      positives.map((high) => mean(negatives.map((low) => (Math.sign(high - low) + 1) / 2))),
+    ),
+    auprc: mean(positives.map(precisionAt)),
+  };
+}
+
+function regressionMetrics(rows) {
+  const errors = rows.map((row) => row.prediction - row.y);
+  const centre = mean(rows.map((row) => Number(row.y)));
+  const mse = mean(errors.map((error) => error ** 2));
+  return {
+    mse,
+    rmse: Math.sqrt(mse),
+    mae: mean(errors.map(Math.abs)),
+    r2: 1 - mse / mean(rows.map((row) => (row.y - centre) ** 2)),
+  };
+}
+
+/** A task whose examples are the rows of one CSV file. */
+function tableCase(label, metricsOf) {
+  const examples = sampleLines(3000, label);
+  const [, a, b, colour, y] = examples[0].split(",");
+  return {
+    target: "y",
+    key: "id",
+    examples,
+    fileOf: (chosen) => csv(COLUMNS, chosen),
+    keyOf: (example) => example.split(",")[0],
+    /** The same example and label, with inputs unlike any other's. */
+    distort: (example) => example.replace(/,.*,/, ",1000.5,-1000.5,violet,"),
+    unreadable: [`short,${a}`, `text,4O,${b},${colour},${y}`],
+    /** Wide enough for the engine to cut each product into several tasks. */
+    largeNetwork: {
+      layers: [
+        { dense: { units: 300, activation: "relu" } },
+        { dropout: { rate: 0.2 } },
+        { dense: { units: 333, activation: "tanh" } },
+      ],
+    },
+    /** Recomputes every metric from rows of `predict`'s output, apart from src/metrics. */
+    metricsOf,
+  };
+}
+
+/** What the promises need to know about each task. */
+export const cases = {
+  classification: tableCase(asClass, classificationMetrics),
+  regression: tableCase(asPrice, regressionMetrics),
+};

@@ -1,0 +1,24 @@
+import { itemSchemas, namedKeys } from "../../src/config/keys.js";
+import { experimentSchema } from "../../src/config/schema.js";
+
+/**
+ * Every innermost key of a task's config, with `*` for a list index or a column's name. The
+ * options of a registry that several keys share are listed under the first of them.
+ */
+export async function configKeys(task) {
+  const seenMappings = new Set();
+  function keysUnder(schema, path) {
+    if (seenMappings.has(schema)) {
+      return [];
+    }
+    const isMapping = schema.shape !== undefined;
+    if (isMapping) {
+      seenMappings.add(schema);
+    }
+    const items = itemSchemas(schema).filter((item) => namedKeys(item).length > 0);
+    const children = [...namedKeys(schema), ...items.map((item) => ["*", item])];
+    const keys = children.flatMap(([name, child]) => keysUnder(child, [...path, name]));
+    return keys.length > 0 || isMapping ? keys : [path.join(".")];
+  }
+  return keysUnder(experimentSchema(await task.loadTrainer()), []);
+}

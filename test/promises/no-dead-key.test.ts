@@ -1,0 +1,155 @@
+import { describe, expect, test } from "vitest";
+import { ConfigError, LatheError, train } from "../../src/index.js";
+import { tasks } from "../../src/tasks/index.js";
+import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
+import { cases } from "./cases.js";
+import { configKeys } from "./config-keys.js";
+
+const { path, write } = workspace();
+
+const BASE = {
+  data: { split: { validation: 0.2 } },
+  network: { layers: [{ dense: { units: 4 } }, { dropout: { rate: 0.1 } }, "output"] },
+  training: { epochs: 4, batchSize: 16 },
+};
+
+/** Tables whose first column reads differently under some key. */
+const twoColumns = (cell, separator = ",") =>
+  csv(
+    `x${separator}y`,
+    linesOf(40, (row) => `${cell(row)}${separator}${row % 2}`),
+  );
+const fileFlag = (name, content) => `data.path=${write(name, content)}`;
+
+function readerTrials(format, separator) {
+  const key = `data.format.${format}`;
+  const plain = twoColumns((row) => row % 7, separator);
+  const accented = twoColumns((row) => ["é", "e"][row % 2], separator);
+  const plainFile = fileFlag(`d.${format}`, plain);
+  return {
+    [`${key}.encoding`]: [`${key}.encoding=utf-16le`, fileFlag(`d.${format}`, accented)],
+    [`${key}.header`]: [`${key}.header=false`, plainFile],
+    [`${key}.columns`]: [`${key}.columns=[y, x]`, plainFile],
+  };
+}
+
+function optimizerTrials(name, values) {
+  const trials = Object.entries(values).map(([option, value]) => {
+    const key = `training.optimizer.${name}.${option}`;
+    return [key, [`${key}=${value}`, `training.optimizer=${name}`]];
+  });
+  return Object.fromEntries(trials);
+}
+
+/** For each key: a change to it, and then the settings that both sides of the trial share. */
+function trialsFor(task) {
+  const { examples, fileOf, unreadable } = cases[task];
+  const others = write("others.csv", fileOf(examples.slice(100, 200)));
+  const withBadRows = fileFlag("d.csv", fileOf([...examples.slice(0, 100), ...unreadable]));
+  const grouped = twoColumns((row) => ["1.500", "2.250", "700"][row % 3]);
+  const commas = twoColumns((row) => ["1,500", "2,250", "700"][row % 3], ";");
+  const withGaps = twoColumns((row) => (row === 3 ? "" : row % 7));
+  const dense = "network.layers.0.dense";
+  const output = "network.layers.2.output";
+  const stopping = ["training.epochs=30", "training.earlyStopping={patience: 2, minDelta: 100}"];
+  return {
+    name: ["name=other"],
+    task: [`task=${tasks.names.find((name) => name !== task)}`],
+    seed: ["seed=2"],
+    target: ["target=colour"],
+    positiveClass: ["positiveClass=no"],
+    "data.path": [`data.path=${others}`],
+    "data.format.csv.separator": ["data.format.csv.separator=;"],
+    ...readerTrials("csv", ","),
+    ...readerTrials("tsv", "\t"),
+    "data.split.test": ["data.split.test=0.1"],
+    "data.split.validation": ["data.split.validation=0.3"],
+    "data.test.path": [`data.test.path=${others}`],
+    "data.test.format": ["data.test.format=tsv", `data.test.path=${others}`],
+    "data.onBadRow": ["data.onBadRow=skip", withBadRows],
+    "schema.*.type": ["schema.a=categorical"],
+    "schema.*.states": ["schema.colour={type: categorical, states: [red, green, blue]}"],
+    "schema.*.missing": ["schema.colour={type: categorical, missing: [red]}"],
+    "schema.*.nullable": ["schema.x={type: double, nullable: false}", fileFlag("d.csv", withGaps)],
+    "schema.*.decimal": ['schema.x={type: double, decimal: ","}', fileFlag("d.csv", commas)],
+    "schema.*.thousands": ['schema.x={type: double, thousands: "."}', fileFlag("d.csv", grouped)],
+    "transforms.*.oneHot": ["transforms[0].oneHot=[id]"],
+    "transforms.*.removeColumns": ["transforms[0].removeColumns=[a]"],
+    "transforms.*.toInteger": ["transforms[0].toInteger=[colour]"],
+    "normalizer.minMax.min": ["normalizer.minMax.min=-1", "normalizer=minMax"],
+    "normalizer.minMax.max": ["normalizer.minMax.max=2", "normalizer=minMax"],
+    "network.layers.*.dense.units": [`${dense}.units=5`],
+    "network.layers.*.dense.activation.leakyRelu.alpha": [
+      `${dense}.activation.leakyRelu.alpha=0.3`,
+      `${dense}.activation=leakyRelu`,
+    ],
+    "network.layers.*.dense.activation.elu.alpha": [
+      `${dense}.activation.elu.alpha=0.3`,
+      `${dense}.activation=elu`,
+    ],
+    "network.layers.*.dense.initializer.constant.value": [
+      `${dense}.initializer.constant.value=0.3`,
+      `${dense}.initializer=constant`,
+    ],
+    "network.layers.*.dropout.rate": ["network.layers.1.dropout.rate=0.4"],
+    "network.layers.*.output.loss": [`${output}.loss=binaryCrossEntropy`],
+    "network.layers.*.output.classWeights": [`${output}.classWeights.no=3`],
+    "network.layers.*.output.initializer": [`${output}.initializer=heNormal`],
+    "training.epochs": ["training.epochs=5"],
+    "training.batchSize": ["training.batchSize=8"],
+    "training.shuffle": ["training.shuffle=false"],
+    ...optimizerTrials("adam", { learningRate: 0.1, beta1: 0.5, beta2: 0.5, epsilon: 0.1 }),
+    ...optimizerTrials("sgd", { learningRate: 0.1 }),
+    ...optimizerTrials("nesterov", { learningRate: 0.1, momentum: 0.5 }),
+    "training.l1": ["training.l1=0.1"],
+    "training.l2": ["training.l2=0.1"],
+    "training.earlyStopping.patience": ["training.earlyStopping.patience=5", ...stopping],
+    "training.earlyStopping.minDelta": ["training.earlyStopping.minDelta=0", ...stopping],
+  };
+}
+
+describe.each(tasks.entries)("no dead key in $name", (task) => {
+  const { target, examples, fileOf } = cases[task.name];
+  const trials = trialsFor(task.name);
+  const data = { ...BASE.data, path: write("data.csv", fileOf(examples.slice(0, 100))) };
+  const source = write("base.json", JSON.stringify({ ...BASE, task: task.name, target, data }));
+  const trainWith = (set) => train({ source, set, out: path("model.zip") });
+
+  /** What a user gets. The stored config does not count: it repeats any key, dead or not. */
+  async function outcomeOf(set) {
+    try {
+      const { name, weightsSha256, epochs, rows, evaluation } = await trainWith(set);
+      return { name, weightsSha256, epochs, rows, evaluation };
+    } catch (error) {
+      expect(error).toBeInstanceOf(LatheError);
+      // A trial with a slip in it must not pass as a refusal.
+      expect(error.code).not.toMatch(/^(unknown-key|missing-key|bad-|config-)/);
+      return { refused: error.code };
+    }
+  }
+
+  test("every key of the schema has a trial", async () => {
+    expect(Object.keys(trials).sort()).toEqual((await configKeys(task)).sort());
+  });
+
+  test.each(Object.keys(trials))("%s has an effect or is refused", async (key) => {
+    const [change, ...shared] = trials[key];
+    const outcomes = [await outcomeOf(shared), await outcomeOf([...shared, change])];
+    expect(outcomes[1]).not.toEqual(outcomes[0]);
+    expect(outcomes.some(({ refused }) => refused === undefined)).toBe(true);
+  });
+
+  test.each([
+    [["schema.absent=double"]],
+    [["transforms[0].removeColumns=[absent]"]],
+    [["network.layers.2.output.classWeights.absent=2"]],
+    [["positiveClass=absent"]],
+    [["data.test.path=test.csv", "data.split.test=0.1"]],
+    [["data.split.validation=0", "training.earlyStopping.patience=3"]],
+    [["training.epohcs=3"]],
+  ])("%j is refused, naming the flag", async (set) => {
+    const error = await refusal(trainWith(set));
+    expect(error).toBeInstanceOf(ConfigError);
+    expect(error.at.file).toBe(`--set ${set.at(-1)}`);
+  });
+});

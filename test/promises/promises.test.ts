@@ -1,0 +1,160 @@
+import { rmSync } from "node:fs";
+import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
+import { engineInfo } from "../../src/engine/addon.js";
+import { evaluate, train } from "../../src/index.js";
+import { loadModel } from "../../src/model/zip.js";
+import { tasks } from "../../src/tasks/index.js";
+import { bytesOf, predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
+import { cases } from "./cases.js";
+
+const { path, write } = workspace();
+afterEach(() => vi.unstubAllEnvs());
+
+test("every task has a case", () => {
+  expect(Object.keys(cases)).toEqual(tasks.names);
+});
+
+describe.each(tasks.names)("%s", (task) => {
+  const { target, key, examples, fileOf, keyOf, distort, unreadable, largeNetwork, metricsOf } =
+    cases[task];
+  const training = examples.slice(0, 1000);
+  let model = "";
+
+  async function trainWith(chosen, { set = [], ...request } = {}) {
+    const source = write("data.csv", fileOf(chosen));
+    const settings = [
+      `network=${JSON.stringify(largeNetwork)}`,
+      "training={epochs: 2, batchSize: 256}",
+      "data.split={test: 0.1, validation: 0.1}",
+    ];
+    const out = path("model.zip");
+    const result = await train({
+      source,
+      target,
+      task,
+      out,
+      set: [...settings, ...set],
+      ...request,
+    });
+    // Whatever follows has the zip alone.
+    rmSync(source);
+    return result;
+  }
+
+  async function predictionsFor(chosen, request = {}) {
+    const { text } = await predictText(model, fileOf(chosen), { keep: [key, target], ...request });
+    return recordsOf(text);
+  }
+
+  beforeAll(async () => {
+    ({ model } = await trainWith(training));
+  });
+
+  describe("no skew", () => {
+    test("an example's prediction is the same alone, among others and in any order", async () => {
+      const together = await predictionsFor(examples);
+      expect(together.map((row) => row[key])).toEqual(examples.map(keyOf));
+      expect((await predictionsFor(examples.toReversed())).toReversed()).toEqual(together);
+      for (const index of [0, 17, 1500, examples.length - 1]) {
+        expect(await predictionsFor([examples[index]])).toEqual([together[index]]);
+        const [, amongOdd] = await predictionsFor([distort(examples[1]), examples[index]]);
+        expect(amongOdd).toEqual(together[index]);
+      }
+    });
+
+    test("held-out examples change neither the pipeline nor the weights", async () => {
+      const set = ["data.split={test: 0.3, validation: 0.3}", "training.epochs=1"];
+      const few = examples.slice(0, 20);
+      const fittedOn = async (chosen) => {
+        const { pipeline, weightsSha256 } = await loadModel(
+          (await trainWith(chosen, { set })).model,
+        );
+        return JSON.stringify([pipeline, weightsSha256]);
+      };
+      const original = await fittedOn(few);
+      let withoutEffect = 0;
+      for (const [index, example] of few.entries()) {
+        withoutEffect += (await fittedOn(few.with(index, distort(example)))) === original ? 1 : 0;
+      }
+      expect(withoutEffect).toBe(12);
+    });
+  });
+
+  describe("one truth", () => {
+    test("evaluate equals the metrics recomputed from predict's output", async () => {
+      const { metrics, rows } = await evaluate({ model, data: write("d.csv", fileOf(examples)) });
+      const recomputed = metricsOf(await predictionsFor(examples));
+      expect(rows).toBe(examples.length);
+      expect(Object.keys(metrics)).toEqual(tasks.get(task).metricNames);
+      for (const [name, value] of Object.entries(metrics)) {
+        expect(value / recomputed[name], name).toBeCloseTo(1, 11);
+      }
+    });
+
+    test("train reports what evaluate finds on the test examples", async () => {
+      const data = write("test.csv", fileOf(examples.slice(1000)));
+      const trained = await trainWith(training, {
+        set: ["data.split.test=0", `data.test.path=${data}`],
+      });
+      expect(trained.metrics).toEqual((await evaluate({ model: trained.model, data })).metrics);
+    });
+  });
+
+  describe("same bits", () => {
+    async function expectSameBits(request) {
+      const again = await trainWith(training, request);
+      expect(bytesOf(again.model).equals(bytesOf(model))).toBe(true);
+      const predictions = await predictionsFor(training, request);
+      vi.unstubAllEnvs();
+      expect(predictions).toEqual(await predictionsFor(training));
+    }
+
+    test.each([1, 2, 7])("on %i threads", (threads) => expectSameBits({ threads }));
+
+    test.each(engineInfo().availableIsas)("under LATHE_ISA=%s", async (isa) => {
+      vi.stubEnv("LATHE_ISA", isa);
+      expect(engineInfo().isa).toBe(isa);
+      await expectSameBits({ threads: 2 });
+    });
+
+    test("but other weights from another seed", async () => {
+      const { weightsSha256 } = await trainWith(training, { seed: 2 });
+      expect(weightsSha256).not.toBe((await loadModel(model)).weightsSha256);
+    });
+  });
+
+  describe("nothing lost in silence", () => {
+    const mixed = [...examples.slice(0, 100), ...unreadable, ...examples.slice(100, 200)];
+    const workflows = {
+      async train(onBadRow) {
+        const { rows, warnings } = await trainWith(mixed, { set: [`data.onBadRow=${onBadRow}`] });
+        expect(rows.read).toBe(mixed.length);
+        return {
+          used: rows.train + rows.validation + rows.test,
+          rejected: rows.rejected,
+          warnings,
+        };
+      },
+      async evaluate(onBadRow) {
+        const result = await evaluate({ model, data: write("d.csv", fileOf(mixed)), onBadRow });
+        return { ...result, used: result.rows };
+      },
+      async predict(onBadRow) {
+        const { rows, text, warnings } = await predictText(model, fileOf(mixed), { onBadRow });
+        expect(rows.read).toBe(mixed.length);
+        return { used: recordsOf(text).length, rejected: rows.rejected, warnings };
+      },
+    };
+
+    test.each(Object.keys(workflows))("%s refuses or reports each bad example", async (name) => {
+      expect((await refusal(workflows[name]("fail"))).at.line).toBe(102);
+
+      const { used, rejected, warnings } = await workflows[name]("skip");
+      expect([used, rejected]).toEqual([200, unreadable.length]);
+      const reported = warnings.map(({ message }) => message).join("\n");
+      for (const index of unreadable.keys()) {
+        expect(reported).toMatch(new RegExp(`line ${102 + index}\\b.*: \\w+`));
+      }
+    });
+  });
+});

@@ -1,0 +1,32 @@
+import { build } from "esbuild";
+import { expect, test } from "vitest";
+
+const TRAINING_ONLY = /^src\/(config|experiment|nn|training)\/|^(yaml|ink|cmake-js)$/;
+
+/** The files and packages that load with a module, before any `import()`. */
+async function loadedWith(entry) {
+  const { metafile } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    metafile: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+  });
+  const loaded = new Set([entry]);
+  for (const file of loaded) {
+    for (const { path, kind } of metafile.inputs[file]?.imports ?? []) {
+      if (kind !== "dynamic-import") {
+        loaded.add(path);
+      }
+    }
+  }
+  return [...loaded];
+}
+
+test.each(["predict", "evaluate"])("%s loads nothing that only training needs", async (name) => {
+  const loaded = await loadedWith(`src/workflows/${name}.ts`);
+  expect(loaded).toContain("src/compiler/predictor.ts");
+  expect(loaded.filter((file) => TRAINING_ONLY.test(file))).toEqual([]);
+});
