@@ -110,7 +110,7 @@ test.each([
   ["not-a-boolean", "boolean", "maybe"],
   ["missing-value", { type: "double", nullable: false }, "NA"],
   ["missing-value", { type: "categorical", nullable: false }, ""],
-  ["unknown-state", { type: "categorical", states: [0, 1] }, "2"],
+  ["unknown-state", { type: "categorical", states: ["0", "1"] }, "2"],
 ])("gives %s for a column declared %j", async (code, x, cell) => {
   const fitting = fitOn(labelled(["0", "1", cell]), { schema: { x } });
   await expect(fitting).rejects.toMatchObject({ code, at: { line: 4, column: "x" } });
@@ -120,7 +120,7 @@ test("declared states set the order, and declared gaps are filled", async () => 
   const text = "size,n,y\nL,-999,0\nS,4,1\n";
   const schema = {
     size: { type: "categorical", states: ["S", "M", "L"] },
-    n: { type: "integer", missing: [-999] },
+    n: { type: "integer", missing: ["-999"] },
   };
   const { pipeline } = await fitOn(text, { schema, transforms: [{ toInteger: ["size"] }] });
   expect(await featuresOf(pipeline, text)).toEqual([2, 4, 0, 4]);

@@ -7,16 +7,14 @@ const columnType = z
 
 export type ColumnType = z.infer<typeof columnType>;
 
-const label = z.union([z.string(), z.number(), z.boolean()]).transform(String);
-
 const fieldOptions = z.strictObject({
   type: columnType,
   states: z
-    .array(label)
+    .array(z.string())
     .min(1)
     .optional()
     .describe("The only values of a categorical column, in the order in which they are encoded."),
-  missing: z.array(label).optional().describe("Further spellings of a missing value."),
+  missing: z.array(z.string()).optional().describe("Further spellings of a missing value."),
   nullable: z.boolean().optional().describe("False makes a row with a missing value a bad row."),
   decimal: z
     .enum([".", ","])
