@@ -1,8 +1,9 @@
 import { Document, isScalar, visit } from "yaml";
+import { isMapping } from "./paths.js";
 
-/** A config as YAML that reads back to the same values. */
+/** A config as YAML that means the same when it is read back. */
 export function printConfig(config: Readonly<Record<string, unknown>>): string {
-  const document = new Document(config, { aliasDuplicateObjects: false });
+  const document = new Document(config, shortenChoice, { aliasDuplicateObjects: false });
   // Innermost lists and mappings go on one line, as people write them.
   visit(document, {
     Seq(_, list): void {
@@ -14,4 +15,14 @@ export function printConfig(config: Readonly<Record<string, unknown>>): string {
     },
   });
   return document.toString({ lineWidth: 100 });
+}
+
+/** `{ relu: {} }` is written `relu`. */
+function shortenChoice(_key: unknown, value: unknown): unknown {
+  const [only, ...others] = isMapping(value) ? Object.entries(value) : [];
+  if (only === undefined || others.length > 0) {
+    return value;
+  }
+  const [name, options] = only;
+  return isMapping(options) && Object.keys(options).length === 0 ? name : value;
 }

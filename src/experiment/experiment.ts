@@ -48,7 +48,7 @@ export interface PreparedExperiment {
   run(settings: RunSettings): Promise<RunOutcome>;
 }
 
-export interface RunOutcome {
+interface RunOutcome {
   readonly model: ModelContents;
   readonly record: Omit<Trained, "contents">;
 }

@@ -169,3 +169,7 @@ test("a printed config reads back to the same values", () => {
   const config = { target: "007", steps: [{ drop: ["a[b]", "x, y", "true"] }], size: { width: 2 } };
   expect(parse(printConfig(config))).toEqual(config);
 });
+
+test("a choice without options is printed as its name", () => {
+  expect(printConfig({ seed: 1, normalizer: { none: {} } })).toBe("seed: 1\nnormalizer: none\n");
+});
