@@ -9,8 +9,8 @@ namespace {
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 constexpr float kNaN = std::numeric_limits<float>::quiet_NaN();
 
-std::vector<float> apply(const std::string& op, std::vector<float> values,
-                         const Engine& engine = {}) {
+std::vector<float> mapped(const std::string& op, std::vector<float> values,
+                          const Engine& engine = {}) {
   Bench bench;
   const Operand all = bench.view(values, {static_cast<int64_t>(values.size())});
   bench.run(call("map", {all}, {all}, chain({op}, {0}, {1})), engine);
@@ -43,7 +43,7 @@ TEST(Map, FunctionsAreWithinFourUnitsAndTheSameEverywhere) {
               ? -x * x * x * function.lowest
               : std::max(std::fabs(x * x * x) * function.highest, function.lowest);
     }
-    const std::vector<float> results = apply(function.name, inputs);
+    const std::vector<float> results = mapped(function.name, inputs);
     double worst = 0;
     for (size_t at = 0; at < inputs.size(); ++at) {
       const double exact = function.exact(inputs[at]);
@@ -53,7 +53,7 @@ TEST(Map, FunctionsAreWithinFourUnitsAndTheSameEverywhere) {
     }
     EXPECT_LE(worst, 4) << function.name;
     for (const Engine& engine : all_engines()) {
-      EXPECT_TRUE(same_bits(apply(function.name, inputs, engine), results))
+      EXPECT_TRUE(same_bits(mapped(function.name, inputs, engine), results))
           << function.name << ", " << engine.name();
     }
   }
@@ -61,17 +61,17 @@ TEST(Map, FunctionsAreWithinFourUnitsAndTheSameEverywhere) {
 
 TEST(Map, FunctionsMeetTheirLimits) {
   using Values = std::vector<float>;
-  EXPECT_EQ(apply("exp", {-kInfinity, 0, 89, kInfinity}), (Values{0, 1, kInfinity, kInfinity}));
-  EXPECT_EQ(apply("log", {0, 1, kInfinity}), (Values{-kInfinity, 0, kInfinity}));
-  EXPECT_EQ(apply("log1p", {-1, 0, kInfinity}), (Values{-kInfinity, 0, kInfinity}));
-  EXPECT_EQ(apply("expm1", {-kInfinity, 0, kInfinity}), (Values{-1, 0, kInfinity}));
-  EXPECT_EQ(apply("sigmoid", {-kInfinity, 0, kInfinity}), (Values{0, 0.5F, 1}));
-  EXPECT_TRUE(std::isnan(apply("log", {-1})[0]));
+  EXPECT_EQ(mapped("exp", {-kInfinity, 0, 89, kInfinity}), (Values{0, 1, kInfinity, kInfinity}));
+  EXPECT_EQ(mapped("log", {0, 1, kInfinity}), (Values{-kInfinity, 0, kInfinity}));
+  EXPECT_EQ(mapped("log1p", {-1, 0, kInfinity}), (Values{-kInfinity, 0, kInfinity}));
+  EXPECT_EQ(mapped("expm1", {-kInfinity, 0, kInfinity}), (Values{-1, 0, kInfinity}));
+  EXPECT_EQ(mapped("sigmoid", {-kInfinity, 0, kInfinity}), (Values{0, 0.5F, 1}));
+  EXPECT_TRUE(std::isnan(mapped("log", {-1})[0]));
   for (const char* op : {"tanh", "erf"}) {
-    EXPECT_EQ(apply(op, {-kInfinity, 0, kInfinity}), (Values{-1, 0, 1})) << op;
+    EXPECT_EQ(mapped(op, {-kInfinity, 0, kInfinity}), (Values{-1, 0, 1})) << op;
   }
   for (const char* op : {"exp", "expm1", "log", "log1p", "tanh", "sigmoid", "erf", "sign"}) {
-    EXPECT_TRUE(std::isnan(apply(op, {kNaN})[0])) << op;
+    EXPECT_TRUE(std::isnan(mapped(op, {kNaN})[0])) << op;
   }
 }
 
