@@ -13,10 +13,12 @@ export function terminalOf(stream: WriteStream): Terminal | null {
   if (!stream.isTTY || process.env.TERM === "dumb") {
     return null;
   }
+  // Node would take an empty NO_COLOR as set, and would let FORCE_COLOR win over it.
+  const { NO_COLOR, ...environment } = process.env;
   return {
     // A terminal that was never given a size reports zero.
     columns: stream.columns || 80,
     rows: stream.rows || 24,
-    colourDepth: process.env.NO_COLOR ? 1 : stream.getColorDepth(),
+    colourDepth: NO_COLOR ? 1 : stream.getColorDepth(environment),
   };
 }
