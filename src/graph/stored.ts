@@ -91,7 +91,7 @@ function refuseNewerVersion(json: unknown): void {
   const version = (json as { version?: unknown } | null)?.version;
   if (typeof version === "number" && version > GRAPH_VERSION) {
     throw new UserError({
-      code: "newer-format",
+      code: "newer-model",
       message: `the graph has format version ${version}, and this Lathe reads up to ${GRAPH_VERSION}`,
       hint: "Upgrade Lathe.",
     });

@@ -89,7 +89,7 @@ def batch_loss(case: dict[str, Any], raw: Tensor, labels: Tensor) -> Tensor:
     if case["loss"] == "crossEntropy":
         given = case["classWeights"]
         weights = torch.tensor([given.get(str(label), 1.0) for label in range(case["classes"])])
-        return functional.cross_entropy(raw, labels, weights, reduction="none").mean()
+        return functional.cross_entropy(raw, labels, weights)
     if "classes" in case:
         wanted = functional.one_hot(labels, case["classes"]).float()
         return functional.mse_loss(raw.softmax(1), wanted)

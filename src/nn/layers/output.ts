@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { formatShape, ShapeError } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
-import { multiply } from "../../ops/arithmetic.js";
+import { divide, multiply } from "../../ops/arithmetic.js";
 import { gather } from "../../ops/gather.js";
 import { constant } from "../../ops/leaves.js";
-import { mean } from "../../ops/reductions.js";
+import { mean, sum } from "../../ops/reductions.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import type { Definition } from "../../support/registry.js";
 import { suggestName } from "../../support/suggest.js";
@@ -33,7 +33,7 @@ export const output: Definition<OutputOptions> = {
 export interface Head {
   /** One probability per class, or the values. */
   readonly prediction: Tensor;
-  /** The mean over the batch. */
+  /** The mean over the batch, weighted as in PyTorch if there are class weights. */
   readonly loss: Tensor;
 }
 
@@ -69,7 +69,8 @@ export function buildOutput(
   const weights = classWeights && gather(weightByClass(classWeights, target), labels);
   return {
     prediction: loss.predict(raw, target),
-    loss: mean(weights === undefined ? perRow : multiply(perRow, weights)),
+    loss:
+      weights === undefined ? mean(perRow) : divide(sum(multiply(perRow, weights)), sum(weights)),
   };
 }
 
