@@ -13,7 +13,9 @@ const installed = modified("node_modules/.package-lock.json");
 const CLOCK_SLACK_MS = 2000;
 
 if (installed + CLOCK_SLACK_MS < modified("package-lock.json")) {
-  const { status } = spawnSync("npm ci --include=dev --no-audit --no-fund", {
+  console.error("Installing packages.");
+  // The level is given because a silent caller's would hide npm's errors.
+  const { status } = spawnSync("npm ci --include=dev --no-audit --no-fund --loglevel=error", {
     shell: true,
     stdio: "inherit",
   });

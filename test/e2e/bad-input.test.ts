@@ -86,7 +86,7 @@ test.each([
   ["train key.yaml --seeed 1", /lathe train has no flag "--seeed" \/ Did you mean "--seed"/],
   ["train key.yaml --seed one", /--seed.*integer.*one \/ See `lathe train --help`/],
   ["train key.yaml --threads 0", /--threads.* 1 .*0/],
-  ["evaluate model.zip", /missing 1 required arg.*data/],
+  ["evaluate model.zip", /^lathe evaluate needs DATA/],
   ["inspect model.zip more", /unexpected argument: more/],
   ["predict model.zip --format xml", /xml.*csv, jsonl/],
   ["predict model.zip good.csv --out -", /--json .* \/ Add --out FILE/],

@@ -54,16 +54,22 @@ function explainUsage(error: Error, { command, flags }: Usage): Pick<Failure, "m
     const valid = flags.map((flag) => `--${flag}`);
     return { message: `${command} has no flag ${quote(name)}`, hint: suggestName(name, valid) };
   }
-  return { message: inOneLine(error.message), hint: `See \`${command} --help\`.` };
+  const hint = `See \`${command} --help\`.`;
+  const args = propertyOf(error, "args");
+  // These are the definitions of missing arguments, or else the words of surplus ones.
+  if (Array.isArray(args) && typeof args[0] === "object") {
+    const missing = args.map(({ name }) => String(name).toUpperCase());
+    return { message: `${command} needs ${missing.join(" and ")}`, hint };
+  }
+  return { message: inOneLine(error.message), hint };
 }
 
 /** oclif's messages run over several lines, with advice of their own at the end. */
 function inOneLine(message: string): string {
-  const [complaint = ""] = stripVTControlCharacters(message).split(/\nSee more help|\n\nNote:/);
+  const [complaint = ""] = stripVTControlCharacters(message).split("\nSee more help");
   const line = complaint
     .replace(/^The following errors? occurred:/, "")
     .replace(/^Parsing (--\S+)/, "$1:")
-    .replace(/(?<=\S) {2,}/g, ": ")
     .replace(/\s*\n\s*/g, " ")
     .trim();
   return line.charAt(0).toLowerCase() + line.slice(1);
