@@ -1,11 +1,16 @@
-import type { Shape } from "../graph/shape.js";
+import type * as z from "zod";
+import { formatShape, type Shape, ShapeError } from "../graph/shape.js";
 import type { Tensor } from "../graph/tensor.js";
+import { itemAt } from "../support/lists.js";
 import type { Choice, Definition } from "../support/registry.js";
 
 export interface ParameterRequest {
   readonly shape: readonly number[];
-  /** L1 and L2 apply to weights, and not to biases. */
-  readonly role: "weight" | "bias";
+  /**
+   * Penalties, decay and max-norm apply to a "weight" alone. A "scale" trains like a weight
+   * otherwise. A "state" is stored with the weights, and changes only through `update`.
+   */
+  readonly role: "weight" | "bias" | "scale" | "state";
   /** Names an entry of the initializer registry. */
   readonly initializer: Choice | string;
 }
@@ -14,16 +19,43 @@ export interface ParameterRequest {
 export interface LayerScope {
   /** False for validation and prediction. */
   readonly training: boolean;
+  /** If the layer reads a network input of category indices: the number of them per feature. */
+  readonly categories?: readonly number[];
   parameter(name: string, request: ParameterRequest): Tensor;
+  /** Gives a state parameter a new value after each step of training. */
+  update(state: Tensor, value: Tensor): void;
   /** Fresh draws at each step of training, keyed by the seed. */
   random(name: string, distribution: "uniform" | "normal", shape: Shape): Tensor;
 }
 
 export interface Layer<Options = unknown> extends Definition<Options> {
-  /** Throws a ShapeError for an input that it cannot take. The first axis is the batch. */
+  readonly options: z.ZodObject & z.ZodType<Options>;
+  /** The number of inputs, or "several" for two or more. */
+  readonly arity: number | "several";
+  /** Throws a ShapeError for inputs that it cannot take. The first axis is the batch. */
+  connect(scope: LayerScope, inputs: readonly Tensor[], options: Options): Tensor;
+}
+
+export interface SingleInputLayer<Options> extends Omit<Layer<Options>, "arity" | "connect"> {
   build(scope: LayerScope, input: Tensor, options: Options): Tensor;
 }
 
-export function defineLayer<Options>(layer: Layer<Options>): Layer<Options> {
-  return layer;
+export function defineLayer<Options>({
+  build,
+  ...rest
+}: SingleInputLayer<Options>): Layer<Options> {
+  return {
+    ...rest,
+    arity: 1,
+    connect: (scope, inputs, options) => build(scope, itemAt(inputs, 0), options),
+  };
+}
+
+/** The size of the last axis, which holds an example's features or channels. */
+export function featureCount({ shape }: Tensor): number {
+  const features = shape.at(-1);
+  if (typeof features !== "number" || shape.length < 2) {
+    throw new ShapeError({ expected: "[batch, …, features]", received: formatShape(shape) });
+  }
+  return features;
 }

@@ -4,11 +4,14 @@ import { random, randomKey } from "../ops/random.js";
 import { itemAt } from "../support/lists.js";
 import { initializers } from "./initializers.js";
 import type { ParameterRequest } from "./layer.js";
+import type { LayerTraining } from "./layer-training.js";
 
 export interface Parameter extends ParameterRequest {
   /** `LAYER.NAME`, as in weights.safetensors. */
   readonly name: string;
   readonly layer: string;
+  /** What its layer sets in place of the keys under `training`. */
+  readonly training: LayerTraining;
 }
 
 export function countValues(parameters: readonly Parameter[]): number {
@@ -25,8 +28,8 @@ export function initialValues({ name, shape, initializer }: Parameter, seed: num
       shape,
       fanIn: window * (shape.at(-2) ?? 1),
       fanOut: window * (shape.at(-1) ?? 1),
-      draw: (distribution) =>
-        random(randomKey(seed), { distribution, purpose: name, shape, dtype: "float32" }),
+      draw: (distribution, round) =>
+        random(randomKey(seed, round), { distribution, purpose: name, shape, dtype: "float32" }),
     },
     options,
   );

@@ -24,8 +24,13 @@ export function registryBehind(schema: z.core.$ZodType): Registry<Definition> | 
 export class Registry<Entry extends Definition> {
   constructor(
     readonly kind: string,
-    readonly entries: readonly Entry[],
+    /** A function, for a registry that mirrors others. */
+    private readonly source: readonly Entry[] | (() => readonly Entry[]),
   ) {}
+
+  get entries(): readonly Entry[] {
+    return typeof this.source === "function" ? this.source() : this.source;
+  }
 
   get names(): string[] {
     return this.entries.map((entry) => entry.name);

@@ -49,7 +49,7 @@ export function compileTraining(
     updateSettings(parameter, options),
   );
   const update = planUpdate(layout.groups);
-  const { loss, parameters } = network.trace(true);
+  const { loss, parameters, stateUpdates } = network.trace(true);
   const slopes = gradients(loss, [...parameters.values()]);
   const stored = [...parameters.keys()].map(({ name, shape }, index) => ({
     target: variable(gradientBuffer(name), shape),
@@ -57,7 +57,7 @@ export function compileTraining(
   }));
   const lossTarget = placeholder(LOSS, []);
   const entries = {
-    gradients: [{ target: lossTarget, value: loss }, ...stored],
+    gradients: [{ target: lossTarget, value: loss }, ...stored, ...stateUpdates],
     update: update.assignments,
     validate: [{ target: lossTarget, value: network.trace(false).loss }],
   };

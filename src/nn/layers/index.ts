@@ -1,8 +1,27 @@
 import { Registry } from "../../support/registry.js";
 import type { Layer } from "../layer.js";
+import { activation } from "./activation.js";
+import { arrangingLayers } from "./arranging.js";
 import { dense } from "./dense.js";
-import { dropout } from "./dropout.js";
-import { flatten } from "./flatten.js";
+import { embedding } from "./embedding.js";
+import { joiningLayers } from "./joining.js";
+import { alphaDropout, dropout, gaussianDropout, gaussianNoise } from "./noise.js";
+import { batchNorm, l2Normalize, layerNorm } from "./normalization.js";
+import { prelu } from "./prelu.js";
 
-/** The layers that may stand before the output. */
-export const layers = new Registry<Layer>("layer", [dense, dropout, flatten]);
+/** The layers that may stand before an output. */
+export const layers = new Registry<Layer>("layer", [
+  dense,
+  embedding,
+  activation,
+  prelu,
+  batchNorm,
+  layerNorm,
+  l2Normalize,
+  dropout,
+  alphaDropout,
+  gaussianDropout,
+  gaussianNoise,
+  ...joiningLayers,
+  ...arrangingLayers,
+]);

@@ -24,7 +24,7 @@ const options = z.strictObject({
 
 export type OutputOptions = z.infer<typeof options>;
 
-export const output: Definition<OutputOptions> = {
+export const output: Definition<OutputOptions> & { readonly options: z.ZodObject } = {
   name: "output",
   description: "The last layer: a dense one sized by the target, with the loss.",
   options,
@@ -42,7 +42,10 @@ export function buildOutput(
   scope: LayerScope,
   input: Tensor,
   { loss: choice, classWeights, initializer }: OutputOptions,
-  { target, labels }: { readonly target: Target; readonly labels: Tensor },
+  {
+    target,
+    labels,
+  }: { readonly target: Target; readonly labels: Tensor; readonly rowWeights?: Tensor },
 ): Head {
   if (input.shape.length !== 2) {
     throw new ShapeError({

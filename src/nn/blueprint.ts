@@ -1,0 +1,217 @@
+// A network's config as a checked graph of named layers.
+
+import * as z from "zod";
+import { ConfigError, type ConfigPath, quote } from "../support/errors.js";
+import { itemAt } from "../support/lists.js";
+import { type Choice, type Definition, Registry } from "../support/registry.js";
+import { suggestName } from "../support/suggest.js";
+import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
+import { layers } from "./layers/index.js";
+import { output } from "./layers/output.js";
+import type { Target } from "./loss.js";
+
+/** The keys that every layer takes besides its own. */
+export const wiringOptions = z.strictObject({
+  name: z
+    .string()
+    .regex(/^[A-Za-z][\w-]*$/, "expected a letter, then letters, digits, _ or -")
+    .optional()
+    .describe("Defaults to the type and a count, such as dense2."),
+  inputs: z
+    .array(z.string())
+    .min(1)
+    .optional()
+    .describe("Network inputs or earlier layers, by name. Defaults to the layer before."),
+});
+
+export const headOptions = z.strictObject({
+  target: z.string().optional().describe("The target that it predicts, if there are several."),
+  lossWeight: z.number().positive().optional().describe("Its share in the total loss. Default 1."),
+});
+
+type SharedOptions = z.output<typeof wiringOptions> & z.output<typeof headOptions>;
+
+const extended = new WeakMap<Definition, Definition>();
+
+function withSharedOptions(layer: Definition & { readonly options: z.ZodObject }): Definition {
+  const shared = {
+    ...(layer === output ? headOptions.shape : {}),
+    ...wiringOptions.shape,
+    ...layerTrainingOptions.shape,
+  };
+  const definition = extended.get(layer) ?? { ...layer, options: layer.options.safeExtend(shared) };
+  extended.set(layer, definition);
+  return definition;
+}
+
+/** Layers as a config writes them. */
+export const configLayers = new Registry("layer", () =>
+  [...layers.entries, output].map(withSharedOptions),
+);
+
+export interface NetworkInput {
+  /** Of one example, which is float32. */
+  readonly shape: readonly number[];
+  /** For features that are category indices: how many each has. -1 stands for an unknown one. */
+  readonly categories?: readonly number[];
+}
+
+/** What the data gives a network, and what it wants back. */
+export interface NetworkInterface {
+  readonly inputs: Readonly<Record<string, NetworkInput>>;
+  readonly targets: Readonly<Record<string, Target>>;
+  /** Each row comes with a weight for the loss. */
+  readonly rowWeights?: boolean;
+}
+
+export interface PlacedLayer {
+  readonly name: string;
+  readonly type: string;
+  readonly inputs: readonly string[];
+  /** The layer's own options. */
+  readonly options: unknown;
+  readonly training: LayerTraining;
+  /** Where its options stand in the config. */
+  readonly path: ConfigPath;
+  /** For an output layer. */
+  readonly head?: { readonly target: string; readonly lossWeight: number };
+}
+
+export interface Blueprint extends NetworkInterface {
+  /** Each after those that it reads. */
+  readonly layers: readonly PlacedLayer[];
+}
+
+const LAYERS_PATH = ["network", "layers"];
+
+export function drawBlueprint(choices: readonly Choice[], ends: NetworkInterface): Blueprint {
+  const draft = new Draft(ends);
+  for (const [index, choice] of choices.entries()) {
+    const { entry, options } = configLayers.resolve(choice);
+    draft.add(entry.name, options as SharedOptions, [...LAYERS_PATH, index, entry.name]);
+  }
+  for (const target of draft.targetsWithoutOutput()) {
+    const { options } = configLayers.resolve({ [output.name]: { target } });
+    draft.add(output.name, options as SharedOptions, LAYERS_PATH);
+  }
+  draft.refuseUnread();
+  return { ...ends, layers: draft.layers };
+}
+
+class Draft {
+  readonly layers: PlacedLayer[] = [];
+
+  constructor(private readonly ends: NetworkInterface) {}
+
+  add(type: string, given: SharedOptions, path: ConfigPath): void {
+    const { name = this.automaticName(type), inputs, target, lossWeight = 1, ...rest } = given;
+    if (Object.hasOwn(this.ends.inputs, name) || this.layers.some((layer) => layer.name === name)) {
+      throw refusal("duplicate-name", [...path, "name"], {
+        message: `the name ${quote(name)} is taken`,
+        hint: "Give each input and layer a name of its own.",
+      });
+    }
+    const entries = Object.entries(rest);
+    const isTraining = ([key]: [string, unknown]): boolean => key in layerTrainingOptions.shape;
+    this.layers.push({
+      name,
+      type,
+      path,
+      inputs: this.checkInputs(name, type, inputs, path),
+      options: Object.fromEntries(entries.filter((entry) => !isTraining(entry))),
+      training: Object.fromEntries(entries.filter(isTraining)) as LayerTraining,
+      head:
+        type === output.name ? { target: this.checkTarget(target, path), lossWeight } : undefined,
+    });
+  }
+
+  targetsWithoutOutput(): string[] {
+    const served = this.layers.map(({ head }) => head?.target);
+    return Object.keys(this.ends.targets).filter((target) => !served.includes(target));
+  }
+
+  refuseUnread(): void {
+    const read = new Set(this.layers.flatMap(({ inputs }) => inputs));
+    const unread = this.readable().findLast((name) => !read.has(name));
+    if (unread !== undefined) {
+      const layer = this.layers.find(({ name }) => name === unread);
+      throw refusal("dead-layer", layer?.path ?? LAYERS_PATH, {
+        message: `no layer reads the ${layer === undefined ? "input" : "layer"} ${unread}`,
+        hint: "Name it in the `inputs` of a later layer, move it before the output, or remove it.",
+      });
+    }
+  }
+
+  private readable(): string[] {
+    const hidden = this.layers.filter(({ head }) => head === undefined);
+    return [...Object.keys(this.ends.inputs), ...hidden.map(({ name }) => name)];
+  }
+
+  private automaticName(type: string): string {
+    if (type === output.name && Object.keys(this.ends.targets).length === 1) {
+      return this.layers.some((layer) => layer.type === type) ? `${type}2` : type;
+    }
+    return `${type}${this.layers.filter((layer) => layer.type === type).length + 1}`;
+  }
+
+  private checkInputs(
+    name: string,
+    type: string,
+    given: readonly string[] | undefined,
+    path: ConfigPath,
+  ): readonly string[] {
+    const readable = this.readable();
+    const isFirst = readable.length === Object.keys(this.ends.inputs).length;
+    const inputs = given ?? (isFirst ? readable : readable.slice(-1));
+    for (const [index, input] of inputs.entries()) {
+      if (!readable.includes(input)) {
+        throw refusal("unknown-name", [...path, "inputs", index], {
+          message: `layer ${name} reads ${quote(input)}, which is no input and no earlier layer`,
+          hint: suggestName(input, readable),
+        });
+      }
+    }
+    const arity = layers.find(type)?.arity ?? 1;
+    if (arity === "several" ? inputs.length < 2 : inputs.length !== arity) {
+      const wanted =
+        arity === 1 ? "1 input" : `${arity === "several" ? "2 or more" : arity} inputs`;
+      throw refusal("bad-shape", given === undefined ? path : [...path, "inputs"], {
+        message: `layer ${name} takes ${wanted}, and is given ${inputs.length} (${inputs.join(", ")})`,
+        hint: `Name ${arity === 1 ? "one in `inputs`, or `merge` them first" : "them in `inputs`"}.`,
+      });
+    }
+    return inputs;
+  }
+
+  private checkTarget(given: string | undefined, path: ConfigPath): string {
+    const all = Object.keys(this.ends.targets);
+    if (given === undefined && all.length > 1) {
+      throw refusal("missing-key", path, {
+        message: "there are several targets, so an output layer must name its own",
+        hint: `Add \`target\`, as one of ${all.map(quote).join(", ")}.`,
+      });
+    }
+    const target = given ?? itemAt(all, 0);
+    if (!all.includes(target)) {
+      throw refusal("unknown-name", [...path, "target"], {
+        message: `${quote(target)} is not a target`,
+        hint: suggestName(target, all),
+      });
+    }
+    if (!this.targetsWithoutOutput().includes(target)) {
+      throw refusal("duplicate-output", path, {
+        message: `the target ${quote(target)} already has an output layer`,
+        hint: "Remove one of the two, or make the first a dense layer.",
+      });
+    }
+    return target;
+  }
+}
+
+function refusal(
+  code: string,
+  path: ConfigPath,
+  words: { message: string; hint: string },
+): ConfigError {
+  return new ConfigError({ code, path, ...words });
+}

@@ -1,0 +1,63 @@
+// Layers that make one result of several inputs.
+
+import { formatShapes, ShapeError, sameShape } from "../../graph/shape.js";
+import type { Tensor } from "../../graph/tensor.js";
+import { add, divide, maximum, multiply, subtract } from "../../ops/arithmetic.js";
+import { noOptions } from "../../ops/elementwise.js";
+import { concat } from "../../ops/slicing.js";
+import { itemAt } from "../../support/lists.js";
+import type { Layer } from "../layer.js";
+
+// Broadcasting would hide a wrong layer size, so the shapes must be equal.
+function ofEqualShapes(
+  name: string,
+  description: string,
+  join: (inputs: readonly Tensor[]) => Tensor,
+): Layer {
+  return {
+    name,
+    description,
+    options: noOptions,
+    arity: "several",
+    connect(_, inputs) {
+      if (!inputs.every(({ shape }) => sameShape(shape, itemAt(inputs, 0).shape))) {
+        throw new ShapeError({
+          expected: "inputs of one shape",
+          received: formatShapes(inputs),
+          hint: "Give the layers that it reads the same size.",
+        });
+      }
+      return join(inputs);
+    },
+  };
+}
+
+function folding(
+  op: (left: Tensor, right: Tensor) => Tensor,
+): (inputs: readonly Tensor[]) => Tensor {
+  return (inputs) => inputs.reduce((result, input) => op(result, input));
+}
+
+const merge: Layer = {
+  name: "merge",
+  description: "Puts the inputs' features side by side.",
+  options: noOptions,
+  arity: "several",
+  connect: (_, inputs) => concat(inputs, -1),
+};
+
+export const joiningLayers: readonly Layer[] = [
+  merge,
+  ofEqualShapes("add", "The sum of the inputs, as in a residual connection.", folding(add)),
+  { ...ofEqualShapes("subtract", "The first input less the second.", folding(subtract)), arity: 2 },
+  ofEqualShapes("multiply", "The elementwise product of the inputs.", folding(multiply)),
+  ofEqualShapes("average", "The mean of the inputs.", (inputs) =>
+    divide(folding(add)(inputs), inputs.length),
+  ),
+  ofEqualShapes("max", "The elementwise maximum of the inputs.", folding(maximum)),
+  ofEqualShapes(
+    "stack",
+    "Joins the inputs along the batch axis, so that the layers up to `unstack` serve them all.",
+    (inputs) => concat(inputs, 0),
+  ),
+];

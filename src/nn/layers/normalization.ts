@@ -1,0 +1,97 @@
+import * as z from "zod";
+import { elementCount } from "../../graph/shape.js";
+import type { Tensor } from "../../graph/tensor.js";
+import { add, divide, multiply, multiplyAdd, square, subtract } from "../../ops/arithmetic.js";
+import { sqrt } from "../../ops/functions.js";
+import { sizeOf } from "../../ops/leaves.js";
+import { cast, less, where } from "../../ops/logic.js";
+import { mean, sum } from "../../ops/reductions.js";
+import { range } from "../../support/lists.js";
+import { activate, activations } from "../activations.js";
+import { defineLayer, featureCount, type LayerScope } from "../layer.js";
+
+const ONES = { constant: { value: 1 } };
+
+const sharedOptions = {
+  epsilon: z.number().positive().default(1e-5).describe("Added to the variance before its root."),
+  activation: activations.choice().prefault("identity").describe("Applied last."),
+};
+
+function scaleAndShift(scope: LayerScope, features: number): { scale: Tensor; shift: Tensor } {
+  const shape = [features];
+  return {
+    scale: scope.parameter("scale", { shape, role: "scale", initializer: ONES }),
+    shift: scope.parameter("shift", { shape, role: "bias", initializer: "constant" }),
+  };
+}
+
+export const batchNorm = defineLayer({
+  name: "batchNorm",
+  description:
+    "Standardises each feature: over the batch in training, and by running statistics otherwise.",
+  options: z.strictObject({
+    decay: z
+      .number()
+      .min(0)
+      .lt(1)
+      .default(0.9)
+      .describe("The share of the running statistics that each step keeps."),
+    ...sharedOptions,
+  }),
+  build(scope, input, { decay, epsilon, activation }) {
+    const shape = [featureCount(input)];
+    const { scale, shift } = scaleAndShift(scope, featureCount(input));
+    const runningMean = scope.parameter("mean", { shape, role: "state", initializer: "constant" });
+    const runningVariance = scope.parameter("variance", {
+      shape,
+      role: "state",
+      initializer: ONES,
+    });
+    const finish = (centred: Tensor, variance: Tensor): Tensor => {
+      const gain = divide(scale, sqrt(add(variance, epsilon)));
+      return activate(activation, multiplyAdd(centred, gain, shift), scope);
+    };
+    if (!scope.training) {
+      return finish(subtract(input, runningMean), runningVariance);
+    }
+
+    const axes = range(input.shape.length - 1);
+    const count = cast(sizeOf(elementCount(input.shape.slice(0, -1))), input.dtype);
+    const centre = mean(input, { axes });
+    const centred = subtract(input, centre);
+    const squares = sum(square(centred), { axes });
+    const blend = (running: Tensor, fresh: Tensor): Tensor =>
+      multiplyAdd(running, decay, multiply(fresh, 1 - decay));
+    scope.update(runningMean, blend(runningMean, centre));
+    // One value says nothing about the variance.
+    const unbiased = blend(runningVariance, divide(squares, subtract(count, 1)));
+    scope.update(runningVariance, where(less(1, count), unbiased, runningVariance));
+    return finish(centred, divide(squares, count));
+  },
+});
+
+export const layerNorm = defineLayer({
+  name: "layerNorm",
+  description: "Standardises each example across its features, then scales and shifts each.",
+  options: z.strictObject(sharedOptions),
+  build(scope, input, { epsilon, activation }) {
+    const { scale, shift } = scaleAndShift(scope, featureCount(input));
+    const across = { axes: -1, keepDims: true };
+    const centred = subtract(input, mean(input, across));
+    const standard = divide(centred, sqrt(add(mean(square(centred), across), epsilon)));
+    return activate(activation, multiplyAdd(standard, scale, shift), scope);
+  },
+});
+
+export const l2Normalize = defineLayer({
+  name: "l2Normalize",
+  description: "Scales each example's features to a Euclidean length of 1.",
+  options: z.strictObject({
+    epsilon: z.number().min(1e-18).default(1e-12).describe("The least length that is divided by."),
+  }),
+  build(_, input, { epsilon }) {
+    const squares = sum(square(input), { axes: -1, keepDims: true });
+    const least = epsilon * epsilon;
+    return divide(input, sqrt(where(less(squares, least), least, squares)));
+  },
+});
