@@ -9,7 +9,7 @@ import { labelBuffer, RANDOM_KEY } from "../nn/trace.js";
 import { valueAt } from "../support/lists.js";
 import type { TrainingOptions } from "./options.js";
 import { compileTraining, LOSS, type TrainingProgram } from "./training-program.js";
-import { FACTORS, PARAMETERS } from "./update.js";
+import { type Clock, FACTORS, PARAMETERS } from "./update.js";
 
 /** Each array holds `rows` examples one after another. */
 export interface Examples {
@@ -33,7 +33,7 @@ export interface LearnerSetup {
 /** A network in the engine, with its weights and its updater's state. */
 export class Learner {
   readonly session: Session;
-  private readonly compiled: TrainingProgram;
+  readonly compiled: TrainingProgram;
   private readonly flats = new Map<string, Float32Array>();
 
   constructor(private readonly setup: LearnerSetup) {
@@ -76,9 +76,9 @@ export class Learner {
   }
 
   /** What changes from step to step, for `count` steps of training from `first`. */
-  schedule(first: number, count: number): Feed[] {
+  schedule(first: number, count: number, clock: Clock): Feed[] {
     const tables: [string, ArrayBufferView][] = [
-      [FACTORS, this.compiled.update.factorTable(first, count)],
+      [FACTORS, this.compiled.update.factorTable(first, count, clock)],
     ];
     if (this.session.has(RANDOM_KEY)) {
       const keys = new Float64Array(2 * count).fill(this.setup.seed);

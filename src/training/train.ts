@@ -108,10 +108,13 @@ class TrainingRun {
   /** Gives the mean loss of each epoch that the range completes. */
   private async trainRange(): Promise<number[]> {
     const { step: first, stepsPerEpoch, epoch } = this.ledger;
-    const end = this.validation === undefined ? this.steps : epoch * stepsPerEpoch;
+    const pausesAtEpochs =
+      this.validation !== undefined || this.learner.compiled.update.readsHistory;
+    const end = pausesAtEpochs ? epoch * stepsPerEpoch : this.steps;
     const count = Math.min(this.rangeSteps, end - first);
     const record = new Float32Array(count);
-    const schedule = this.learner.schedule(first, count);
+    const clock = { stepsPerEpoch, epochs: this.request.options.epochs, history: this.history };
+    const schedule = this.learner.schedule(first, count, clock);
     const before = this.seconds();
     const outcome = await this.runRange(this.loop, { first, count, schedule, record }, () =>
       this.report(),

@@ -1,4 +1,4 @@
-import { type CompiledProgram, compile } from "../compiler/compile.js";
+import { type Assignment, type CompiledProgram, compile } from "../compiler/compile.js";
 import { BATCH } from "../graph/dims.js";
 import type { Network } from "../nn/network.js";
 import { gradients } from "../ops/gradients.js";
@@ -26,6 +26,8 @@ export function gradientBuffer(parameter: string): string {
 export interface TrainingProgram {
   /** Has the entries `gradients`, `update` and `validate`. */
   readonly program: CompiledProgram;
+  /** What each entry was compiled from. */
+  readonly entries: Readonly<Record<"gradients" | "update" | "validate", readonly Assignment[]>>;
   readonly layout: ParameterLayout<UpdateSettings>;
   readonly update: UpdatePlan;
   /** Every named buffer that lies in a flat one. */
@@ -72,7 +74,7 @@ export function compileTraining(
   ];
   const keptCopies = options.earlyStopping === undefined ? 1 : 2;
   const memory = measure(program, windows, layout.length, keptCopies);
-  return { program, layout, update, windows, memory };
+  return { program, entries, layout, update, windows, memory };
 }
 
 /** `keptCopies` counts the snapshots of the weights: the final one, and the best epoch's. */

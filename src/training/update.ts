@@ -12,6 +12,7 @@ import { itemAt, valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import type { TrainingOptions } from "./options.js";
 import type { ParameterGroup, Span } from "./parameter-layout.js";
+import type { EpochRecord } from "./progress.js";
 
 export const FACTORS = "step:factors";
 export const PARAMETERS = "parameters";
@@ -35,12 +36,24 @@ export interface Window extends Span {
   readonly flat: string;
 }
 
+/** What schedules know of a run. */
+export interface Clock {
+  readonly stepsPerEpoch: number;
+  readonly epochs: number;
+  /** The epochs finished so far. */
+  readonly history: readonly EpochRecord[];
+}
+
 export interface UpdatePlan {
   readonly assignments: readonly Assignment[];
   readonly windows: readonly Window[];
   readonly factorCount: number;
   /** One row of factors for each of `count` steps, where the first step of training is 0. */
-  factorTable(first: number, count: number): Float32Array;
+  factorTable(first: number, count: number, clock: Clock): Float32Array;
+  /** A schedule looks at the clock's history, so no table may reach past the end of an epoch. */
+  readonly readsHistory: boolean;
+  /** A schedule's shape depends on the clock's number of epochs. */
+  readonly dependsOnLength: boolean;
 }
 
 interface ResolvedGroup extends ParameterGroup<UpdateSettings> {
@@ -68,6 +81,8 @@ export function planUpdate(parameterGroups: readonly ParameterGroup<UpdateSettin
     assignments,
     windows,
     factorCount,
+    readsHistory: false,
+    dependsOnLength: false,
     factorTable: (first, count) => tabulateFactors(groups, first, count, factorCount),
   };
 }

@@ -47,7 +47,7 @@ async function runSteps(golden, count) {
   const request = setUp(golden);
   const learner = new Learner({ ...request, batchSize: request.options.batchSize });
   const record = new Float32Array(count);
-  const schedule = learner.schedule(0, count);
+  const schedule = learner.schedule(0, count, { stepsPerEpoch: 5, epochs: 2, history: [] });
   await learner.trainingLoop(request.train).run({ first: 0, count, schedule, record });
   return { learner, losses: record };
 }
