@@ -11,6 +11,7 @@ const FOLDERS = [
   "metrics",
   "model",
   "training",
+  "graphs",
   "tasks",
   "config",
   "experiment",
