@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import type { Dim } from "../graph/dims.js";
 import { formatShape, type Shape, ShapeError } from "../graph/shape.js";
 import type { Tensor } from "../graph/tensor.js";
 import { itemAt } from "../support/lists.js";
@@ -19,6 +20,8 @@ export interface ParameterRequest {
 export interface LayerScope {
   /** False for validation and prediction. */
   readonly training: boolean;
+  /** The number of examples. */
+  readonly batch: Dim;
   /** If the layer reads a network input of category indices: the number of them per feature. */
   readonly categories?: readonly number[];
   parameter(name: string, request: ParameterRequest): Tensor;

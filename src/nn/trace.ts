@@ -103,6 +103,7 @@ class Tracer {
   private scopeOf({ name: layer, inputs, training }: PlacedLayer): LayerScope {
     return {
       training: this.training,
+      batch: BATCH,
       categories: this.blueprint.inputs[itemAt(inputs, 0)]?.categories,
       parameter: (name, request) => {
         const parameter = { ...request, layer, training, name: `${layer}.${name}` };

@@ -1,18 +1,22 @@
 import { itemSchemas, namedKeys } from "../../src/config/keys.js";
 import { experimentSchema } from "../../src/config/schema.js";
+import { wiringOptions } from "../../src/nn/blueprint.js";
+import { layerTrainingOptions } from "../../src/nn/layer-training.js";
 
 /**
  * Every innermost key of a task's config, with `*` for a list index or a column's name. The
- * options of a registry that several keys share are listed under the first of them.
+ * options of a registry that several keys share are listed under the first of them, and so are
+ * the keys that every layer takes.
  */
 export async function configKeys(task) {
   const seenMappings = new Set();
+  const sharedByLayers = Object.values({ ...wiringOptions.shape, ...layerTrainingOptions.shape });
   function keysUnder(schema, path) {
     if (seenMappings.has(schema)) {
       return [];
     }
     const isMapping = schema.shape !== undefined;
-    if (isMapping) {
+    if (isMapping || sharedByLayers.includes(schema)) {
       seenMappings.add(schema);
     }
     const items = itemSchemas(schema).filter((item) => namedKeys(item).length > 0);

@@ -4,6 +4,7 @@ import { tasks } from "../../src/tasks/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
+import { networkTrials } from "./layer-trials.js";
 
 const { path, write } = workspace();
 
@@ -49,7 +50,6 @@ function trialsFor(task) {
   const grouped = twoColumns((row) => ["1.500", "2.250", "700"][row % 3]);
   const commas = twoColumns((row) => ["1,500", "2,250", "700"][row % 3], ";");
   const withGaps = twoColumns((row) => (row === 3 ? "" : row % 7));
-  const dense = "network.layers.0.dense";
   const output = "network.layers.2.output";
   const stopping = ["training.epochs=30", "training.earlyStopping={patience: 2, minDelta: 100}"];
   return {
@@ -78,20 +78,7 @@ function trialsFor(task) {
     "transforms.*.toInteger": ["transforms[0].toInteger=[colour]"],
     "normalizer.minMax.min": ["normalizer.minMax.min=-1", "normalizer=minMax"],
     "normalizer.minMax.max": ["normalizer.minMax.max=2", "normalizer=minMax"],
-    "network.layers.*.dense.units": [`${dense}.units=5`],
-    "network.layers.*.dense.activation.leakyRelu.alpha": [
-      `${dense}.activation.leakyRelu.alpha=0.3`,
-      `${dense}.activation=leakyRelu`,
-    ],
-    "network.layers.*.dense.activation.elu.alpha": [
-      `${dense}.activation.elu.alpha=0.3`,
-      `${dense}.activation=elu`,
-    ],
-    "network.layers.*.dense.initializer.constant.value": [
-      `${dense}.initializer.constant.value=0.3`,
-      `${dense}.initializer=constant`,
-    ],
-    "network.layers.*.dropout.rate": ["network.layers.1.dropout.rate=0.4"],
+    ...networkTrials,
     "network.layers.*.output.loss": [`${output}.loss=binaryCrossEntropy`],
     "network.layers.*.output.classWeights": [`${output}.classWeights.no=3`],
     "network.layers.*.output.initializer": [`${output}.initializer=heNormal`],

@@ -1,12 +1,15 @@
 // Every entry of every numeric registry needs a golden value from another library.
 
 import { describe, expect, test } from "vitest";
+import { activationSuite, layerSuite } from "./layers.js";
 import type { Suite } from "./numeric.js";
 import { opSuite } from "./ops.js";
 
 const suites: Suite[] = [
   // One line for each registry.
   opSuite,
+  layerSuite,
+  activationSuite,
 ];
 
 for (const suite of suites) {

@@ -1,7 +1,7 @@
 // Layers that pick, rearrange or rescale values, and learn nothing.
 
 import * as z from "zod";
-import { BATCH, multiplyDims, parseDim } from "../../graph/dims.js";
+import { divideDims, multiplyDims } from "../../graph/dims.js";
 import { elementCount, formatShape, ShapeError } from "../../graph/shape.js";
 import { multiplyAdd } from "../../ops/arithmetic.js";
 import { noOptions } from "../../ops/elementwise.js";
@@ -54,8 +54,8 @@ const unstack = defineLayer({
   name: "unstack",
   description: "Takes one of the parts that `stack` joined.",
   options: z.strictObject({ index: z.int().nonnegative().describe("Which part, counted from 0.") }),
-  build(_, input, { index }) {
-    const parts = parseDim(itemAt(input.shape, 0)).factor;
+  build({ batch }, input, { index }) {
+    const parts = Number(divideDims(itemAt(input.shape, 0), batch));
     if (parts === 1 || index >= parts) {
       throw new ShapeError({
         expected: `a stack of ${Math.max(index + 1, 2)} parts or more`,
@@ -63,7 +63,7 @@ const unstack = defineLayer({
         hint: "Put a `stack` before it. Parts count from 0.",
       });
     }
-    return slice(input, 0, multiplyDims(index, BATCH), BATCH);
+    return slice(input, 0, multiplyDims(index, batch), batch);
   },
 });
 

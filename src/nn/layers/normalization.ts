@@ -60,12 +60,13 @@ export const batchNorm = defineLayer({
     const centre = mean(input, { axes });
     const centred = subtract(input, centre);
     const squares = sum(square(centred), { axes });
-    const blend = (running: Tensor, fresh: Tensor): Tensor =>
-      multiplyAdd(running, decay, multiply(fresh, 1 - decay));
-    scope.update(runningMean, blend(runningMean, centre));
-    // One value says nothing about the variance.
-    const unbiased = blend(runningVariance, divide(squares, subtract(count, 1)));
-    scope.update(runningVariance, where(less(1, count), unbiased, runningVariance));
+    const track = (running: Tensor, fresh: Tensor): void => {
+      const blended = multiplyAdd(running, decay, multiply(fresh, 1 - decay));
+      // One value says little about the mean, and nothing about the variance.
+      scope.update(running, where(less(1, count), blended, running));
+    };
+    track(runningMean, centre);
+    track(runningVariance, divide(squares, subtract(count, 1)));
     return finish(centred, divide(squares, count));
   },
 });

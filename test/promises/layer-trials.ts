@@ -1,0 +1,77 @@
+const LAYERS = "network.layers";
+const DENSE = `${LAYERS}.0.dense`;
+
+/** Trials for a layer that stands in second place, each changing one option. */
+function layerTrials(layer, changes, given = {}) {
+  const trials = Object.entries(changes).map(([option, value]) => [
+    `${LAYERS}.*.${layer}.${option}`,
+    [
+      `${LAYERS}.1.${layer}.${option}=${value}`,
+      `${LAYERS}.1=${JSON.stringify({ [layer]: given })}`,
+    ],
+  ]);
+  return Object.fromEntries(trials);
+}
+
+/** Trials for the options of activations or initializers. */
+function choiceTrials(key, choices) {
+  const trials = Object.entries(choices).flatMap(([name, changes]) =>
+    Object.entries(changes).map(([option, value]) => [
+      `${LAYERS}.*.dense.${key}.${name}.${option}`,
+      [`${DENSE}.${key}.${name}.${option}=${value}`, `${DENSE}.${key}=${name}`],
+    ]),
+  );
+  return Object.fromEntries(trials);
+}
+
+const network = (...layers) => `${LAYERS}=[${layers.join(", ")}]`;
+const dense = (options) => `{dense: {units: 4, ${options}}}`;
+// Rounds every feature to the index 0 or 1.
+const indices = ["{activation: {function: sigmoid}}", "{scale: {offset: 0.5}}"];
+const embedded = network(...indices, "{embedding: {size: 2, vocabulary: 2}}");
+
+export const networkTrials = {
+  [`${LAYERS}.*.dense.units`]: [`${DENSE}.units=5`],
+  [`${LAYERS}.*.dense.name`]: [`${DENSE}.name=first`],
+  [`${LAYERS}.*.dense.inputs`]: [
+    `${LAYERS}.1.dense.inputs=[input]`,
+    network(dense(""), dense(""), "{add: {inputs: [dense1, dense2]}}"),
+  ],
+  [`${LAYERS}.*.output.lossWeight`]: [`${LAYERS}.2.output.lossWeight=3`, "training.optimizer=sgd"],
+  [`${LAYERS}.*.output.target`]: [`${LAYERS}.2.output.target=absent`],
+  ...choiceTrials("activation", {
+    leakyRelu: { alpha: 0.3 },
+    rrelu: { low: 0.2, high: 0.5 },
+    thresholdedRelu: { threshold: 0.3 },
+    elu: { alpha: 0.3 },
+    hardSigmoid: { slope: 0.3 },
+  }),
+  ...choiceTrials("initializer", {
+    constant: { value: 0.3 },
+    uniform: { low: -0.3, high: 0.3 },
+    normal: { mean: 0.1, deviation: 0.3 },
+    orthogonal: { gain: 2 },
+  }),
+  [`${LAYERS}.*.embedding.size`]: [`${LAYERS}.2.embedding.size=3`, embedded],
+  [`${LAYERS}.*.embedding.vocabulary`]: [`${LAYERS}.2.embedding.vocabulary=3`, embedded],
+  [`${LAYERS}.*.embedding.initializer`]: [`${LAYERS}.2.embedding.initializer=heNormal`, embedded],
+  [`${LAYERS}.*.unstack.index`]: [
+    `${LAYERS}.3.unstack.index=1`,
+    network(dense(""), dense(""), "{stack: {inputs: [dense1, dense2]}}", "{unstack: {index: 0}}"),
+  ],
+  [`${LAYERS}.*.reshape.shape`]: [
+    `${LAYERS}.1.reshape.shape=[4, 1]`,
+    network(dense(""), "{reshape: {shape: [2, 2]}}", dense(""), "flatten"),
+  ],
+  ...layerTrials("activation", { function: "tanh" }, { function: "relu" }),
+  ...layerTrials("prelu", { slope: 0.1, shared: true }),
+  ...layerTrials("batchNorm", { decay: 0.5, epsilon: 0.1, activation: "tanh" }),
+  ...layerTrials("layerNorm", { epsilon: 0.1, activation: "tanh" }),
+  ...layerTrials("l2Normalize", { epsilon: 5 }),
+  ...layerTrials("dropout", { rate: 0.4 }),
+  ...layerTrials("alphaDropout", { rate: 0.4 }),
+  ...layerTrials("gaussianDropout", { rate: 0.4 }),
+  ...layerTrials("gaussianNoise", { deviation: 0.4 }),
+  ...layerTrials("subset", { from: 1, to: 3 }, { from: 0, to: 2 }),
+  ...layerTrials("scale", { factor: 2, offset: 1 }),
+};
