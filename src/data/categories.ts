@@ -37,12 +37,18 @@ export function warnOfNearDuplicates(
   }
 }
 
+// A model's states serve every batch, so a long list is indexed once.
+const positionsByStates = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
+
 /** Each value's position among the states: -1 if it is missing, or unseen and so counted. */
 export function stateIndices(
   column: { name: string; values: readonly (string | null)[]; states: readonly string[] },
-  log: DataLog,
+  log: DataLog | undefined,
 ): Int32Array {
-  const positions = new Map(column.states.map((state, index) => [state, index]));
+  const { states } = column;
+  const positions =
+    positionsByStates.get(states) ?? new Map(states.map((state, index) => [state, index]));
+  positionsByStates.set(states, positions);
   const indices = new Int32Array(column.values.length).fill(-1);
   let unseen = 0;
   let example = "";
@@ -57,7 +63,7 @@ export function stateIndices(
     }
   }
   const name = quote(column.name);
-  log.tally("unseen-category", column.name, unseen, (count) => {
+  log?.tally("unseen-category", column.name, unseen, (count) => {
     const values = counted(count, "value");
     return `column ${name} has ${values} not seen in training, such as ${example}, treated as missing`;
   });

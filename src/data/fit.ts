@@ -1,11 +1,13 @@
 import { ConfigError, type ConfigPath, quote, UserError } from "../support/errors.js";
+import { valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
+import { refuseContradictions, unclaimed } from "./inputs/claims.js";
+import { fitInputs, settleInputs } from "./inputs/fit.js";
+import { type InputsOptions, REMAINING, SOLE_INPUT } from "./inputs/options.js";
 import { DataLog } from "./log.js";
-import { normalizers } from "./normalizers/index.js";
 import { Pipeline } from "./pipeline.js";
 import { fieldNamed, type Schema } from "./schema/field.js";
 import { parseTable } from "./schema/parse.js";
-import { median } from "./statistics.js";
 import {
   applyStep,
   type ChosenStep,
@@ -15,7 +17,7 @@ import {
   type Step,
 } from "./steps.js";
 import { PIPELINE_VERSION, type StoredPipeline } from "./stored.js";
-import { numberColumn, type RawTable, type Table } from "./table.js";
+import { isEmptyColumn, type RawTable, type Table } from "./table.js";
 import { fitTarget, type TargetKind } from "./target.js";
 import { transforms } from "./transforms/index.js";
 import { oneHot } from "./transforms/one-hot.js";
@@ -24,7 +26,12 @@ import type { DerivedField } from "./transforms/transform.js";
 
 export interface PipelineOptions {
   readonly schema: Schema;
-  readonly target: { readonly name: string; readonly kind: TargetKind };
+  readonly targets: readonly { readonly name: string; readonly kind: TargetKind }[];
+  /** The column of row weights. */
+  readonly weights?: string | undefined;
+  readonly source?: StoredPipeline["source"];
+  /** Defaults to one input of every usable column. */
+  readonly inputs?: InputsOptions | undefined;
   readonly transforms?: readonly (Choice | string)[] | undefined;
   /** Defaults to `standardize`. */
   readonly normalizer?: Choice | string | undefined;
@@ -37,67 +44,90 @@ interface Progress {
   readonly steps: readonly Step[];
 }
 
+const EVERY_COLUMN: InputsOptions = { [SOLE_INPUT]: { columns: REMAINING, encoding: "values" } };
+
 /** Fits every step on the training split of the rows that `prepareRows` gave. */
 export function fitPipeline(rows: RawTable, options: PipelineOptions, log: DataLog): Pipeline {
-  const { schema } = options;
-  const { name, kind } = options.target;
-  const target = fitTarget(rows, fieldNamed(schema, name), kind, log);
+  const {
+    schema,
+    weights,
+    source,
+    normalizer = "standardize",
+    inputs: wanted = EVERY_COLUMN,
+  } = options;
+  const targets = options.targets.map(({ name, kind }) =>
+    fitTarget(rows, fieldNamed(schema, name), kind, log),
+  );
+  const targetNames = targets.map(({ name }) => name);
+  refuseContradictions(wanted);
+  for (const [name, { columns }] of Object.entries(wanted)) {
+    refuseWithheld(
+      `input ${name}`,
+      columns === REMAINING ? [] : columns,
+      ["inputs", name],
+      options,
+    );
+  }
 
-  const fields = inputFields(schema, name);
+  const fields = inputFields(schema, [...targetNames, weights]);
   let progress: Progress = { table: parseTable(rows, fields).table, fields, steps: [] };
   for (const [index, choice] of (options.transforms ?? []).entries()) {
     const step = transforms.resolve(choice);
     const path = ["transforms", index, step.entry.name];
-    refuseTarget(step, name, path);
+    refuseWithheld(step.entry.name, step.entry.columns(step.options), path, options);
     progress = fitStep(progress, step, path, log);
   }
-  progress = encodeWhatIsLeft(progress, log);
-  if (progress.fields.length === 0) {
+  const { inputs, indexed } = settleInputs(wanted, progress);
+  progress = dropUnclaimed(progress, inputs, log);
+  progress = encodeWhatIsLeft(progress, indexed, log);
+  // An input may have named only some of a column's one-hot features.
+  progress = dropUnclaimed(progress, inputs, log);
+  if (progress.fields.length === 0 && options.inputs === undefined) {
     throw new UserError({
       code: "no-features",
       at: { file: rows.file },
-      message: `no column is left to predict ${quote(name)} from`,
+      message: `no column is left to predict ${targetNames.map(quote).join(" and ")} from`,
       hint: "Keep a column of numbers or categories. Identifiers and free text are left out unless the schema gives them another type.",
     });
   }
 
-  const normalizer = normalizers.resolve(options.normalizer ?? "standardize");
-  const features = progress.fields.map((field): StoredPipeline["features"][number] => {
-    const values = numberColumn(progress.table, field.name);
-    const fill = median(values) ?? 0;
-    const filled = values.map((value) => (Number.isNaN(value) ? fill : value));
-    const scaling = normalizer.entry.fit(filled, normalizer.options);
-    if (!normalizer.entry.state.safeParse(scaling).success) {
-      throw new UserError({
-        code: "number-too-large",
-        at: { file: rows.file, column: field.name },
-        message: "its numbers are too extreme to scale",
-        hint: "Correct them, or remove the column with removeColumns.",
-      });
-    }
-    return { name: field.name, fill, scaling };
-  });
   return new Pipeline({
     version: PIPELINE_VERSION,
+    source,
     schema: [...schema],
-    target,
+    targets,
+    weights,
     steps: progress.steps.map(({ entry, options, state }) => ({
       name: entry.name,
       options,
       state,
     })),
-    normalizer: { name: normalizer.entry.name, options: normalizer.options },
-    features,
+    inputs: fitInputs(inputs, progress, { file: rows.file, normalizer, log }),
   });
 }
 
-function refuseTarget({ entry, options }: ChosenStep, target: string, path: ConfigPath): void {
-  if (entry.columns(options).includes(target)) {
+/** `reader` is the step or the input that names the columns. */
+function refuseWithheld(
+  reader: string,
+  columns: readonly string[],
+  path: ConfigPath,
+  { targets, weights }: PipelineOptions,
+): void {
+  const target = targets.find(({ name }) => columns.includes(name));
+  if (target !== undefined) {
     throw new ConfigError({
-      code: "target-in-transform",
+      code: path[0] === "inputs" ? "target-in-input" : "target-in-transform",
       path,
-      message: `${entry.name} names the target, ${quote(target)}`,
-      hint: "Take it out of this step. The target is never an input, and is encoded for you.",
+      message: `${reader} names the target, ${quote(target.name)}`,
+      hint: "Take it out of this list. A target is never an input, and is encoded for you.",
+    });
+  }
+  if (weights !== undefined && columns.includes(weights)) {
+    throw new ConfigError({
+      code: "weights-as-feature",
+      path,
+      message: `${reader} names the column of weights, ${quote(weights)}`,
+      hint: "Take it out of this list. The weights are never an input.",
     });
   }
 }
@@ -119,13 +149,28 @@ function fitStep(progress: Progress, chosen: ChosenStep, path: ConfigPath, log: 
   };
 }
 
+function dropUnclaimed(progress: Progress, inputs: InputsOptions, log: DataLog): Progress {
+  const names = unclaimed(inputs, progress.fields).map(({ name }) => name);
+  if (names.length === 0) {
+    return progress;
+  }
+  log.warn({
+    code: "unused-column",
+    message: `no input takes ${names.map(quote).join(", ")}; to use such columns, add an input of the \`remaining\` ones, or else list them under removeColumns`,
+  });
+  return fitStep(progress, { entry: removeColumns, options: names }, ["transforms"], log);
+}
+
 /** Drops the columns that cannot be inputs and one-hot encodes the categories, as stored steps. */
-function encodeWhatIsLeft(progress: Progress, log: DataLog): Progress {
+function encodeWhatIsLeft(
+  progress: Progress,
+  indexed: ReadonlySet<string>,
+  log: DataLog,
+): Progress {
   const unusable: string[] = [];
   const categorical: string[] = [];
-  for (const { name, type } of progress.fields) {
-    const values: Iterable<unknown> = progress.table.get(name) ?? [];
-    if ([...values].every((value) => value === null || Number.isNaN(value))) {
+  for (const { name, type } of progress.fields.filter((field) => !indexed.has(field.name))) {
+    if (isEmptyColumn(valueAt(progress.table, name))) {
       unusable.push(name);
       const message = `column ${quote(name)} has no value in any training row, so it is left out`;
       log.warn({ code: "empty-column", message });

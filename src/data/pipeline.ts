@@ -1,26 +1,17 @@
-import { quote } from "../support/errors.js";
-import { itemAt, valueAt } from "../support/lists.js";
-import { counted, DataLog } from "./log.js";
-import { normalizers } from "./normalizers/index.js";
-import type { Normalizer } from "./normalizers/normalizer.js";
+import { valueAt } from "../support/lists.js";
+import { InputEncoder } from "./inputs/encoder.js";
+import { DataLog } from "./log.js";
+import { readRowWeights } from "./row-weights.js";
 import { type ColumnType, fieldNamed, isText, type Schema } from "./schema/field.js";
 import {
   findMissingTargets,
   parseTable,
-  placeOf,
   type RowProblems,
   withoutBadRows,
 } from "./schema/parse.js";
 import { applyStep, checkColumns, inputFields, planStep, type Step } from "./steps.js";
 import { loadStored, type StoredPipeline } from "./stored.js";
-import {
-  type Column,
-  type Header,
-  numberColumn,
-  type RawTable,
-  requireColumns,
-  type Table,
-} from "./table.js";
+import { type Column, type Header, type RawTable, requireColumns, type Table } from "./table.js";
 import { TargetCodec } from "./target.js";
 import { transforms } from "./transforms/index.js";
 import type { DerivedField } from "./transforms/transform.js";
@@ -28,35 +19,37 @@ import type { DerivedField } from "./transforms/transform.js";
 export interface EncodedRows {
   /** The rows that were not left out, as they were written. */
   readonly rows: RawTable;
-  /** [rows, features], row-major. */
-  readonly features: Float32Array;
+  /** By input: [rows, features], row-major. */
+  readonly inputs: ReadonlyMap<string, Float32Array>;
 }
 
 export interface LabelledRows extends EncodedRows {
-  /** For the network: class indices, or scaled values. */
-  readonly targets: Int32Array | Float32Array;
-  /** For metrics: class indices, or values in the target's own units. */
-  readonly truth: Float64Array;
+  /** By target, for the network: class indices, or scaled values. */
+  readonly targets: ReadonlyMap<string, Int32Array | Float32Array>;
+  /** By target, for metrics: class indices, or values in the target's own units. */
+  readonly truth: ReadonlyMap<string, Float64Array>;
+  /** Each row's weight in the loss, if weights were asked for and the pipeline has them. */
+  readonly weights?: Float32Array | undefined;
 }
 
 interface ColumnRole {
   readonly name: string;
   readonly type: ColumnType;
-  readonly role: "input" | "target" | "unused";
+  readonly role: "input" | "target" | "weight" | "unused";
 }
 
 /** Takes rows as a file wrote them to a network's inputs. It learns nothing from them. */
 export class Pipeline {
-  /** The names of the network's inputs, in order. */
+  readonly inputs: readonly InputEncoder[];
+  /** The names of the features of all inputs, in order. */
   readonly features: readonly string[];
   /** The columns of the training file. */
   readonly columns: readonly ColumnRole[];
-  readonly target: TargetCodec;
+  readonly targets: readonly TargetCodec[];
   readonly #stored: StoredPipeline;
   readonly #steps: Step[] = [];
-  readonly #outputs: readonly DerivedField[];
-  readonly #inputs: Schema;
-  readonly #normalizer: { readonly entry: Normalizer; readonly options: unknown };
+  /** The file's columns that some feature depends on. */
+  readonly #sources: Schema;
 
   /** Reads a pipeline.json, and refuses one that is damaged or too new. */
   static load(json: unknown, file?: string): Pipeline {
@@ -66,16 +59,17 @@ export class Pipeline {
       const names = stored.schema.map(({ name }) => name);
       const cells = names.map(() => []);
       const noRows = { file: "", names, cells, rowCount: 0, lines: new Float64Array(0) };
-      pipeline.encodeLabelled(noRows, new DataLog());
+      pipeline.encodeLabelled(noRows, new DataLog(), { weights: true });
       return pipeline;
     });
   }
 
   constructor(stored: StoredPipeline) {
+    const { schema, weights } = stored;
     this.#stored = stored;
-    const targetName = stored.target.name;
-    this.target = new TargetCodec(stored.target, fieldNamed(stored.schema, targetName));
-    let fields: readonly DerivedField[] = inputFields(stored.schema, targetName);
+    this.targets = stored.targets.map((one) => new TargetCodec(one, fieldNamed(schema, one.name)));
+    const targetNames = this.targets.map(({ name }) => name);
+    let fields: readonly DerivedField[] = inputFields(schema, [...targetNames, weights]);
     for (const { name, options, state } of stored.steps) {
       const chosen = transforms.resolve({ [name]: options });
       checkColumns(chosen, fields, []);
@@ -83,16 +77,19 @@ export class Pipeline {
       this.#steps.push(step);
       fields = step.fields;
     }
-    this.#outputs = fields;
-    this.features = fields.map(({ name }) => name);
-    this.#normalizer = normalizers.resolve({ [stored.normalizer.name]: stored.normalizer.options });
-    this.#checkFeatures();
+    this.inputs = stored.inputs.map((input) => new InputEncoder(input, fields));
+    this.features = [...new Set(this.inputs.flatMap(({ features }) => features))];
+    if (this.features.length !== fields.length) {
+      throw new RangeError("the features are not those that the steps give");
+    }
 
     const used = new Set(fields.flatMap(({ sources }) => sources));
-    this.#inputs = stored.schema.filter(({ name }) => used.has(name));
-    this.columns = stored.schema.map(({ name, type }) => {
-      const role = used.has(name) ? "input" : "unused";
-      return { name, type, role: name === targetName ? "target" : role };
+    this.#sources = schema.filter(({ name }) => used.has(name));
+    this.columns = schema.map(({ name, type }) => {
+      if (targetNames.includes(name) || name === weights) {
+        return { name, type, role: name === weights ? "weight" : "target" };
+      }
+      return { name, type, role: used.has(name) ? "input" : "unused" };
     });
   }
 
@@ -100,48 +97,54 @@ export class Pipeline {
     return this.#stored;
   }
 
+  /** The columns that a file must have to be predicted or, with `target`, scored. */
+  neededColumns({ target = false }: { target?: boolean } = {}): string[] {
+    return [...this.#sources, ...(target ? this.targets : [])].map(({ name }) => name);
+  }
+
   /** Refuses a file that lacks a column that the model uses. */
-  requireColumns(header: Header, { target = false }: { target?: boolean } = {}): void {
-    const names = this.#inputs.map(({ name }) => name);
-    requireColumns(header, target ? [...names, this.target.name] : names);
+  requireColumns(header: Header, wanted: { target?: boolean } = {}): void {
+    requireColumns(header, this.neededColumns(wanted));
   }
 
   encode(batch: RawTable, log: DataLog): EncodedRows {
     this.requireColumns(batch);
-    const { table, problems } = parseTable(batch, this.#inputs);
-    const features = this.#computeFeatures(batch, table, problems, log);
-    const rows = withoutBadRows(batch, problems, log);
-    return { rows, features: compact(features, this.features.length, problems) };
+    const { table, problems } = parseTable(batch, this.#sources);
+    const inputs = this.#encodeInputs(batch, table, problems, log);
+    return { rows: withoutBadRows(batch, problems, log), inputs };
   }
 
-  encodeLabelled(batch: RawTable, log: DataLog): LabelledRows {
-    const { name } = this.target;
+  /** Only rows that enter the loss need `weights`. */
+  encodeLabelled(batch: RawTable, log: DataLog, wanted: { weights?: boolean } = {}): LabelledRows {
+    const { schema, weights: weightColumn } = this.#stored;
     this.requireColumns(batch, { target: true });
-    const { table, problems } = parseTable(batch, [
-      ...this.#inputs,
-      fieldNamed(this.#stored.schema, name),
-    ]);
-    findMissingTargets(batch, { table, problems }, name);
-    const everyTruth = this.target.truth(batch, valueAt(table, name), problems);
-    const features = this.#computeFeatures(batch, table, problems, log);
-    const truth = everyTruth.filter((_, row) => !problems.has(row));
-    return {
-      rows: withoutBadRows(batch, problems, log),
-      features: compact(features, this.features.length, problems),
-      targets: this.target.encode(truth),
-      truth,
-    };
-  }
+    const targetFields = this.targets.map(({ name }) => fieldNamed(schema, name));
+    const { table, problems } = parseTable(batch, [...this.#sources, ...targetFields]);
+    for (const { name } of this.targets) {
+      findMissingTargets(batch, { table, problems }, name);
+    }
+    const everyTruth = new Map(
+      this.targets.map((codec) => [
+        codec,
+        codec.truth(batch, valueAt(table, codec.name), problems),
+      ]),
+    );
+    const everyWeight =
+      wanted.weights === true && weightColumn !== undefined
+        ? readRowWeights(batch, fieldNamed(schema, weightColumn), problems)
+        : undefined;
+    const inputs = this.#encodeInputs(batch, table, problems, log);
 
-  #checkFeatures(): void {
-    const { features } = this.#stored;
-    const differ = features.some(({ name }, index) => name !== this.features[index]);
-    if (differ || features.length !== this.features.length) {
-      throw new RangeError("the features are not those that the steps give");
+    const isGood = (_value: number, row: number): boolean => !problems.has(row);
+    const truth = new Map<string, Float64Array>();
+    const targets = new Map<string, Int32Array | Float32Array>();
+    for (const [codec, values] of everyTruth) {
+      const kept = values.filter(isGood);
+      truth.set(codec.name, kept);
+      targets.set(codec.name, codec.encode(kept));
     }
-    for (const { scaling } of features) {
-      this.#normalizer.entry.state.parse(scaling, { jitless: true });
-    }
+    const rows = withoutBadRows(batch, problems, log);
+    return { rows, inputs, targets, truth, weights: everyWeight?.filter(isGood) };
   }
 
   /** Runs the steps. A column that no feature depends on is all missing, so the file may lack it. */
@@ -159,43 +162,22 @@ export class Pipeline {
     return table;
   }
 
-  /** Fills gaps and scales in float64, and only then narrows. */
-  #computeFeatures(
+  #encodeInputs(
     raw: RawTable,
     parsed: Table,
     problems: RowProblems,
     log: DataLog,
-  ): Float32Array {
+  ): EncodedRows["inputs"] {
     const table = this.#transform(parsed, raw.rowCount, log);
-    const { entry, options } = this.#normalizer;
-    const width = this.features.length;
-    const features = new Float32Array(raw.rowCount * width);
-    for (const [index, { name, fill, scaling }] of this.#stored.features.entries()) {
-      const values = numberColumn(table, name);
-      let filled = 0;
-      for (let row = 0; row < values.length; row++) {
-        let value = values[row] ?? Number.NaN;
-        if (Number.isNaN(value)) {
-          value = fill;
-          filled += problems.has(row) ? 0 : 1;
-        }
-        const scaled = Math.fround(entry.apply(value, scaling, options));
-        features[row * width + index] = scaled;
-        if (!Number.isFinite(scaled) && !problems.has(row)) {
-          problems.set(row, {
-            code: "number-too-large",
-            at: placeOf(raw, row, itemAt(this.#outputs, index).sources[0] ?? name),
-            message: `${value} is too large for the network's 32-bit numbers`,
-            hint: "Correct the value.",
-          });
-        }
-      }
-      log.tally("missing-values", name, filled, (count) => {
-        const gaps = counted(count, "missing value");
-        return `column ${quote(name)} has ${gaps}, filled with the training median, ${fill}`;
-      });
-    }
-    return features;
+    const batch = { raw, table, problems, reported: new Set<string>() };
+    // Any input can find a bad row, so none is compacted until all are encoded.
+    const encoded = this.inputs.map((input) => ({ input, matrix: input.encode(batch, log) }));
+    return new Map(
+      encoded.map(({ input, matrix }) => [
+        input.name,
+        compact(matrix, input.features.length, problems),
+      ]),
+    );
   }
 }
 

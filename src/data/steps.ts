@@ -18,9 +18,12 @@ export interface Step extends ChosenStep {
   readonly fields: readonly DerivedField[];
 }
 
-/** The columns that the first step sees: all but the target, which must not leak into an input. */
-export function inputFields(schema: Schema, target: string): DerivedField[] {
-  const inputs = schema.filter(({ name }) => name !== target);
+/** The columns that the first step sees: all but targets and weights, which must not leak in. */
+export function inputFields(
+  schema: Schema,
+  withheld: readonly (string | undefined)[],
+): DerivedField[] {
+  const inputs = schema.filter(({ name }) => !withheld.includes(name));
   return inputs.map((field) => ({ ...field, sources: [field.name] }));
 }
 

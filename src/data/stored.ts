@@ -1,5 +1,7 @@
 import * as z from "zod";
 import { escapeControls, LatheError, UserError } from "../support/errors.js";
+import { storedInput } from "./inputs/encoder.js";
+import { formatOption } from "./readers/index.js";
 import { storedField } from "./schema/field.js";
 import { storedTarget } from "./target.js";
 
@@ -7,16 +9,18 @@ export const PIPELINE_VERSION = 1;
 
 const storedPipeline = z.strictObject({
   version: z.literal(PIPELINE_VERSION),
+  /** How the training file was read, if that was not left to detection. */
+  source: z
+    .strictObject({ format: formatOption, header: z.array(z.string()).readonly().optional() })
+    .optional(),
   /** Every column of the training file. */
   schema: z.array(storedField),
-  target: storedTarget,
+  targets: z.array(storedTarget).min(1),
+  /** The column of row weights. */
+  weights: z.string().optional(),
   /** The config's transforms, then the automatic ones. */
   steps: z.array(z.strictObject({ name: z.string(), options: z.unknown(), state: z.unknown() })),
-  normalizer: z.strictObject({ name: z.string(), options: z.unknown() }),
-  /** The network's inputs in order: what replaces a missing value, and the normalizer's state. */
-  features: z
-    .array(z.strictObject({ name: z.string(), fill: z.number(), scaling: z.unknown() }))
-    .min(1),
+  inputs: z.array(storedInput).min(1),
 });
 
 /** The content of pipeline.json. */

@@ -7,6 +7,8 @@ export interface Header {
   /** The source as messages name it. */
   readonly file: string;
   readonly names: readonly string[];
+  /** The file's own header, if a format gave other names. */
+  readonly replacedNames?: readonly string[] | undefined;
 }
 
 /** A batch of rows as the file wrote them, column by column. */
@@ -79,6 +81,11 @@ export function selectRows(table: RawTable, rows: ArrayLike<number>): RawTable {
     cells: table.cells.map((cells) => Array.from(rows, (row) => itemAt(cells, row))),
     lines: Float64Array.from(rows, (row) => itemAt(table.lines, row)),
   };
+}
+
+export function isEmptyColumn(column: Column): boolean {
+  const values: Iterable<unknown> = column;
+  return [...values].every((value) => value === null || Number.isNaN(value));
 }
 
 export function numberColumn(table: Table, name: string): Float64Array {

@@ -1,11 +1,23 @@
-import { ConfigError, quote, UserError } from "../support/errors.js";
+import { ConfigError, type ConfigPath, quote, UserError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
+import { unclaimed } from "./inputs/claims.js";
+import type { InputsOptions } from "./inputs/options.js";
 import type { DataLog } from "./log.js";
-import { type Field, isText, type Schema, type SchemaOptions } from "./schema/field.js";
+import { readRowWeights } from "./row-weights.js";
+import {
+  type Field,
+  fieldNamed,
+  isNumeric,
+  isText,
+  type Schema,
+  type SchemaOptions,
+} from "./schema/field.js";
 import { inferFields } from "./schema/infer.js";
 import { findMissingTargets, parseTable, withoutBadRows } from "./schema/parse.js";
+import { inputFields } from "./steps.js";
+import { combineStrata } from "./strata.js";
 import type { Column, RawTable } from "./table.js";
 import type { TargetKind } from "./target.js";
 import { transforms } from "./transforms/index.js";
@@ -13,60 +25,131 @@ import { transforms } from "./transforms/index.js";
 /** A target of more whole numbers than this is taken for a quantity. */
 const MOST_NUMBERED_CLASSES = 10;
 
+export interface KindAskedFor {
+  readonly kind: TargetKind;
+  /** The config key that asks for it. */
+  readonly path: ConfigPath;
+}
+
 export interface RowOptions {
   readonly schema?: SchemaOptions | undefined;
-  readonly target: string;
-  /** Inferred from the target when absent. */
-  readonly kind?: TargetKind | undefined;
+  readonly targets: readonly string[];
+  /** For each target. Inferred from its values when absent. */
+  readonly kinds?: readonly (KindAskedFor | undefined)[] | undefined;
+  /** The column of row weights. */
+  readonly weights?: string | undefined;
   readonly transforms?: readonly (Choice | string)[] | undefined;
+  readonly inputs?: InputsOptions | undefined;
+}
+
+interface PreparedTarget {
+  readonly name: string;
+  readonly kind: TargetKind;
+  readonly reason: string;
+  /** A number for each row's class. Absent for a target of values. */
+  readonly classNumbers: Int32Array | undefined;
 }
 
 export interface PreparedRows {
-  /** The rows that are valid and have a target. */
+  /** The rows that are valid and have every target. */
   readonly rows: RawTable;
   readonly schema: Schema;
-  readonly target: { readonly name: string; readonly kind: TargetKind; readonly reason: string };
-  /** A number for each row's class, to stratify by. Absent for a target of values. */
+  readonly targets: readonly PreparedTarget[];
+  /** A number for each row, to stratify by. Absent if no target has classes. */
   readonly strata: Int32Array | undefined;
 }
 
-/** All that comes before the split: the column types, the bad rows and the kind of target. */
+/** All that comes before the split: the column types, the bad rows and the kinds of target. */
 export function prepareRows(raw: RawTable, options: RowOptions, log: DataLog): PreparedRows {
-  const { target: name } = options;
-  const inferred = inferFields(raw, options.schema ?? {}, name);
-  const schema = inferred.map(({ field }) => field);
-  const targetField = schema.find((field) => field.name === name);
-  if (targetField === undefined) {
-    throw new ConfigError({
-      code: "unknown-column",
-      path: ["target"],
-      message: `the data has no column named ${quote(name)}`,
-      hint: suggestName(name, raw.names),
-    });
+  const { targets: names, weights } = options;
+  for (const [index, name] of names.entries()) {
+    requireColumn(raw, name, names.length > 1 ? ["target", index] : ["target"]);
   }
-  const discarded = discardedColumns(options.transforms ?? []);
-  const used = inferred.filter(({ field }) => field === targetField || !discarded.has(field.name));
+  const inferred = inferFields(raw, declaredWithWeights(raw, options), names);
+  const schema = inferred.map(({ field }) => field);
+  const unread = unreadColumns(schema, options);
+  const used = inferred.filter(
+    ({ field }) => names.includes(field.name) || !unread.has(field.name),
+  );
   for (const { doubt } of used) {
     if (doubt !== undefined) {
       log.warn(doubt);
     }
   }
-  const usedFields = used.map(({ field }) => field);
+  const usedFields = used.map(({ field }) => field).filter(({ name }) => name !== weights);
   const parsed = parseTable(raw, usedFields);
-  findMissingTargets(raw, parsed, name);
+  for (const name of names) {
+    findMissingTargets(raw, parsed, name);
+  }
+  if (weights !== undefined) {
+    readRowWeights(raw, fieldNamed(schema, weights), parsed.problems);
+  }
   const rows = withoutBadRows(raw, parsed.problems, log);
   if (rows.rowCount === 0) {
     throw new UserError({
       code: "no-rows",
-      at: { file: raw.file, column: name },
-      message: "no row is valid and has a target",
+      at: { file: raw.file, column: names.length === 1 ? names[0] : undefined },
+      message: `no row is valid and has ${names.length === 1 ? "a" : "every"} target`,
       hint: "Check that the target column is filled in and that the schema fits the data.",
     });
   }
-  const column = valueAt(parseTable(rows, [targetField]).table, name);
-  const { strata, values } = numberValues(column);
-  const { kind, reason } = chooseKind(targetField, values, options.kind);
-  if (kind === "classes" && values.length === rows.rowCount && targetField.type === "string") {
+  const targets = names.map((name, index) =>
+    prepareTarget(rows, fieldNamed(schema, name), options.kinds?.[index]),
+  );
+  const strata = combineStrata(targets.flatMap(({ classNumbers }) => classNumbers ?? []));
+  return { rows, schema, targets, strata };
+}
+
+function requireColumn(raw: RawTable, name: string, path: ConfigPath): void {
+  if (!raw.names.includes(name)) {
+    throw new ConfigError({
+      code: "unknown-column",
+      path,
+      message: `the data has no column named ${quote(name)}`,
+      hint: suggestName(name, raw.names),
+    });
+  }
+}
+
+/** Weights are numbers whatever their cells suggest, so that a stray word is a bad row. */
+function declaredWithWeights(
+  raw: RawTable,
+  { schema = {}, weights, targets }: RowOptions,
+): SchemaOptions {
+  if (weights === undefined) {
+    return schema;
+  }
+  const path = ["data", "weights"];
+  requireColumn(raw, weights, path);
+  if (targets.includes(weights)) {
+    throw new ConfigError({
+      code: "target-as-weights",
+      path,
+      message: `${quote(weights)} is a target, and cannot also give the weights`,
+      hint: "Copy it to a column of another name, and name that here.",
+    });
+  }
+  const declared = new Map(Object.entries(schema)).get(weights) ?? { type: "double" };
+  if (!isNumeric(declared.type)) {
+    throw new ConfigError({
+      code: "wrong-column-type",
+      path: ["schema", weights],
+      message: `weights are numbers, but ${quote(weights)} is declared ${declared.type}`,
+      hint: "Declare the column double.",
+    });
+  }
+  return { ...schema, [weights]: declared };
+}
+
+function prepareTarget(
+  rows: RawTable,
+  field: Field,
+  given: KindAskedFor | undefined,
+): PreparedTarget {
+  const { name } = field;
+  const { strata, values } = numberValues(valueAt(parseTable(rows, [field]).table, name));
+  const { kind, reason } = chooseKind(field, values, given);
+  if (kind === "classes" && values.length === rows.rowCount && field.type === "string") {
     throw new ConfigError({
       code: "identifier-target",
       path: ["target"],
@@ -74,21 +157,24 @@ export function prepareRows(raw: RawTable, options: RowOptions, log: DataLog): P
       hint: "Choose another target. If it is a quantity, write it as plain numbers.",
     });
   }
-  const target = { name, kind, reason };
-  return { rows, schema, target, strata: kind === "classes" ? strata : undefined };
+  return { name, kind, reason, classNumbers: kind === "classes" ? strata : undefined };
 }
 
-/** The columns that are dropped before any step reads them. */
-function discardedColumns(choices: readonly (Choice | string)[]): Set<string> {
+/** The columns that no step reads, and that a step drops or no input takes. */
+function unreadColumns(schema: Schema, options: RowOptions): Set<string> {
   const read = new Set<string>();
-  const discarded = new Set<string>();
-  for (const choice of choices) {
-    const { entry, options } = transforms.resolve(choice);
-    for (const name of entry.columns(options)) {
-      (entry.discards === true && !read.has(name) ? discarded : read).add(name);
+  const unread = new Set<string>();
+  for (const choice of options.transforms ?? []) {
+    const step = transforms.resolve(choice);
+    for (const name of step.entry.columns(step.options)) {
+      (step.entry.discards === true && !read.has(name) ? unread : read).add(name);
     }
   }
-  return discarded;
+  const untouched = inputFields(schema, [...read]);
+  for (const { name } of options.inputs === undefined ? [] : unclaimed(options.inputs, untouched)) {
+    unread.add(name);
+  }
+  return unread;
 }
 
 function numberValues(column: Column): { strata: Int32Array; values: Column[number][] } {
@@ -104,19 +190,19 @@ function numberValues(column: Column): { strata: Int32Array; values: Column[numb
 function chooseKind(
   field: Field,
   values: readonly Column[number][],
-  given: TargetKind | undefined,
+  given: KindAskedFor | undefined,
 ): { kind: TargetKind; reason: string } {
   const name = quote(field.name);
-  if (given === "values" && isText(field.type)) {
+  if (given?.kind === "values" && isText(field.type)) {
     throw new ConfigError({
       code: "wrong-column-type",
-      path: ["task"],
+      path: given.path,
       message: `regression needs a target of numbers, but ${name} is ${field.type}`,
       hint: "Use classification, or declare the column double in the schema.",
     });
   }
   if (given !== undefined) {
-    return { kind: given, reason: "it was asked for" };
+    return { kind: given.kind, reason: "it was asked for" };
   }
   if (isText(field.type)) {
     const holdsText = values.some((value) => Number.isNaN(Number(value)));

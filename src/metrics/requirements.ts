@@ -1,4 +1,4 @@
-import { quote, UserError } from "../support/errors.js";
+import { escapeControls, quote, UserError } from "../support/errors.js";
 import { suggestName } from "../support/suggest.js";
 import type { Metrics } from "./names.js";
 
@@ -9,7 +9,8 @@ const COMPARISONS = {
   "<": (value: number, limit: number): boolean => value < limit,
 };
 
-const EXPRESSION = /^\s*(\w+)\s*(>=|<=|>|<)\s*(\S+)\s*$/;
+/** A metric may follow a target's name and a dot, and that name may hold any character. */
+const EXPRESSION = /^\s*((?:.+\.)?\w+)\s*(>=|<=|>|<)\s*([^\s<>]+)\s*$/s;
 
 /** A limit that a metric must keep, such as `accuracy>=0.85`. */
 export interface Requirement {
@@ -34,7 +35,7 @@ export function parseRequirement(expression: string, metricNames: readonly strin
       message: `cannot read the requirement ${quote(expression)}`,
       hint:
         "Write a metric, one of >=, <=, > and <, and a number, in quotes to keep the shell " +
-        `from redirecting: --require '${metricNames[0]}>=0.85'.`,
+        `from redirecting: --require '${escapeControls(metricNames[0] ?? "")}>=0.85'.`,
     });
   }
   if (!metricNames.includes(metric)) {

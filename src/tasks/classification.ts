@@ -5,10 +5,10 @@ import { CLASSIFICATION_METRICS } from "../metrics/names.js";
 import { ConfigError, quote } from "../support/errors.js";
 import { itemAt, range } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
-import type { Head, Scorer } from "./supervised/head.js";
-import { defineSupervisedTask } from "./supervised/task.js";
+import type { Scorer, TargetHead } from "./supervised/head.js";
+import { defineSingleTargetTask } from "./supervised/task.js";
 
-export const classification = defineSupervisedTask({
+export const classification = defineSingleTargetTask({
   name: "classification",
   description: "Predicts one of the target's classes, with a probability for each.",
   options: z.strictObject({
@@ -20,7 +20,7 @@ export const classification = defineSupervisedTask({
   metricNames: CLASSIFICATION_METRICS,
   targetKind: "classes",
 
-  head(target, options): Head {
+  head(target, options): TargetHead {
     const classes = target.classes ?? [];
     const positiveClass = choosePositiveClass(target.name, classes, options.positiveClass);
     return {

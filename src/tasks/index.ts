@@ -2,15 +2,16 @@ import { loadModel, type SavedModel } from "../model/zip.js";
 import { quote, UserError } from "../support/errors.js";
 import { Registry } from "../support/registry.js";
 import { classification } from "./classification.js";
+import { multiTarget } from "./multi-target.js";
 import { regression } from "./regression.js";
 import { loadSupervisedTrainer } from "./supervised/task.js";
 import type { EngineSettings, Model, Task, Trainer } from "./task.js";
 
-export const tasks = new Registry<Task>("task", [classification, regression]);
+export const tasks = new Registry<Task>("task", [classification, regression, multiTarget]);
 
 /** The trainer for a config that names no task. It chooses one by the target's values. */
 export function loadInferringTrainer(): Promise<Trainer> {
-  return loadSupervisedTrainer([classification, regression]);
+  return loadSupervisedTrainer([classification, regression, multiTarget]);
 }
 
 export interface OpenedModel {

@@ -2,17 +2,17 @@ import * as z from "zod";
 import type { TargetCodec } from "../data/target.js";
 import { REGRESSION_METRICS } from "../metrics/names.js";
 import { RegressionAccumulator } from "../metrics/regression.js";
-import type { Head, Scorer } from "./supervised/head.js";
-import { defineSupervisedTask } from "./supervised/task.js";
+import { NO_CLASSES, type Scorer, type TargetHead } from "./supervised/head.js";
+import { defineSingleTargetTask } from "./supervised/task.js";
 
-export const regression = defineSupervisedTask({
+export const regression = defineSingleTargetTask({
   name: "regression",
   description: "Predicts a number, in the target's own units.",
   options: z.strictObject({}),
   metricNames: REGRESSION_METRICS,
   targetKind: "values",
 
-  head(target): Head {
+  head(target): TargetHead {
     return {
       options: {},
       networkTarget: { kind: "values", size: 1 },
@@ -24,8 +24,6 @@ export const regression = defineSupervisedTask({
     };
   },
 });
-
-const NO_CLASSES = { classes: null, positiveClass: null, confusion: null, perClass: null };
 
 function startScoring(target: TargetCodec): Scorer {
   const accumulator = new RegressionAccumulator();

@@ -16,7 +16,6 @@ import type { EpochRecord, TrainingProgress } from "../training/progress.js";
 export interface Task extends Definition {
   /** The config keys that belong to this task alone. */
   readonly options: z.ZodObject;
-  readonly metricNames: readonly string[];
   open(saved: SavedModel, settings: EngineSettings): Model;
   loadTrainer(): Promise<Trainer>;
 }
@@ -29,12 +28,30 @@ export interface EngineSettings {
 export interface ColumnSummary {
   readonly name: string;
   readonly type: string;
-  readonly role: "input" | "target" | "unused";
+  readonly role: "input" | "target" | "weight" | "unused";
+}
+
+export interface InputSummary {
+  readonly name: string;
+  readonly encoding: "values" | "index";
+  readonly features: readonly string[];
+}
+
+export interface TargetSummary {
+  readonly name: string;
+  /** The task that this target would have alone. */
+  readonly task: string;
+  readonly classes: readonly string[] | null;
+  readonly positiveClass: string | null;
 }
 
 /** What goes into a model and what comes out. */
 export interface ModelOutline {
-  readonly target: string;
+  readonly target: string | readonly string[];
+  /** Only for several targets. `classes` and `positiveClass` are then null. */
+  readonly targets?: readonly TargetSummary[];
+  /** Only for named inputs. */
+  readonly inputs?: readonly InputSummary[];
   readonly schema: readonly ColumnSummary[];
   /** The network's inputs, after the transforms. */
   readonly features: readonly string[];
@@ -45,6 +62,8 @@ export interface ModelOutline {
 /** A trained model, ready for data. Both methods read their source a batch at a time. */
 export interface Model {
   readonly outline: ModelOutline;
+  /** The keys of an evaluation's `metrics`. */
+  readonly metricNames: readonly string[];
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
   evaluate(source: DataSource, log: DataLog): Promise<Evaluation>;
 }
@@ -84,6 +103,8 @@ export interface Evaluation {
   /** Rows are the true classes, columns the predicted ones. */
   readonly confusion: readonly (readonly number[])[] | null;
   readonly perClass: readonly ClassFigures[] | null;
+  /** Only for several targets: each one's own evaluation. The class fields above are then null. */
+  readonly targets?: readonly (Evaluation & TargetSummary)[];
 }
 
 /** The training side of a task. Several tasks may share one. */

@@ -8,7 +8,7 @@ export async function evaluate(request: EvaluateRequest): Promise<EvaluateResult
   const { data, stdin, signal, onBadRow, threads } = request;
   const { task, model } = await openModel(request.model, { threads });
   const expressions = request.require ?? [];
-  const requirements = expressions.map((text) => parseRequirement(text, task.metricNames));
+  const requirements = expressions.map((text) => parseRequirement(text, model.metricNames));
 
   const log = new DataLog({ onBadRow });
   const evaluation = await model.evaluate({ path: data, stdin, signal }, log);

@@ -21,6 +21,7 @@ export type {
   ExperimentSummary,
   LayerSummary,
   Metrics,
+  ModelOutline,
   RowCounts,
 };
 
@@ -46,7 +47,7 @@ export interface TrainResult {
   readonly name: string;
   readonly task: string;
   readonly taskReason: string;
-  readonly target: string;
+  readonly target: ModelOutline["target"];
   /** The number of epochs run. */
   readonly epochs: number;
   /** The epoch whose weights early stopping kept. */

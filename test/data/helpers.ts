@@ -20,14 +20,14 @@ export function generate(header, count, row) {
 /** Fits on every row, with the target `y`. The pipeline has been through JSON, as a model's has. */
 export async function fitOn(text, { schema = {}, onBadRow = undefined, ...options } = {}) {
   const log = new DataLog({ onBadRow });
-  const rowOptions = { target: "y", schema: schemaOptions.parse(schema), ...options };
+  const rowOptions = { targets: ["y"], schema: schemaOptions.parse(schema), ...options };
   const prepared = prepareRows(await read(text, { log }), rowOptions, log);
   const fitted = fitPipeline(prepared.rows, { normalizer: "none", ...options, ...prepared }, log);
   return { ...prepared, log, pipeline: Pipeline.load(JSON.parse(JSON.stringify(fitted))) };
 }
 
 export async function featuresOf(pipeline, text, log = new DataLog()) {
-  return [...pipeline.encode(await read(text, { log }), log).features];
+  return [...pipeline.encode(await read(text, { log }), log).inputs.get("input")];
 }
 
 export function messages(log, code) {

@@ -26,7 +26,7 @@ describe("features", () => {
 
   test("values are trimmed, case counts, and near-duplicates are pointed out", async () => {
     const { pipeline, log } = await fitOn('city,y\nOslo,"big cat "\noslo,dog\n Oslo,big cat\n');
-    expect(pipeline.target.classes).toEqual(["big cat", "dog"]);
+    expect(pipeline.targets[0].classes).toEqual(["big cat", "dog"]);
     expect(await featuresOf(pipeline, "city\nOslo \n oslo")).toEqual([1, 0, 0, 1]);
     expect(messages(log, "near-duplicate-values")[0]).toContain('"Oslo" and "oslo"');
   });
@@ -63,10 +63,10 @@ describe("features", () => {
     const batch = await read(
       "colour,n,y\nred,x,a\nblue,7,b\nred,1e300,a\nred,1,c\nred,1,\nred,8,a\n",
     );
-    const { rows, features, truth } = pipeline.encodeLabelled(batch, log);
+    const { rows, inputs, truth } = pipeline.encodeLabelled(batch, log);
     expect([...rows.lines]).toEqual([3, 7]);
-    expect([...features]).toEqual([1, 0, 7, 0, 1, 8]);
-    expect([...truth]).toEqual([1, 0]);
+    expect([...inputs.get("input")]).toEqual([1, 0, 7, 0, 1, 8]);
+    expect([...truth.get("y")]).toEqual([1, 0]);
     const codes = log.warnings().map(({ code }) => code);
     expect(codes).toEqual([
       "rows-left-out",
@@ -95,13 +95,16 @@ describe("features", () => {
   });
 
   test("nothing is learnt from held-out rows", async () => {
-    const { rows, schema, target } = await fitOn("x,c,y\n1,p,a\n2,p,b\n3,q,a\n1000,r,b\n");
-    const pipeline = fitPipeline(selectRows(rows, [0, 1, 2]), { schema, target }, new DataLog());
+    const { rows, schema, targets } = await fitOn("x,c,y\n1,p,a\n2,p,b\n3,q,a\n1000,r,b\n");
+    const pipeline = fitPipeline(selectRows(rows, [0, 1, 2]), { schema, targets }, new DataLog());
     const before = JSON.stringify(pipeline);
     pipeline.encodeLabelled(rows, new DataLog());
     expect(JSON.stringify(pipeline)).toBe(before);
     expect(pipeline.features).toEqual(["x", "c[p]", "c[q]"]);
-    expect(pipeline.toJSON().features[0]).toMatchObject({ fill: 2, scaling: { mean: 2 } });
+    expect(pipeline.toJSON().inputs[0].features[0]).toMatchObject({
+      fill: 2,
+      scaling: { mean: 2 },
+    });
   });
 });
 
@@ -128,7 +131,7 @@ describe("targets", () => {
       ["0.0", "1.0"],
     ],
   ])("%j has the classes %j", async (labels, classes) => {
-    expect((await fitOn(withTargets(labels))).pipeline.target.classes).toEqual(classes);
+    expect((await fitOn(withTargets(labels))).pipeline.targets[0].classes).toEqual(classes);
   });
 
   test("another spelling of a truth value is the same class", async () => {
@@ -137,7 +140,7 @@ describe("targets", () => {
       await read(withTargets(["false", "True"])),
       new DataLog(),
     );
-    expect(targets).toEqual(Int32Array.of(0, 1));
+    expect(targets.get("y")).toEqual(Int32Array.of(0, 1));
   });
 
   test("one class is refused", async () => {
@@ -152,7 +155,7 @@ describe("targets", () => {
       const { pipeline, rows, log } = await fitOn(withTargets(["0", "", "1", "NA", ""]), {
         schema,
       });
-      expect([pipeline.target.classes, rows.rowCount]).toEqual([["0", "1"], 2]);
+      expect([pipeline.targets[0].classes, rows.rowCount]).toEqual([["0", "1"], 2]);
       expect(messages(log, "missing-target")[0]).toContain("3 rows: lines 3, 5, 6");
     },
   );
@@ -161,15 +164,15 @@ describe("targets", () => {
     const values = Array.from({ length: 15 }, (_, index) => 200000 + index * 50000);
     const { pipeline, rows } = await fitOn(withTargets(values));
     const { targets, truth } = pipeline.encodeLabelled(rows, new DataLog());
-    expect([...truth]).toEqual(values);
-    expect(targets[14]).toBeCloseTo(7 / Math.sqrt(56 / 3), 6);
-    expect([...pipeline.target.decode(targets)].map(Math.round)).toEqual(values);
+    expect([...truth.get("y")]).toEqual(values);
+    expect(targets.get("y")[14]).toBeCloseTo(7 / Math.sqrt(56 / 3), 6);
+    expect([...pipeline.targets[0].decode(targets.get("y"))].map(Math.round)).toEqual(values);
   });
 });
 
 test.each([
-  [{ target: "Y" }, ["target"]],
-  [{ kind: "values" }, ["task"]],
+  [{ targets: ["Y"] }, ["target"]],
+  [{ kinds: [{ kind: "values", path: ["task"] }] }, ["task"]],
   [{ schema: { color: "string" } }, ["schema", "color"]],
   [{ schema: { n: { type: "double", states: ["a"] } } }, ["schema", "n", "states"]],
   [{ transforms: [{ removeColumns: ["n", "color"] }] }, ["transforms", 0, "removeColumns", 1]],
@@ -186,11 +189,11 @@ test("a table with nothing left to learn from is refused", async () => {
 
 test.each([
   ["newer-model", (stored) => Object.assign(stored, { version: 2 })],
-  ["damaged-model", (stored) => stored.features.pop()],
+  ["damaged-model", (stored) => stored.inputs[0].features.pop()],
   ["damaged-model", (stored) => stored.schema.pop()],
-  ["damaged-model", (stored) => stored.steps[0].state[0].states.reverse()],
+  ["damaged-model", (stored) => stored.steps[0].state[0].states.pop()],
   ["damaged-model", (stored) => Object.assign(stored.steps[0], { name: "absent" })],
-  ["damaged-model", (stored) => Object.assign(stored.features[0].scaling, { scale: 0 })],
+  ["damaged-model", (stored) => Object.assign(stored.inputs[0].features[0].scaling, { scale: 0 })],
 ])("loading gives %s (case %#)", async (code, damage) => {
   const stored = (await fitOn(COLOURS, { normalizer: "standardize" })).pipeline.toJSON();
   damage(stored);

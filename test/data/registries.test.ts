@@ -36,7 +36,7 @@ describe.each(transforms.entries)("$name", (entry) => {
       const { pipeline, schema } = await fitOn(golden.train, {
         transforms: [{ [entry.name]: options }],
       });
-      const fields = inputFields(schema, "y");
+      const fields = inputFields(schema, ["y"]);
       const step = planStep({ entry, options }, pipeline.toJSON().steps[0].state, fields, []);
       const later = await read(golden.later);
       const table = applyStep(step, parseTable(later, fields).table, new DataLog());

@@ -81,7 +81,7 @@ test("spellings of missing leave a column numeric, and are filled and counted", 
 test("words that look missing are words among words", async () => {
   const { pipeline, log } = await fitOn("region,y\nEU,None\nNA,Mild\nSA,Severe\n");
   expect(pipeline.features).toEqual(["region[EU]", "region[NA]", "region[SA]"]);
-  expect(pipeline.target.classes).toEqual(["Mild", "None", "Severe"]);
+  expect(pipeline.targets[0].classes).toEqual(["Mild", "None", "Severe"]);
   expect(log.rejected).toBe(0);
 });
 

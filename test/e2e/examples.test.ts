@@ -8,7 +8,11 @@ const sandbox = new Sandbox();
 
 async function expectToLearn(config: string) {
   const { metrics } = await sandbox.json(["train", config]);
-  expect(metrics.accuracy ?? metrics.r2).toBeGreaterThan(0.75);
+  const scores = Object.keys(metrics).filter((name) => /(^|\.)(accuracy|r2)$/.test(name));
+  expect(scores).not.toHaveLength(0);
+  for (const name of scores) {
+    expect(metrics[name], name).toBeGreaterThan(0.75);
+  }
 }
 
 test.each(readdirSync(packagePath("configs")))("configs/%s learns", async (name) => {

@@ -95,7 +95,7 @@ test("a test file is scored, and nothing is fitted on it", async () => {
   const set = [...briefly.set, `data.test.path=${held}`];
   const result = await trainOn("x,kind,y\n1,p,1.5\n2,q,2.5\n3,p,3.5\n", { set });
   expect(result).toMatchObject({ rows: { read: 5, train: 3, test: 2 }, evaluation: { rows: 2 } });
-  const { features } = (await loadModel(result.model)).pipeline;
+  const { features } = (await loadModel(result.model)).pipeline.inputs[0];
   expect(features.map(({ name }) => name)).toEqual(["x", "kind[p]", "kind[q]"]);
   expect(features[0].scaling.mean).toBe(2);
 });

@@ -41,7 +41,10 @@ export const csv = defineReader({
         }
         const first = itemAt(block.records, start);
         const written = options.columns ?? (options.header ? first : first.map(() => ""));
-        header = { file, names: columnNames(written, { file, line: itemAt(block.lines, start) }) };
+        const names = columnNames(written, { file, line: itemAt(block.lines, start) });
+        const isRenamed = options.header && options.columns !== undefined;
+        const replacedNames = isRenamed ? first.map((cell) => cell.trim()) : undefined;
+        header = { file, names, replacedNames };
         start += options.header ? 1 : 0;
         yield toColumns(header, block, []);
       }

@@ -5,7 +5,7 @@ import { counted, type DataLog } from "../log.js";
 import type { Header, RawTable } from "../table.js";
 import { type ByteSource, readBytes, sourceName } from "./bytes.js";
 import { csv } from "./csv.js";
-import type { Reader } from "./reader.js";
+import type { Reader, ReaderInput } from "./reader.js";
 import { tsv } from "./tsv.js";
 
 export const readers = new Registry<Reader>("format", [csv, tsv]);
@@ -24,7 +24,7 @@ export interface TableStream extends Header {
   close(): void;
 }
 
-function formatOf(path: string): string {
+export function formatOf(path: string): string {
   const name = path.toLowerCase().replace(/\.gz$/, "");
   const reader = readers.entries.find(({ extensions }) =>
     extensions.some((extension) => name.endsWith(extension)),
@@ -33,12 +33,21 @@ function formatOf(path: string): string {
 }
 
 /** Reads as far as the column names. The rows then stream in bounded memory. */
-export async function openTable(source: TableSource, log: DataLog): Promise<TableStream> {
-  const file = sourceName(source);
-  const { entry, options } = readers.resolve(source.format ?? formatOf(source.path));
+export function openTable(source: TableSource, log: DataLog): Promise<TableStream> {
   const bytes = readBytes(source);
-  const close = (): void => void bytes.return();
-  const rows = entry.read({ file, bytes, log }, options);
+  const format = source.format ?? formatOf(source.path);
+  return streamTable({ file: sourceName(source), bytes, log }, format, () => void bytes.return());
+}
+
+/** As `openTable`, for bytes that are already open. `close` releases them. */
+export async function streamTable(
+  input: ReaderInput,
+  format: Choice | string,
+  close: () => void,
+): Promise<TableStream> {
+  const { file } = input;
+  const { entry, options } = readers.resolve(format);
+  const rows = entry.read(input, options);
   async function* batches(): AsyncGenerator<RawTable, void> {
     try {
       yield* rows;
@@ -56,13 +65,14 @@ export async function openTable(source: TableSource, log: DataLog): Promise<Tabl
       hint: "Give a table with a header and at least one row.",
     });
   }
-  return { file, names: first.value.names, batches: stream, close };
+  const { names, replacedNames } = first.value;
+  return { file, names, replacedNames, batches: stream, close };
 }
 
 /** Reads a whole source into memory, and refuses one without rows. */
 export async function readTable(source: TableSource, log: DataLog): Promise<RawTable> {
   const rejectedBefore = log.rejected;
-  const { file, names, batches } = await openTable(source, log);
+  const { file, names, replacedNames, batches } = await openTable(source, log);
   const cells = names.map((): string[] => []);
   const lines: number[] = [];
   for await (const batch of batches) {
@@ -81,7 +91,14 @@ export async function readTable(source: TableSource, log: DataLog): Promise<RawT
       hint: "Give at least one row, with a cell for each column.",
     });
   }
-  return { file, names, rowCount: lines.length, cells, lines: new Float64Array(lines) };
+  return {
+    file,
+    names,
+    replacedNames,
+    rowCount: lines.length,
+    cells,
+    lines: new Float64Array(lines),
+  };
 }
 
 function append<Item>(list: Item[], items: Iterable<Item>): void {

@@ -27,7 +27,7 @@ export interface InferredField {
 export function inferFields(
   table: RawTable,
   declared: SchemaOptions,
-  target: string,
+  targets: readonly string[],
 ): InferredField[] {
   const overrides = new Map(Object.entries(declared));
   for (const [name, options] of overrides) {
@@ -42,7 +42,7 @@ export function inferFields(
     if (override !== undefined) {
       return { field: completeOverride({ name, ...override }, survey, style) };
     }
-    const type = inferType(survey, name !== target && hasIdentifierName(name, index));
+    const type = inferType(survey, !targets.includes(name) && hasIdentifierName(name, index));
     if (isNumeric(type)) {
       return { field: { name, type, ...style, inferred: true } };
     }

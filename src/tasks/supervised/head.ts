@@ -1,15 +1,15 @@
 import type * as z from "zod";
-import type { Pipeline } from "../../data/pipeline.js";
-import type { TargetCodec, TargetKind } from "../../data/target.js";
+import type { TargetCodec } from "../../data/target.js";
+import type { KindAskedFor } from "../../data/training-rows.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { Target } from "../../nn/network.js";
-import type { Evaluation, ModelOutline } from "../task.js";
+import type { Evaluation } from "../task.js";
 
-/** The name of the network input that takes a table's features. */
-export const TABLE_INPUT = "input";
+/** The class fields of an evaluation that has none. */
+export const NO_CLASSES = { classes: null, positiveClass: null, confusion: null, perClass: null };
 
 /** What the network's output for one target means. */
-export interface Head {
+export interface TargetHead {
   /** The task's own options, with what the data decided filled in. */
   readonly options: Readonly<Record<string, unknown>>;
   readonly networkTarget: Target;
@@ -22,6 +22,13 @@ export interface Head {
   startScoring(): Scorer;
 }
 
+export interface Head extends TargetHead {
+  readonly target: TargetCodec;
+  /** The task that this target would have alone. */
+  readonly task: string;
+  readonly metricNames: readonly string[];
+}
+
 export interface Scorer {
   /** `truth` holds class indices, or values in the target's own units. */
   add(truth: Float64Array, outputs: Float32Array): void;
@@ -31,18 +38,15 @@ export interface Scorer {
 /** The part of a supervised task that sets it apart from the others. */
 export interface Objective<Options extends z.ZodObject = z.ZodObject> {
   readonly options: Options;
-  /** How the target's cells are read. */
-  readonly targetKind: TargetKind;
-  /** Throws a `ConfigError` for options that do not suit the target. */
-  head(target: TargetCodec, options: z.output<Options>): Head;
-}
-
-export function outlineOf(pipeline: Pipeline, head: Head): ModelOutline {
-  return {
-    target: pipeline.target.name,
-    schema: pipeline.columns,
-    features: pipeline.features,
-    classes: pipeline.target.classes,
-    positiveClass: head.positiveClass,
-  };
+  readonly hasSeveralTargets: boolean;
+  /** How each target's cells are read, where the task or its options say so. */
+  kindsAskedFor(
+    targets: readonly string[],
+    options: z.output<Options>,
+  ): (KindAskedFor | undefined)[];
+  suits(targets: readonly TargetCodec[]): boolean;
+  /** One for each target. Throws a `ConfigError` for options that do not suit them. */
+  heads(targets: readonly TargetCodec[], options: z.output<Options>): Head[];
+  /** The task's own keys, with what the data decided filled in. */
+  resolvedOptions(heads: readonly Head[]): Readonly<Record<string, unknown>>;
 }

@@ -1,8 +1,10 @@
 import * as z from "zod";
+import { inputsOptions } from "../../data/inputs/options.js";
 import { normalizers } from "../../data/normalizers/index.js";
 import { formatOption } from "../../data/readers/index.js";
 import { schemaOptions } from "../../data/schema/field.js";
 import { transforms } from "../../data/transforms/index.js";
+import { columnList } from "../../data/transforms/options.js";
 import { networkOptions } from "../../nn/network.js";
 import { trainingOptions } from "../../training/options.js";
 
@@ -25,6 +27,7 @@ const dataOptions = z.strictObject({
   format: formatOption.optional().describe("How to read it. Detected when left out."),
   split: splitOptions.prefault({}).describe("Rows held out of training, chosen by the seed."),
   test: testOptions.optional().describe("Test rows in a file of their own."),
+  weights: z.string().optional().describe("A column that gives each row's weight in the loss."),
   onBadRow: z
     .enum(["fail", "skip"])
     .default("fail")
@@ -37,11 +40,14 @@ export const supervisedOptions = z.strictObject({
     .prefault({} as z.input<typeof dataOptions>)
     .describe("Where the rows come from."),
   schema: schemaOptions.optional().describe("Column types. Those left out are inferred."),
-  target: z.string().describe("The column to predict."),
+  target: z.union([z.string(), columnList]).describe("The column to predict, or a list of them."),
   transforms: z
     .array(transforms.choice())
     .optional()
     .describe("Steps applied to each row, in order."),
+  inputs: inputsOptions
+    .optional()
+    .describe("The network's inputs, by name. Defaults to one input of every column."),
   normalizer: normalizers.choice().prefault("standardize").describe("How features are scaled."),
   network: networkOptions.optional().describe("The layers. Defaults to an MLP sized by the data."),
   training: trainingOptions.prefault({}).describe("How the weights are learned."),

@@ -1,6 +1,6 @@
 import type { Field } from "../../data/schema/field.js";
+import { type NetworkOptions, networkOptions } from "../../nn/network.js";
 import type { Plan } from "../task.js";
-import type { Head } from "./head.js";
 import type { SupervisedOptions } from "./options.js";
 import type { TableData } from "./table-data.js";
 
@@ -8,24 +8,55 @@ import type { TableData } from "./table-data.js";
 export function resolveConfig(
   options: SupervisedOptions,
   data: TableData,
-  head: Head,
+  taskOptions: Plan["config"],
 ): Pick<Plan, "config" | "storedConfig"> {
-  const { path, format, test, onBadRow } = options.data;
-  const { steps } = data.pipeline.toJSON();
-  const reading = { ...(format === undefined ? {} : { format }), split: data.shares, onBadRow };
+  const { path, format, test, weights, onBadRow } = options.data;
+  const { steps, targets } = data.pipeline.toJSON();
+  const reading = {
+    ...(format === undefined ? {} : { format }),
+    split: data.shares,
+    ...(weights === undefined ? {} : { weights }),
+    onBadRow,
+  };
+  const targetNames = targets.map(({ name }) => name);
   const modelling = {
     schema: Object.fromEntries(data.schema.map((field) => [field.name, declaration(field)])),
     target: options.target,
-    ...head.options,
+    ...taskOptions,
     transforms: steps.map((step) => ({ [step.name]: step.options })),
-    normalizer: options.normalizer,
-    network: options.network,
+    ...resolveInputs(options),
+    network: options.network && withOutputLayers(options.network, targetNames),
     training: options.training,
   };
   return {
     config: { data: { path, ...reading, ...(test === undefined ? {} : { test }) }, ...modelling },
     storedConfig: { data: reading, ...modelling },
   };
+}
+
+/** Named inputs each get their normalizer, which leaves none for the top of the config. */
+function resolveInputs({ inputs, normalizer }: SupervisedOptions): Plan["config"] {
+  if (inputs === undefined) {
+    return { normalizer };
+  }
+  const resolved = Object.entries(inputs).map(([name, input]) => {
+    const scaling =
+      input.encoding === "index" ? {} : { normalizer: input.normalizer ?? normalizer };
+    return [name, { ...input, ...scaling }];
+  });
+  return { inputs: Object.fromEntries(resolved) };
+}
+
+/** Writes out the output layers that a network gains for the targets without one. */
+function withOutputLayers(network: NetworkOptions, targets: readonly string[]): NetworkOptions {
+  const served = network.layers.flatMap(({ output }) =>
+    output === undefined ? [] : [(output as { target?: string }).target ?? targets[0]],
+  );
+  const outputs = targets
+    .filter((target) => !served.includes(target))
+    .map((target) => ({ output: targets.length > 1 ? { target } : {} }));
+  const appended = networkOptions.parse({ layers: outputs }).layers;
+  return { ...network, layers: [...network.layers, ...appended] };
 }
 
 /** A field as the config's `schema` would declare it. */

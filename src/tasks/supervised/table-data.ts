@@ -5,11 +5,10 @@ import type { LabelledRows, Pipeline } from "../../data/pipeline.js";
 import { readTable } from "../../data/readers/index.js";
 import type { Schema } from "../../data/schema/field.js";
 import { splitRows } from "../../data/split.js";
-import { selectRows } from "../../data/table.js";
-import type { TargetKind } from "../../data/target.js";
-import { prepareRows } from "../../data/training-rows.js";
+import { type RawTable, selectRows } from "../../data/table.js";
+import { prepareRows, type RowOptions } from "../../data/training-rows.js";
 import { permutation } from "../../engine/random.js";
-import { ConfigError } from "../../support/errors.js";
+import { ConfigError, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
 import { defaultValidationShare } from "./defaults.js";
 import type { SupervisedOptions } from "./options.js";
@@ -18,7 +17,7 @@ import type { SupervisedOptions } from "./options.js";
 export interface TableData {
   readonly fingerprint: string;
   readonly schema: Schema;
-  /** Why the target is of its kind. */
+  /** Why each target is of its kind. */
   readonly targetReason: string;
   readonly shares: { readonly test: number; readonly validation: number };
   readonly pipeline: Pipeline;
@@ -30,20 +29,22 @@ export interface TableData {
 /** Reads and splits the rows, fits the pipeline on the training split, and encodes all three. */
 export async function loadTableData(
   options: SupervisedOptions,
-  kind: TargetKind | undefined,
+  asked: Pick<RowOptions, "targets" | "kinds">,
   context: PlanContext,
   log: DataLog,
 ): Promise<TableData> {
-  const { data, transforms, normalizer } = options;
+  const { data, transforms, inputs, normalizer } = options;
+  const { weights } = data;
   const { stdin, signal, seed } = context;
   refuseTwoTestSets(data);
+  refuseIdleNormalizer(options, context);
 
   const hash = createHash("sha256");
   const path = context.filePath(["data", "path"]);
   const onBytes = (chunk: Uint8Array): unknown => hash.update(chunk);
   const table = await readTable({ path, format: data.format, stdin, signal, onBytes }, log);
-  const wanted = { schema: options.schema, target: options.target, kind, transforms };
-  const { rows, schema, target, strata } = prepareRows(table, wanted, log);
+  const wanted = { schema: options.schema, ...asked, weights, transforms, inputs };
+  const { rows, schema, targets, strata } = prepareRows(table, wanted, log);
 
   const shares = {
     test: data.split.test ?? 0,
@@ -51,7 +52,9 @@ export async function loadTableData(
   };
   const indices = splitRows({ rowCount: rows.rowCount, ...shares, seed, strata, permutation });
   const trainRows = selectRows(rows, indices.train);
-  const pipeline = fitPipeline(trainRows, { schema, target, transforms, normalizer }, log);
+  const source = data.format && { format: data.format, header: table.replacedNames };
+  const fitting = { source, schema, targets, weights, transforms, inputs, normalizer };
+  const pipeline = fitPipeline(trainRows, fitting, log);
 
   let testRows = selectRows(rows, indices.test);
   if (data.test !== undefined) {
@@ -63,13 +66,45 @@ export async function loadTableData(
   return {
     fingerprint: hash.digest("hex"),
     schema,
-    targetReason: target.reason,
+    targetReason: targets.map(({ reason }) => reason).join(", "),
     shares,
     pipeline,
-    train: pipeline.encodeLabelled(trainRows, log),
-    validation: pipeline.encodeLabelled(selectRows(rows, indices.validation), log),
+    train: encodeForLoss(pipeline, trainRows, "training", log),
+    validation: encodeForLoss(pipeline, selectRows(rows, indices.validation), "validation", log),
     test: pipeline.encodeLabelled(testRows, log),
   };
+}
+
+function encodeForLoss(
+  pipeline: Pipeline,
+  rows: RawTable,
+  split: "training" | "validation",
+  log: DataLog,
+): LabelledRows {
+  const encoded = pipeline.encodeLabelled(rows, log, { weights: true });
+  if (rows.rowCount > 0 && encoded.weights?.every((weight) => weight === 0)) {
+    throw new UserError({
+      code: "bad-weight",
+      at: { file: rows.file, column: pipeline.toJSON().weights },
+      message: `every ${split} row has the weight 0`,
+      hint: "Give more rows a weight above 0, or remove data.weights.",
+    });
+  }
+  return encoded;
+}
+
+function refuseIdleNormalizer({ inputs }: SupervisedOptions, context: PlanContext): void {
+  const isInherited = Object.values(inputs ?? {}).some(
+    ({ encoding, normalizer }) => encoding === "values" && normalizer === undefined,
+  );
+  if (inputs !== undefined && !isInherited && context.isWritten(["normalizer"])) {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["normalizer"],
+      message: "normalizer has no effect, because every input has its own or holds indices",
+      hint: "Remove it.",
+    });
+  }
 }
 
 function refuseTwoTestSets({ path, split, test }: SupervisedOptions["data"]): void {

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { Predictor } from "../../compiler/predictor.js";
 import type { DataLog } from "../../data/log.js";
 import { Pipeline } from "../../data/pipeline.js";
-import { openTable } from "../../data/readers/index.js";
+import { openTable, type TableStream } from "../../data/readers/index.js";
 import { type RawTable, rawColumn, requireColumns } from "../../data/table.js";
 import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
@@ -15,7 +15,8 @@ import type {
   ModelOutline,
   Predictions,
 } from "../task.js";
-import { type Head, type Objective, outlineOf, TABLE_INPUT } from "./head.js";
+import type { Head, Objective } from "./head.js";
+import { columnNamesOf, metricNamesOf, outlineOf } from "./readout.js";
 import { TableNetwork } from "./table-network.js";
 
 export function openTableModel(
@@ -25,19 +26,24 @@ export function openTableModel(
 ): Model {
   const { file } = saved;
   const pipeline = Pipeline.load(saved.pipeline, file);
-  if (pipeline.target.kind !== objective.targetKind) {
+  if (!objective.suits(pipeline.targets)) {
     throw damagedModel(file, "its pipeline is for another task");
   }
   const ownKeys = z.object(objective.options.shape);
   const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
-  const head = objective.head(pipeline.target, options);
+  const heads = objective.heads(pipeline.targets, options);
   const predictor = openPredictor(saved, settings);
-  const takes = predictor.inputs[TABLE_INPUT]?.shape.join();
-  const gives = predictor.outputs[pipeline.target.name]?.shape.join();
-  if (takes !== String(pipeline.features.length) || gives !== String(head.width)) {
+  const takesInputs = pipeline.inputs.every(
+    ({ name, features }) => predictor.inputs[name]?.shape.join() === String(features.length),
+  );
+  const givesOutputs = heads.every(
+    ({ target, width }) => predictor.outputs[target.name]?.shape.join() === String(width),
+  );
+  const takesMore = Object.keys(predictor.inputs).length > pipeline.inputs.length;
+  if (!takesInputs || takesMore || !givesOutputs) {
     throw damagedModel(file, "its graph does not fit its pipeline");
   }
-  return new TableModel(pipeline, head, new TableNetwork(predictor, pipeline.target.name, head));
+  return new TableModel(pipeline, heads, new TableNetwork(predictor, heads));
 }
 
 /** The predictor does not know which file its graph came from, so its refusals get the name here. */
@@ -55,17 +61,19 @@ function openPredictor({ graph, weights, file }: SavedModel, settings: EngineSet
 
 class TableModel implements Model {
   readonly outline: ModelOutline;
+  readonly metricNames: readonly string[];
 
   constructor(
     private readonly pipeline: Pipeline,
-    private readonly head: Head,
+    private readonly heads: readonly Head[],
     private readonly network: TableNetwork,
   ) {
-    this.outline = outlineOf(pipeline, head);
+    this.outline = outlineOf(pipeline, heads);
+    this.metricNames = metricNamesOf(heads);
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
-    const table = await openTable(source, log);
+    const table = await this.open(source, { target: false }, log);
     try {
       this.pipeline.requireColumns(table, { target: false });
       requireColumns(table, keep);
@@ -74,28 +82,46 @@ class TableModel implements Model {
       throw error;
     }
     return {
-      names: this.head.columnNames,
+      names: columnNamesOf(this.heads),
       batches: this.predictBatches(table.batches, keep, log),
       close: () => table.close(),
     };
   }
 
   async evaluate(source: DataSource, log: DataLog): Promise<Evaluation> {
-    const table = await openTable(source, log);
-    const scorer = this.head.startScoring();
+    const table = await this.open(source, { target: true }, log);
+    const scoring = this.network.startScoring(log);
     try {
       this.pipeline.requireColumns(table, { target: true });
       for await (const batch of table.batches) {
-        this.network.score(this.pipeline.encodeLabelled(batch, log), scorer, log);
+        scoring.add(this.pipeline.encodeLabelled(batch, log));
       }
     } finally {
       table.close();
     }
-    const evaluation = scorer.result();
+    const evaluation = scoring.result();
     if (evaluation.rows === 0) {
       throw nothingToScore(table.file, log);
     }
     return evaluation;
+  }
+
+  private async open(
+    source: DataSource,
+    wanted: { target: boolean },
+    log: DataLog,
+  ): Promise<TableStream> {
+    const { source: trainedOn, schema, targets, weights } = this.pipeline.toJSON();
+    if (trainedOn === undefined) {
+      return openTable(source, log);
+    }
+    const { openLikeTraining } = await import("../../data/readers/like-training.js");
+    const needed = this.pipeline.neededColumns(wanted);
+    const optional = [
+      targets.map(({ name }) => name),
+      ...(weights === undefined ? [] : [[weights]]),
+    ];
+    return openLikeTraining(source, { ...trainedOn, schema, needed, optional }, log);
   }
 
   private async *predictBatches(
@@ -104,9 +130,9 @@ class TableModel implements Model {
     log: DataLog,
   ): Predictions["batches"] {
     for await (const batch of batches) {
-      const { rows, outputs } = this.network.run(this.pipeline.encode(batch, log), log);
+      const { rows, columns } = this.network.predict(this.pipeline.encode(batch, log), log);
       const kept = keep.map((name) => rawColumn(rows, name));
-      yield { rows: rows.rowCount, columns: [...kept, ...this.head.columns(outputs)] };
+      yield { rows: rows.rowCount, columns: [...kept, ...columns] };
     }
   }
 }

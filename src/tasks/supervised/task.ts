@@ -1,13 +1,15 @@
 import type * as z from "zod";
+import type { TargetCodec, TargetKind } from "../../data/target.js";
+import { itemAt } from "../../support/lists.js";
 import type { Task, Trainer } from "../task.js";
-import type { Objective } from "./head.js";
+import type { Objective, TargetHead } from "./head.js";
 import { openTableModel } from "./table-model.js";
 
-/** A task that learns a target from labelled examples. */
+/** A task that learns targets from labelled examples. */
 export type SupervisedTask = Task & Objective;
 
 export function defineSupervisedTask<Options extends z.ZodObject>(
-  definition: Objective<Options> & Pick<Task, "name" | "description" | "metricNames">,
+  definition: Objective<Options> & Pick<Task, "name" | "description">,
 ): SupervisedTask {
   const task: SupervisedTask = {
     ...definition,
@@ -17,7 +19,39 @@ export function defineSupervisedTask<Options extends z.ZodObject>(
   return task;
 }
 
-/** Given several tasks, the trainer takes the one whose kind of target the data has. */
+export type SingleTargetTask = SupervisedTask & { readonly targetKind: TargetKind };
+
+interface SingleTargetDefinition<Options extends z.ZodObject>
+  extends Pick<Task, "name" | "description"> {
+  readonly options: Options;
+  readonly metricNames: readonly string[];
+  /** How the target's cells are read. */
+  readonly targetKind: TargetKind;
+  /** Throws a `ConfigError` for options that do not suit the target. */
+  head(target: TargetCodec, options: z.output<Options>): TargetHead;
+}
+
+export function defineSingleTargetTask<Options extends z.ZodObject>(
+  definition: SingleTargetDefinition<Options>,
+): SingleTargetTask & { readonly options: Options } {
+  const { name, description, options, metricNames, targetKind } = definition;
+  const task = defineSupervisedTask({
+    name,
+    description,
+    options,
+    hasSeveralTargets: false,
+    kindsAskedFor: () => [{ kind: targetKind, path: ["task"] }],
+    suits: (targets) => targets.length === 1 && itemAt(targets, 0).kind === targetKind,
+    heads: (targets, given) =>
+      targets.map((target) => {
+        return { ...definition.head(target, given), target, task: name, metricNames };
+      }),
+    resolvedOptions: (heads) => itemAt(heads, 0).options,
+  });
+  return Object.assign(task, { options, targetKind });
+}
+
+/** Given several tasks, the trainer takes the one that suits the data's targets. */
 export async function loadSupervisedTrainer(
   candidates: readonly SupervisedTask[],
 ): Promise<Trainer> {

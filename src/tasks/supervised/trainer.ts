@@ -1,14 +1,15 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
-import type { LabelledRows } from "../../data/pipeline.js";
 import { buildNetwork, type Network } from "../../nn/network.js";
 import { ConfigError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
-import { type Examples, estimateMemory, trainNetwork } from "../../training/train.js";
+import { estimateMemory, trainNetwork } from "../../training/train.js";
 import type { MemoryEstimate, Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
 import { defaultNetwork, resolveTraining } from "./defaults.js";
-import { type Head, outlineOf, TABLE_INPUT } from "./head.js";
+import type { Head } from "./head.js";
+import { examplesOf, networkInterface } from "./network-ends.js";
 import { type SupervisedOptions, supervisedOptions } from "./options.js";
+import { outlineOf } from "./readout.js";
 import { resolveConfig } from "./resolved-config.js";
 import { loadTableData, type TableData } from "./table-data.js";
 import { TableNetwork } from "./table-network.js";
@@ -17,7 +18,7 @@ import type { SupervisedTask } from "./task.js";
 /** All that a run needs. */
 interface Setup {
   readonly data: TableData;
-  readonly head: Head;
+  readonly heads: readonly Head[];
   readonly network: Network;
   readonly training: SupervisedOptions["training"];
   readonly seed: number;
@@ -37,14 +38,16 @@ async function plan(
   options: SupervisedOptions,
   context: PlanContext,
 ): Promise<Plan> {
-  const named = candidates.length === 1 ? candidates[0] : undefined;
+  const targets = [options.target].flat();
+  const [first, ...others] = tasksForTargetCount(candidates, targets.length);
+  const kinds = others.length === 0 ? first?.kindsAskedFor(targets, options) : undefined;
   const howToSkip = "pass --set data.onBadRow=skip";
   const log = new DataLog({ onBadRow: options.data.onBadRow, howToSkip });
-  const data = await loadTableData(options, named?.targetKind, context, log);
-  const { target, features } = data.pipeline;
-  const suitable = candidates.filter(({ targetKind }) => targetKind === target.kind);
+  const data = await loadTableData(options, { targets, kinds }, context, log);
+  const { pipeline } = data;
+  const suitable = candidates.filter((candidate) => candidate.suits(pipeline.targets));
   const task = itemAt(suitable, 0);
-  const head = task.head(target, options);
+  const heads = task.heads(pipeline.targets, options);
 
   const used = {
     train: data.train.rows.rowCount,
@@ -61,46 +64,64 @@ async function plan(
       hint: "Remove it, or raise data.split.validation.",
     });
   }
-  const layout = options.network ?? defaultNetwork(used.train);
-  const network = buildNetwork(layout, {
-    inputs: { [TABLE_INPUT]: { shape: [features.length] } },
-    targets: { [target.name]: head.networkTarget },
-  });
+  const layout = options.network ?? defaultNetwork(used.train, pipeline.inputs);
+  const network = buildNetwork(layout, networkInterface(pipeline, heads));
 
-  const setup = { data, head, network, training, seed: context.seed };
+  const setup = { data, heads, network, training, seed: context.seed };
   return {
     task,
-    inferredBecause: named === undefined ? data.targetReason : null,
-    outline: outlineOf(data.pipeline, head),
+    inferredBecause: candidates.length > 1 ? data.targetReason : null,
+    outline: outlineOf(pipeline, heads),
     rows: { read, rejected: log.rejected, ...used },
     layers: network.layers,
     warnings: log.warnings(),
-    ...resolveConfig({ ...options, network: layout, training }, data, head),
+    ...resolveConfig({ ...options, network: layout, training }, data, task.resolvedOptions(heads)),
     estimateMemory: () => memoryOf(setup),
     train: (settings) => train(setup, settings),
   };
 }
 
+function tasksForTargetCount(
+  candidates: readonly SupervisedTask[],
+  count: number,
+): SupervisedTask[] {
+  const areSeveral = count > 1;
+  const able = candidates.filter(({ hasSeveralTargets }) => hasSeveralTargets === areSeveral);
+  if (able.length === 0) {
+    const { name } = itemAt(candidates, 0);
+    throw new ConfigError({
+      code: "wrong-task",
+      path: ["task"],
+      message: `${name} takes ${areSeveral ? "one target" : "two or more targets"}, not ${count}`,
+      hint: areSeveral
+        ? "Remove `task`. To set one target's, write `perTarget: { COLUMN: { task: NAME } }`."
+        : "Remove `task`, or list several columns under `target`.",
+    });
+  }
+  return able;
+}
+
 function memoryOf({ data, network, training }: Setup): MemoryEstimate {
   let dataBytes = 0;
-  for (const { features, targets } of [data.train, data.validation, data.test]) {
-    dataBytes += features.byteLength + targets.byteLength;
+  for (const { inputs, targets, weights } of [data.train, data.validation, data.test]) {
+    for (const values of [...inputs.values(), ...targets.values(), weights]) {
+      dataBytes += values?.byteLength ?? 0;
+    }
   }
   const { parameterBytes, workingBytes, totalBytes } = estimateMemory(network, training);
   return { dataBytes, parameterBytes, workingBytes, totalBytes: totalBytes + dataBytes };
 }
 
 async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
-  const { data, head, network, training, seed } = setup;
-  const target = data.pipeline.target.name;
+  const { data, heads, network, training, seed } = setup;
   const hasValidation = data.validation.rows.rowCount > 0;
   const { weights, epochs, bestEpoch, history, trainSeconds } = await trainNetwork({
     ...settings,
     network,
     options: training,
     seed,
-    train: examplesOf(data.train, target),
-    validation: hasValidation ? examplesOf(data.validation, target) : undefined,
+    train: examplesOf(data.train),
+    validation: hasValidation ? examplesOf(data.validation) : undefined,
   });
 
   // One row that overflows must not cost a finished model.
@@ -109,21 +130,13 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   let evaluation: Trained["evaluation"] = null;
   if (data[split].rows.rowCount > 0) {
     const predictor = new Predictor(network.graph, weights, { threads: settings.threads });
-    const scorer = head.startScoring();
-    new TableNetwork(predictor, target, head).score(data[split], scorer, log);
-    evaluation = { split, ...scorer.result() };
+    const scoring = new TableNetwork(predictor, heads).startScoring(log);
+    scoring.add(data[split]);
+    evaluation = { split, ...scoring.result() };
   }
 
   const pipeline = data.pipeline.toJSON();
   const contents = { dataFingerprint: data.fingerprint, pipeline, graph: network.graph, weights };
   const warnings = log.warnings();
   return { contents, epochs, bestEpoch, history, trainSeconds, evaluation, warnings };
-}
-
-function examplesOf({ rows, features, targets }: LabelledRows, target: string): Examples {
-  return {
-    rows: rows.rowCount,
-    inputs: { [TABLE_INPUT]: features },
-    targets: { [target]: targets },
-  };
 }

@@ -1,7 +1,14 @@
 import type { CheckResult } from "../../workflows/types.js";
-import { formatBytes, formatCount } from "../format.js";
+import { formatBytes } from "../format.js";
 import type { FactsBlock, Report } from "../report.js";
-import { configSection, describeRows, listNames, networkSection, schemaSection } from "./parts.js";
+import {
+  configSection,
+  describeRows,
+  featureFacts,
+  networkSection,
+  schemaSection,
+  targetFacts,
+} from "./parts.js";
 
 export function view(result: CheckResult): Report {
   return [
@@ -14,15 +21,13 @@ export function view(result: CheckResult): Report {
 }
 
 function experimentFacts(result: CheckResult): FactsBlock {
-  const { classes, features } = result;
   return {
     kind: "facts",
     facts: [
       ["task", `${result.task} (${result.taskReason})`],
-      ["target", result.target],
-      ...(classes === null ? [] : [["classes", listNames(classes)] as const]),
+      ...targetFacts(result, { positive: false }),
       ["rows", describeRows(result.rows)],
-      ["features", `${formatCount(features.length)}: ${listNames(features)}`],
+      ...featureFacts(result),
     ],
   };
 }

@@ -5,7 +5,14 @@ import { type Block, type Section, text, toned } from "../report.js";
 
 /** The metrics and, for a classifier, each class's figures and the confusion matrix. */
 export function evaluationSections(title: string, evaluation: Evaluation): Section[] {
-  const { classes, confusion, perClass } = evaluation;
+  const { classes, confusion, perClass, targets } = evaluation;
+  if (targets !== undefined) {
+    return targets.flatMap((part) =>
+      evaluationSections(title, part).map((section) => {
+        return { ...section, title: `${quote(part.name)}: ${section.title}` };
+      }),
+    );
+  }
   const sections: Section[] = [{ title, blocks: metricBlocks(evaluation) }];
   if (perClass !== null) {
     sections.push({ title: "By class", blocks: [classTable(perClass)] });

@@ -1,7 +1,13 @@
 import type { InspectResult } from "../../workflows/types.js";
-import { formatBytes, formatCount } from "../format.js";
+import { formatBytes } from "../format.js";
 import type { FactsBlock, Report, TableBlock } from "../report.js";
-import { configSection, listNames, networkSection, schemaSection } from "./parts.js";
+import {
+  configSection,
+  featureFacts,
+  networkSection,
+  schemaSection,
+  targetFacts,
+} from "./parts.js";
 
 export function view(result: InspectResult): Report {
   return [
@@ -14,16 +20,13 @@ export function view(result: InspectResult): Report {
 }
 
 function modelFacts(result: InspectResult): FactsBlock {
-  const { classes, positiveClass, features } = result;
   return {
     kind: "facts",
     facts: [
       ["name", result.name],
       ["task", result.task],
-      ["target", result.target],
-      ...(classes === null ? [] : [["classes", listNames(classes)] as const]),
-      ...(positiveClass === null ? [] : [["positive", positiveClass] as const]),
-      ["features", `${formatCount(features.length)}: ${listNames(features)}`],
+      ...targetFacts(result, { positive: true }),
+      ...featureFacts(result),
       ["format", `version ${result.formatVersion}`],
       ["weights", result.weightsSha256],
       ["data", result.dataFingerprint],

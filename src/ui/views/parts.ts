@@ -1,6 +1,11 @@
-import type { ColumnSummary, LayerSummary, RowCounts } from "../../workflows/types.js";
+import type {
+  ColumnSummary,
+  LayerSummary,
+  ModelOutline,
+  RowCounts,
+} from "../../workflows/types.js";
 import { countOf, formatCount } from "../format.js";
-import { type Section, text, toned } from "../report.js";
+import { type FactsBlock, type Section, text, toned } from "../report.js";
 
 const MOST_NAMES_LISTED = 30;
 
@@ -11,14 +16,49 @@ export function describeRows({ read, train, validation, test, rejected }: RowCou
   return `${formatCount(read)} read: ${parts.join(", ")}`;
 }
 
-export function listNames(names: readonly string[]): string {
+function listNames(names: readonly string[]): string {
   const listed = names.slice(0, MOST_NAMES_LISTED).join(", ");
   const unlisted = names.length - MOST_NAMES_LISTED;
   return unlisted > 0 ? `${listed} and ${formatCount(unlisted)} more` : listed;
 }
 
+type Facts = FactsBlock["facts"];
+
+/** Each target, followed by its classes and, if asked for, the positive one. */
+export function targetFacts(outline: ModelOutline, { positive }: { positive: boolean }): Facts {
+  const described = outline.targets?.map((one) => ({
+    ...one,
+    target: `${one.name} (${one.task})`,
+  }));
+  return (described ?? [outline]).flatMap(
+    ({ target, classes, positiveClass }): Facts => [
+      ["target", String(target)],
+      ...(classes === null ? [] : [["classes", listNames(classes)] as const]),
+      ...(positive && positiveClass !== null ? [["positive", positiveClass] as const] : []),
+    ],
+  );
+}
+
+export function featureFacts({ inputs, features }: ModelOutline): Facts {
+  if (inputs === undefined) {
+    return [["features", `${formatCount(features.length)}: ${listNames(features)}`]];
+  }
+  return inputs.map((input) => {
+    const count = countOf(
+      input.features.length,
+      input.encoding === "index" ? "index feature" : "feature",
+    );
+    return ["input", `${input.name}, ${count}: ${listNames(input.features)}`];
+  });
+}
+
 export function schemaSection(schema: readonly ColumnSummary[]): Section {
-  const tones = { input: undefined, target: "primary", unused: "muted" } as const;
+  const tones = {
+    input: undefined,
+    target: "primary",
+    weight: undefined,
+    unused: "muted",
+  } as const;
   const rows = schema.map(({ name, type, role }) => {
     const tone = tones[role];
     return [name, type, role].map((cell) => (tone === undefined ? cell : toned(tone, cell)));

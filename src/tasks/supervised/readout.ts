@@ -1,0 +1,64 @@
+// How the heads of a model are named and reported together. A lone head keeps its own names.
+
+import { SOLE_INPUT } from "../../data/inputs/options.js";
+import type { Pipeline } from "../../data/pipeline.js";
+import { itemAt } from "../../support/lists.js";
+import type { Evaluation, ModelOutline } from "../task.js";
+import { type Head, NO_CLASSES } from "./head.js";
+
+/** With several targets, `probability[yes]` of target `a` becomes `probability[a][yes]`. */
+export function columnNamesOf(heads: readonly Head[]): string[] {
+  return heads.flatMap(({ target, columnNames }) => {
+    const qualifier = heads.length > 1 ? `[${target.name}]` : "";
+    return columnNames.map((name) => name.replace(/^\w+/, (word) => word + qualifier));
+  });
+}
+
+/** With several targets, `accuracy` of target `a` becomes `a.accuracy`. */
+export function metricNamesOf(heads: readonly Head[]): string[] {
+  return heads.flatMap(({ target, metricNames }) =>
+    metricNames.map((name) => (heads.length > 1 ? qualified(target.name, name) : name)),
+  );
+}
+
+function qualified(target: string, metric: string): string {
+  return `${target}.${metric}`;
+}
+
+/** Joins one evaluation for each head. */
+export function joinEvaluations(heads: readonly Head[], parts: readonly Evaluation[]): Evaluation {
+  const first = itemAt(parts, 0);
+  if (heads.length === 1) {
+    return first;
+  }
+  const targets = heads.map(({ target, task }, index) => {
+    return { name: target.name, task, ...itemAt(parts, index) };
+  });
+  const metrics = targets.flatMap((part) =>
+    Object.entries(part.metrics).map(([metric, value]) => [qualified(part.name, metric), value]),
+  );
+  return { rows: first.rows, metrics: Object.fromEntries(metrics), ...NO_CLASSES, targets };
+}
+
+export function outlineOf(pipeline: Pipeline, heads: readonly Head[]): ModelOutline {
+  const inputs = pipeline.inputs.map(({ name, encoding, features }) => {
+    return { name, encoding, features };
+  });
+  const isPlain = inputs.every(
+    ({ name, encoding }) => name === SOLE_INPUT && encoding === "values",
+  );
+  const columns = {
+    schema: pipeline.columns,
+    features: pipeline.features,
+    ...(isPlain ? {} : { inputs }),
+  };
+  const targets = heads.map(({ target, task, positiveClass }) => {
+    return { name: target.name, task, classes: target.classes, positiveClass };
+  });
+  if (targets.length === 1) {
+    const { name, classes, positiveClass } = itemAt(targets, 0);
+    return { target: name, ...columns, classes, positiveClass };
+  }
+  const target = targets.map(({ name }) => name);
+  return { target, ...columns, classes: null, positiveClass: null, targets };
+}
