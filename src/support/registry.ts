@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import * as z from "zod";
 import { quote, UserError } from "./errors.js";
 import { suggestName } from "./suggest.js";
@@ -20,6 +21,21 @@ export function registryBehind(schema: z.core.$ZodType): Registry<Definition> | 
   return registriesByChoice.get(schema);
 }
 
+/** An entry that joins a registry for the length of some work. */
+export interface Addition {
+  readonly registry: Registry<Definition>;
+  readonly entry: Definition;
+}
+
+const currentAdditions = new AsyncLocalStorage<readonly Addition[]>();
+
+/** `work` and all that it awaits see these additions and no others. No other work sees them. */
+export function withAdditions<Result>(additions: readonly Addition[], work: () => Result): Result {
+  // Once it is used, the storage slows every promise in the process.
+  const isNeeded = additions.length > 0 || currentAdditions.getStore() !== undefined;
+  return isNeeded ? currentAdditions.run(additions, work) : work();
+}
+
 /** The definitions of one kind, by name. */
 export class Registry<Entry extends Definition> {
   constructor(
@@ -29,7 +45,20 @@ export class Registry<Entry extends Definition> {
   ) {}
 
   get entries(): readonly Entry[] {
-    return typeof this.source === "function" ? this.source() : this.source;
+    const own = typeof this.source === "function" ? this.source() : this.source;
+    const added = currentAdditions.getStore()?.filter(({ registry }) => registry === this) ?? [];
+    return added.length === 0 ? own : [...own, ...added.map(({ entry }) => entry as Entry)];
+  }
+
+  /** The keys that every entry takes, with the very same schema. */
+  sharedOptions(): z.ZodRawShape {
+    const [first = {}, ...others]: z.ZodRawShape[] = this.entries.map(({ options }) =>
+      options instanceof z.ZodObject ? options.shape : {},
+    );
+    const shared = Object.entries(first).filter(([key, schema]) =>
+      others.every((other) => other[key] === schema),
+    );
+    return others.length === 0 ? {} : Object.fromEntries(shared);
   }
 
   get names(): string[] {
