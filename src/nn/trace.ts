@@ -11,6 +11,7 @@ import { ConfigError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { Blueprint, PlacedLayer } from "./blueprint.js";
 import type { LayerScope } from "./layer.js";
+import { refuseIdleKeys } from "./layer-training.js";
 import { layers } from "./layers/index.js";
 import { buildOutput, type OutputOptions } from "./layers/output.js";
 import type { Parameter } from "./parameters.js";
@@ -120,18 +121,11 @@ class Tracer {
   }
 
   private refuseIdleTrainingKeys({ name, training }: PlacedLayer): void {
-    const [key] = Object.entries(training).find(([, value]) => value !== undefined) ?? [];
-    const learns = [...this.parameters.keys()].some(
-      ({ layer, role }) => layer === name && role !== "state",
+    const own = [...this.parameters.keys()].filter(({ layer }) => layer === name);
+    refuseIdleKeys(
+      training,
+      own.map(({ role }) => role),
     );
-    if (key !== undefined && !learns) {
-      throw new ConfigError({
-        code: "dead-key",
-        path: [key],
-        message: `${key} has no effect, because the layer has nothing to learn`,
-        hint: "Remove it.",
-      });
-    }
   }
 }
 

@@ -1,5 +1,7 @@
 import * as z from "zod";
+import { layerTrainingOptions } from "../nn/layer-training.js";
 import { updaters } from "../nn/updaters/index.js";
+import { runOptions } from "./run-options.js";
 
 const earlyStopping = z.strictObject({
   patience: z.int().positive().default(10).describe("Epochs without improvement before stopping."),
@@ -18,12 +20,14 @@ export const trainingOptions = z.strictObject({
     .default(32)
     .describe("Rows per step. The last batch may be smaller."),
   shuffle: z.boolean().default(true).describe("Visit the rows in a new order in each epoch."),
-  optimizer: updaters.choice().prefault("adam").describe("How gradients change the weights."),
+  ...layerTrainingOptions.shape,
+  optimizer: updaters.choice().prefault("adam").describe("How gradients change the parameters."),
   l1: z.number().nonnegative().default(0).describe("Penalises l1 · Σ|w| over the weights."),
   l2: z.number().nonnegative().default(0).describe("Penalises l2 · Σw² / 2 over the weights."),
   earlyStopping: earlyStopping
     .optional()
     .describe("Stop when the validation loss stops falling, and keep the best epoch's weights."),
+  ...runOptions.shape,
 });
 
 export type TrainingOptions = z.output<typeof trainingOptions>;

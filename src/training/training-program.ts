@@ -5,16 +5,9 @@ import { gradients } from "../ops/gradients.js";
 import { placeholder, variable } from "../ops/leaves.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { TrainingOptions } from "./options.js";
-import { layOutParameters, type ParameterLayout } from "./parameter-layout.js";
-import {
-  GRADIENTS,
-  PARAMETERS,
-  planUpdate,
-  type UpdatePlan,
-  type UpdateSettings,
-  updateSettings,
-  type Window,
-} from "./update.js";
+import { layOutParameters, type ParameterLayout, type Span } from "./parameter-layout.js";
+import { GRADIENTS, PARAMETERS, planUpdate, type UpdatePlan, type Window } from "./update.js";
+import { refuseOverriddenKeys, type UpdateSettings, updateSettings } from "./update-settings.js";
 
 /** The buffer that receives a batch's loss. */
 export const LOSS = "step:loss";
@@ -28,7 +21,7 @@ export interface TrainingProgram {
   readonly program: CompiledProgram;
   /** What each entry was compiled from. */
   readonly entries: Readonly<Record<"gradients" | "update" | "validate", readonly Assignment[]>>;
-  readonly layout: ParameterLayout<UpdateSettings>;
+  readonly layout: ParameterLayout<UpdateSettings | null>;
   readonly update: UpdatePlan;
   /** Every named buffer that lies in a flat one. */
   readonly windows: readonly Window[];
@@ -47,13 +40,18 @@ export function compileTraining(
   options: TrainingOptions,
   batchSize: number,
 ): TrainingProgram {
+  refuseOverriddenKeys(network.parameters, options);
   const layout = layOutParameters(network.parameters, (parameter) =>
     updateSettings(parameter, options),
   );
   const update = planUpdate(layout.groups);
   const { loss, parameters, stateUpdates } = network.trace(true);
-  const slopes = gradients(loss, [...parameters.values()]);
-  const stored = [...parameters.keys()].map(({ name, shape }, index) => ({
+  const learned = [...parameters].filter(([{ role }]) => role !== "state");
+  const slopes = gradients(
+    loss,
+    learned.map(([, tensor]) => tensor),
+  );
+  const stored = learned.map(([{ name, shape }], index) => ({
     target: variable(gradientBuffer(name), shape),
     value: itemAt(slopes, index),
   }));
@@ -65,12 +63,15 @@ export function compileTraining(
   };
   const program = compile(entries, { [BATCH]: batchSize });
 
+  const spanOf = (name: string): Span => valueAt(layout.spans, name);
   const windows = [
     ...update.windows,
-    ...network.parameters.flatMap(({ name }) => [
-      { ...valueAt(layout.spans, name), name, flat: PARAMETERS },
-      { ...valueAt(layout.spans, name), name: gradientBuffer(name), flat: GRADIENTS },
-    ]),
+    ...network.parameters.map(({ name }) => ({ ...spanOf(name), name, flat: PARAMETERS })),
+    ...learned.map(([{ name }]) => ({
+      ...spanOf(name),
+      name: gradientBuffer(name),
+      flat: GRADIENTS,
+    })),
   ];
   const keptCopies = options.earlyStopping === undefined ? 1 : 2;
   const memory = measure(program, windows, layout.length, keptCopies);

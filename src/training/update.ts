@@ -1,33 +1,24 @@
-// The graph that changes the parameters, and the scalars that it needs at each step.
+// The graph that changes the parameters.
 
 import type { Assignment } from "../compiler/compile.js";
+import { fixedCount } from "../graph/shape.js";
 import type { Tensor } from "../graph/tensor.js";
-import type { Parameter } from "../nn/parameters.js";
-import type { Updater, UpdaterOptions } from "../nn/updater.js";
-import { updaters } from "../nn/updaters/index.js";
-import { multiplyAdd, sign } from "../ops/arithmetic.js";
-import { placeholder, variable } from "../ops/leaves.js";
-import { slice } from "../ops/slicing.js";
-import { itemAt, valueAt } from "../support/lists.js";
-import type { Choice } from "../support/registry.js";
-import type { TrainingOptions } from "./options.js";
+import { gradientNormalizations, limitNorm } from "../nn/gradient-normalizations.js";
+import type { Clock } from "../nn/schedules/schedule.js";
+import { add, multiplyAdd, sign, square } from "../ops/arithmetic.js";
+import { sqrt } from "../ops/functions.js";
+import { variable } from "../ops/leaves.js";
+import { cast } from "../ops/logic.js";
+import { type ReduceOptions, sum } from "../ops/reductions.js";
+import { range, valueAt } from "../support/lists.js";
 import type { ParameterGroup, Span } from "./parameter-layout.js";
-import type { EpochRecord } from "./progress.js";
+import { FACTORS, StepFactors } from "./step-factors.js";
+import type { UpdateSettings } from "./update-settings.js";
 
-export const FACTORS = "step:factors";
+export { type Clock, FACTORS };
+
 export const PARAMETERS = "parameters";
 export const GRADIENTS = "gradients";
-
-export interface UpdateSettings {
-  readonly optimizer: Choice;
-  readonly l1: number;
-  readonly l2: number;
-}
-
-export function updateSettings({ role }: Parameter, options: TrainingOptions): UpdateSettings {
-  const { optimizer, l1, l2 } = options;
-  return role === "weight" ? { optimizer, l1, l2 } : { optimizer, l1: 0, l2: 0 };
-}
 
 /** A named buffer of the Program, as a span of one of the flat buffers. */
 export interface Window extends Span {
@@ -36,18 +27,9 @@ export interface Window extends Span {
   readonly flat: string;
 }
 
-/** What schedules know of a run. */
-export interface Clock {
-  readonly stepsPerEpoch: number;
-  readonly epochs: number;
-  /** The epochs finished so far. */
-  readonly history: readonly EpochRecord[];
-}
-
 export interface UpdatePlan {
   readonly assignments: readonly Assignment[];
   readonly windows: readonly Window[];
-  readonly factorCount: number;
   /** One row of factors for each of `count` steps, where the first step of training is 0. */
   factorTable(first: number, count: number, clock: Clock): Float32Array;
   /** A schedule looks at the clock's history, so no table may reach past the end of an epoch. */
@@ -56,84 +38,108 @@ export interface UpdatePlan {
   readonly dependsOnLength: boolean;
 }
 
-interface ResolvedGroup extends ParameterGroup<UpdateSettings> {
-  readonly updater: Updater;
-  readonly options: UpdaterOptions;
-  readonly factorNames: readonly string[];
-}
-
-export function planUpdate(parameterGroups: readonly ParameterGroup<UpdateSettings>[]): UpdatePlan {
-  const groups = parameterGroups.map(resolveGroup);
-  const factorCount = groups.reduce((count, group) => count + group.factorNames.length, 0);
-  const allFactors = placeholder(FACTORS, [factorCount]);
-  const windows: Window[] = [];
-  let nextFactor = 0;
-  const assignments = groups.flatMap((group, index) => {
-    const windowOn = (flat: string): Tensor => {
-      const name = `group${index}:${flat}`;
-      windows.push({ name, flat, offset: group.offset, length: group.length });
-      return variable(name, [group.length]);
-    };
-    const factors = group.factorNames.map((name) => [name, slice(allFactors, 0, nextFactor++, 1)]);
-    return updateGroup(group, windowOn, Object.fromEntries(factors));
-  });
+/** Groups whose settings are null are left as they are. */
+export function planUpdate(groups: readonly ParameterGroup<UpdateSettings | null>[]): UpdatePlan {
+  const passes = groups.flatMap(({ settings, ...span }, index) =>
+    settings === null ? [] : [new Pass(`group${index}`, span, settings)],
+  );
+  const factors = new StepFactors(passes.map(({ settings }) => settings.rule));
+  const norms = gradientNorms(passes);
+  const assignments = passes.flatMap((pass) => pass.assignments(factors, norms));
   return {
     assignments,
-    windows,
-    factorCount,
-    readsHistory: false,
-    dependsOnLength: false,
-    factorTable: (first, count) => tabulateFactors(groups, first, count, factorCount),
+    windows: passes.flatMap(({ windows }) => windows),
+    factorTable: (first, count, clock) => factors.table(first, count, clock),
+    readsHistory: factors.readsHistory,
+    dependsOnLength: factors.dependsOnLength,
   };
 }
 
-function resolveGroup(group: ParameterGroup<UpdateSettings>): ResolvedGroup {
-  const { entry: updater, options: parsed } = updaters.resolve(group.settings.optimizer);
-  const options = parsed as UpdaterOptions;
-  const factorNames = Object.keys(updater.factors(1, options.learningRate, options));
-  return { ...group, updater, options, factorNames };
-}
+/** The update of one group. */
+class Pass {
+  readonly windows: Window[] = [];
+  readonly gradient: Tensor;
+  private readonly shape: readonly number[];
 
-function updateGroup(
-  { updater, options, settings: { l1, l2 } }: ResolvedGroup,
-  windowOn: (flat: string) => Tensor,
-  factors: Readonly<Record<string, Tensor>>,
-): Assignment[] {
-  const parameter = windowOn(PARAMETERS);
-  const state = new Map(updater.state.map((name) => [name, windowOn(name)]));
-  let gradient = windowOn(GRADIENTS);
-  if (l2 > 0) {
-    gradient = multiplyAdd(parameter, l2, gradient);
+  constructor(
+    private readonly name: string,
+    private readonly span: Span,
+    readonly settings: UpdateSettings,
+  ) {
+    // Max-norm needs a parameter's axes, and gives it a group of its own.
+    this.shape = settings.maxNorm?.shape ?? [span.length];
+    this.gradient = this.open(GRADIENTS);
   }
-  if (l1 > 0) {
-    gradient = multiplyAdd(sign(parameter), l1, gradient);
-  }
-  const next = updater.update(
-    { parameter, gradient, factors, state: Object.fromEntries(state) },
-    options,
-  );
-  return [
-    { target: parameter, value: next.parameter },
-    ...Object.entries(next.state).map(([name, value]) => ({ target: valueAt(state, name), value })),
-  ];
-}
 
-function tabulateFactors(
-  groups: readonly ResolvedGroup[],
-  first: number,
-  count: number,
-  width: number,
-): Float32Array {
-  const table = new Float32Array(count * width);
-  let column = 0;
-  for (const { updater, options, factorNames } of groups) {
-    for (let row = 0; row < count; row++) {
-      const factors = updater.factors(first + row + 1, options.learningRate, options);
-      for (let index = 0; index < factorNames.length; index++) {
-        table[row * width + column + index] = factors[itemAt(factorNames, index)] ?? 0;
-      }
+  assignments(stepFactors: StepFactors, norms: ReadonlyMap<string, Tensor>): Assignment[] {
+    const { rule, maxNorm } = this.settings;
+    const { updater, options, factors } = stepFactors.bind(rule);
+    const parameter = this.open(PARAMETERS);
+    const gradient = this.penalize(this.normalizedGradient(norms), parameter);
+    const state = Object.fromEntries(updater.state.map((kind) => [kind, this.view(kind)]));
+    const next = updater.update({ parameter, gradient, factors, state }, options);
+    return [
+      {
+        target: parameter,
+        value: maxNorm ? limitUnits(next.parameter, maxNorm.limit) : next.parameter,
+      },
+      ...Object.entries(next.state).map(([kind, value]) => ({ target: this.open(kind), value })),
+    ];
+  }
+
+  private normalizedGradient(norms: ReadonlyMap<string, Tensor>): Tensor {
+    const { normalization } = this.settings;
+    if (normalization === undefined) {
+      return this.gradient;
     }
-    column += factorNames.length;
+    const { entry, options } = gradientNormalizations.resolve(normalization.choice);
+    return entry.apply(this.gradient, valueAt(norms, normalization.scope), options);
   }
-  return table;
+
+  private penalize(gradient: Tensor, parameter: Tensor): Tensor {
+    const { l1, l2 } = this.settings;
+    const withL2 = l2 > 0 ? multiplyAdd(parameter, l2, gradient) : gradient;
+    return l1 > 0 ? multiplyAdd(sign(parameter), l1, withL2) : withL2;
+  }
+
+  private view(flat: string): Tensor {
+    return variable(`${this.name}:${flat}`, this.shape);
+  }
+
+  /** A view that has memory behind it. */
+  private open(flat: string): Tensor {
+    const { offset } = this.span;
+    this.windows.push({
+      name: `${this.name}:${flat}`,
+      flat,
+      offset,
+      length: fixedCount(this.shape),
+    });
+    return this.view(flat);
+  }
+}
+
+/** By scope. A norm that no normalization reads is never computed. */
+function gradientNorms(passes: readonly Pass[]): Map<string, Tensor> {
+  const totals = new Map<string, Tensor>();
+  for (const { settings, gradient } of passes) {
+    const scope = settings.normalization?.scope;
+    if (scope !== undefined) {
+      const earlier = totals.get(scope);
+      const squares = sumOfSquares(gradient);
+      totals.set(scope, earlier === undefined ? squares : add(earlier, squares));
+    }
+  }
+  return new Map([...totals].map(([scope, total]) => [scope, sqrt(total)]));
+}
+
+/** The last axis counts the units. */
+function limitUnits(weights: Tensor, limit: number): Tensor {
+  const axes = range(weights.shape.length - 1);
+  return limitNorm(weights, sqrt(sumOfSquares(weights, { axes })), limit);
+}
+
+// In float64, because the values that most need clipping overflow float32 when squared.
+function sumOfSquares(values: Tensor, options?: ReduceOptions): Tensor {
+  return sum(square(cast(values, "float64")), options);
 }

@@ -1,34 +1,85 @@
 import * as z from "zod";
-import { add, divide, multiply, multiplyAdd } from "../../ops/arithmetic.js";
+import type { Tensor } from "../../graph/tensor.js";
+import { add, divide, maximum, multiplyAdd } from "../../ops/arithmetic.js";
 import { sqrt } from "../../ops/functions.js";
-import { decayOption, defineUpdater, learningRateOption } from "../updater.js";
+import {
+  decayOption,
+  defineUpdater,
+  epsilonOption,
+  learningRateOption,
+  runningMean,
+  runningMeanSquare,
+  type UpdaterInputs,
+} from "../updater.js";
+import { withWeightDecay } from "./weight-decay.js";
+
+export const adamOptions = z.strictObject({
+  learningRate: learningRateOption(0.001),
+  beta1: decayOption(0.9, "The decay of the mean gradient."),
+  beta2: decayOption(0.999, "The decay of the mean squared gradient."),
+  epsilon: epsilonOption(1e-8),
+});
+
+type Factor = "descent" | "epsilon";
+
+// Both bias corrections fold into these two, which saves two passes over the parameters.
+function correctedFactors(
+  step: number,
+  learningRate: number,
+  { beta1, beta2, epsilon }: z.output<typeof adamOptions>,
+): Record<Factor, number> {
+  const rootCorrection = Math.sqrt(1 - beta2 ** step);
+  return {
+    descent: (-learningRate * rootCorrection) / (1 - beta1 ** step),
+    epsilon: epsilon * rootCorrection,
+  };
+}
+
+function descend(
+  { parameter, factors }: UpdaterInputs<never, Factor>,
+  mean: Tensor,
+  meanSquare: Tensor,
+): Tensor {
+  const direction = divide(mean, add(sqrt(meanSquare), factors.epsilon));
+  return multiplyAdd(direction, factors.descent, parameter);
+}
 
 export const adam = defineUpdater({
   name: "adam",
   description: "Steps along the mean gradient, scaled by the root of its mean square.",
-  options: z.strictObject({
-    learningRate: learningRateOption(0.001),
-    beta1: decayOption(0.9, "The decay of the mean gradient."),
-    beta2: decayOption(0.999, "The decay of the mean squared gradient."),
-    epsilon: z.number().positive().default(1e-8).describe("Added to the root, to keep it above 0."),
-  }),
+  options: adamOptions,
   state: ["mean", "meanSquare"],
-  // Both bias corrections fold into these two, which saves two passes over the parameters.
-  factors(step, learningRate, { beta1, beta2, epsilon }) {
-    const rootCorrection = Math.sqrt(1 - beta2 ** step);
-    return {
-      descent: (-learningRate * rootCorrection) / (1 - beta1 ** step),
-      epsilon: epsilon * rootCorrection,
-    };
+  factors: correctedFactors,
+  update(inputs, { beta1, beta2 }) {
+    const mean = runningMean(inputs.state.mean, inputs.gradient, beta1);
+    const meanSquare = runningMeanSquare(inputs.state.meanSquare, inputs.gradient, beta2);
+    return { parameter: descend(inputs, mean, meanSquare), state: { mean, meanSquare } };
   },
-  update({ parameter, gradient, state, factors }, { beta1, beta2 }) {
-    const mean = multiplyAdd(state.mean, beta1, multiply(gradient, 1 - beta1));
-    const kept = multiply(state.meanSquare, beta2);
-    const meanSquare = multiplyAdd(multiply(gradient, 1 - beta2), gradient, kept);
-    const direction = divide(mean, add(sqrt(meanSquare), factors.epsilon));
-    return {
-      parameter: multiplyAdd(direction, factors.descent, parameter),
-      state: { mean, meanSquare },
-    };
+});
+
+export const adamW = defineUpdater({
+  ...withWeightDecay(adam),
+  name: "adamW",
+  description: "Adam with decoupled weight decay.",
+  options: adamOptions.extend({
+    weightDecay: z
+      .number()
+      .nonnegative()
+      .default(0.01)
+      .describe("Each step takes learningRate · weightDecay of each weight away."),
+  }),
+});
+
+export const amsGrad = defineUpdater({
+  name: "amsGrad",
+  description: "Adam, scaled by the largest mean square so far.",
+  options: adamOptions,
+  state: ["mean", "meanSquare", "peak"],
+  factors: correctedFactors,
+  update(inputs, { beta1, beta2 }) {
+    const mean = runningMean(inputs.state.mean, inputs.gradient, beta1);
+    const meanSquare = runningMeanSquare(inputs.state.meanSquare, inputs.gradient, beta2);
+    const peak = maximum(inputs.state.peak, meanSquare);
+    return { parameter: descend(inputs, mean, peak), state: { mean, meanSquare, peak } };
   },
 });
