@@ -38,6 +38,30 @@ std::unique_ptr<Step> plan_gather(KernelCall& call);
 // Starts from zero. Same bits: updates are added in rising order.
 std::unique_ptr<Step> plan_scatter_add(KernelCall& call);
 
+//   source [outer, size, inner], indices int32 [count], updates [outer, count, inner]
+//   -> [outer, size, inner]: the source, with updates in place of entries; the last one wins
+std::unique_ptr<Step> plan_scatter(KernelCall& call);
+
+//   float or int64 [outer, count, inner] -> the running sums; `reverse` is 1 to start at the end
+//
+// Same bits: one task adds each line's values in turn.
+std::unique_ptr<Step> plan_cumsum(KernelCall& call);
+
+//   [outer, count, inner] -> int32 [outer, inner]
+//
+// The index of the first NaN, else of the first maximum if `largest` is 1, or minimum if it is 0.
+std::unique_ptr<Step> plan_arg_extreme(KernelCall& call);
+
+//   [rows, count] -> int32 [rows, count]; `descending` is 0 or 1; stable, with NaN last
+std::unique_ptr<Step> plan_argsort(KernelCall& call);
+
+//   float64 [count, size, size] -> values [count, size], vectors [count, size, size]
+//
+// Decomposes the mean of each matrix and its transpose. Values rise. Each vector is a row, whose
+// entry of largest magnitude is positive. A value that is not finite is a DataError.
+// Same bits: one thread, and no rounding but that of basic arithmetic and square roots.
+std::unique_ptr<Step> plan_eigh(KernelCall& call);
+
 //   key float64 [2] (seed, step) -> any shape
 //
 // `distribution` is uniform (from 0 up to 1) or normal, and `purpose` picks the stream.
@@ -51,7 +75,9 @@ std::unique_ptr<Step> plan_if(KernelCall& call);
 
 //   test bool []; the first block sets the test, and the second runs while it holds
 //
-// More than `maxIterations` rounds is a DataError.
+// More than `maxIterations` rounds is a DataError. To record the loop, add inputs [size] and the
+// outputs rounds int32 [], then a tape [maxIterations, size] for each. Row r holds the input as
+// round r found it, and unused rows are zero.
 std::unique_ptr<Step> plan_while(KernelCall& call);
 
 }  // namespace lathe

@@ -23,6 +23,11 @@ const MOST_CHAIN_VALUES = 96;
  */
 export function fuse(steps: readonly Step[]): Step[] {
   const writeCounts = countStorages(steps.flatMap(writesOf).map(({ storage }) => storage));
+  return fuseBlock(steps, writeCounts);
+}
+
+/** The counts cover the whole entry: a loop's value is written once within it, and once before. */
+function fuseBlock(steps: readonly Step[], writeCounts: ReadonlyMap<Storage, number>): Step[] {
   const isWrittenOnce = (view: View): boolean =>
     isTemporary(view.storage) && writeCounts.get(view.storage) === 1 && coversStorage(view);
   const fused = new Set<Step>();
@@ -35,7 +40,7 @@ export function fuse(steps: readonly Step[]): Step[] {
   };
 
   for (const original of steps) {
-    let step = fuseBlocks(original);
+    let step = fuseNested(original, writeCounts);
     for (const { storage } of readsOf(original)) {
       const producer = movable.get(storage);
       if (producer === undefined) {
@@ -67,9 +72,13 @@ export function fuse(steps: readonly Step[]): Step[] {
   return [...fused];
 }
 
-function fuseBlocks(step: Step): Step {
+function fuseNested(step: Step, writeCounts: ReadonlyMap<Storage, number>): Step {
   const { call } = step;
-  return call === undefined ? step : { ...step, call: { ...call, blocks: call.blocks.map(fuse) } };
+  if (call === undefined) {
+    return step;
+  }
+  const blocks = call.blocks.map((block) => fuseBlock(block, writeCounts));
+  return { ...step, call: { ...call, blocks } };
 }
 
 function merge(producer: Step, consumer: Step): Step | undefined {

@@ -1,6 +1,7 @@
 import { type DType, reinterpret } from "../engine/dtype.js";
 import { requireMemory } from "../engine/memory.js";
 import { Session } from "../engine/session.js";
+import { withNestedNodes } from "../graph/block.js";
 import { BATCH, parseDim } from "../graph/dims.js";
 import { fixedCount, formatShape, isFixed, ShapeError, sameShape } from "../graph/shape.js";
 import { damagedGraph, restoreGraph, type Weights } from "../graph/stored.js";
@@ -8,9 +9,9 @@ import { nodesUnder, type Tensor } from "../graph/tensor.js";
 import { ops } from "../ops/index.js";
 import { leafOf, placeholder } from "../ops/leaves.js";
 import { quote } from "../support/errors.js";
-import { compile } from "./compile.js";
+import { type CompiledProgram, compile } from "./compile.js";
 
-const MOST_ROWS = 256;
+const DEFAULT_BATCH_SIZE = 256;
 const OUTPUT_PREFIX = "prediction:";
 
 export interface ExampleType {
@@ -19,15 +20,25 @@ export interface ExampleType {
   readonly dtype: DType;
 }
 
+interface PredictorSettings {
+  readonly threads?: number;
+  /** The most rows that run at once. */
+  readonly batchSize?: number;
+}
+
 /** A stored graph with its weights, ready to run on any number of rows. */
 export class Predictor {
   readonly inputs: Readonly<Record<string, ExampleType>>;
   readonly outputs: Readonly<Record<string, ExampleType>>;
-  private readonly session: Session;
+  readonly program: CompiledProgram;
+  readonly session: Session;
+  readonly batchSize: number;
 
-  constructor(graph: unknown, weights: Weights, { threads }: { readonly threads?: number } = {}) {
+  constructor(graph: unknown, weights: Weights, { threads, batchSize }: PredictorSettings = {}) {
+    this.batchSize = batchSize ?? DEFAULT_BATCH_SIZE;
     const outputs = [...restoreGraph(graph, ops)];
-    const tensors = nodesUnder(outputs.map(([, tensor]) => tensor)).flatMap((node) => node.outputs);
+    const nodes = withNestedNodes(nodesUnder(outputs.map(([, tensor]) => tensor)));
+    const tensors = nodes.flatMap((node) => node.outputs);
     const inputs: [string, Tensor][] = [];
     const arrays = new Map<string, Float32Array>();
     for (const tensor of tensors) {
@@ -45,9 +56,9 @@ export class Predictor {
       target: placeholder(OUTPUT_PREFIX + name, value.shape),
       value,
     }));
-    const program = compile({ predict }, { [BATCH]: MOST_ROWS });
-    requireMemory(program.buffers.reduce((total, { bytes }) => total + bytes, 0));
-    this.session = new Session(program, { arrays, threads });
+    this.program = compile({ predict }, { [BATCH]: this.batchSize });
+    requireMemory(this.program.buffers.reduce((total, { bytes }) => total + bytes, 0));
+    this.session = new Session(this.program, { arrays, threads });
   }
 
   /** Inputs and outputs hold `rows` examples one after another. */
@@ -67,8 +78,8 @@ export class Predictor {
       const width = fixedCount(shape);
       return { name, width, values: new Float32Array(rows * width) };
     });
-    for (let first = 0; first < rows; first += MOST_ROWS) {
-      const count = Math.min(rows - first, MOST_ROWS);
+    for (let first = 0; first < rows; first += this.batchSize) {
+      const count = Math.min(rows - first, this.batchSize);
       for (const { name, source, width } of feeds.filter((feed) => this.session.has(feed.name))) {
         this.floats(name).set(source.subarray(first * width, (first + count) * width));
       }

@@ -28,7 +28,8 @@ export function backpropagate(
       continue;
     }
     withOrigin({ layer: node.origin.layer, backward: true }, () => {
-      const parts = op.gradient?.({ inputs, outputs, upstream, gradients, options }) ?? [];
+      const wanted = inputs.map((input) => varying.has(input));
+      const parts = op.gradient?.({ inputs, outputs, upstream, gradients, wanted, options }) ?? [];
       for (const [index, input] of inputs.entries()) {
         const part = parts[index];
         if (part !== undefined && varying.has(input)) {

@@ -39,6 +39,8 @@ export interface GradientContext<Options> {
   readonly upstream: Tensor;
   /** By each output; undefined for one that the result does not depend on. */
   readonly gradients: readonly (Tensor | undefined)[];
+  /** By each input: whether its gradient will be used. */
+  readonly wanted: readonly boolean[];
   readonly options: Options;
 }
 
@@ -49,7 +51,7 @@ export interface LoweringContext<Options> {
   readonly options: Options;
 }
 
-/** A primitive of the graph. Its options are JSON, and are stored in graph.json. */
+/** A primitive of the graph. Its options are JSON, but for `blocks`, and are stored in graph.json. */
 export interface Op<Options = unknown> extends Definition<Options> {
   /** The number of inputs, or "any" for one or more. */
   readonly arity: number | "any";

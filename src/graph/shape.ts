@@ -56,6 +56,12 @@ export function elementCount(shape: Shape): Dim {
   return multiplyDims(...shape);
 }
 
+/** [everything before, the `rank` axes from `axis`, everything after] */
+export function shapeAround(shape: Shape, axis: number, rank: number): Shape {
+  const groups = [shape.slice(0, axis), shape.slice(axis, axis + rank), shape.slice(axis + rank)];
+  return groups.map(elementCount);
+}
+
 /** The number of elements of a shape without symbols. */
 export function fixedCount(shape: readonly number[]): number {
   return shape.reduce((count, size) => count * size, 1);

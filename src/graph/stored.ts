@@ -2,8 +2,10 @@ import * as z from "zod";
 import { LatheError, quote, UserError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { Registry } from "../support/registry.js";
+import { type Block, blockParameter, nodesOfBlock } from "./block.js";
 import type { Op } from "./op.js";
-import { Node, nodesUnder, type Tensor, withOrigin } from "./tensor.js";
+import { dtypeSchema, shapeSchema, type TensorType } from "./shape.js";
+import { Node, type Tensor, withOrigin } from "./tensor.js";
 
 const GRAPH_VERSION = 1;
 
@@ -11,16 +13,40 @@ const GRAPH_VERSION = 1;
 const reference = z.tuple([z.int().nonnegative(), z.int().nonnegative()]);
 const namedReferences = z.array(z.strictObject({ name: z.string(), value: reference }));
 
+type Reference = z.infer<typeof reference>;
+
+interface StoredNode {
+  op: string;
+  layer?: string;
+  inputs: Reference[];
+  options: unknown;
+  blocks?: StoredBlock[];
+}
+
+/** Its references count the parameters first, and then the nodes. */
+interface StoredBlock {
+  parameters: TensorType[];
+  nodes: StoredNode[];
+  results: Reference[];
+}
+
+const storedNode: z.ZodType<StoredNode> = z.strictObject({
+  op: z.string(),
+  layer: z.string().optional(),
+  inputs: z.array(reference),
+  options: z.unknown(),
+  blocks: z.array(z.lazy(() => storedBlock)).optional(),
+});
+
+const storedBlock: z.ZodType<StoredBlock> = z.strictObject({
+  parameters: z.array(z.strictObject({ shape: shapeSchema, dtype: dtypeSchema })),
+  nodes: z.array(storedNode),
+  results: z.array(reference),
+});
+
 const storedGraph = z.strictObject({
   version: z.literal(GRAPH_VERSION),
-  nodes: z.array(
-    z.strictObject({
-      op: z.string(),
-      layer: z.string().optional(),
-      inputs: z.array(reference),
-      options: z.unknown(),
-    }),
-  ),
+  nodes: z.array(storedNode),
   outputs: namedReferences,
 });
 
@@ -33,18 +59,39 @@ export type Weights = ReadonlyMap<
 >;
 
 export function storeGraph(outputs: ReadonlyMap<string, Tensor>): StoredGraph {
-  const nodes = nodesUnder([...outputs.values()]);
-  const places = new Map(nodes.map((node, place) => [node, place]));
-  const refer = (tensor: Tensor): [number, number] => [valueAt(places, tensor.node), tensor.index];
+  const { nodes, results } = storeBlock({ parameters: [], results: [...outputs.values()] });
+  const named = [...outputs.keys()].map((name, index) => ({ name, value: itemAt(results, index) }));
+  return { version: GRAPH_VERSION, nodes, outputs: named };
+}
+
+function storeBlock(block: Block): StoredBlock {
+  const { parameters, results } = block;
+  const nodes = nodesOfBlock(block);
+  const references = new Map<Tensor, Reference>(
+    parameters.map((parameter, place) => [parameter, [place, 0]]),
+  );
+  for (const [place, { outputs }] of nodes.entries()) {
+    for (const output of outputs) {
+      references.set(output, [parameters.length + place, output.index]);
+    }
+  }
+  const refer = (tensor: Tensor): Reference => valueAt(references, tensor);
   return {
-    version: GRAPH_VERSION,
-    nodes: nodes.map(({ op, origin, inputs, options }) => ({
-      op: op.name,
-      ...(origin.layer === "" ? {} : { layer: origin.layer }),
-      inputs: inputs.map(refer),
-      options,
-    })),
-    outputs: [...outputs].map(([name, tensor]) => ({ name, value: refer(tensor) })),
+    parameters: parameters.map(({ shape, dtype }) => ({ shape, dtype })),
+    nodes: nodes.map((node) => storeNode(node, node.inputs.map(refer))),
+    results: results.map(refer),
+  };
+}
+
+function storeNode(node: Node, inputs: Reference[]): StoredNode {
+  const { op, origin } = node;
+  const { blocks, ...options } = node.options as { blocks?: readonly Block[] };
+  return {
+    op: op.name,
+    ...(origin.layer === "" ? {} : { layer: origin.layer }),
+    inputs,
+    options,
+    ...(blocks === undefined ? {} : { blocks: blocks.map(storeBlock) }),
   };
 }
 
@@ -52,19 +99,36 @@ export function storeGraph(outputs: ReadonlyMap<string, Tensor>): StoredGraph {
 export function restoreGraph(json: unknown, ops: Registry<Op>): Map<string, Tensor> {
   refuseNewerVersion(json);
   const nodes: Node[] = [];
-  const find = ([place, output]: readonly [number, number]): Tensor =>
-    itemAt(itemAt(nodes, place).outputs, output);
   try {
     const stored = storedGraph.parse(json);
-    for (const { op: name, layer = "", inputs, options } of stored.nodes) {
-      const op = ops.get(name);
-      const build = (): Node => new Node(op, inputs.map(find), op.options.parse(options));
-      nodes.push(withOrigin({ layer, backward: false }, build));
-    }
-    return new Map(stored.outputs.map(({ name, value }) => [name, find(value)]));
+    restoreNodes(stored.nodes, nodes, ops);
+    return new Map(stored.outputs.map(({ name, value }) => [name, follow(nodes, value)]));
   } catch (cause) {
     throw damagedGraph(`at node ${nodes.length}, ${describeFault(cause)}`, cause);
   }
+}
+
+function follow(nodes: readonly Node[], [place, output]: Reference): Tensor {
+  return itemAt(itemAt(nodes, place).outputs, output);
+}
+
+/** Appends to `nodes`, whose length therefore tells where a fault lies. */
+function restoreNodes(stored: readonly StoredNode[], nodes: Node[], ops: Registry<Op>): void {
+  for (const { op: name, layer = "", inputs, options, blocks } of stored) {
+    const op = ops.get(name);
+    const restored = blocks?.map((block) => restoreBlock(block, ops));
+    const given = restored === undefined ? options : { ...(options as object), blocks: restored };
+    const operands = inputs.map((input) => follow(nodes, input));
+    const build = (): Node => new Node(op, operands, op.options.parse(given));
+    nodes.push(withOrigin({ layer, backward: false }, build));
+  }
+}
+
+function restoreBlock(stored: StoredBlock, ops: Registry<Op>): Block {
+  const parameters = stored.parameters.map(blockParameter);
+  const nodes = parameters.map(({ node }) => node);
+  restoreNodes(stored.nodes, nodes, ops);
+  return { parameters, results: stored.results.map((result) => follow(nodes, result)) };
 }
 
 export function damagedGraph(reason: string, cause?: unknown): UserError {

@@ -26,6 +26,7 @@ export class Node {
     readonly inputs: readonly Tensor[],
     readonly options: unknown,
   ) {
+    expectTensors(op.name, inputs);
     if (op.arity === "any" ? inputs.length === 0 : inputs.length !== op.arity) {
       const expected = `${op.arity === "any" ? "1 or more" : op.arity} inputs`;
       throw new ShapeError({ op: op.name, expected, received: `${inputs.length}` });
@@ -40,13 +41,30 @@ export class Tensor implements TensorType {
   readonly dtype: DType;
 
   constructor(
+    /** @internal */
     readonly node: Node,
+    /** @internal */
     readonly index: number,
     type: TensorType,
   ) {
     this.shape = type.shape;
     this.dtype = type.dtype;
   }
+}
+
+/** For values from JavaScript callers, whom no type checker has helped. */
+export function expectTensors(op: string, values: readonly unknown[]): readonly Tensor[] {
+  for (const value of values) {
+    if (!(value instanceof Tensor)) {
+      throw new ShapeError({
+        op,
+        expected: "a tensor of a graph",
+        received: value === undefined || value === null ? `${value}` : value.constructor?.name,
+        hint: "Make one with a graph's placeholder, variable or constant.",
+      });
+    }
+  }
+  return values as readonly Tensor[];
 }
 
 /** The first output of a new node. */

@@ -17,6 +17,7 @@ export {
   square,
   subtract,
 } from "../ops/arithmetic.js";
+export { cond, whileLoop } from "../ops/control-flow.js";
 export {
   acos,
   asin,

@@ -47,7 +47,7 @@ export function toTensors(operands: readonly Operand[]): Tensor[] {
   const tensors = operands.filter((operand) => operand instanceof Tensor);
   const beside = promote(...tensors.map((tensor) => tensor.dtype));
   return operands.map((operand) =>
-    operand instanceof Tensor ? operand : fill(operand, [], literalType(operand, beside)),
+    typeof operand === "number" ? fill(operand, [], literalType(operand, beside)) : operand,
   );
 }
 

@@ -4,7 +4,7 @@ import type { Op } from "../graph/op.js";
 import type { Tensor } from "../graph/tensor.js";
 import { add, divide, multiply, negate, square, subtract } from "./arithmetic.js";
 import { type Binary, defineBinary, defineUnary, type Unary } from "./elementwise.js";
-import { equal, where } from "./logic.js";
+import { cast, equal, where } from "./logic.js";
 
 function smooth(
   name: string,
@@ -73,8 +73,9 @@ export const cosh: Unary = smooth("cosh", "The hyperbolic cosine.", (upstream, x
 export const atan2 = defineBinary("atan2", {
   description: "The angle of the point whose ordinate is the first input.",
   result: "float",
-  gradient(upstream, y, x) {
-    const scaled = divide(upstream, add(square(x), square(y)));
+  gradient(upstream, y, x, { dtype }) {
+    // The square of an integer could overflow.
+    const scaled = divide(upstream, add(square(cast(x, dtype)), square(cast(y, dtype))));
     return [multiply(scaled, x), negate(multiply(scaled, y))];
   },
 });
@@ -83,10 +84,13 @@ export const power: Binary = defineBinary("power", {
   description: "xʸ",
   result: "same",
   // The special cases are limits at which the plain formulas give NaN.
-  gradient: (upstream, x, y, result) => [
-    where(equal(y, 0), 0, multiply(upstream, multiply(y, power(x, subtract(y, 1))))),
-    where(equal(x, 0), 0, multiply(upstream, multiply(result, log(x)))),
-  ],
+  gradient(upstream, base, exponent, result) {
+    const [x, y] = [cast(base, result.dtype), cast(exponent, result.dtype)];
+    return [
+      where(equal(y, 0), 0, multiply(upstream, multiply(y, power(x, subtract(y, 1))))),
+      where(equal(x, 0), 0, multiply(upstream, multiply(result, log(x)))),
+    ];
+  },
 });
 
 export const floor = defineUnary("floor", { description: "Rounds down.", result: "float" });

@@ -1,13 +1,18 @@
 import type { Op } from "../graph/op.js";
 import { Registry } from "../support/registry.js";
 import { arithmeticOps } from "./arithmetic.js";
+import { controlFlowOps } from "./control-flow.js";
+import { cumsumOp } from "./cumsum.js";
+import { eighOp } from "./eigh.js";
 import { functionOps } from "./functions.js";
 import { gatherOps } from "./gather.js";
 import { leafOps } from "./leaves.js";
 import { logicOps } from "./logic.js";
 import { matmulOp } from "./matmul.js";
+import { orderingOps } from "./ordering.js";
 import { randomOp } from "./random.js";
 import { reductionOps } from "./reductions.js";
+import { scatterOp } from "./scatter.js";
 import { shapingOps } from "./shaping.js";
 import { slicingOps } from "./slicing.js";
 import { softmaxOps } from "./softmax.js";
@@ -22,7 +27,12 @@ export const ops = new Registry<Op>("op", [
   ...slicingOps,
   ...reductionOps,
   matmulOp,
+  eighOp,
+  cumsumOp,
+  ...orderingOps,
   ...gatherOps,
+  scatterOp,
   ...softmaxOps,
   randomOp,
+  ...controlFlowOps,
 ]);

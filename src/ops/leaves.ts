@@ -15,7 +15,7 @@ import {
   shapeSchema,
   type TensorType,
 } from "../graph/shape.js";
-import { apply, type Tensor } from "../graph/tensor.js";
+import { apply, type Node, type Tensor } from "../graph/tensor.js";
 import { broadcastView, denseView, type Storage, type View } from "../graph/view.js";
 
 interface NamedOptions extends TensorType {
@@ -114,7 +114,8 @@ const constantOp = defineOp({
   lower({ options: { values, shape, dtype } }) {
     const data = createArray(dtype, values.length);
     for (const [index, value] of values.entries()) {
-      data[index] = dtype === "int64" ? BigInt(value) : Number(value);
+      const number = dtype === "bool" ? Number(Number(value) !== 0) : Number(value);
+      data[index] = dtype === "int64" ? BigInt(value) : number;
     }
     return [denseView({ dtype, length: values.length, data }, shape)];
   },
@@ -182,6 +183,11 @@ const borrowOp = defineOp<StridedArray>({
 
 export function borrow(array: StridedArray): Tensor {
   return apply(borrowOp, [], array);
+}
+
+/** The array that a node borrows; undefined for any other node. */
+export function borrowedArray({ op, options }: Node): StridedArray | undefined {
+  return op === borrowOp ? (options as StridedArray) : undefined;
 }
 
 export const leafOps: readonly Op[] = [placeholderOp, variableOp, fillOp, constantOp, sizeOp];

@@ -102,7 +102,10 @@ export const product: Reduction = defineReduction("product", {
     const isZero = equal(x, 0);
     const nonZero = where(isZero, 1, x);
     const zeros = sum(cast(isZero, x.dtype), { axes, keepDims: true });
-    const atZero = where(equal(zeros, 1), product(nonZero, { axes, keepDims: true }), 0);
+    const rest = product(nonZero, { axes, keepDims: true });
+    // This is 0, but carries the second derivative between two zeros.
+    const otherZero = subtract(sum(where(isZero, x, 0), { axes, keepDims: true }), x);
+    const atZero = multiply(rest, where(equal(zeros, 2), otherZero, equal(zeros, 1)));
     return multiply(upstream, where(isZero, atZero, divide(result, nonZero)));
   },
 });

@@ -1,6 +1,7 @@
 // What the suites of the registry walk share.
 
 import { readFileSync } from "node:fs";
+import { inspect } from "node:util";
 import { expect } from "vitest";
 import { evaluate } from "../../src/compiler/evaluate.js";
 import { fixedCount } from "../../src/graph/shape.js";
@@ -41,7 +42,10 @@ export function expectClose(actual: Numbers, expected: Numbers, tolerance = 1e-5
       : Object.is(found, wanted);
     return isClose ? [] : [{ index, found, wanted }];
   });
-  expect(misses, label).toEqual([]);
+  expect(
+    misses.length,
+    `${label} misses ${inspect(misses.slice(0, 3), { breakLength: 200 })}`,
+  ).toBe(0);
 }
 
 /** A scalar that weighs each element differently, so that no two errors cancel. */

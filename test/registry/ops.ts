@@ -47,7 +47,7 @@ function tensorOf(golden: Golden): Tensor {
 function build(name: string, inputs: Tensor[], options: OpCase["options"]): readonly Tensor[] {
   const op = ops.get(name);
   const outputs =
-    BUILDERS[name]?.(inputs, options) ?? new Node(op, inputs, op.options.parse(options)).outputs;
+    BUILDERS[name]?.(inputs) ?? new Node(op, inputs, op.options.parse(options)).outputs;
   expect(outputs[0].node.op).toBe(op);
   return outputs;
 }
