@@ -13,8 +13,18 @@ export interface Override {
 }
 
 /** A flag such as `--seed 3`, whose value needs no parsing. */
-export function flagOverride(flag: string, path: ConfigPath, value: string | number): Override {
-  return { at: { file: escapeControls(`${flag} ${value}`) }, path, value };
+export function flagOverride(
+  flag: string,
+  path: ConfigPath,
+  given: string | number | readonly string[],
+): Override {
+  const values = [given].flat();
+  const written = values.map((value) => `${flag} ${value}`).join(" ");
+  return {
+    at: { file: escapeControls(written) },
+    path,
+    value: values.length === 1 ? values[0] : values,
+  };
 }
 
 /** Reads the `key.path=value` of a `--set`. The value is YAML. */

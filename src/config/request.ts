@@ -7,22 +7,32 @@ import { ConfigSource } from "./source.js";
 export interface ConfigRequest {
   /** A config (.yaml, .yml or .json) or, with `target`, a data file. */
   readonly source: string;
-  readonly target?: string;
+  readonly target?: string | readonly string[];
   readonly task?: string;
   /** Replaces `data.path`. */
   readonly data?: string;
   /** Overrides, each written `key.path=value`. */
   readonly set?: readonly string[];
   readonly seed?: number;
+  /** Replaces `training.timeLimit`. */
+  readonly timeLimit?: number;
 }
 
-export async function readConfig(request: ConfigRequest): Promise<ConfigSource> {
+export function isConfigFile(path: string): boolean {
+  return /\.(ya?ml|json)$/i.test(path);
+}
+
+/** The request's own flags outrank what is `inherited`. */
+export async function readConfig(
+  request: ConfigRequest,
+  inherited: readonly Override[] = [],
+): Promise<ConfigSource> {
   const { source, target, data } = request;
-  const overrides = overridesOf(request);
-  if (/\.(ya?ml|json)$/i.test(source)) {
+  const overrides = [...inherited, ...overridesOf(request)];
+  if (isConfigFile(source)) {
     return ConfigSource.fromFile(source, overrides);
   }
-  if (target === undefined) {
+  if (target === undefined && inherited.length === 0) {
     throw new UserError({
       code: "missing-target",
       at: { file: source },
@@ -48,12 +58,13 @@ export function nameAfterFile(path: string): string {
 }
 
 /** Later ones win, so a flag of its own outranks `--set`. */
-function overridesOf({ set = [], data, target, task, seed }: ConfigRequest): Override[] {
+function overridesOf({ set = [], data, target, task, seed, timeLimit }: ConfigRequest): Override[] {
   const flags = [
     ["--data", ["data", "path"], data],
     ["--target", ["target"], target],
     ["--task", ["task"], task],
     ["--seed", ["seed"], seed],
+    ["--time-limit", ["training", "timeLimit"], timeLimit],
   ] as const;
   const given = flags.flatMap(([flag, path, value]) =>
     value === undefined ? [] : [flagOverride(flag, path, value)],

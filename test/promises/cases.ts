@@ -70,8 +70,51 @@ function tableCase(label, metricsOf) {
   };
 }
 
+/** One target's part of a row of `predict`'s output, under the names it would have alone. */
+function partFor(target, row) {
+  const own = Object.entries(row).filter(([name]) => name.includes(`[${target}]`));
+  const renamed = own.map(([name, cell]) => [name.replace(`[${target}]`, ""), cell]);
+  return { ...Object.fromEntries(renamed), y: row[target] };
+}
+
+function metricsFor(target, metricsOf, rows) {
+  const metrics = Object.entries(metricsOf(rows.map((row) => partFor(target, row))));
+  return Object.fromEntries(metrics.map(([name, value]) => [`${target}.${name}`, value]));
+}
+
+/** A class and a number, from named inputs and weighted rows. */
+function severalTargetsCase() {
+  const lastCells = (score) =>
+    `${score > 0.3 ? 2 : 1},${Math.round(score * 10) / 4},${asClass(score)}`;
+  const plain = tableCase(lastCells, (rows) => ({
+    ...metricsFor("y", classificationMetrics, rows),
+    ...metricsFor("z", regressionMetrics, rows),
+  }));
+  return {
+    ...plain,
+    target: ["y", "z"],
+    fileOf: (chosen) => csv("id,a,b,colour,w,z,y", chosen),
+    distort: (example) => example.replace(/(,[^,]*){4}/, ",1000.5,-1000.5,violet,7"),
+    unreadable: ["short,0.5", "text,4O,0.5,red,1,0.25,yes"],
+    settings: [
+      "data.weights=w",
+      "inputs.hue={columns: [colour], encoding: index}",
+      "inputs.first=[a]",
+      "inputs.rest={columns: remaining, normalizer: minMax}",
+    ],
+    largeNetwork: {
+      layers: [
+        { embedding: { inputs: ["hue"], size: 5 } },
+        { merge: { inputs: ["embedding1", "first", "rest"] } },
+        ...plain.largeNetwork.layers,
+      ],
+    },
+  };
+}
+
 /** What the promises need to know about each task. */
 export const cases = {
   classification: tableCase(asClass, classificationMetrics),
   regression: tableCase(asPrice, regressionMetrics),
+  multiTarget: severalTargetsCase(),
 };

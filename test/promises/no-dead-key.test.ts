@@ -22,6 +22,12 @@ const twoColumns = (cell, separator = ",") =>
   );
 const fileFlag = (name, content) => `data.path=${write(name, content)}`;
 
+const squashing = (op) =>
+  write(
+    "plugin.js",
+    `export default ({ ops }) => ({ layers: { squash: { build: ({ input }) => ops.${op}(input) } } });`,
+  );
+
 function readerTrials(format, separator) {
   const key = `data.format.${format}`;
   const plain = twoColumns((row) => row % 7, separator);
@@ -51,13 +57,26 @@ function trialsFor(task) {
   const commas = twoColumns((row) => ["1,500", "2,250", "700"][row % 3], ";");
   const withGaps = twoColumns((row) => (row === 3 ? "" : row % 7));
   const output = "network.layers.2.output";
+  const scaledInput = ["inputs.all={columns: remaining, normalizer: minMax}"];
   const stopping = ["training.epochs=30", "training.earlyStopping={patience: 2, minDelta: 100}"];
   return {
     name: ["name=other"],
     task: [`task=${tasks.names.find((name) => name !== task)}`],
     seed: ["seed=2"],
+    plugins: [
+      `plugins=[${squashing("sin")}]`,
+      `plugins=[${squashing("tanh")}]`,
+      "network.layers.1=squash",
+    ],
     target: ["target=colour"],
     positiveClass: ["positiveClass=no"],
+    "perTarget.*.task": ["perTarget.z.task=classification"],
+    "perTarget.*.positiveClass": ["perTarget.y.positiveClass=no"],
+    "inputs.*.columns": ["inputs.all.columns=[a]", "inputs.all.columns=[a, b]"],
+    "inputs.*.encoding": ["inputs.all.encoding=index", "inputs.all.columns=[colour]"],
+    "inputs.*.normalizer.minMax.min": ["inputs.all.normalizer.minMax.min=-1", ...scaledInput],
+    "inputs.*.normalizer.minMax.max": ["inputs.all.normalizer.minMax.max=2", ...scaledInput],
+    "data.weights": ["data.weights=a", "inputs.all=[b, colour]"],
     "data.path": [`data.path=${others}`],
     "data.format.csv.separator": ["data.format.csv.separator=;"],
     ...readerTrials("csv", ","),
@@ -76,8 +95,6 @@ function trialsFor(task) {
     "transforms.*.oneHot": ["transforms[0].oneHot=[id]"],
     "transforms.*.removeColumns": ["transforms[0].removeColumns=[a]"],
     "transforms.*.toInteger": ["transforms[0].toInteger=[colour]"],
-    "normalizer.minMax.min": ["normalizer.minMax.min=-1", "normalizer=minMax"],
-    "normalizer.minMax.max": ["normalizer.minMax.max=2", "normalizer=minMax"],
     ...networkTrials,
     "network.layers.*.output.loss": [`${output}.loss=binaryCrossEntropy`],
     "network.layers.*.output.classWeights": [`${output}.classWeights.no=3`],
@@ -99,7 +116,16 @@ describe.each(tasks.entries)("no dead key in $name", (task) => {
   const { target, examples, fileOf } = cases[task.name];
   const trials = trialsFor(task.name);
   const data = { ...BASE.data, path: write("data.csv", fileOf(examples.slice(0, 100))) };
-  const source = write("base.json", JSON.stringify({ ...BASE, task: task.name, target, data }));
+  const areSeveral = Array.isArray(target);
+  const named = { layers: BASE.network.layers.with(-1, { output: { target: "y" } }) };
+  const network = areSeveral ? named : BASE.network;
+  const base = { ...BASE, task: task.name, target, data, network };
+  const source = write("base.json", JSON.stringify(base));
+  // The tasks share a trainer, and the other keys' trials are written for one target.
+  const tried = Object.keys(trials).filter(
+    (key) =>
+      !areSeveral || /^(task|target|positiveClass|perTarget|inputs|data\.weights)\b/.test(key),
+  );
   const trainWith = (set) => train({ source, set, out: path("model.zip") });
 
   /** What a user gets. The stored config does not count: it repeats any key, dead or not. */
@@ -119,7 +145,7 @@ describe.each(tasks.entries)("no dead key in $name", (task) => {
     expect(Object.keys(trials).sort()).toEqual((await configKeys(task)).sort());
   });
 
-  test.each(Object.keys(trials))("%s has an effect or is refused", async (key) => {
+  test.each(tried)("%s has an effect or is refused", async (key) => {
     const [change, ...shared] = trials[key];
     const outcomes = [await outcomeOf(shared), await outcomeOf([...shared, change])];
     expect(outcomes[1]).not.toEqual(outcomes[0]);

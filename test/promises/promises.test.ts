@@ -24,6 +24,7 @@ describe.each(tasks.names)("%s", (task) => {
     const source = write("data.csv", fileOf(chosen));
     const settings = [
       `network=${JSON.stringify(largeNetwork)}`,
+      ...(cases[task].settings ?? []),
       "training={epochs: 2, batchSize: 256}",
       "data.split={test: 0.1, validation: 0.1}",
     ];
@@ -42,7 +43,10 @@ describe.each(tasks.names)("%s", (task) => {
   }
 
   async function predictionsFor(chosen, request = {}) {
-    const { text } = await predictText(model, fileOf(chosen), { keep: [key, target], ...request });
+    const { text } = await predictText(model, fileOf(chosen), {
+      keep: [key, target].flat(),
+      ...request,
+    });
     return recordsOf(text);
   }
 
@@ -85,7 +89,7 @@ describe.each(tasks.names)("%s", (task) => {
       const { metrics, rows } = await evaluate({ model, data: write("d.csv", fileOf(examples)) });
       const recomputed = metricsOf(await predictionsFor(examples));
       expect(rows).toBe(examples.length);
-      expect(Object.keys(metrics)).toEqual(tasks.get(task).metricNames);
+      expect(Object.keys(metrics)).toEqual(Object.keys(recomputed));
       for (const [name, value] of Object.entries(metrics)) {
         expect(value / recomputed[name], name).toBeCloseTo(1, 11);
       }

@@ -19,7 +19,7 @@ export const sourceArgument = requiredPath(
 );
 
 export const experimentFlags = {
-  target: Flags.string({ helpValue: "COLUMN", summary: "The column to predict" }),
+  target: Flags.string({ ...repeatable, helpValue: "COLUMN", summary: "A column to predict" }),
   task: Flags.string({ helpValue: "NAME", summary: "The task, in place of the inferred one" }),
   data: Flags.string({ helpValue: "PATH", summary: "Data to use in place of the config's" }),
   set: Flags.string({
@@ -35,6 +35,12 @@ export const threadsFlag = Flags.integer({
   max: MOST_THREADS,
   helpValue: "N",
   summary: "Engine threads; results do not depend on it",
+});
+
+export const pluginFlag = Flags.string({
+  ...repeatable,
+  helpValue: "FILE",
+  summary: "A plugin whose transform the model was trained with",
 });
 
 export const onBadRowFlag = Flags.option({

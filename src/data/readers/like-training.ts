@@ -72,7 +72,10 @@ async function chooseDialect(detected: Dialect, opening: Opening): Promise<Diale
     if (renamed !== undefined) {
       return { ...dialect, columns: renamed };
     }
-    if (needed.every((name) => row.includes(name))) {
+    // Columns may be named by numbers, which a row of data can happen to hold.
+    const hasOtherCells = row.some((cell) => !names.includes(cell));
+    const isData = !trained.header && hasOtherCells && isSurelyData(row, opening.training);
+    if (!isData && needed.every((name) => row.includes(name))) {
       return dialect;
     }
     const matches = names.filter((name) => row.includes(name)).length;
