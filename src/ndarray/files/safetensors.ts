@@ -1,26 +1,37 @@
-import { type Place, quote, UserError } from "../../support/errors.js";
+import type { DType, TypedArray } from "../../engine/dtype.js";
+import { type Place, quote, type UserError } from "../../support/errors.js";
+import { decodeElements, ELEMENT_TYPES, type ElementType, typeNamed } from "./elements.js";
+import type { DenseArray, NamedFormat } from "./format.js";
+import { damagedFile, unsupportedType, unusableName } from "./problems.js";
 
 /** In the order that the reference writer lays tensors out, which keeps each one aligned. */
-const ARRAY_TYPES = {
-  I64: BigInt64Array,
-  F64: Float64Array,
-  F32: Float32Array,
-  I32: Int32Array,
-  U8: Uint8Array,
-} as const;
-
-type Dtype = keyof typeof ARRAY_TYPES;
-const DTYPES = Object.keys(ARRAY_TYPES) as Dtype[];
+const TYPE_NAMES: Readonly<Record<ElementType, string>> = {
+  uint64: "U64",
+  int64: "I64",
+  float64: "F64",
+  float32: "F32",
+  uint32: "U32",
+  int32: "I32",
+  bfloat16: "BF16",
+  float16: "F16",
+  uint16: "U16",
+  int16: "I16",
+  int8: "I8",
+  uint8: "U8",
+  bool: "BOOL",
+};
 
 export interface StoredTensor {
   readonly shape: readonly number[];
   /** Row-major. */
-  readonly data: BigInt64Array | Float64Array | Float32Array | Int32Array | Uint8Array;
+  readonly data: TypedArray;
+  /** float32 if absent. */
+  readonly dtype?: DType;
 }
 
 interface TensorHeader {
   readonly name: string;
-  readonly dtype: Dtype;
+  readonly type: ElementType;
   readonly shape: readonly number[];
   readonly start: number;
   readonly end: number;
@@ -38,9 +49,9 @@ export function encodeSafetensors(tensors: ReadonlyMap<string, StoredTensor>): U
   // Joined by hand because an object would move names such as "10" to the front.
   const fields: string[] = [];
   let offset = 0;
-  for (const { name, shape, data, dtype } of ordered) {
-    if (elementCount(shape) !== data.length) {
-      throw new RangeError(`tensor ${name} has shape [${shape}] but ${data.length} values`);
+  for (const { name, shape, data, dtype, width } of ordered) {
+    if (elementCount(shape) * width !== data.byteLength) {
+      throw new RangeError(`tensor ${name} is not ${dtype} of the shape [${shape}]`);
     }
     const field = { dtype, shape, data_offsets: [offset, offset + data.byteLength] };
     fields.push(`${JSON.stringify(name)}:${JSON.stringify(field)}`);
@@ -59,7 +70,7 @@ export function encodeSafetensors(tensors: ReadonlyMap<string, StoredTensor>): U
 }
 
 /** Checks every size and offset before it allocates. `at` names the file in errors. */
-export function decodeSafetensors(bytes: Uint8Array, at: Place): Map<string, StoredTensor> {
+export function decodeSafetensors(bytes: Uint8Array, at: Place): Map<string, DenseArray> {
   if (bytes.length < LENGTH_BYTES) {
     throw damaged(at, `it has only ${bytes.length} bytes`);
   }
@@ -72,18 +83,39 @@ export function decodeSafetensors(bytes: Uint8Array, at: Place): Map<string, Sto
   const headers = parseHeaders(bytes.subarray(LENGTH_BYTES, bodyStart), at);
   checkLayout(headers, body.length, at);
 
-  const tensors = new Map<string, StoredTensor>();
-  for (const { name, dtype, shape, start, end } of headers) {
-    // Copied, because the bytes need not be aligned for the element type.
-    const { buffer } = new Uint8Array(body.subarray(start, end));
-    tensors.set(name, { shape, data: new ARRAY_TYPES[dtype](buffer) });
+  const tensors = new Map<string, DenseArray>();
+  for (const { name, type, shape, start, end } of headers) {
+    const data = decodeElements(body.subarray(start, end), type, "little", at);
+    tensors.set(name, { shape, data, dtype: ELEMENT_TYPES[type].dtype });
   }
   return tensors;
 }
 
-function typeOf({ data }: StoredTensor): { dtype: Dtype | undefined; rank: number } {
-  const rank = DTYPES.findIndex((dtype) => data instanceof ARRAY_TYPES[dtype]);
-  return { dtype: DTYPES[rank], rank };
+export const safetensors: NamedFormat = {
+  name: "safetensors",
+  extension: ".safetensors",
+  holds: "named",
+  loadOptions: [],
+  saveOptions: [],
+  // The format has no mark, but the upper bytes of a header's length are zero.
+  recognizes: (start) => start.toString("latin1", 4, LENGTH_BYTES + 1) === "\0\0\0\0{",
+  decode: decodeSafetensors,
+
+  encode(arrays, at) {
+    if (arrays.has(METADATA_KEY)) {
+      throw unusableName(METADATA_KEY, "safetensors", at);
+    }
+    return encodeSafetensors(arrays);
+  },
+};
+
+function typeOf({ dtype = "float32" }: StoredTensor): {
+  dtype: string;
+  rank: number;
+  width: number;
+} {
+  const rank = Object.keys(TYPE_NAMES).indexOf(dtype);
+  return { dtype: TYPE_NAMES[dtype], rank, width: ELEMENT_TYPES[dtype].bytes };
 }
 
 function elementCount(shape: readonly number[]): number {
@@ -111,20 +143,16 @@ function parseTensorHeader(name: string, field: Record<string, unknown>, at: Pla
   if (!isSizeList(shape) || start === undefined || end === undefined || extra.length > 0) {
     throw damaged(at, `tensor ${quote(name)} lacks a valid shape or offsets`);
   }
-  const dtype = DTYPES.find((known) => known === field.dtype);
-  if (dtype === undefined) {
-    throw new UserError({
-      code: "unsupported-dtype",
-      at,
-      message: `tensor ${quote(name)} has the element type ${quote(String(field.dtype))}`,
-      hint: `Save it as one of ${DTYPES.join(", ")}.`,
-    });
+  const type = typeNamed(TYPE_NAMES, field.dtype);
+  if (type === undefined) {
+    const typeName = typeof field.dtype === "string" ? field.dtype : "";
+    throw unsupportedType(`tensor ${quote(name)}`, typeName, at);
   }
-  const needed = elementCount(shape) * ARRAY_TYPES[dtype].BYTES_PER_ELEMENT;
+  const needed = elementCount(shape) * ELEMENT_TYPES[type].bytes;
   if (end - start !== needed) {
     throw damaged(at, `tensor ${quote(name)} needs ${needed} bytes but has ${end - start}`);
   }
-  return { name, dtype, shape, start, end };
+  return { name, type, shape, start, end };
 }
 
 function isSizeList(value: unknown): value is number[] {
@@ -148,10 +176,5 @@ function checkLayout(headers: readonly TensorHeader[], bodyLength: number, at: P
 }
 
 function damaged(at: Place, reason: string): UserError {
-  return new UserError({
-    code: "damaged-safetensors",
-    at,
-    message: `not a whole safetensors file: ${reason}`,
-    hint: "Copy or download the file again.",
-  });
+  return damagedFile("safetensors", at, reason);
 }

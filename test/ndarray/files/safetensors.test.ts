@@ -1,21 +1,25 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { decodeSafetensors, encodeSafetensors } from "../../src/ndarray/files/safetensors.js";
-import { UserError } from "../../src/support/errors.js";
+import { decodeSafetensors, encodeSafetensors } from "../../../src/ndarray/files/safetensors.js";
+import { UserError } from "../../../src/support/errors.js";
 
 const at = { file: "w.safetensors" };
-const fixture = (name) => readFileSync(new URL(`../fixtures/${name}.safetensors`, import.meta.url));
+const fixture = (name) =>
+  readFileSync(new URL(`../../fixtures/${name}.safetensors`, import.meta.url));
 
 // The same values as in test/oracles/safetensors_files.py.
 const tensors = new Map([
-  ["dense.weight", { shape: [2, 3], data: Float32Array.of(1.5, -2, 3, 4, 5e-3, 6) }],
-  ["10", { shape: [1], data: Float32Array.of(0.25) }],
-  ["9", { shape: [], data: Float32Array.of(7) }],
-  ["empty", { shape: [0, 3], data: new Float32Array(0) }],
-  ["größe", { shape: [2], data: Float64Array.of(0.1, 1e300) }],
-  ["steps", { shape: [1], data: BigInt64Array.of(2n ** 53n + 1n) }],
-  ["indices", { shape: [2], data: Int32Array.of(-1, 2) }],
-  ["pixels", { shape: [3], data: Uint8Array.of(0, 128, 255) }],
+  [
+    "dense.weight",
+    { shape: [2, 3], dtype: "float32", data: Float32Array.of(1.5, -2, 3, 4, 5e-3, 6) },
+  ],
+  ["10", { shape: [1], dtype: "float32", data: Float32Array.of(0.25) }],
+  ["9", { shape: [], dtype: "float32", data: Float32Array.of(7) }],
+  ["empty", { shape: [0, 3], dtype: "float32", data: new Float32Array(0) }],
+  ["größe", { shape: [2], dtype: "float64", data: Float64Array.of(0.1, 1e300) }],
+  ["steps", { shape: [1], dtype: "int64", data: BigInt64Array.of(2n ** 53n + 1n) }],
+  ["indices", { shape: [2], dtype: "int32", data: Int32Array.of(-1, 2) }],
+  ["pixels", { shape: [3], dtype: "uint8", data: Uint8Array.of(0, 128, 255) }],
 ]);
 
 function fileWith(header, bodyLength) {
