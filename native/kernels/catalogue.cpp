@@ -7,11 +7,21 @@ namespace lathe {
 std::unique_ptr<Step> plan_kernel(const std::string& name, KernelCall& call) {
   using Planner = std::unique_ptr<Step> (*)(KernelCall&);
   static const std::map<std::string, Planner> planners = {
-      {"count", &plan_count},     {"gather", &plan_gather},
-      {"if", &plan_if},           {"map", &plan_map},
-      {"matmul", &plan_matmul},   {"random", &plan_random},
-      {"reduce", &plan_reduce},   {"scatterAdd", &plan_scatter_add},
-      {"softmax", &plan_softmax}, {"softmaxCrossEntropy", &plan_softmax_cross_entropy},
+      {"argExtreme", &plan_arg_extreme},
+      {"argsort", &plan_argsort},
+      {"count", &plan_count},
+      {"cumsum", &plan_cumsum},
+      {"eigh", &plan_eigh},
+      {"gather", &plan_gather},
+      {"if", &plan_if},
+      {"map", &plan_map},
+      {"matmul", &plan_matmul},
+      {"random", &plan_random},
+      {"reduce", &plan_reduce},
+      {"scatter", &plan_scatter},
+      {"scatterAdd", &plan_scatter_add},
+      {"softmax", &plan_softmax},
+      {"softmaxCrossEntropy", &plan_softmax_cross_entropy},
       {"while", &plan_while},
   };
   const auto found = planners.find(name);

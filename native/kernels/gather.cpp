@@ -65,6 +65,31 @@ std::unique_ptr<Step> plan_gather(KernelCall& call) {
   });
 }
 
+std::unique_ptr<Step> plan_scatter(KernelCall& call) {
+  call.expect_counts(3, 1);
+  const View& whole = call.inputs[0];
+  const Selection selection = check_selection(whole, call.inputs[2], call.inputs[1]);
+  expect_dense(call.outputs[0], "the result", whole.dtype, whole.shape);
+  return with_element_type(whole.dtype, [&](auto element) {
+    using T = decltype(element);
+    const T* const source = whole.as<T>();
+    const T* const updates = call.inputs[2].as<T>();
+    T* const out = call.outputs[0].as<T>();
+    return make_step([=, total = whole.count()](TaskPool&) {
+      check_indices(selection.indices, selection.size);
+      std::copy_n(source, total, out);
+      const T* update = updates;
+      for (int64_t outer = 0; outer < selection.outer; ++outer) {
+        for (const int32_t index : selection.indices) {
+          T* const row = out + (outer * selection.size + index) * selection.inner;
+          std::copy_n(update, selection.inner, row);
+          update += selection.inner;
+        }
+      }
+    });
+  });
+}
+
 std::unique_ptr<Step> plan_scatter_add(KernelCall& call) {
   call.expect_counts(2, 1);
   const Selection selection = check_selection(call.outputs[0], call.inputs[0], call.inputs[1]);

@@ -23,5 +23,22 @@ TEST(Gather, PicksRowsThatScatterAddPutsBack) {
             "scatterAdd: expected an index from 0 to 2, got -1");
 }
 
+TEST(Scatter, ReplacesRowsAndTheLastUpdateWins) {
+  Bench bench;
+  std::vector<int64_t> table = {1, 2, 3, 4, 5, 6};
+  std::vector<int32_t> indices = {2, 0, 2};
+  std::vector<int64_t> updates = {10, 11, 12, 13, 14, 15};
+  std::vector<int64_t> result(6);
+  const Instruction scatter =
+      call("scatter",
+           {bench.view(table, {1, 3, 2}), bench.view(indices, {3}), bench.view(updates, {1, 3, 2})},
+           {bench.view(result, {1, 3, 2})});
+  bench.run(scatter);
+  EXPECT_EQ(result, (std::vector<int64_t>{12, 13, 3, 4, 14, 15}));
+
+  indices[1] = 3;
+  EXPECT_EQ(bench.refusal(scatter), "scatter: expected an index from 0 to 2, got 3");
+}
+
 }  // namespace
 }  // namespace lathe::test

@@ -11,8 +11,11 @@ export interface TensorType {
 }
 
 export const dimSchema = z.union([z.int().nonnegative(), z.string().regex(DIM_PATTERN)]);
-export const shapeSchema = z.array(dimSchema).readonly();
-export const dtypeSchema = z.enum(DTYPES);
+export const shapeSchema = z
+  .array(dimSchema)
+  .readonly()
+  .describe("The result's shape. A size is a number, or a product with symbols such as `2*batch`.");
+export const dtypeSchema = z.enum(DTYPES).describe("The type of the result's elements.");
 
 interface ShapeProblem {
   /** Absent when the caller names the place itself, as a network does for its layers. */

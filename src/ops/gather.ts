@@ -12,6 +12,7 @@ import {
   type Shape,
   ShapeError,
   sameShape,
+  shapeAround,
   type TensorType,
 } from "../graph/shape.js";
 import { apply, type Tensor } from "../graph/tensor.js";
@@ -20,10 +21,18 @@ import { constant } from "./leaves.js";
 import { cast, equal } from "./logic.js";
 import { expandDims } from "./shaping.js";
 
-/** [everything before, the `rank` axes from `axis`, everything after] */
-function around(shape: Shape, axis: number, rank: number): Shape {
-  const groups = [shape.slice(0, axis), shape.slice(axis, axis + rank), shape.slice(axis + rank)];
-  return groups.map(elementCount);
+const MOST_INDEXED = 2 ** 31 - 1;
+
+/** Refuses `count` entries of `shape` if int32 indices cannot reach them all. */
+export function expectIndexable(op: string, count: Dim, shape: Shape): void {
+  if (typeof count === "number" && count > MOST_INDEXED) {
+    throw new ShapeError({
+      op,
+      expected: `at most ${MOST_INDEXED} entries to index`,
+      received: formatShape(shape),
+      hint: "Work on one part at a time.",
+    });
+  }
 }
 
 export function expectIndices(op: string, { dtype }: TensorType): void {
@@ -35,7 +44,9 @@ export function expectIndices(op: string, { dtype }: TensorType): void {
 const gatherOp = defineOp({
   name: "gather",
   description: "The entries of one axis that the indices name. The indices' axes replace it.",
-  options: z.strictObject({ axis: z.int().nonnegative() }),
+  options: z.strictObject({
+    axis: z.int().nonnegative().describe("The axis that the indices count along."),
+  }),
   arity: 2,
   infer(inputs, { axis }) {
     const [source, indices] = [itemAt(inputs, 0), itemAt(inputs, 1)];
@@ -53,10 +64,10 @@ const gatherOp = defineOp({
     lowering.emit({
       kernel: "gather",
       inputs: [
-        lowering.dense(source, around(source.shape, axis, 1)),
+        lowering.dense(source, shapeAround(source.shape, axis, 1)),
         lowering.dense(indices, [elementCount(indices.shape)]),
       ],
-      outputs: [lowering.dense(output, around(result.shape, axis, indices.shape.length))],
+      outputs: [lowering.dense(output, shapeAround(result.shape, axis, indices.shape.length))],
     });
     return [output];
   },
@@ -69,7 +80,10 @@ export function gather(source: Tensor, indices: Tensor, axis = 0): Tensor {
 const scatterAddOp = defineOp({
   name: "scatterAdd",
   description: "Zeros with `size` entries along one axis, plus each update at its index.",
-  options: z.strictObject({ axis: z.int().nonnegative(), size: dimSchema }),
+  options: z.strictObject({
+    axis: z.int().nonnegative().describe("The axis that the indices count along."),
+    size: dimSchema.describe("The length of that axis in the result."),
+  }),
   arity: 2,
   infer(inputs, { axis, size }) {
     const [{ shape, dtype }, indices] = [itemAt(inputs, 0), itemAt(inputs, 1)];
@@ -92,10 +106,10 @@ const scatterAddOp = defineOp({
     lowering.emit({
       kernel: "scatterAdd",
       inputs: [
-        lowering.dense(updates, around(updates.shape, axis, indices.shape.length)),
+        lowering.dense(updates, shapeAround(updates.shape, axis, indices.shape.length)),
         lowering.dense(indices, [elementCount(indices.shape)]),
       ],
-      outputs: [lowering.dense(output, around(result.shape, axis, 1))],
+      outputs: [lowering.dense(output, shapeAround(result.shape, axis, 1))],
     });
     return [output];
   },

@@ -26,7 +26,11 @@ function namedOp(name: string, description: string): Op<NamedOptions> {
   return defineOp<NamedOptions>({
     name,
     description,
-    options: z.strictObject({ name: z.string(), shape: shapeSchema, dtype: dtypeSchema }),
+    options: z.strictObject({
+      name: z.string().describe("What its values are supplied under."),
+      shape: shapeSchema,
+      dtype: dtypeSchema,
+    }),
     arity: 0,
     infer(_, { shape, dtype }) {
       checkShape(name, shape);
@@ -68,7 +72,11 @@ function storeNumber(value: number | bigint): number | string {
 const fillOp = defineOp({
   name: "fill",
   description: "One value, repeated to fill a shape.",
-  options: z.strictObject({ value: storedNumber, shape: shapeSchema, dtype: dtypeSchema }),
+  options: z.strictObject({
+    value: storedNumber.describe("Every element. Text stands for a number that JSON cannot hold."),
+    shape: shapeSchema,
+    dtype: dtypeSchema,
+  }),
   arity: 0,
   infer(_, { shape, dtype }) {
     checkShape("fill", shape);
@@ -91,8 +99,8 @@ const constantOp = defineOp({
   name: "constant",
   description: "Fixed values, in row-major order.",
   options: z.strictObject({
-    values: z.array(storedNumber),
-    shape: z.array(z.int().nonnegative()).readonly(),
+    values: z.array(storedNumber).describe("The elements, in row-major order."),
+    shape: z.array(z.int().nonnegative()).readonly().describe("The result's shape."),
     dtype: dtypeSchema,
   }),
   arity: 0,
@@ -132,7 +140,7 @@ export function constant(
 const sizeOp = defineOp({
   name: "size",
   description: "The value of a size, such as the batch's, as a float64 scalar.",
-  options: z.strictObject({ size: dimSchema }),
+  options: z.strictObject({ size: dimSchema.describe("A number, or a product with symbols.") }),
   arity: 0,
   infer: () => [{ shape: [], dtype: "float64" }],
   lower({ lowering, options: { size } }) {
