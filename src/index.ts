@@ -1,18 +1,49 @@
+export type { DType } from "./engine/dtype.js";
+export type { Dim } from "./graph/dims.js";
+export type { Shape } from "./graph/shape.js";
+export { ShapeError } from "./graph/shape.js";
+export type { Tensor } from "./graph/tensor.js";
+export type { Feeds, GraphValue } from "./graphs/feeds.js";
+export type { FitOptions, FitResult } from "./graphs/fit.js";
+export { Graph, type GraphOptions } from "./graphs/graph.js";
+export type { VariableRole } from "./graphs/members.js";
+export * as ops from "./graphs/ops.js";
+export * from "./ndarray/files/index.js";
+export type { Index } from "./ndarray/indices.js";
+export type { Order } from "./ndarray/layout.js";
+export * as nd from "./ndarray/nd.js";
+export { NDArray } from "./ndarray/ndarray.js";
+export type { ArrayOperand } from "./ndarray/operands.js";
+export { type PairMember, type PairOrder, PairSet, SortedPairSet } from "./ndarray/pairs.js";
+export type { Scalar } from "./ndarray/values.js";
+export * as losses from "./nn/losses/functions.js";
+export type * from "./plugins/api.js";
 export {
   ConfigError,
   type ConfigPath,
+  type Cure,
+  type Diagnosis,
   DivergenceError,
   LatheError,
   type Place,
+  type SourceCell,
   UserError,
   type Warning,
 } from "./support/errors.js";
-export type { EpochRecord, TrainingProgress } from "./training/progress.js";
+export type {
+  CheckpointRecord,
+  EpochRecord,
+  StopReason,
+  TrainingControl,
+  TrainingListeners,
+  TrainingProgress,
+} from "./training/progress.js";
 export { check } from "./workflows/check.js";
 export { type DoctorResult, doctor } from "./workflows/doctor.js";
 export { evaluate } from "./workflows/evaluate.js";
 export { type InitRequest, type InitResult, init } from "./workflows/init.js";
 export { inspect } from "./workflows/inspect.js";
 export { predict } from "./workflows/predict.js";
+export { type ProfileRequest, type ProfileResult, profile } from "./workflows/profile.js";
 export { train } from "./workflows/train.js";
 export type * from "./workflows/types.js";

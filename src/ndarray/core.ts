@@ -1,14 +1,15 @@
-import { execute } from "../compiler/evaluate.js";
 import { createArray, DTYPES, type DType, type TypedArray } from "../engine/dtype.js";
 import { fixedCount, formatShape, ShapeError } from "../graph/shape.js";
 import { borrow, type StridedArray } from "../ops/leaves.js";
 import { cast } from "../ops/logic.js";
+import { store } from "./compute.js";
 import { denseStrides, fitsWithin, isDense, type Layout, type Order } from "./layout.js";
 import { describeArray, formatArray, type PrintOptions } from "./print.js";
 import {
   allocate,
   checkChoice,
   checkFixedShape,
+  checkOptions,
   type NestedList,
   readElement,
   type Scalar,
@@ -87,7 +88,7 @@ export abstract class ArrayCore implements StridedArray, Layout {
     const { shape } = this;
     const data = allocate("astype", shape, dtype);
     const result = this.wrap({ data, dtype, shape, strides: denseStrides(shape, order) });
-    execute([{ target: borrow(result), value: cast(borrow(this), dtype) }]);
+    store(result, cast(borrow(this), dtype));
     return result;
   }
 
@@ -115,6 +116,7 @@ export abstract class ArrayCore implements StridedArray, Layout {
   }
 
   toString(options: PrintOptions = {}): string {
+    checkOptions("toString", options, ["precision", "threshold"]);
     return formatArray(this, options);
   }
 

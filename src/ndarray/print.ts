@@ -1,7 +1,7 @@
 // Arrays as text: aligned columns, with the middle of a large array left out.
 
 import type { DType } from "../engine/dtype.js";
-import { fixedCount, formatShape } from "../graph/shape.js";
+import { fixedCount, formatShape, ShapeError } from "../graph/shape.js";
 import type { StridedArray } from "../ops/leaves.js";
 import { itemAt, range } from "../support/lists.js";
 import type { Layout } from "./layout.js";
@@ -63,6 +63,10 @@ function render(cells: Cells, axis: number, rank: number, width: number): string
 
 export function formatArray(array: StridedArray & Layout, options: PrintOptions): string {
   const { precision = 6, threshold = 1000 } = options;
+  if (!Number.isInteger(precision) || precision < 1 || precision > 100) {
+    const expected = "a precision from 1 to 100";
+    throw new ShapeError({ op: "toString", expected, received: `${precision}` });
+  }
   const { shape, strides, dtype } = array;
   const count = fixedCount(shape);
   if (count === 0) {

@@ -47,6 +47,16 @@ export function checkChoice(op: string, given: unknown, choices: readonly unknow
   }
 }
 
+/** Refuses a key that would have no effect, such as a misspelt one. */
+export function checkOptions(op: string, options: object, keys: readonly string[]): void {
+  const isObject = typeof options === "object" && options !== null;
+  const unknown = isObject ? Object.keys(options).find((key) => !keys.includes(key)) : undefined;
+  if (!isObject || unknown !== undefined) {
+    const expected = `options among { ${keys.join(", ")} }`;
+    throw new ShapeError({ op, expected, received: describeValue(unknown ?? options) });
+  }
+}
+
 export function checkList(op: string, role: string, given: unknown): void {
   if (!Array.isArray(given) || given.some((item) => typeof item !== "number")) {
     throw new ShapeError({
