@@ -1,10 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { ConfigError, LatheError, train } from "../../src/index.js";
+import { loadModel } from "../../src/model/zip.js";
 import { tasks } from "../../src/tasks/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
 import { networkTrials } from "./layer-trials.js";
+import { learningTrials } from "./learning-trials.js";
 
 const { path, write } = workspace();
 
@@ -40,14 +42,6 @@ function readerTrials(format, separator) {
   };
 }
 
-function optimizerTrials(name, values) {
-  const trials = Object.entries(values).map(([option, value]) => {
-    const key = `training.optimizer.${name}.${option}`;
-    return [key, [`${key}=${value}`, `training.optimizer=${name}`]];
-  });
-  return Object.fromEntries(trials);
-}
-
 /** For each key: a change to it, and then the settings that both sides of the trial share. */
 function trialsFor(task) {
   const { examples, fileOf, unreadable } = cases[task];
@@ -77,6 +71,7 @@ function trialsFor(task) {
     "inputs.*.normalizer.minMax.min": ["inputs.all.normalizer.minMax.min=-1", ...scaledInput],
     "inputs.*.normalizer.minMax.max": ["inputs.all.normalizer.minMax.max=2", ...scaledInput],
     "data.weights": ["data.weights=a", "inputs.all=[b, colour]"],
+    normalizer: ["normalizer=minMax"],
     "data.path": [`data.path=${others}`],
     "data.format.csv.separator": ["data.format.csv.separator=;"],
     ...readerTrials("csv", ","),
@@ -96,17 +91,37 @@ function trialsFor(task) {
     "transforms.*.removeColumns": ["transforms[0].removeColumns=[a]"],
     "transforms.*.toInteger": ["transforms[0].toInteger=[colour]"],
     ...networkTrials,
-    "network.layers.*.output.loss": [`${output}.loss=binaryCrossEntropy`],
+    ...learningTrials({
+      classes: [
+        "task=classification",
+        fileFlag(
+          "d.csv",
+          twoColumns((row) => row % 7),
+        ),
+      ],
+      counts: [
+        "task=regression",
+        fileFlag(
+          "d.csv",
+          csv(
+            "x,y",
+            linesOf(40, (row) => `${row},${20 + (row % 3)}`),
+          ),
+        ),
+      ],
+    }),
     "network.layers.*.output.classWeights": [`${output}.classWeights.no=3`],
     "network.layers.*.output.initializer": [`${output}.initializer=heNormal`],
     "training.epochs": ["training.epochs=5"],
     "training.batchSize": ["training.batchSize=8"],
+    "training.timeLimit": ["training.timeLimit=1e-9"],
+    "training.targetLoss": ["training.targetLoss=1e9"],
+    "training.saveUpdater": ["training.saveUpdater=true"],
+    "training.checkpoint.enabled": ["training.checkpoint.enabled=false"],
+    "training.checkpoint.everySeconds": ["training.checkpoint.everySeconds=1e-9"],
+    "training.checkpoint.everyEpochs": ["training.checkpoint.everyEpochs=2"],
+    "training.checkpoint.everySteps": ["training.checkpoint.everySteps=7"],
     "training.shuffle": ["training.shuffle=false"],
-    ...optimizerTrials("adam", { learningRate: 0.1, beta1: 0.5, beta2: 0.5, epsilon: 0.1 }),
-    ...optimizerTrials("sgd", { learningRate: 0.1 }),
-    ...optimizerTrials("nesterov", { learningRate: 0.1, momentum: 0.5 }),
-    "training.l1": ["training.l1=0.1"],
-    "training.l2": ["training.l2=0.1"],
     "training.earlyStopping.patience": ["training.earlyStopping.patience=5", ...stopping],
     "training.earlyStopping.minDelta": ["training.earlyStopping.minDelta=0", ...stopping],
   };
@@ -126,13 +141,16 @@ describe.each(tasks.entries)("no dead key in $name", (task) => {
     (key) =>
       !areSeveral || /^(task|target|positiveClass|perTarget|inputs|data\.weights)\b/.test(key),
   );
-  const trainWith = (set) => train({ source, set, out: path("model.zip") });
+  const trainWith = (set, request) => train({ source, set, out: path("model.zip"), ...request });
 
   /** What a user gets. The stored config does not count: it repeats any key, dead or not. */
   async function outcomeOf(set) {
     try {
-      const { name, weightsSha256, epochs, rows, evaluation } = await trainWith(set);
-      return { name, weightsSha256, epochs, rows, evaluation };
+      const checkpoints = [];
+      const result = await trainWith(set, { onCheckpoint: ({ step }) => checkpoints.push(step) });
+      const { name, weightsSha256, epochs, rows, evaluation } = result;
+      const entries = Object.keys((await loadModel(result.model)).manifest.entries);
+      return { name, weightsSha256, epochs, rows, evaluation, checkpoints, entries };
     } catch (error) {
       expect(error).toBeInstanceOf(LatheError);
       // A trial with a slip in it must not pass as a refusal.
