@@ -42,6 +42,11 @@ export class ConfigSource {
     return new ConfigSource({ path, text }, overrides);
   }
 
+  /** The same config with further overrides on top. */
+  with(overrides: readonly Override[]): ConfigSource {
+    return new ConfigSource(this.file, [...this.overrides, ...overrides]);
+  }
+
   /** Whether the user gave a value here. An empty mapping gives none. */
   isWritten(path: ConfigPath): boolean {
     const value = valueAtPath(this.values, path);

@@ -1,9 +1,17 @@
 import type { Readable } from "node:stream";
+import { isMapping } from "../config/paths.js";
 import { type ConfigRequest, nameAfterFile, readConfig } from "../config/request.js";
-import { type CommonConfig, experimentSchema, loadTrainer, taskChoice } from "../config/schema.js";
+import {
+  type CommonConfig,
+  decidingKeys,
+  experimentSchema,
+  loadTrainer,
+} from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
 import { countParameters, type LayerSummary } from "../model/manifest.js";
-import type { ModelContents } from "../model/zip.js";
+import { loadModel, type ModelContents, type SavedModel } from "../model/zip.js";
+import { RunPlugins } from "../plugins/run-plugins.js";
+import type { Subject, SubjectSettings } from "../profiling/subject.js";
 import { ConfigError, type Warning } from "../support/errors.js";
 import { tasks } from "../tasks/index.js";
 import type {
@@ -16,6 +24,9 @@ import type {
   Trained,
   Trainer,
 } from "../tasks/task.js";
+import type { RunIdentity } from "../training/checkpoint-file.js";
+import { PAUSING_KEYS } from "../training/run-options.js";
+import { readInheriting, refuseOtherLayers, withSettledKeys } from "./base-model.js";
 
 /** What is about to be trained. */
 export interface ExperimentSummary extends ModelOutline {
@@ -35,15 +46,20 @@ export interface Experiment {
   readonly source: ConfigSource;
   readonly config: CommonConfig;
   readonly trainer: Trainer;
+  readonly plugins: RunPlugins;
+  /** The model to go on from. */
+  readonly base?: SavedModel;
 }
 
 export interface PreparedExperiment {
   readonly summary: ExperimentSummary;
   /** With every default and inference filled in. */
   readonly config: Readonly<Record<string, unknown>>;
-  /** The data files that were read. */
+  /** The data files and plugins that were read. */
   readonly files: readonly string[];
+  readonly identity: RunIdentity;
   estimateMemory(): MemoryEstimate;
+  firstStep(settings: SubjectSettings): Promise<Subject>;
   /** Trains, and writes nothing. */
   run(settings: RunSettings): Promise<RunOutcome>;
 }
@@ -58,11 +74,20 @@ interface Streams {
   readonly signal?: AbortSignal | undefined;
 }
 
-export async function readExperiment(request: ConfigRequest): Promise<Experiment> {
-  const source = await readConfig(request);
-  const trainer = await loadTrainer(source.parse(taskChoice).task);
-  const config = source.parse(experimentSchema(trainer));
-  return { name: config.name ?? nameAfterFile(request.source), source, config, trainer };
+export async function readExperiment(
+  request: ConfigRequest & { readonly from?: string },
+): Promise<Experiment> {
+  const base = request.from === undefined ? undefined : await loadModel(request.from);
+  const source = await (base === undefined ? readConfig(request) : readInheriting(request, base));
+  const { task, plugins: listed = [] } = source.parse(decidingKeys);
+  const trainer = await loadTrainer(task);
+  const pluginPaths = listed.map((_, index) => source.filePath(["plugins", index]));
+  const plugins = await RunPlugins.load(pluginPaths, base);
+  const parse = (written: ConfigSource): CommonConfig =>
+    plugins.within(() => written.parse(experimentSchema(trainer)));
+  const config = base === undefined ? parse(source) : withSettledKeys(source, parse, base);
+  const name = config.name ?? nameAfterFile(request.source);
+  return { name, source, config, trainer, plugins, base };
 }
 
 /** Reads the data, fits the pipeline and builds the network. */
@@ -70,11 +95,12 @@ export async function prepareExperiment(
   experiment: Experiment,
   { stdin, signal }: Streams,
 ): Promise<PreparedExperiment> {
-  const { name, source, config, trainer } = experiment;
-  const files: string[] = [];
-  const plan = await placingErrors(source, async () => {
+  const { name, source, config, trainer, plugins, base } = experiment;
+  const files = plugins.paths;
+  const plan = await asPartOf(experiment, async () => {
     const planned = await trainer.plan(config, {
       seed: config.seed,
+      base,
       stdin,
       signal,
       isWritten: (key) => source.isWritten(key),
@@ -85,31 +111,60 @@ export async function prepareExperiment(
       },
     });
     refuseKeysOfOtherTasks(source, planned.task);
+    if (base !== undefined) {
+      refuseOtherLayers(planned.layers, base);
+    }
     return planned;
   });
 
+  const records = await asPartOf(experiment, async () => plugins.records());
+  const listed = records.length === 0 ? {} : { plugins: config.plugins };
   const common = { task: plan.task.name, seed: config.seed };
   // A name taken from a file is part of a path, and so stays out of the zip.
-  const storedConfig = { name: config.name, ...common, ...plan.storedConfig };
+  const storedConfig = {
+    name: config.name,
+    ...common,
+    ...(records.length === 0 ? {} : { plugins: records }),
+    ...withoutPausingKeys(plan.storedConfig),
+  };
+  const { dataFingerprint, layers } = plan;
   return {
     summary: summarise(name, plan),
-    config: { name, ...common, ...plan.config },
+    config: { name, ...common, ...listed, ...plan.config },
     files,
-    estimateMemory: () => plan.estimateMemory(),
+    identity: { dataFingerprint, baseModel: base?.manifest.sha256 ?? null, config: storedConfig },
+    estimateMemory: () => plugins.within(() => plan.estimateMemory()),
+    firstStep: (settings) => asPartOf(experiment, () => plan.firstStep(settings)),
     async run(settings): Promise<RunOutcome> {
-      const { contents, ...record } = await placingErrors(source, () => plan.train(settings));
-      const model = { ...contents, task: common.task, layers: plan.layers, config: storedConfig };
+      const start = { ...settings, weights: base?.weights, updater: base?.updater };
+      const { contents, ...record } = await asPartOf(experiment, () => plan.train(start));
+      const model = {
+        ...contents,
+        task: common.task,
+        dataFingerprint,
+        layers,
+        config: storedConfig,
+      };
       return { model, record };
     },
   };
 }
 
-async function placingErrors<Result>(
-  source: ConfigSource,
+function withoutPausingKeys(config: Plan["storedConfig"]): Plan["storedConfig"] {
+  if (!isMapping(config.training)) {
+    return config;
+  }
+  const kept = Object.entries(config.training).filter(([key]) => !PAUSING_KEYS.includes(key));
+  return { ...config, training: Object.fromEntries(kept) };
+}
+
+/** Runs work with the experiment's plugins, and places its errors in the config. */
+async function asPartOf<Result>(
+  { source, plugins }: Experiment,
   work: () => Promise<Result>,
 ): Promise<Result> {
   try {
-    return await work();
+    return await plugins.within(work);
   } catch (error) {
     throw source.placed(error);
   }

@@ -90,7 +90,7 @@ export function verifyManifest(json: unknown, entries: Entries, file: string): M
   return manifest;
 }
 
-function sha256(content: Uint8Array | string): string {
+export function sha256(content: Uint8Array | string): string {
   return createHash("sha256").update(content).digest("hex");
 }
 

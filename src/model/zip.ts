@@ -1,6 +1,10 @@
 import * as z from "zod";
 import type { Weights } from "../graph/stored.js";
-import { decodeSafetensors, encodeSafetensors } from "../ndarray/files/safetensors.js";
+import {
+  decodeSafetensors,
+  encodeSafetensors,
+  type StoredTensor,
+} from "../ndarray/files/safetensors.js";
 import { quote } from "../support/errors.js";
 import { readUserFile, writeFileAtomically } from "../support/files.js";
 import { type Entries, packEntries, unpackEntries } from "./archive.js";
@@ -17,6 +21,16 @@ export const CONFIG_ENTRY = "config.json";
 const PIPELINE_ENTRY = "pipeline.json";
 const GRAPH_ENTRY = "graph.json";
 const WEIGHTS_ENTRY = "weights.safetensors";
+const UPDATER_ENTRY = "updater.safetensors";
+const UPDATER_STEPS = "steps";
+
+/** What an optimizer has learnt besides the weights. */
+export interface UpdaterState {
+  /** The steps that built it up, which Adam's bias correction needs. */
+  readonly steps: number;
+  /** Named `PARAMETER/OPTIMIZER/STATE`. */
+  readonly values: ReadonlyMap<string, Float32Array>;
+}
 
 /** What a model zip holds. The pipeline and the graph are checked by the code that runs them. */
 export interface ModelContents {
@@ -27,6 +41,7 @@ export interface ModelContents {
   readonly pipeline: unknown;
   readonly graph: unknown;
   readonly weights: Weights;
+  readonly updater?: UpdaterState;
 }
 
 /** A model and the file that holds it. */
@@ -44,6 +59,9 @@ export async function saveModel(file: string, contents: ModelContents): Promise<
     [GRAPH_ENTRY, encodeJson(contents.graph)],
     [WEIGHTS_ENTRY, encodeSafetensors(contents.weights)],
   ]);
+  if (contents.updater !== undefined) {
+    entries.set(UPDATER_ENTRY, encodeUpdater(contents.updater));
+  }
   const manifest = createManifest(contents, entries);
   const zip = packEntries(new Map([[MANIFEST_ENTRY, encodeJson(manifest)], ...entries]));
   // Read back first, so that a model that cannot be loaded never replaces one that can.
@@ -71,6 +89,7 @@ export function decodeModel(zip: Uint8Array, file: string): SavedModel {
     pipeline: readJson(entries, PIPELINE_ENTRY, file),
     graph: readJson(entries, GRAPH_ENTRY, file),
     weights: readWeights(entries, file),
+    updater: entries.has(UPDATER_ENTRY) ? readUpdater(entries, file) : undefined,
     weightsSha256: manifest.entries[WEIGHTS_ENTRY]?.sha256 ?? "",
   };
 }
@@ -100,10 +119,35 @@ function readWeights(entries: Entries, file: string): Weights {
   const tensors = decodeSafetensors(readEntry(entries, WEIGHTS_ENTRY, file), { file });
   const weights = new Map<string, { shape: readonly number[]; data: Float32Array }>();
   for (const [name, { shape, data }] of tensors) {
-    if (!(data instanceof Float32Array && data.every(Number.isFinite))) {
-      throw damagedModel(file, `the weights ${quote(name)} are not all finite 32-bit floats`);
-    }
-    weights.set(name, { shape, data });
+    weights.set(name, { shape, data: finiteFloats(data, `the weights ${quote(name)}`, file) });
   }
   return weights;
+}
+
+function encodeUpdater({ steps, values }: UpdaterState): Uint8Array {
+  const tensors = new Map<string, StoredTensor>();
+  tensors.set(UPDATER_STEPS, { shape: [], data: Float64Array.of(steps), dtype: "float64" });
+  for (const [name, data] of values) {
+    tensors.set(name, { shape: [data.length], data });
+  }
+  return encodeSafetensors(tensors);
+}
+
+function readUpdater(entries: Entries, file: string): UpdaterState {
+  const tensors = decodeSafetensors(readEntry(entries, UPDATER_ENTRY, file), { file });
+  const place = { file, entry: UPDATER_ENTRY };
+  const steps = parseStored(z.int().nonnegative(), tensors.get(UPDATER_STEPS)?.data[0], place);
+  tensors.delete(UPDATER_STEPS);
+  const values = new Map<string, Float32Array>();
+  for (const [name, { data }] of tensors) {
+    values.set(name, finiteFloats(data, `the updater's values ${quote(name)}`, file));
+  }
+  return { steps, values };
+}
+
+function finiteFloats(data: StoredTensor["data"], what: string, file: string): Float32Array {
+  if (!(data instanceof Float32Array && data.every(Number.isFinite))) {
+    throw damagedModel(file, `${what} are not all finite 32-bit floats`);
+  }
+  return data;
 }

@@ -49,9 +49,42 @@ export class UserError extends LatheError {
   override readonly exitStatus: number = 2;
 }
 
+/** A value of the user's data, as its file wrote it. */
+export interface SourceCell {
+  readonly file: string;
+  readonly line: number;
+  readonly column: string;
+  readonly value: string;
+}
+
+export type Cure = "correctData" | "normalize" | "lowerRate" | "clipGradients" | "changeLoss";
+
+/** Where a run first went wrong. Epochs and steps count from 1. */
+export interface Diagnosis {
+  readonly epoch: number;
+  readonly step: number;
+  readonly phase: "forward" | "backward" | "update" | "validation";
+  readonly layer: string;
+  readonly op: string;
+  /** In the update phase, the parameter that was being changed. */
+  readonly parameter: string | null;
+  /** `NaN`, `Infinity`, `-Infinity`, or a number too large to square. As text, which JSON can hold. */
+  readonly value: string;
+  /** The cell to blame, if the data is at fault. */
+  readonly data: SourceCell | null;
+  /** The likeliest first. */
+  readonly cures: readonly Cure[];
+}
+
 /** A value stopped being finite during training. */
 export class DivergenceError extends LatheError {
   override readonly exitStatus: number = 3;
+  readonly diagnosis: Diagnosis | undefined;
+
+  constructor(problem: Problem & { readonly diagnosis?: Diagnosis }) {
+    super(problem);
+    this.diagnosis = problem.diagnosis;
+  }
 }
 
 export type ConfigPath = readonly (string | number)[];

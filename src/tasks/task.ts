@@ -5,9 +5,12 @@ import type { OutputColumn } from "../data/writers/index.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { ModelContents, SavedModel } from "../model/zip.js";
+import type { Subject, SubjectSettings } from "../profiling/subject.js";
 import type { ConfigPath, Warning } from "../support/errors.js";
 import type { Definition } from "../support/registry.js";
-import type { EpochRecord, TrainingProgress } from "../training/progress.js";
+import type { RunRecord, RunSettings } from "../training/request.js";
+
+export type { RunSettings };
 
 /**
  * A kind of model. Workflows reach all that differs between kinds through this interface.
@@ -117,6 +120,8 @@ export interface Trainer<Options = unknown> {
 
 export interface PlanContext {
   readonly seed: number;
+  /** The model to go on from. Its pipeline is used as it is, and nothing is fitted. */
+  readonly base?: SavedModel | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Whether the user gave this key, rather than a default. */
@@ -148,6 +153,8 @@ export interface Plan {
   readonly inferredBecause: string | null;
   readonly outline: ModelOutline;
   readonly rows: RowCounts;
+  /** Changes whenever the training data does. */
+  readonly dataFingerprint: string;
   readonly layers: readonly LayerSummary[];
   readonly warnings: readonly Warning[];
   /** The trainer's and the task's keys, with every default and inference filled in. */
@@ -155,21 +162,13 @@ export interface Plan {
   /** The same without file paths, as the zip holds it. */
   readonly storedConfig: Readonly<Record<string, unknown>>;
   estimateMemory(): MemoryEstimate;
+  /** A step of training on the first batch, ready to be timed. */
+  firstStep(settings: SubjectSettings): Promise<Subject>;
   train(settings: RunSettings): Promise<Trained>;
 }
 
-export interface RunSettings extends EngineSettings {
-  readonly signal?: AbortSignal | undefined;
-  readonly onProgress?: ((progress: TrainingProgress) => void) | undefined;
-}
-
-export interface Trained {
-  readonly contents: Pick<ModelContents, "dataFingerprint" | "pipeline" | "graph" | "weights">;
-  readonly epochs: number;
-  readonly bestEpoch: number | null;
-  readonly history: readonly EpochRecord[];
-  readonly trainSeconds: number;
+export interface Trained extends RunRecord {
+  readonly contents: Pick<ModelContents, "pipeline" | "graph" | "weights" | "updater">;
   /** On the test split, else on the validation split, else null. */
   readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
-  readonly warnings: readonly Warning[];
 }

@@ -1,15 +1,17 @@
 import { reinterpret } from "../engine/dtype.js";
 import { allocateAligned, requireMemory } from "../engine/memory.js";
 import type { BatchLoop, Feed } from "../engine/native-types.js";
+import type { RandomKey } from "../engine/random.js";
 import { type BatchLoopSetup, Session } from "../engine/session.js";
 import type { Weights } from "../graph/stored.js";
 import type { Network } from "../nn/network.js";
 import { initialValues } from "../nn/parameters.js";
 import { labelBuffer, RANDOM_KEY } from "../nn/trace.js";
 import { valueAt } from "../support/lists.js";
+import { firstNonFinite } from "./finite.js";
 import type { TrainingOptions } from "./options.js";
 import { compileTraining, LOSS, type TrainingProgram } from "./training-program.js";
-import { type Clock, FACTORS, PARAMETERS } from "./update.js";
+import { type Clock, FACTORS, GRADIENTS, PARAMETERS } from "./update.js";
 
 /** Each array holds `rows` examples one after another. */
 export interface Examples {
@@ -28,6 +30,13 @@ export interface LearnerSetup {
   readonly batchSize: number;
   /** Where to start from. Parameters that it lacks are initialised from the seed. */
   readonly weights?: Weights;
+}
+
+/** The flat buffers that last from step to step: the parameters, and each kind of updater state. */
+export type LearnerState = ReadonlyMap<string, Float32Array>;
+
+export function shuffleKey(seed: number): RandomKey {
+  return { seed, purpose: "shuffle" };
 }
 
 /** A network in the engine, with its weights and its updater's state. */
@@ -61,11 +70,30 @@ export class Learner {
     return new Map(entries);
   }
 
+  /** The buffers themselves, which the next step changes. */
+  get state(): LearnerState {
+    return new Map([...this.flats].filter(([name]) => name !== GRADIENTS));
+  }
+
+  copyState(): LearnerState {
+    return new Map([...this.state].map(([name, values]) => [name, values.slice()]));
+  }
+
+  restore(state: LearnerState): void {
+    for (const [name, values] of this.state) {
+      values.set(valueAt(state, name));
+    }
+  }
+
+  isFinite(): boolean {
+    return [...this.state.values()].every((values) => firstNonFinite(values) === -1);
+  }
+
   trainingLoop(examples: Examples): BatchLoop {
     const { seed, options } = this.setup;
     return this.session.batchLoop({
       ...this.loopOver(examples),
-      shuffle: options.shuffle ? { seed, purpose: "shuffle" } : undefined,
+      shuffle: options.shuffle ? shuffleKey(seed) : undefined,
       lossEntry: "gradients",
       updateEntry: "update",
     });

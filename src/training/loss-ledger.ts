@@ -1,3 +1,12 @@
+/** All that a ledger needs to go on from the middle of an epoch. */
+export interface LedgerState {
+  readonly step: number;
+  /** The sum of the losses of this epoch's rows so far. */
+  readonly total: number;
+  /** The mean of the last whole epoch, or 0 before there is one. */
+  readonly lastMean: number;
+}
+
 /** Turns the losses of successive batches into one mean over rows per epoch. */
 export class LossLedger {
   readonly stepsPerEpoch: number;
@@ -5,13 +14,24 @@ export class LossLedger {
   step = 0;
   private total = 0;
   private rowsSeen = 0;
-  private lastMean = Number.NaN;
+  private lastMean = 0;
 
   constructor(
     private readonly rows: number,
     private readonly batchSize: number,
   ) {
     this.stepsPerEpoch = Math.ceil(rows / batchSize);
+  }
+
+  get state(): LedgerState {
+    return { step: this.step, total: this.total, lastMean: this.lastMean };
+  }
+
+  restore({ step, total, lastMean }: LedgerState): void {
+    this.step = step;
+    this.total = total;
+    this.lastMean = lastMean;
+    this.rowsSeen = (step % this.stepsPerEpoch) * this.batchSize;
   }
 
   /** The epoch of the next step, counted from 1. */

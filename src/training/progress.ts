@@ -19,3 +19,28 @@ export interface TrainingProgress {
   readonly loss: number;
   readonly history: readonly EpochRecord[];
 }
+
+/** Why a run ended: it ran all its epochs, or one of these ended it sooner. */
+export type StopReason = "epochs" | "earlyStopping" | "targetLoss" | "timeLimit" | "listener";
+
+export interface CheckpointRecord {
+  readonly file: string;
+  /** The steps and the whole epochs done. */
+  readonly step: number;
+  readonly epochs: number;
+}
+
+export interface TrainingControl {
+  /** Ends training soon, as a finished run whose model is saved. */
+  stop(): void;
+}
+
+/** None of them changes the weights, unless it asks to stop. */
+export interface TrainingListeners {
+  /** Called about ten times a second. */
+  readonly onProgress?: (progress: TrainingProgress, control: TrainingControl) => void;
+  /** Called after each epoch and its validation, before the next step. */
+  readonly onEpochEnd?: (record: EpochRecord, control: TrainingControl) => void;
+  /** Called when a checkpoint is safely on disk. */
+  readonly onCheckpoint?: (checkpoint: CheckpointRecord, control: TrainingControl) => void;
+}

@@ -1,13 +1,17 @@
+import { stat } from "node:fs/promises";
 import { prepareExperiment, readExperiment } from "../experiment/experiment.js";
+import { findResumption } from "../experiment/resume.js";
 import { saveModel } from "../model/zip.js";
 import { UserError } from "../support/errors.js";
 import { checkWritable } from "../support/files.js";
+import type { RunIdentity } from "../training/checkpoint-file.js";
+import { CheckpointFolder } from "../training/checkpoint-folder.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import type { TrainRequest, TrainResult } from "./types.js";
 
 /** Trains a model and saves it. On any failure, a file already at `out` is left as it was. */
 export async function train(request: TrainRequest): Promise<TrainResult> {
-  const { threads, signal, onStart, onProgress } = request;
+  const { threads, signal, from, onStart, onProgress, onEpochEnd, onCheckpoint } = request;
   const started = performance.now();
   const experiment = await readExperiment(request);
   const out = request.out ?? `${experiment.name}.zip`;
@@ -20,18 +24,32 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
   }
   await checkWritable(out);
   const prepared = await prepareExperiment(experiment, request);
-  await refuseToReplaceInputs(out, [request.source, ...prepared.files]);
+  await refuseToReplaceInputs(out, [request.source, ...prepared.files, ...(from ? [from] : [])]);
+  const checkpoints = await checkpointsBeside(out, prepared.identity);
+  const resumption = request.resume
+    ? await findResumption(checkpoints, prepared.identity)
+    : undefined;
   const loadSeconds = (performance.now() - started) / 1000;
 
-  const { summary } = prepared;
+  const warnings = [...prepared.summary.warnings, ...(resumption?.warnings ?? [])];
+  const summary = { ...prepared.summary, warnings };
+  const resumed = resumption?.state;
   signal?.throwIfAborted();
   onStart?.(summary);
-  const { model, record } = await prepared.run({ threads, signal, onProgress });
+  const { model, record } = await prepared.run({
+    threads,
+    signal,
+    checkpoints,
+    resumed,
+    onProgress,
+    onEpochEnd,
+    onCheckpoint,
+  });
   signal?.throwIfAborted();
   const { weightsSha256 } = await saveModel(out, model);
 
   const { epochs, trainSeconds, evaluation } = record;
-  const samplesPerSecond = (summary.rows.train * epochs) / trainSeconds;
+  const samplesPerSecond = record.samples / trainSeconds;
   return {
     model: out,
     name: summary.name,
@@ -39,6 +57,9 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     taskReason: summary.taskReason,
     target: summary.target,
     epochs,
+    steps: record.steps,
+    stopReason: record.stopReason,
+    resumedAtStep: resumed?.ledger.step ?? null,
     bestEpoch: record.bestEpoch,
     parameters: summary.parameters,
     weightsSha256,
@@ -49,4 +70,14 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     history: record.history,
     warnings: [...summary.warnings, ...record.warnings],
   };
+}
+
+/** A device such as /dev/null has no folder beside it. */
+async function checkpointsBeside(
+  out: string,
+  identity: RunIdentity,
+): Promise<CheckpointFolder | undefined> {
+  const existing = await stat(out).catch(() => undefined);
+  const isDevice = existing !== undefined && !existing.isFile();
+  return isDevice ? undefined : new CheckpointFolder(`${out}.checkpoints`, identity);
 }

@@ -12,7 +12,7 @@ import type {
   ModelOutline,
   RowCounts,
 } from "../tasks/task.js";
-import type { EpochRecord, TrainingProgress } from "../training/progress.js";
+import type { EpochRecord, StopReason, TrainingListeners } from "../training/progress.js";
 
 export type {
   ClassFigures,
@@ -29,17 +29,20 @@ export type {
 export interface ExperimentRequest extends ConfigRequest {
   /** Read when the data path is `-`. Defaults to standard input. */
   readonly stdin?: Readable;
-  /** Stops the work. The workflow then rejects with the signal's reason and writes nothing. */
+  /** Stops the work. The workflow then rejects with the signal's reason and writes no result. */
   readonly signal?: AbortSignal;
 }
 
-export interface TrainRequest extends ExperimentRequest {
+export interface TrainRequest extends ExperimentRequest, TrainingListeners {
   /** Defaults to `NAME.zip` in the working directory. */
   readonly out?: string;
   readonly threads?: number;
+  /** Goes on from the checkpoint beside `out`, if there is one. */
+  readonly resume?: boolean;
+  /** A model zip whose pipeline and weights to go on from. */
+  readonly from?: string;
   /** Called once, when the data is loaded and training is about to begin. */
   readonly onStart?: (summary: ExperimentSummary) => void;
-  readonly onProgress?: (progress: TrainingProgress) => void;
 }
 
 export interface TrainResult {
@@ -48,8 +51,12 @@ export interface TrainResult {
   readonly task: string;
   readonly taskReason: string;
   readonly target: ModelOutline["target"];
-  /** The number of epochs run. */
+  /** The number of whole epochs run, those before a resumed checkpoint included. */
   readonly epochs: number;
+  readonly steps: number;
+  readonly stopReason: StopReason;
+  /** The steps that the checkpoint had done, or null for a run from the start. */
+  readonly resumedAtStep: number | null;
   /** The epoch whose weights early stopping kept. */
   readonly bestEpoch: number | null;
   readonly parameters: number;
@@ -84,6 +91,8 @@ export interface EvaluateRequest {
   readonly data: string;
   /** Limits such as `accuracy>=0.85`. */
   readonly require?: readonly string[];
+  /** The files of the plugins whose transforms the model uses. */
+  readonly plugin?: readonly string[];
   readonly onBadRow?: "fail" | "skip";
   readonly threads?: number;
   readonly signal?: AbortSignal;
@@ -116,6 +125,8 @@ export interface PredictRequest {
   readonly onBadRow?: "fail" | "skip";
   /** Leaves cells that a spreadsheet would run as formulas unescaped. */
   readonly verbatim?: boolean;
+  /** The files of the plugins whose transforms the model uses. */
+  readonly plugin?: readonly string[];
   readonly threads?: number;
   readonly signal?: AbortSignal;
   readonly stdin?: Readable;

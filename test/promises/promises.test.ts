@@ -121,6 +121,20 @@ describe.each(tasks.names)("%s", (task) => {
       await expectSameBits({ threads: 2 });
     });
 
+    test("after an interrupt within an epoch and a resume", async () => {
+      const out = path("model.zip");
+      const controller = new AbortController();
+      const interrupted = trainWith(training, {
+        out,
+        set: ["training.checkpoint.everySteps=3"],
+        signal: controller.signal,
+        onCheckpoint: () => controller.abort("enough"),
+      });
+      await expect(interrupted).rejects.toBe("enough");
+      expect((await trainWith(training, { out, resume: true })).resumedAtStep).toBe(3);
+      expect(bytesOf(out).equals(bytesOf(model))).toBe(true);
+    });
+
     test("but other weights from another seed", async () => {
       const { weightsSha256 } = await trainWith(training, { seed: 2 });
       expect(weightsSha256).not.toBe((await loadModel(model)).weightsSha256);

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { CLIError } from "@oclif/core/errors";
-import { LatheError, quote } from "../../support/errors.js";
+import { type Diagnosis, DivergenceError, LatheError, quote } from "../../support/errors.js";
 import { fileError } from "../../support/files.js";
 import { suggestName } from "../../support/suggest.js";
 
@@ -12,6 +12,7 @@ export interface Failure {
   readonly code: string;
   readonly message: string;
   readonly hint: string;
+  readonly diagnosis?: Diagnosis;
   /** The lines of the stack trace of a bug; else empty. */
   readonly stack: readonly string[];
 }
@@ -33,7 +34,8 @@ export function describeFailure(thrown: unknown, usage: Usage): Failure | null {
   const error = isFailedWrite ? fileError(thrown, "standard output", "write") : thrown;
   if (error instanceof LatheError) {
     const { exitStatus, code, message, hint } = error;
-    return { status: exitStatus, code, message, hint, stack: [] };
+    const diagnosis = error instanceof DivergenceError ? error.diagnosis : undefined;
+    return { status: exitStatus, code, message, hint, diagnosis, stack: [] };
   }
   if (error instanceof CLIError) {
     return { status: USAGE_STATUS, code: "bad-usage", ...explainUsage(error, usage), stack: [] };

@@ -9,11 +9,14 @@ const SIGNAL_STATUS_BASE = 128;
 class Interrupted extends LatheError {
   override readonly exitStatus: number;
 
-  constructor(signal: (typeof SIGNALS)[number]) {
+  constructor(
+    readonly signal: (typeof SIGNALS)[number],
+    hint = "No file was written or replaced.",
+  ) {
     super({
       code: "interrupted",
       message: `interrupted by ${signal}`,
-      hint: "No file was written or replaced.",
+      hint,
     });
     this.exitStatus = SIGNAL_STATUS_BASE + constants.signals[signal];
   }
@@ -22,6 +25,8 @@ class Interrupted extends LatheError {
 /** Runs work that the first signal asks to stop and tidy up. A second one ends the process. */
 export async function interruptible<Result>(
   work: (signal: AbortSignal) => Promise<Result>,
+  /** Says what the work left behind, if anything. */
+  hint?: () => string | undefined,
 ): Promise<Result> {
   const controller = new AbortController();
   const stopListening = (): void => {
@@ -45,7 +50,8 @@ export async function interruptible<Result>(
     return await work(controller.signal);
   } catch (error) {
     // Ctrl-C also ends whatever feeds a pipe, and the cut input is not the user's fault.
-    throw controller.signal.aborted ? controller.signal.reason : error;
+    const { reason } = controller.signal;
+    throw reason instanceof Interrupted ? new Interrupted(reason.signal, hint?.()) : error;
   } finally {
     stopListening();
   }

@@ -26,12 +26,12 @@ export abstract class LatheCommand extends Command {
     if (failure === null) {
       return;
     }
-    const { status, code, message, hint, stack } = failure;
+    const { status, code, message, hint, diagnosis, stack } = failure;
     process.exitCode = status;
     process.stderr.write(renderError(message, [hint, ...stack], terminalOf(process.stderr)));
     if (hasFlag(argv, "--json")) {
       // Standard output may be what failed, and the error has been told already.
-      await printJson({ error: { code, message, hint } }).catch(() => {});
+      await printJson({ error: { code, message, hint, diagnosis } }).catch(() => {});
     }
   }
 

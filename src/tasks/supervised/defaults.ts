@@ -2,6 +2,7 @@ import type { InputEncoder } from "../../data/inputs/encoder.js";
 import { networkOptions } from "../../nn/network.js";
 import type { Choice } from "../../support/registry.js";
 import { trainingOptions } from "../../training/options.js";
+import { runOptions } from "../../training/run-options.js";
 import type { PlanContext } from "../task.js";
 import type { SupervisedOptions } from "./options.js";
 
@@ -30,7 +31,7 @@ export function defaultValidationShare(
   context: PlanContext,
 ): number {
   const left = 1 - (data.split.test ?? 0);
-  const isAutomatic = !context.isWritten(["training"]) && rows * left >= FEWEST_ROWS_TO_VALIDATE;
+  const isAutomatic = !saysHowToTrain(training, context) && rows * left >= FEWEST_ROWS_TO_VALIDATE;
   const isNeeded = isAutomatic || training.earlyStopping !== undefined;
   return isNeeded ? Number((VALIDATION_SHARE * left).toPrecision(3)) : 0;
 }
@@ -70,14 +71,22 @@ export function resolveTraining(
   const epochsFor = ({ steps, least, most }: Budget): number =>
     clamp(Math.round(steps / stepsPerEpoch), least, most);
 
-  const stopsByDefault = !context.isWritten(["training"]) && rows.validation > 0;
+  const stopsByDefault = !saysHowToTrain(given, context) && rows.validation > 0;
   const training = stopsByDefault
-    ? trainingOptions.parse({ earlyStopping: { patience: epochsFor(PATIENCE) } })
+    ? trainingOptions.parse({ ...given, earlyStopping: { patience: epochsFor(PATIENCE) } })
     : given;
   const epochs = context.isWritten(["training", "epochs"])
     ? given.epochs
     : epochsFor(training.earlyStopping === undefined ? FIXED_RUN : LONGEST_RUN);
   return { ...training, batchSize, epochs };
+}
+
+/** A limit or a checkpoint setting leaves the default training as it is. */
+function saysHowToTrain(given: Training, context: PlanContext): boolean {
+  const keys = Object.keys(given).filter((key) => !(key in runOptions.shape));
+  return (
+    given.earlyStopping !== undefined || keys.some((key) => context.isWritten(["training", key]))
+  );
 }
 
 function powerOfTwoNear(value: number, least: number, most: number): number {

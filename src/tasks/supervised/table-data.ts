@@ -1,17 +1,18 @@
 import { createHash } from "node:crypto";
 import { fitPipeline } from "../../data/fit.js";
 import type { DataLog } from "../../data/log.js";
-import type { LabelledRows, Pipeline } from "../../data/pipeline.js";
+import { type LabelledRows, Pipeline } from "../../data/pipeline.js";
 import { readTable } from "../../data/readers/index.js";
 import type { Schema } from "../../data/schema/field.js";
 import { splitRows } from "../../data/split.js";
-import { type RawTable, selectRows } from "../../data/table.js";
+import { type RawTable, rawColumn, selectRows } from "../../data/table.js";
 import { prepareRows, type RowOptions } from "../../data/training-rows.js";
 import { permutation } from "../../engine/random.js";
 import { ConfigError, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
 import { defaultValidationShare } from "./defaults.js";
 import type { SupervisedOptions } from "./options.js";
+import { rawValueRules, refuseStandardized } from "./raw-targets.js";
 
 /** A table as the network will see it. */
 export interface TableData {
@@ -35,7 +36,7 @@ export async function loadTableData(
 ): Promise<TableData> {
   const { data, transforms, inputs, normalizer } = options;
   const { weights } = data;
-  const { stdin, signal, seed } = context;
+  const { stdin, signal, seed, base } = context;
   refuseTwoTestSets(data);
   refuseIdleNormalizer(options, context);
 
@@ -43,8 +44,14 @@ export async function loadTableData(
   const path = context.filePath(["data", "path"]);
   const onBytes = (chunk: Uint8Array): unknown => hash.update(chunk);
   const table = await readTable({ path, format: data.format, stdin, signal, onBytes }, log);
-  const wanted = { schema: options.schema, ...asked, weights, transforms, inputs };
-  const { rows, schema, targets, strata } = prepareRows(table, wanted, log);
+  const fitted = base && Pipeline.load(base.pipeline, base.file);
+  const known = fitted
+    ? withKnownColumns(table, options.schema, fitted)
+    : { table, schema: options.schema };
+  const valueRules = rawValueRules(options);
+  refuseStandardized(valueRules, fitted);
+  const wanted = { schema: known.schema, ...asked, valueRules, weights, transforms, inputs };
+  const { rows, schema, targets, strata } = prepareRows(known.table, wanted, log);
 
   const shares = {
     test: data.split.test ?? 0,
@@ -54,7 +61,7 @@ export async function loadTableData(
   const trainRows = selectRows(rows, indices.train);
   const source = data.format && { format: data.format, header: table.replacedNames };
   const fitting = { source, schema, targets, weights, transforms, inputs, normalizer };
-  const pipeline = fitPipeline(trainRows, fitting, log);
+  const pipeline = fitted ?? fitPipeline(trainRows, fitting, log);
 
   let testRows = selectRows(rows, indices.test);
   if (data.test !== undefined) {
@@ -65,7 +72,7 @@ export async function loadTableData(
   }
   return {
     fingerprint: hash.digest("hex"),
-    schema,
+    schema: fitted?.toJSON().schema ?? schema,
     targetReason: targets.map(({ reason }) => reason).join(", "),
     shares,
     pipeline,
@@ -73,6 +80,19 @@ export async function loadTableData(
     validation: encodeForLoss(pipeline, selectRows(rows, indices.validation), "validation", log),
     test: pipeline.encodeLabelled(testRows, log),
   };
+}
+
+/** New rows for a fitted pipeline may have further columns, and may lack those that it never uses. */
+function withKnownColumns(
+  table: RawTable,
+  declared: SupervisedOptions["schema"],
+  pipeline: Pipeline,
+): { readonly table: RawTable; readonly schema: SupervisedOptions["schema"] } {
+  pipeline.requireColumns(table, { target: true });
+  const present = Object.entries(declared ?? {}).filter(([name]) => table.names.includes(name));
+  const names = present.map(([name]) => name);
+  const cells = names.map((name) => rawColumn(table, name));
+  return { table: { ...table, names, cells }, schema: Object.fromEntries(present) };
 }
 
 function encodeForLoss(

@@ -1,6 +1,7 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
 import { buildNetwork, type Network } from "../../nn/network.js";
+import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { estimateMemory, trainNetwork } from "../../training/train.js";
@@ -11,6 +12,7 @@ import { examplesOf, networkInterface } from "./network-ends.js";
 import { type SupervisedOptions, supervisedOptions } from "./options.js";
 import { outlineOf } from "./readout.js";
 import { resolveConfig } from "./resolved-config.js";
+import { sourceCell } from "./source-cell.js";
 import { loadTableData, type TableData } from "./table-data.js";
 import { TableNetwork } from "./table-network.js";
 import type { SupervisedTask } from "./task.js";
@@ -73,10 +75,13 @@ async function plan(
     inferredBecause: candidates.length > 1 ? data.targetReason : null,
     outline: outlineOf(pipeline, heads),
     rows: { read, rejected: log.rejected, ...used },
+    dataFingerprint: data.fingerprint,
     layers: network.layers,
     warnings: log.warnings(),
     ...resolveConfig({ ...options, network: layout, training }, data, task.resolvedOptions(heads)),
     estimateMemory: () => memoryOf(setup),
+    firstStep: (settings) =>
+      trainingSubject({ ...setup, options: training }, examplesOf(data.train), settings),
     train: (settings) => train(setup, settings),
   };
 }
@@ -115,13 +120,14 @@ function memoryOf({ data, network, training }: Setup): MemoryEstimate {
 async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const { data, heads, network, training, seed } = setup;
   const hasValidation = data.validation.rows.rowCount > 0;
-  const { weights, epochs, bestEpoch, history, trainSeconds } = await trainNetwork({
+  const { weights, updater, ...record } = await trainNetwork({
     ...settings,
     network,
     options: training,
     seed,
     train: examplesOf(data.train),
     validation: hasValidation ? examplesOf(data.validation) : undefined,
+    locate: (value) => sourceCell(data.pipeline, data[value.split], value),
   });
 
   // One row that overflows must not cost a finished model.
@@ -136,7 +142,7 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   }
 
   const pipeline = data.pipeline.toJSON();
-  const contents = { dataFingerprint: data.fingerprint, pipeline, graph: network.graph, weights };
-  const warnings = log.warnings();
-  return { contents, epochs, bestEpoch, history, trainSeconds, evaluation, warnings };
+  const contents = { pipeline, graph: network.graph, weights, updater };
+  const warnings = [...record.warnings, ...log.warnings()];
+  return { ...record, contents, evaluation, warnings };
 }

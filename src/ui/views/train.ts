@@ -5,6 +5,14 @@ import { lossSeries } from "../training-display.js";
 import { evaluationSections } from "./evaluation.js";
 import { describeRows } from "./parts.js";
 
+const STOP_REASONS: Readonly<Record<TrainResult["stopReason"], string>> = {
+  epochs: "after the last epoch",
+  earlyStopping: "early, as the validation loss no longer fell",
+  targetLoss: "at the target loss",
+  timeLimit: "at the time limit; --resume goes on from there",
+  listener: "when a listener asked",
+};
+
 export function view(result: TrainResult): Report {
   const next = `Next: lathe predict ${shellWord(result.model)} NEW_ROWS.csv`;
   return [
@@ -18,6 +26,8 @@ export function view(result: TrainResult): Report {
 function runFacts(result: TrainResult): FactsBlock {
   const { trainSeconds, samplesPerSecond } = result.timing;
   const kept = result.bestEpoch === null ? "" : `, keeping epoch ${formatCount(result.bestEpoch)}`;
+  const { resumedAtStep } = result;
+  const resumed = resumedAtStep === null ? "" : `, resumed at step ${formatCount(resumedAtStep)}`;
   return {
     kind: "facts",
     facts: [
@@ -25,7 +35,8 @@ function runFacts(result: TrainResult): FactsBlock {
       ["task", `${result.task} (${result.taskReason})`],
       ["rows", describeRows(result.rows)],
       ["parameters", formatCount(result.parameters)],
-      ["epochs", `${formatCount(result.epochs)}${kept}`],
+      ["epochs", `${formatCount(result.epochs)}${kept}${resumed}`],
+      ["stopped", STOP_REASONS[result.stopReason]],
       ["time", `${formatDuration(trainSeconds)}, ${formatCount(samplesPerSecond)} samples/s`],
     ],
   };

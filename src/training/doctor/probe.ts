@@ -1,0 +1,45 @@
+import { compile } from "../../compiler/compile.js";
+import { reinterpret } from "../../engine/dtype.js";
+import { Session, type Sizes } from "../../engine/session.js";
+import { evaluateDim } from "../../graph/dims.js";
+import type { Tensor } from "../../graph/tensor.js";
+import { placeholder } from "../../ops/leaves.js";
+
+export interface Reading {
+  readonly shape: readonly number[];
+  /** Row-major. */
+  readonly values: ArrayLike<number>;
+}
+
+/** Computes every one of these tensors from what a session's buffers hold, and changes none. */
+export function probe(
+  tensors: readonly Tensor[],
+  source: Session,
+  sizes: Sizes,
+): Map<Tensor, Reading> {
+  const nameOf = (index: number): string => `probe:${index}`;
+  const typeOf = ({ dtype }: Tensor): "float32" | "float64" =>
+    dtype === "float64" ? dtype : "float32";
+  const assignments = tensors.map((value, index) => ({
+    target: placeholder(nameOf(index), value.shape, typeOf(value)),
+    value,
+  }));
+  const program = compile({ probe: assignments }, sizes);
+  const arrays = new Map<string, ArrayBufferView>();
+  for (const { name } of program.buffers) {
+    if (name !== undefined && source.has(name)) {
+      arrays.set(name, source.memory(name));
+    }
+  }
+  const session = new Session(program, { arrays, threads: 1 });
+  session.run("probe", sizes);
+
+  const readings = new Map<Tensor, Reading>();
+  for (const [index, tensor] of tensors.entries()) {
+    const shape = tensor.shape.map((dim) => evaluateDim(dim, sizes));
+    const memory = reinterpret(session.memory(nameOf(index)), typeOf(tensor));
+    const count = shape.reduce((product, size) => product * size, 1);
+    readings.set(tensor, { shape, values: memory.subarray(0, count) as ArrayLike<number> });
+  }
+  return readings;
+}

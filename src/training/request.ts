@@ -1,0 +1,60 @@
+import type { Weights } from "../graph/stored.js";
+import type { UpdaterState } from "../model/zip.js";
+import type { Network } from "../nn/network.js";
+import type { SourceCell, Warning } from "../support/errors.js";
+import type { Keepsake, RunState } from "./checkpoint-file.js";
+import type { CheckpointFolder } from "./checkpoint-folder.js";
+import type { Examples } from "./learner.js";
+import type { TrainingOptions } from "./options.js";
+import type { EpochRecord, StopReason, TrainingListeners } from "./progress.js";
+
+/** One number among a run's examples. */
+export interface ExampleValue {
+  readonly split: "train" | "validation";
+  readonly role: "inputs" | "targets";
+  /** The input's or the target's. */
+  readonly name: string;
+  readonly row: number;
+  /** Its place within the example. */
+  readonly feature: number;
+}
+
+/** What a task hands on to training unchanged. */
+export interface RunSettings extends TrainingListeners {
+  readonly threads?: number;
+  /** Stops training, which saves a checkpoint and then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Without it, no checkpoint is written. */
+  readonly checkpoints?: CheckpointFolder;
+  readonly resumed?: RunState;
+  /** Where to start from. Parameters that it lacks are initialised from the seed. */
+  readonly weights?: Weights;
+  /** The optimizer's state that goes with `weights`. */
+  readonly updater?: UpdaterState;
+}
+
+export interface TrainingRequest extends RunSettings {
+  readonly network: Network;
+  readonly options: TrainingOptions;
+  readonly seed: number;
+  readonly train: Examples;
+  readonly validation?: Examples;
+  /** Where a value came from. Undefined for one whose size means nothing, such as a category's index. */
+  readonly locate?: (value: ExampleValue) => SourceCell | undefined;
+}
+
+/** Counts and times include those before a resumed checkpoint. */
+export interface RunRecord {
+  /** The number of whole epochs run. */
+  readonly epochs: number;
+  readonly steps: number;
+  readonly samples: number;
+  readonly stopReason: StopReason;
+  /** The epoch whose weights early stopping kept. */
+  readonly bestEpoch: number | null;
+  readonly history: readonly EpochRecord[];
+  readonly trainSeconds: number;
+  readonly warnings: readonly Warning[];
+}
+
+export interface TrainingOutcome extends RunRecord, Keepsake {}

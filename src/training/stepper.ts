@@ -1,0 +1,75 @@
+import type { BatchLoop, RangeOutcome, StepRange } from "../engine/native-types.js";
+import type { Learner } from "./learner.js";
+import type { Clock } from "./update.js";
+
+// The engine runs this long between reports. How steps are grouped changes no result.
+const RANGE_SECONDS = 0.1;
+const FIRST_RANGE_STEPS = 4;
+const MOST_RANGE_GROWTH = 8;
+
+export interface Stretch {
+  /** Of the steps that were completed. */
+  readonly losses: Float32Array;
+  /** The next step's loss was not finite. */
+  readonly diverged: boolean;
+}
+
+/** Runs steps of training in the engine, about a tenth of a second at a time. */
+export class Stepper {
+  private rangeSteps = FIRST_RANGE_STEPS;
+
+  constructor(
+    private readonly learner: Learner,
+    private readonly loop: BatchLoop,
+    /** Its history grows as the run goes on. */
+    private readonly clock: Clock,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  /** Runs from step `first` towards `end`, and may stop short of it. */
+  async advance(first: number, end: number, meanwhile?: () => void): Promise<Stretch> {
+    const { stepsPerEpoch } = this.clock;
+    const epochsDone = Math.floor(first / stepsPerEpoch);
+    let count = Math.min(this.rangeSteps, end - first);
+    let { history } = this.clock;
+    if (this.learner.compiled.update.readsHistory) {
+      count = Math.min(count, (epochsDone + 1) * stepsPerEpoch - first);
+      // A replay must not see epochs that came later.
+      history = history.slice(0, epochsDone);
+    }
+    const record = new Float32Array(count);
+    const schedule = this.learner.schedule(first, count, { ...this.clock, history });
+    const range = { first, count, schedule, record };
+
+    const before = performance.now();
+    const { completed, diverged } = await runRange(this.loop, range, this.signal, meanwhile);
+    const seconds = (performance.now() - before) / 1000;
+    const growth = Math.min(RANGE_SECONDS / seconds, MOST_RANGE_GROWTH);
+    if (count === this.rangeSteps || growth < 1) {
+      this.rangeSteps = Math.ceil(count * growth);
+    }
+    return { losses: record.subarray(0, completed), diverged };
+  }
+}
+
+/** The signal cuts the range short between two steps, and throws nothing. */
+export async function runRange(
+  loop: BatchLoop,
+  range: StepRange,
+  signal: AbortSignal | undefined,
+  meanwhile?: () => void,
+): Promise<RangeOutcome> {
+  if (signal?.aborted) {
+    return { completed: 0, diverged: false };
+  }
+  const stop = (): void => loop.stop();
+  const running = loop.run(range);
+  signal?.addEventListener("abort", stop);
+  try {
+    meanwhile?.();
+  } finally {
+    // Whatever a listener throws, the engine's thread must end first.
+    await running.finally(() => signal?.removeEventListener("abort", stop));
+  }
+  return running;
+}
