@@ -235,6 +235,41 @@ def name_of(dtype: torch.dtype) -> str:
 
 MASK = of([[True], [False]], torch.bool)
 
+
+def replacing(title: str, x: Tensor, indices: list[int], axis: int) -> Case:
+    def peer(x: Tensor, at: Tensor, updates: Tensor) -> Tensor:
+        # One at a time, because PyTorch leaves the order of repeated indices open.
+        for turn in range(len(at)):
+            x = x.index_copy(axis, at[turn : turn + 1].long(), updates.narrow(axis, turn, 1))
+        return x
+
+    updates = draw(*x.shape[:axis], len(indices), *x.shape[axis + 1 :], dtype=x.dtype)
+    return Case("scatter", title, peer, [x, of(indices, int32), updates], {"axis": axis})
+
+
+def running_sum(title: str, x: Tensor, axis: int, reverse: bool = False) -> Case:
+    def peer(x: Tensor) -> Tensor:
+        return x.flip(axis).cumsum(axis).flip(axis) if reverse else x.cumsum(axis)
+
+    return Case("cumsum", title, peer, [x], {"axis": axis, "reverse": reverse})
+
+
+def ordering(op: str, find: Callable[..., Any], **options: object) -> list[Case]:
+    peer = by_numpy(lambda x: find(x, axis=1).astype(np.int32))
+    options = {"axis": 1, **options}
+    return [
+        Case(op, "a middle axis", peer, [draw(2, 4, 3)], options),
+        ValuesOnly(op, "ties and NaN", peer, [of([[2, 1, 2, 1], [INF, NAN, 0, NAN]])], options),
+        ValuesOnly(op, "close int64", peer, [of([[BIG - 1, BIG, BIG - 2]], int64)], options),
+    ]
+
+
+def eigenpairs(x: Tensor) -> tuple[Tensor, Tensor]:
+    values, vectors = torch.linalg.eigh((x + x.mT) / 2)
+    largest = vectors.gather(-2, vectors.abs().argmax(-2, keepdim=True))
+    return values, vectors * largest.sign()
+
+
 CASES: list[Case] = [
     leaf("placeholder", "float32", draw(2, 3, dtype=float32), name="x"),
     leaf("variable", "int64", of([BIG, -1], int64), name="x"),
@@ -339,6 +374,18 @@ CASES: list[Case] = [
     Case("while", "no round", recurrence, [draw(2, 2), draw(2, 2), of(0, int32)]),
     Case("while", "three rounds", recurrence, [draw(2, 2), draw(2, 2), of(3, int32)]),
     Case("while", "the most rounds", recurrence, [draw(1, 3), draw(3, 3), of(5, int32)]),
+    replacing("repeats", draw(4, 2), [2, 0, 2], 0),
+    replacing("the last axis", draw(2, 3, dtype=float32), [1], 1),
+    running_sum("a middle axis", draw(2, 3, 2), 1),
+    running_sum("reversed", draw(5, dtype=float32), 0, reverse=True),
+    running_sum("int32", of([2**31 - 1, 2, -3], int32), 0),
+    running_sum("empty", draw(2, 0), 1),
+    *ordering("argmax", np.argmax),
+    *ordering("argmin", np.argmin),
+    *ordering("argsort", partial(np.argsort, stable=True), descending=False),
+    *ordering("argsort", lambda x, axis: np.argsort(-x, axis, stable=True), descending=True),
+    Case("eigh", "a batch", eigenpairs, [draw(2, 3, 3)]),
+    Case("eigh", "float32", eigenpairs, [of([[2, 1], [0.5, -1]], float32)]),
 ]
 
 
