@@ -26,7 +26,12 @@ import type { DerivedField } from "./transforms/transform.js";
 
 export interface PipelineOptions {
   readonly schema: Schema;
-  readonly targets: readonly { readonly name: string; readonly kind: TargetKind }[];
+  readonly targets: readonly {
+    readonly name: string;
+    readonly kind: TargetKind;
+    /** Values that must not be standardised. */
+    readonly isRaw?: boolean;
+  }[];
   /** The column of row weights. */
   readonly weights?: string | undefined;
   readonly source?: StoredPipeline["source"];
@@ -55,8 +60,8 @@ export function fitPipeline(rows: RawTable, options: PipelineOptions, log: DataL
     normalizer = "standardize",
     inputs: wanted = EVERY_COLUMN,
   } = options;
-  const targets = options.targets.map(({ name, kind }) =>
-    fitTarget(rows, fieldNamed(schema, name), kind, log),
+  const targets = options.targets.map((target) =>
+    fitTarget(rows, fieldNamed(schema, target.name), target, log),
   );
   const targetNames = targets.map(({ name }) => name);
   refuseContradictions(wanted);

@@ -29,11 +29,38 @@ export type TargetKind = StoredTarget["kind"];
 
 type Value = Column[number];
 
+/** A loss's demand that a target of values be left unscaled, and lie within some range. */
+export interface ValueRule {
+  /** Such as "the loss logPoisson needs values of 0 or more". */
+  readonly demand: string;
+  contains(value: number): boolean;
+}
+
+/** Adds the rows whose target breaks the rule to `problems`. */
+export function findValuesOutside(
+  raw: RawTable,
+  field: Field,
+  rule: ValueRule,
+  problems: RowProblems,
+): void {
+  const cells = rawColumn(raw, field.name);
+  for (const [row, value] of valueAt(parseTable(raw, [field]).table, field.name).entries()) {
+    if (!rule.contains(Number(value)) && !problems.has(row)) {
+      problems.set(row, {
+        code: "target-out-of-range",
+        at: placeOf(raw, row, field.name),
+        message: `${rule.demand}, found ${quote(itemAt(cells, row))}`,
+        hint: "Choose another loss, or correct the value.",
+      });
+    }
+  }
+}
+
 /** Learns the classes, or the scale, from training rows that all have a valid target. */
 export function fitTarget(
   raw: RawTable,
   field: Field,
-  kind: TargetKind,
+  { kind, isRaw }: { readonly kind: TargetKind; readonly isRaw?: boolean },
   log: DataLog,
 ): StoredTarget {
   const { name } = field;
@@ -50,7 +77,7 @@ export function fitTarget(
   if (kind === "values" && column instanceof Float64Array) {
     const { least, most } = extremes(column);
     return least < most
-      ? { kind, name, ...meanAndScale(column) }
+      ? { kind, name, ...(isRaw ? { mean: 0, scale: 1 } : meanAndScale(column)) }
       : refuseConstant("constant-target");
   }
   const classes = classesOf(column, cells);
@@ -121,7 +148,7 @@ export class TargetCodec {
     });
   }
 
-  /** What the network learns to give: class indices, or values with mean 0 and deviation 1. */
+  /** What the network learns to give: class indices, or values, standardised as a rule. */
   encode(truth: Float64Array): Int32Array | Float32Array {
     if (this.kind === "classes") {
       return new Int32Array(truth);

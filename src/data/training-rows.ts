@@ -15,11 +15,16 @@ import {
   type SchemaOptions,
 } from "./schema/field.js";
 import { inferFields } from "./schema/infer.js";
-import { findMissingTargets, parseTable, withoutBadRows } from "./schema/parse.js";
+import {
+  findMissingTargets,
+  parseTable,
+  type RowProblems,
+  withoutBadRows,
+} from "./schema/parse.js";
 import { inputFields } from "./steps.js";
 import { combineStrata } from "./strata.js";
 import type { Column, RawTable } from "./table.js";
-import type { TargetKind } from "./target.js";
+import { findValuesOutside, type TargetKind, type ValueRule } from "./target.js";
 import { transforms } from "./transforms/index.js";
 
 /** A target of more whole numbers than this is taken for a quantity. */
@@ -36,6 +41,8 @@ export interface RowOptions {
   readonly targets: readonly string[];
   /** For each target. Inferred from its values when absent. */
   readonly kinds?: readonly (KindAskedFor | undefined)[] | undefined;
+  /** By target. They bind only those that turn out to be values. */
+  readonly valueRules?: ReadonlyMap<string, ValueRule> | undefined;
   /** The column of row weights. */
   readonly weights?: string | undefined;
   readonly transforms?: readonly (Choice | string)[] | undefined;
@@ -46,6 +53,7 @@ interface PreparedTarget {
   readonly name: string;
   readonly kind: TargetKind;
   readonly reason: string;
+  readonly isRaw?: boolean;
   /** A number for each row's class. Absent for a target of values. */
   readonly classNumbers: Int32Array | undefined;
 }
@@ -84,7 +92,35 @@ export function prepareRows(raw: RawTable, options: RowOptions, log: DataLog): P
   if (weights !== undefined) {
     readRowWeights(raw, fieldNamed(schema, weights), parsed.problems);
   }
-  const rows = withoutBadRows(raw, parsed.problems, log);
+  const readable = keepValidRows(raw, parsed.problems, names, log);
+  const found = names.map((name, index) =>
+    prepareTarget(readable, fieldNamed(schema, name), options.kinds?.[index]),
+  );
+
+  const outside: RowProblems = new Map();
+  for (const { name, kind } of found) {
+    const rule = options.valueRules?.get(name);
+    if (kind === "values" && rule !== undefined) {
+      findValuesOutside(readable, fieldNamed(schema, name), rule, outside);
+    }
+  }
+  const rows = keepValidRows(readable, outside, names, log);
+  const targets = found.map((target) => ({
+    ...target,
+    isRaw: options.valueRules?.has(target.name),
+    classNumbers: target.classNumbers?.filter((_, row) => !outside.has(row)),
+  }));
+  const strata = combineStrata(targets.flatMap(({ classNumbers }) => classNumbers ?? []));
+  return { rows, schema, targets, strata };
+}
+
+function keepValidRows(
+  raw: RawTable,
+  problems: RowProblems,
+  names: readonly string[],
+  log: DataLog,
+): RawTable {
+  const rows = withoutBadRows(raw, problems, log);
   if (rows.rowCount === 0) {
     throw new UserError({
       code: "no-rows",
@@ -93,11 +129,7 @@ export function prepareRows(raw: RawTable, options: RowOptions, log: DataLog): P
       hint: "Check that the target column is filled in and that the schema fits the data.",
     });
   }
-  const targets = names.map((name, index) =>
-    prepareTarget(rows, fieldNamed(schema, name), options.kinds?.[index]),
-  );
-  const strata = combineStrata(targets.flatMap(({ classNumbers }) => classNumbers ?? []));
-  return { rows, schema, targets, strata };
+  return rows;
 }
 
 function requireColumn(raw: RawTable, name: string, path: ConfigPath): void {

@@ -14,12 +14,21 @@ export interface LossInputs {
   readonly target: Target;
 }
 
+/** The values that a numeric target may take, as the data gives them. */
+export interface ValueDomain {
+  /** Completes "the loss needs …". */
+  readonly description: string;
+  contains(value: number): boolean;
+}
+
 export interface Loss<Options = unknown> extends Definition<Options> {
   /** The width of the output layer; undefined if the loss cannot learn this target. */
   units(target: Target): number | undefined;
   /** One probability per class, or the values. */
   predict(raw: Tensor, target: Target): Tensor;
-  /** [batch] */
+  /** Set if a numeric target must reach the loss as it is, and not standardised. */
+  readonly rawValues?: ValueDomain;
+  /** [batch], or [batch, units] for a loss with a term for each element. */
   perRow(inputs: LossInputs, options: Options): Tensor;
 }
 

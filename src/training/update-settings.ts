@@ -93,8 +93,8 @@ export function refuseOverriddenKeys(
       throw new ConfigError({
         code: "dead-key",
         path: ["training", key],
-        message: `training.${key} has no effect, because every layer that it could reach sets its own`,
-        hint: "Remove it, or remove the key from a layer.",
+        message: `training.${key} has no effect, because no parameter follows it`,
+        hint: "Remove it. A layer's own setting takes its place.",
       });
     }
   }

@@ -178,6 +178,7 @@ describe.each(tasks.entries)("no dead key in $name", (task) => {
     [["data.test.path=test.csv", "data.split.test=0.1"]],
     [["data.split.validation=0", "training.earlyStopping.patience=3"]],
     [["training.epohcs=3"]],
+    [["training.biasOptimizer=adamW"]],
   ])("%j is refused, naming the flag", async (set) => {
     const error = await refusal(trainWith(set));
     expect(error).toBeInstanceOf(ConfigError);

@@ -2,14 +2,18 @@
 
 import { describe, expect, test } from "vitest";
 import { activationSuite, layerSuite } from "./layers.js";
+import { lossSuite } from "./losses.js";
 import type { Suite } from "./numeric.js";
 import { opSuite } from "./ops.js";
+import { updaterSuite } from "./updaters.js";
 
 const suites: Suite[] = [
   // One line for each registry.
   opSuite,
   layerSuite,
   activationSuite,
+  lossSuite,
+  updaterSuite,
 ];
 
 for (const suite of suites) {

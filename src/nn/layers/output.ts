@@ -1,20 +1,29 @@
 import * as z from "zod";
 import { formatShape, ShapeError } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
-import { divide, multiply } from "../../ops/arithmetic.js";
+import { multiply } from "../../ops/arithmetic.js";
 import { gather } from "../../ops/gather.js";
 import { constant } from "../../ops/leaves.js";
-import { mean, sum } from "../../ops/reductions.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import type { Definition } from "../../support/registry.js";
 import { suggestName } from "../../support/suggest.js";
 import type { LayerScope } from "../layer.js";
 import type { Target } from "../loss.js";
 import { losses } from "../losses/index.js";
+import { reduceLoss, reductionOption } from "../losses/reduction.js";
 import { initializerOption, project } from "./dense.js";
 
 const options = z.strictObject({
   loss: losses.choice().optional().describe("Defaults to crossEntropy for classes, else to mse."),
+  reduction: reductionOption
+    .refine((reduction) => reduction !== "none", {
+      error: "training needs one number, so the reduction cannot be none",
+      params: { hint: "Use sum, meanByWeight or meanByNonzeroWeightCount." },
+    })
+    .optional()
+    .describe(
+      "How a batch's terms become one loss. Defaults to meanByNonzeroWeightCount, or with classWeights to meanByWeight.",
+    ),
   classWeights: z
     .record(z.string(), z.number().positive())
     .optional()
@@ -33,7 +42,7 @@ export const output: Definition<OutputOptions> & { readonly options: z.ZodObject
 export interface Head {
   /** One probability per class, or the values. */
   readonly prediction: Tensor;
-  /** The mean over the batch, weighted as in PyTorch if there are class weights. */
+  /** A scalar, for the whole batch. */
   readonly loss: Tensor;
 }
 
@@ -41,10 +50,11 @@ export interface Head {
 export function buildOutput(
   scope: LayerScope,
   input: Tensor,
-  { loss: choice, classWeights, initializer }: OutputOptions,
+  { loss: choice, reduction, classWeights, initializer }: OutputOptions,
   {
     target,
     labels,
+    rowWeights,
   }: { readonly target: Target; readonly labels: Tensor; readonly rowWeights?: Tensor },
 ): Head {
   if (input.shape.length !== 2) {
@@ -59,22 +69,33 @@ export function buildOutput(
   const units = loss.units(target);
   if (units === undefined) {
     const fitting = losses.entries.filter((other) => other.units(target) !== undefined);
-    const described = target.kind === "classes" ? `${target.classes.length} classes` : "numbers";
+    const learnsNumbers = loss.units({ kind: "values", size: 1 }) !== undefined;
+    const otherTask = learnsNumbers ? ", or set `task: regression`" : "";
     throw new ConfigError({
       code: "wrong-loss",
       path: ["loss"],
-      message: `the loss ${loss.name} does not fit a target of ${described}`,
-      hint: `Use ${fitting.map(({ name }) => name).join(" or ")}.`,
+      message: `the loss ${loss.name} does not fit a target of ${describeTarget(target)}`,
+      hint: `Use one of ${fitting.map(({ name }) => name).join(", ")}${otherTask}.`,
     });
   }
   const raw = project(scope, input, units, initializer);
-  const perRow = loss.perRow({ raw, labels, target }, lossOptions);
-  const weights = classWeights && gather(weightByClass(classWeights, target), labels);
+  const terms = loss.perRow({ raw, labels, target }, lossOptions);
+  const byClass = classWeights && gather(weightByClass(classWeights, target), labels);
+  const weights = byClass && rowWeights ? multiply(byClass, rowWeights) : (byClass ?? rowWeights);
   return {
     prediction: loss.predict(raw, target),
-    loss:
-      weights === undefined ? mean(perRow) : divide(sum(multiply(perRow, weights)), sum(weights)),
+    loss: reduceLoss(loss.name, terms, {
+      weights,
+      reduction: reduction ?? (byClass && "meanByWeight"),
+    }),
   };
+}
+
+function describeTarget(target: Target): string {
+  if (target.kind === "classes") {
+    return `${target.classes.length} classes`;
+  }
+  return target.size === 1 ? "one number" : `${target.size} numbers`;
 }
 
 function weightByClass(classWeights: Readonly<Record<string, number>>, target: Target): Tensor {

@@ -5,6 +5,7 @@ import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { estimateMemory, trainNetwork } from "../../training/train.js";
+import { refuseOverriddenKeys } from "../../training/update-settings.js";
 import type { MemoryEstimate, Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
 import { defaultNetwork, resolveTraining } from "./defaults.js";
 import type { Head } from "./head.js";
@@ -68,6 +69,7 @@ async function plan(
   }
   const layout = options.network ?? defaultNetwork(used.train, pipeline.inputs);
   const network = buildNetwork(layout, networkInterface(pipeline, heads));
+  refuseOverriddenKeys(network.parameters, training);
 
   const setup = { data, heads, network, training, seed: context.seed };
   return {

@@ -1,0 +1,46 @@
+import type { Pipeline } from "../../data/pipeline.js";
+import type { ValueRule } from "../../data/target.js";
+import { configLayers } from "../../nn/blueprint.js";
+import { type OutputOptions, output } from "../../nn/layers/output.js";
+import { losses } from "../../nn/losses/index.js";
+import { ConfigError, quote } from "../../support/errors.js";
+import { itemAt } from "../../support/lists.js";
+import type { SupervisedOptions } from "./options.js";
+
+/** By name, the targets whose loss needs their values as they are. */
+export function rawValueRules({ network, target }: SupervisedOptions): Map<string, ValueRule> {
+  const rules = new Map<string, ValueRule>();
+  for (const choice of network?.layers ?? []) {
+    const layer = configLayers.resolve(choice);
+    const head = layer.options as OutputOptions & { readonly target?: string };
+    if (layer.entry.name !== output.name || head.loss === undefined) {
+      continue;
+    }
+    const { name, rawValues } = losses.resolve(head.loss).entry;
+    if (rawValues !== undefined) {
+      rules.set(head.target ?? itemAt([target].flat(), 0), {
+        demand: `the loss ${name} needs ${rawValues.description}`,
+        contains: rawValues.contains,
+      });
+    }
+  }
+  return rules;
+}
+
+/** A run that goes on from a model keeps that model's scaling of its targets. */
+export function refuseStandardized(
+  rules: ReadonlyMap<string, ValueRule>,
+  fitted: Pipeline | undefined,
+): void {
+  for (const target of fitted?.toJSON().targets ?? []) {
+    const rule = rules.get(target.name);
+    if (rule && target.kind === "values" && (target.mean !== 0 || target.scale !== 1)) {
+      throw new ConfigError({
+        code: "settled-by-model",
+        path: ["network"],
+        message: `${rule.demand}, and the model has standardised ${quote(target.name)}`,
+        hint: "Keep the model's loss, or train without --from.",
+      });
+    }
+  }
+}
