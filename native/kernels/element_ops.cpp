@@ -57,7 +57,7 @@ double float_remainder(double x, double y) {
 }
 
 double float_floor_divide(double x, double y) {
-  if (y == 0 || !std::isfinite(x)) {
+  if (y == 0) {
     return x / y;
   }
   const double rest = std::fmod(x, y);

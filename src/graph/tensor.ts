@@ -1,7 +1,7 @@
 import type { DType } from "../engine/dtype.js";
 import { itemAt } from "../support/lists.js";
 import type { Op } from "./op.js";
-import { type Shape, ShapeError, type TensorType } from "./shape.js";
+import { formatShape, type Shape, ShapeError, type TensorType } from "./shape.js";
 
 /** Where a node came from, for errors and profiles. */
 export interface Origin {
@@ -49,6 +49,10 @@ export class Tensor implements TensorType {
   ) {
     this.shape = type.shape;
     this.dtype = type.dtype;
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `Tensor ${this.dtype} ${formatShape(this.shape)}`;
   }
 }
 

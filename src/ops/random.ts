@@ -6,11 +6,11 @@ import { apply, type Tensor } from "../graph/tensor.js";
 import { itemAt } from "../support/lists.js";
 import { constant } from "./leaves.js";
 
-const randomOptions = z.strictObject({
-  distribution: z.enum(["uniform", "normal"]),
-  purpose: z.string(),
+export const randomOptions = z.strictObject({
+  distribution: z.enum(["uniform", "normal"]).describe("From 0 up to 1, or standard normal."),
+  purpose: z.string().describe("Picks one of the key's independent streams."),
   shape: shapeSchema,
-  dtype: z.enum(["float32", "float64"]),
+  dtype: z.enum(["float32", "float64"]).describe("The type of the draws."),
 });
 
 export type RandomOptions = z.infer<typeof randomOptions>;
