@@ -1,4 +1,4 @@
-// fflate unpacks a zip, but trusts its sizes and ignores its checksums.
+// fflate unpacks a zip, and checks each entry's size, but neither their sum nor their checksums.
 
 import { crc32 } from "node:zlib";
 import { type UnzipFileInfo, unzipSync } from "fflate";
@@ -73,6 +73,6 @@ export function unzipChecked(zip: Uint8Array, kind: string, at: Place): Map<stri
   } catch (error) {
     throw error instanceof LatheError
       ? error
-      : damagedFile(kind, at, "it is cut short, or is not a zip");
+      : damagedFile(kind, at, "it is cut short, or is not a sound zip");
   }
 }

@@ -94,7 +94,16 @@ describe(".npz", () => {
   test("refuses a size that the file cannot hold", () => {
     const zip = Buffer.from(numpyFiles["deflated.npz"]);
     zip.writeUInt32LE(2 ** 30, zip.indexOf("PK\x01\x02") + 24);
-    expect(() => decodeNamed(zip, {}, {})).toThrow(/claims more than the file can hold/);
+    expect(() => decodeNamed(zip, {}, {})).toThrow(/not a sound zip/);
+  });
+
+  test("refuses entries that each fit, but share their bytes", () => {
+    const zip = Buffer.from(zipSync({ "x.npy": new Uint8Array(2_000_000) }));
+    const end = zip.subarray(-22);
+    const record = zip.subarray(zip.lastIndexOf("PK\x01\x02"), -22);
+    end.writeUInt16LE(3, 8);
+    const tripled = Buffer.concat([zip.subarray(0, -22), record, record, end]);
+    expect(() => decodeNamed(tripled, {}, {})).toThrow(/claims more than the file can hold/);
   });
 
   test("names an entry that is no array", () => {

@@ -4,11 +4,12 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.shape.Shape;
@@ -100,11 +101,10 @@ public class Nd4jFiles {
     files.put("named.dataset", saved(named));
 
     Base64.Encoder base64 = Base64.getEncoder();
-    String json =
-        files.entrySet().stream()
-            .map(file -> "  \"%s\": \"%s\"".formatted(file.getKey(), base64.encodeToString(file.getValue())))
-            .collect(Collectors.joining(",\n", "{\n", "\n}\n"));
-    Files.writeString(destination, json);
+    StringJoiner json = new StringJoiner(",\n", "{\n", "\n}\n");
+    files.forEach(
+        (name, bytes) -> json.add("  \"%s\": \"%s\"".formatted(name, base64.encodeToString(bytes))));
+    Files.writeString(destination, json.toString());
   }
 
   /** The type, the shape and the values in row-major order. */
@@ -114,11 +114,10 @@ public class Nd4jFiles {
     }
     INDArray array = stored.isCompressed() ? Nd4j.getCompressor().decompress(stored) : stored;
     StringBuilder text = new StringBuilder(array.dataType().name());
-    text.append(java.util.Arrays.toString(array.shape()).replace(" ", ""));
+    text.append(Arrays.toString(array.shape()).replace(" ", ""));
     for (long index = 0; index < array.length(); index++) {
       INDArray flat = array.dup('c').reshape(array.length());
-      text.append(' ');
-      text.append(array.isR() ? Double.toString(flat.getDouble(index)) : Long.toString(flat.getLong(index)));
+      text.append(array.isR() ? " " + flat.getDouble(index) : " " + flat.getLong(index));
     }
     return text.toString();
   }
