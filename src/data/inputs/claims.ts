@@ -41,10 +41,7 @@ export function isNamedBy({ columns }: InputOptions, { name, sources }: Named): 
 }
 
 /** The fields that no input lists. */
-export function unnamed<Item extends Named>(
-  inputs: InputsOptions,
-  fields: readonly Item[],
-): Item[] {
+function unnamed<Item extends Named>(inputs: InputsOptions, fields: readonly Item[]): Item[] {
   const all = Object.values(inputs);
   return fields.filter((field) => !all.some((input) => isNamedBy(input, field)));
 }
