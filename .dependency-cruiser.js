@@ -12,6 +12,8 @@ const FOLDERS = [
   "model",
   "training",
   "graphs",
+  "plugins",
+  "profiling",
   "tasks",
   "config",
   "experiment",

@@ -13,6 +13,7 @@ import Evaluate from "./evaluate.js";
 import Init from "./init.js";
 import Inspect from "./inspect.js";
 import Predict from "./predict.js";
+import Profile from "./profile.js";
 import { hasFlag } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { silenceStreamErrorEvents } from "./shared/streams.js";
@@ -26,6 +27,7 @@ export const COMMANDS = {
   init: Init,
   inspect: Inspect,
   predict: Predict,
+  profile: Profile,
   train: Train,
 };
 
