@@ -31,7 +31,7 @@ const COMMON: BuildOptions = {
   logLevel: "warning",
 };
 
-/** Makes an `import()` of one of ES_MODULES load that module's own bundle. */
+/** Makes an `import()` of a user's plugin, or of one of ES_MODULES, load a real ES module. */
 const importEsModules: Plugin = {
   name: "import-es-modules",
   setup(bundler): void {
@@ -42,6 +42,9 @@ const importEsModules: Plugin = {
     // A promise for an object that has `then` takes on whatever `then` gives.
     bundler.onLoad({ filter: /./, namespace: "es-module" }, ({ path }) => ({
       contents: `exports.then = (done, fail) => importModule("${path}").then(done, fail);`,
+    }));
+    bundler.onLoad({ filter: /\/src\/plugins\/import-url\.ts$/ }, () => ({
+      contents: "export const importUrl = (url) => importModule(url);",
     }));
   },
 };

@@ -2,6 +2,7 @@ import * as Flags from "@oclif/core/flags";
 import {
   modelArgument,
   onBadRowFlag,
+  pluginFlag,
   repeatable,
   requiredPath,
   threadsFlag,
@@ -28,6 +29,7 @@ export default class Evaluate extends LatheCommand {
       summary: "Exit with 1 unless a metric keeps this limit",
     }),
     "on-bad-row": onBadRowFlag,
+    plugin: pluginFlag,
     threads: threadsFlag,
   };
 
@@ -39,6 +41,7 @@ export default class Evaluate extends LatheCommand {
         ...args,
         require: flags.require,
         onBadRow: flags["on-bad-row"],
+        plugin: flags.plugin,
         threads: flags.threads,
         signal,
       }),

@@ -2,7 +2,13 @@ import { isatty } from "node:tty";
 import * as Args from "@oclif/core/args";
 import * as Flags from "@oclif/core/flags";
 import { UserError } from "../support/errors.js";
-import { modelArgument, onBadRowFlag, repeatable, threadsFlag } from "./shared/flags.js";
+import {
+  modelArgument,
+  onBadRowFlag,
+  pluginFlag,
+  repeatable,
+  threadsFlag,
+} from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { dataOutput } from "./shared/streams.js";
@@ -32,6 +38,7 @@ export default class Predict extends LatheCommand {
     out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
     "on-bad-row": onBadRowFlag,
     verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
+    plugin: pluginFlag,
     threads: threadsFlag,
   };
 
@@ -57,6 +64,7 @@ export default class Predict extends LatheCommand {
         signal,
         stdout: dataOutput(),
         onBadRow: flags["on-bad-row"],
+        plugin: flags.plugin,
         onSkippedRow: (warning) => this.showWarning(warning),
       }),
     );

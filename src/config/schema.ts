@@ -15,6 +15,10 @@ const commonOptions = z.object({
     .enum(tasks.names)
     .optional()
     .describe("The kind of model. Inferred from the target's values when left out."),
+  plugins: z
+    .array(z.string().min(1))
+    .optional()
+    .describe("JavaScript files that define layers, losses or transforms of your own."),
   seed: z
     .int()
     .min(0)
@@ -26,8 +30,8 @@ const commonOptions = z.object({
 /** The keys that every experiment has. The others are for its trainer and its task. */
 export type CommonConfig = z.output<typeof commonOptions>;
 
-/** Reads only the key that decides which other keys there are. */
-export const taskChoice = commonOptions.pick({ task: true });
+/** Reads only the keys that decide which other keys there are. */
+export const decidingKeys = commonOptions.pick({ task: true, plugins: true });
 
 export function loadTrainer(task: string | undefined): Promise<Trainer> {
   return task === undefined ? loadInferringTrainer() : tasks.get(task).loadTrainer();

@@ -1,6 +1,6 @@
 import { loadModel, type SavedModel } from "../model/zip.js";
 import { quote, UserError } from "../support/errors.js";
-import { Registry } from "../support/registry.js";
+import { type Addition, Registry, withAdditions } from "../support/registry.js";
 import { classification } from "./classification.js";
 import { multiTarget } from "./multi-target.js";
 import { regression } from "./regression.js";
@@ -20,8 +20,13 @@ export interface OpenedModel {
   readonly model: Model;
 }
 
+interface OpenSettings extends EngineSettings {
+  /** The files of its plugins. Leave it out only for a model that will be given no rows. */
+  readonly plugins?: readonly string[];
+}
+
 /** Loads a model zip and hands it to the task that wrote it. */
-export async function openModel(file: string, settings: EngineSettings = {}): Promise<OpenedModel> {
+export async function openModel(file: string, settings: OpenSettings = {}): Promise<OpenedModel> {
   const saved = await loadModel(file);
   const task = tasks.find(saved.task);
   if (task === undefined) {
@@ -32,5 +37,14 @@ export async function openModel(file: string, settings: EngineSettings = {}): Pr
       hint: "Upgrade Lathe.",
     });
   }
-  return { saved, task, model: task.open(saved, settings) };
+  const additions = await pluginAdditions(saved, settings);
+  return { saved, task, model: withAdditions(additions, () => task.open(saved, settings)) };
+}
+
+async function pluginAdditions(saved: SavedModel, { plugins }: OpenSettings): Promise<Addition[]> {
+  if (saved.config.plugins === undefined && !plugins?.length) {
+    return [];
+  }
+  const { modelAdditions } = await import("../plugins/model-plugins.js");
+  return modelAdditions(saved, plugins);
 }

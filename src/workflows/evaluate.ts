@@ -5,8 +5,8 @@ import type { EvaluateRequest, EvaluateResult } from "./types.js";
 
 /** Scores a model on labelled data. */
 export async function evaluate(request: EvaluateRequest): Promise<EvaluateResult> {
-  const { data, stdin, signal, onBadRow, threads } = request;
-  const { task, model } = await openModel(request.model, { threads });
+  const { data, stdin, signal, onBadRow, threads, plugin: plugins = [] } = request;
+  const { task, model } = await openModel(request.model, { threads, plugins });
   const expressions = request.require ?? [];
   const requirements = expressions.map((text) => parseRequirement(text, model.metricNames));
 

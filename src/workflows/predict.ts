@@ -9,11 +9,19 @@ import type { PredictRequest, PredictResult } from "./types.js";
 
 /** Writes one row for each example, a batch at a time, at the pace of whoever reads them. */
 export async function predict(request: PredictRequest): Promise<PredictResult> {
-  const { data = "-", stdin, signal, onBadRow, onSkippedRow, threads } = request;
+  const {
+    data = "-",
+    stdin,
+    signal,
+    onBadRow,
+    onSkippedRow,
+    threads,
+    plugin: plugins = [],
+  } = request;
   const out = request.out === "-" ? null : (request.out ?? null);
-  const { task, model } = await openModel(request.model, { threads });
+  const { task, model } = await openModel(request.model, { threads, plugins });
   if (out !== null) {
-    await refuseToReplaceInputs(out, [request.model, data]);
+    await refuseToReplaceInputs(out, [request.model, data, ...plugins]);
   }
 
   const log = new DataLog({ onBadRow, onSkippedRow });
