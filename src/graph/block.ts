@@ -15,7 +15,10 @@ export interface Block {
 }
 
 const tensors = z.array(z.instanceof(Tensor)).readonly();
-export const blockSchema: z.ZodType<Block> = z.object({ parameters: tensors, results: tensors });
+export const blockSchema: z.ZodType<Block> = z.object({
+  parameters: tensors.describe("The tensors that stand for the block's inputs."),
+  results: tensors.describe("The tensors that it gives."),
+});
 
 // Not in the registry: a stored block lists the types of its parameters itself.
 const parameterOp = defineOp<TensorType>({

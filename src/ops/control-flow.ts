@@ -35,7 +35,9 @@ function spread(
 const condOp = defineOp({
   name: "cond",
   description: "Runs the first block if the first input is true, else the second.",
-  options: z.strictObject({ blocks: twoBlocks }),
+  options: z.strictObject({
+    blocks: twoBlocks.describe("The branch for true, and the one for false."),
+  }),
   arity: "any",
   infer(inputs, { blocks }) {
     expectTypes("cond", "the test", [FLAG], inputs.slice(0, 1));
@@ -96,11 +98,15 @@ export function cond(
 }
 
 const whileOptions = z.strictObject({
-  /** The test and the body. */
-  blocks: twoBlocks,
-  maxIterations: z.int().positive().max(MOST_ITERATIONS),
-  /** Also gives the number of rounds, and each value as every round found it. */
-  records: z.boolean(),
+  blocks: twoBlocks.describe("The test and the body."),
+  maxIterations: z
+    .int()
+    .positive()
+    .max(MOST_ITERATIONS)
+    .describe("More rounds than this are an error."),
+  records: z
+    .boolean()
+    .describe("Also gives the number of rounds, and each value as every round found it."),
 });
 
 type WhileOptions = z.infer<typeof whileOptions>;

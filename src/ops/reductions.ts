@@ -45,7 +45,9 @@ function defineReduction(name: string, { description, selects, gradient }: Rule)
   const op = defineOp({
     name,
     description,
-    options: z.strictObject({ axes: z.array(z.int().nonnegative()) }),
+    options: z.strictObject({
+      axes: z.array(z.int().nonnegative()).describe("The axes to reduce."),
+    }),
     arity: 1,
     infer(inputs, { axes }) {
       const { shape, dtype } = itemAt(inputs, 0);

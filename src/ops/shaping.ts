@@ -75,7 +75,11 @@ export function expandDims(x: Tensor, axis: number): Tensor {
 const permuteOp = defineOp({
   name: "permute",
   description: "Reorders the axes: axis i of the result is axis order[i] of the input.",
-  options: z.strictObject({ order: z.array(z.int().nonnegative()) }),
+  options: z.strictObject({
+    order: z
+      .array(z.int().nonnegative())
+      .describe("For each axis of the result, the input's axis that it is."),
+  }),
   arity: 1,
   infer(inputs, { order }) {
     const { shape, dtype } = itemAt(inputs, 0);

@@ -19,7 +19,7 @@ import { itemAt } from "../support/lists.js";
 import { fill } from "./leaves.js";
 import { expandDims } from "./shaping.js";
 
-const axisSchema = z.int().nonnegative();
+const axisSchema = z.int().nonnegative().describe("The axis to work along.");
 
 function sliceView(view: View, axis: number, start: Dim, size: Dim): View | undefined {
   const offset = addDims(view.offset, multiplyDims(start, itemAt(view.strides, axis)));
@@ -48,7 +48,11 @@ function restAfter(whole: Dim, start: Dim, size: Dim): Dim | undefined {
 const sliceOp = defineOp({
   name: "slice",
   description: "`size` consecutive entries of one axis, from `start`.",
-  options: z.strictObject({ axis: axisSchema, start: dimSchema, size: dimSchema }),
+  options: z.strictObject({
+    axis: axisSchema,
+    start: dimSchema.describe("The first position."),
+    size: dimSchema.describe("The number of positions."),
+  }),
   arity: 1,
   infer(inputs, { axis, start, size }) {
     const { shape, dtype } = itemAt(inputs, 0);
