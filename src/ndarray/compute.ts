@@ -3,16 +3,16 @@
 
 import { compile } from "../compiler/compile.js";
 import { evaluate, execute } from "../compiler/evaluate.js";
-import { createArray } from "../engine/dtype.js";
+import { createArray, type TypedArray } from "../engine/dtype.js";
 import { Session } from "../engine/session.js";
 import { fixedCount, isFixed, ShapeError, type TensorType } from "../graph/shape.js";
 import { Node, nodesUnder, type Tensor } from "../graph/tensor.js";
 import { borrow, borrowedArray, type StridedArray } from "../ops/leaves.js";
 import { itemAt, valueAt } from "../support/lists.js";
-import { denseStrides, forEachOffset, type Layout, repeatsElements } from "./layout.js";
+import { denseStrides, forEachOffset, isDense, type Layout, repeatsElements } from "./layout.js";
 import { describeArray } from "./print.js";
 
-const MOST_SMALL_ELEMENTS = 512;
+const MOST_SMALL_ELEMENTS = 4096;
 const MOST_SMALL_NODES = 64;
 const MOST_KEPT_PROGRAMS = 256;
 
@@ -73,6 +73,33 @@ function layoutOf({ shape, strides, offset = 0 }: StridedArray): Layout {
   return { shape, strides: strides ?? denseStrides(shape, "C"), offset };
 }
 
+/** Both hold the same type, which TypeScript cannot tell. */
+function copyRun(source: TypedArray, destination: TypedArray, start: number): void {
+  (destination as Float64Array).set(source as Float64Array, start);
+}
+
+function copyIn(source: StridedArray, rowMajor: TypedArray): void {
+  const layout = layoutOf(source);
+  if (isDense(layout, "C")) {
+    copyRun(source.data.subarray(layout.offset, layout.offset + rowMajor.length), rowMajor, 0);
+    return;
+  }
+  forEachOffset(layout, (offset, position) => {
+    rowMajor[position] = itemAt<number | bigint>(source.data, offset);
+  });
+}
+
+function copyOut(rowMajor: TypedArray, target: StridedArray): void {
+  const layout = layoutOf(target);
+  if (isDense(layout, "C")) {
+    copyRun(rowMajor, target.data, layout.offset);
+    return;
+  }
+  forEachOffset(layout, (offset, position) => {
+    target.data[offset] = itemAt<number | bigint>(rowMajor, position);
+  });
+}
+
 /** The results lie in the Program's memory, which its next run overwrites. */
 function runKept(nodes: readonly Node[], tensors: readonly Tensor[]): readonly StridedArray[] {
   const signature = signatureOf(nodes, tensors);
@@ -86,10 +113,7 @@ function runKept(nodes: readonly Node[], tensors: readonly Tensor[]): readonly S
   }
   const operands = nodes.map(borrowedArray).filter((operand) => operand !== undefined);
   for (const [index, operand] of operands.entries()) {
-    const { data } = itemAt(program.operands, index);
-    forEachOffset(layoutOf(operand), (offset, position) => {
-      data[position] = itemAt<number | bigint>(operand.data, offset);
-    });
+    copyIn(operand, itemAt(program.operands, index).data);
   }
   program.session.run("main");
   return program.results;
@@ -123,10 +147,7 @@ export function checkWritable(op: string, target: StridedArray): void {
 export function store(target: StridedArray, value: Tensor): void {
   const nodes = nodesUnder([value]);
   if (isSmall(nodes)) {
-    const { data } = itemAt(runKept(nodes, [value]), 0);
-    forEachOffset(layoutOf(target), (offset, position) => {
-      target.data[offset] = itemAt<number | bigint>(data, position);
-    });
+    copyOut(itemAt(runKept(nodes, [value]), 0).data, target);
     return;
   }
   // The compiler sees an overlap only between arrays of one type on one typed array.

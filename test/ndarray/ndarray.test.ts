@@ -64,7 +64,7 @@ describe("bad arguments", () => {
 
 test("int64 stays exact, or a product is refused", () => {
   const big = 2n ** 60n + 1n;
-  expect(nd.full([600], big).add(big).at(599)).toBe(2n * big);
+  expect(nd.full([5000], big).add(big).at(-1)).toBe(2n * big);
   expect(nd.array([1n]).pad(1, big).toArray()).toEqual([big, 1n, big]);
   expect(
     nd
@@ -97,7 +97,7 @@ test("a result outlives later calls, and more shapes than Programs are kept for"
 });
 
 test("small and large arrays give the same bits", () => {
-  const rows = nd.randomNormal([100, 8], { seed: 1, dtype: "float32" });
+  const rows = nd.randomNormal([100, 50], { seed: 1, dtype: "float32" });
   const work = (x) => x.tanh().mul(0.3).sort().cumsum(-1).norm2(-1);
   expect([...rows].map((row) => work(row).item())).toEqual(work(rows).toArray());
 });

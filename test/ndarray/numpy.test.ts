@@ -5,6 +5,7 @@ import { NDArray } from "../../src/ndarray/ndarray.js";
 import { expectClose, readFixture } from "../registry/numeric.js";
 
 const cases = readFixture("arrays");
+const members = { ...nd };
 
 // NumPy has no counterpart to these, or they are helpers that TypeScript hides.
 const TESTED_ELSEWHERE = `isContiguous item toArray toTypedArray toString nd.randomUniform
@@ -31,7 +32,7 @@ function decode(value, arrange) {
     const [start, stop, options] = value.interval;
     return nd.interval(start, stop, options);
   }
-  return value.marker ? nd[value.marker] : value;
+  return value.marker ? members[value.marker] : value;
 }
 
 function expectResult(actual, golden) {
@@ -61,7 +62,7 @@ describe("against NumPy", () => {
       for (const arrange of Object.values(LAYOUTS)) {
         const given = decode(golden.arguments, arrange);
         if (golden.name.startsWith("nd.")) {
-          expectResult(nd[golden.name.slice(3)](...given), golden.expected);
+          expectResult(members[golden.name.slice(3)](...given), golden.expected);
           continue;
         }
         const [array, ...rest] = given;

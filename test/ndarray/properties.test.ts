@@ -15,8 +15,8 @@ import {
 
 // The large shapes go straight to the engine, and the small ones through kept Programs.
 const shapes = fc.oneof(
-  { weight: 4, arbitrary: fc.array(fc.constantFrom(1, 2, 3, 4, 3, 0), { maxLength: 4 }) },
-  { weight: 1, arbitrary: fc.constantFrom([30, 40], [9, 10, 12], [1500]) },
+  { weight: 15, arbitrary: fc.array(fc.constantFrom(1, 2, 3, 4, 3, 0), { maxLength: 4 }) },
+  { weight: 1, arbitrary: fc.constantFrom([66, 70], [16, 17, 18], [4500]) },
 );
 const ends = fc.option(fc.integer({ min: -6, max: 6 }), { freq: 2 });
 const intervals = fc.record({
