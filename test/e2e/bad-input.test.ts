@@ -42,6 +42,7 @@ async function refuse(command: string, status = 2) {
       code: expect.stringMatching(/^[a-z-]+$/),
       message: expect.stringMatching(/\w/),
       hint: expect.stringMatching(/\w/),
+      ...(status === 3 ? { diagnosis: expect.any(Object) } : {}),
     },
   });
   const { message, hint } = document.error;

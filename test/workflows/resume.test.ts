@@ -100,6 +100,16 @@ describe("resuming", () => {
     expect(error.message).toContain(change);
   });
 
+  test.each(["{onPlateau: {patience: 1, threshold: 0.9}}", "{cosine: {length: 50}}"])(
+    "with more epochs under the schedule %s",
+    async (schedule) => {
+      const set = [`training.schedule=${schedule}`];
+      const out = path("model.zip");
+      await run(out, [...set, "training.epochs=3"]);
+      await expectUninterrupted(await resume(out, set), set);
+    },
+  );
+
   test("refuses more epochs under a schedule that spans the run", async () => {
     const out = path("model.zip");
     await run(out, ["training.schedule=cosine"]);

@@ -17,7 +17,7 @@ export function view(result: TrainResult): Report {
   const next = `Next: lathe predict ${shellWord(result.model)} NEW_ROWS.csv`;
   return [
     { title: `Trained ${result.name}`, blocks: [runFacts(result)] },
-    { title: "Loss", blocks: [{ kind: "curve", series: lossSeries(result.history) }] },
+    ...lossSections(result),
     ...heldOutSections(result),
     { blocks: [text(toned("muted", next))] },
   ];
@@ -40,6 +40,14 @@ function runFacts(result: TrainResult): FactsBlock {
       ["time", `${formatDuration(trainSeconds)}, ${formatCount(samplesPerSecond)} samples/s`],
     ],
   };
+}
+
+/** A time limit may end a run within its first epoch. */
+function lossSections({ history }: TrainResult): Section[] {
+  if (history.length === 0) {
+    return [];
+  }
+  return [{ title: "Loss", blocks: [{ kind: "curve", series: lossSeries(history) }] }];
 }
 
 function heldOutSections({ evaluation }: TrainResult): Section[] {
