@@ -31,7 +31,3 @@ export interface Loss<Options = unknown> extends Definition<Options> {
   /** [batch], or [batch, units] for a loss with a term for each element. */
   perRow(inputs: LossInputs, options: Options): Tensor;
 }
-
-export function defineLoss<Options>(loss: Loss<Options>): Loss<Options> {
-  return loss;
-}
