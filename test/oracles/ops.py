@@ -129,6 +129,12 @@ def reduction(op: str, peer: Callable[[Tensor, list[int]], Tensor]) -> list[Case
     return cases + ([along("nothing", draw(2, 0), [1])] if op in ("sum", "product") else [])
 
 
+def angle(y: Tensor, x: Tensor) -> Tensor:
+    """Converts first, because PyTorch's gradient squares each operand in its own type."""
+    dtype = torch.result_type(y, x)
+    return y.to(dtype).atan2(x.to(dtype))
+
+
 def product(x: Tensor, axes: list[int]) -> Tensor:
     for axis in reversed(axes):
         x = x.prod(axis)
@@ -312,8 +318,8 @@ CASES: list[Case] = [
     *dividing("remainder", np.remainder),
     *with_ties("maximum", torch.maximum),
     *with_ties("minimum", torch.minimum),
-    *binary("atan2", torch.atan2),
-    Kink("atan2", "large int32", lambda y, x: y.double().atan2(x), [of([70000], int32), of([5e4])]),
+    *binary("atan2", angle),
+    Kink("atan2", "large int32", angle, [of([70000], int32), of([5e4])]),
     *binary("power", torch.pow, low=0.5),
     Kink("power", "zeros", torch.pow, [of([0, 0, 2, 0]), of([0, 2, 0, 1])]),
     Case("multiplyAdd", "broadcast", lambda x, y, z: x * y + z, [draw(2, 1), draw(3), draw()]),
