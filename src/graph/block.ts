@@ -43,7 +43,7 @@ export function blockParameter({ shape, dtype }: TensorType): Tensor {
   return apply(parameterOp, [], { shape, dtype });
 }
 
-export function blocksOf({ options }: Node): readonly Block[] {
+function blocksOf({ options }: Node): readonly Block[] {
   return (options as { blocks?: readonly Block[] } | undefined)?.blocks ?? [];
 }
 
