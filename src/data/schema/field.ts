@@ -2,7 +2,7 @@ import * as z from "zod";
 import { valueAt } from "../../support/lists.js";
 
 const columnType = z
-  .enum(["integer", "long", "double", "boolean", "string", "categorical"])
+  .enum(["integer", "long", "double", "boolean", "string", "categorical", "time"])
   .describe("What the column holds.");
 
 export type ColumnType = z.infer<typeof columnType>;
@@ -21,6 +21,8 @@ const fieldOptions = z.strictObject({
     .optional()
     .describe("The decimal mark, for numbers such as 1,234 that can be read in two ways."),
   thousands: z.enum([".", ","]).optional().describe("The mark between thousands, likewise."),
+  format: z.string().min(1).optional().describe("How times are written, as in dd/MM/yyyy HH:mm."),
+  zone: z.string().min(1).optional().describe("The zone of times that state none. UTC if absent."),
 });
 
 /** The config's `schema`: for any column, a type or the long form. */

@@ -23,6 +23,29 @@ export interface InferredField {
   readonly doubt?: Warning | undefined;
 }
 
+/** Finds each column's field from batches of rows. */
+export class SchemaSurvey {
+  readonly #batches: RawTable[] = [];
+
+  constructor(
+    private readonly names: readonly string[],
+    private readonly options: SchemaOptions,
+    private readonly targets: readonly string[],
+  ) {}
+
+  add(batch: RawTable): void {
+    this.#batches.push(batch);
+  }
+
+  finish(): InferredField[] {
+    const { names } = this;
+    const cells = names.map((name) => this.#batches.flatMap((batch) => rawColumn(batch, name)));
+    const lines = new Float64Array(this.#batches.flatMap((batch) => [...batch.lines]));
+    const table = { file: "", names, cells, lines, rowCount: lines.length };
+    return inferFields(table, this.options, this.targets);
+  }
+}
+
 /** A field for each column: as declared, or else as its cells suggest. */
 export function inferFields(
   table: RawTable,
