@@ -15,6 +15,7 @@ export const formatOption = readers.choice();
 export interface TableSource extends ByteSource {
   /** Follows the file's extension when absent, and is otherwise CSV. */
   readonly format?: Choice | string | undefined;
+  readonly wanted?: ReaderInput["wanted"];
 }
 
 export interface TableStream extends Header {
@@ -24,12 +25,15 @@ export interface TableStream extends Header {
   close(): void;
 }
 
-export function formatOf(path: string): string {
+export function readerOfPath(path: string): Reader | undefined {
   const name = path.toLowerCase().replace(/\.gz$/, "");
-  const reader = readers.entries.find(({ extensions }) =>
+  return readers.entries.find(({ extensions }) =>
     extensions.some((extension) => name.endsWith(extension)),
   );
-  return (reader ?? csv).name;
+}
+
+export function formatOf(path: string): string {
+  return (readerOfPath(path) ?? csv).name;
 }
 
 /** Reads as far as the column names. The rows then stream in bounded memory. */

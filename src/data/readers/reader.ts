@@ -8,6 +8,8 @@ export interface ReaderInput {
   /** Already decompressed. */
   readonly bytes: AsyncIterable<Buffer>;
   readonly log: DataLog;
+  /** The only columns that a trained model will use. Absent when every column counts. */
+  readonly wanted?: readonly string[] | undefined;
 }
 
 export interface Reader<Options = unknown> extends Definition<Options> {

@@ -1,0 +1,127 @@
+// One table from one file or many.
+
+import * as z from "zod";
+import { quote, UserError } from "../support/errors.js";
+import { itemAt } from "../support/lists.js";
+import type { DataLog } from "./log.js";
+import type { ByteSource } from "./readers/bytes.js";
+import { formatOption, openTable, type TableStream } from "./readers/index.js";
+import { listFiles, type ResolvePath } from "./source-files.js";
+import type { Header, RawTable } from "./table.js";
+
+const pathText = z.string().min(1);
+
+export const sourceOptions = z.strictObject({
+  path: z
+    .union([pathText, z.array(pathText).min(1)])
+    .describe("A file, folder, glob or `%d` pattern, a list of them, or `-` for standard input."),
+  format: formatOption.optional().describe("How to read it. Detected when left out."),
+  extensions: z
+    .array(z.string().min(1))
+    .min(1)
+    .optional()
+    .describe("The endings of the files to take from a folder. Defaults to the format's."),
+  numbers: z
+    .strictObject({
+      from: z.int().min(0).describe("The first number."),
+      to: z.int().min(0).describe("The last number."),
+    })
+    .optional()
+    .describe("The numbers that stand for `%d` or `%03d` in the path."),
+  rewrite: z
+    .strictObject({
+      search: z.string().min(1).describe("The text to find in each path."),
+      replace: z.string().describe("What takes its place."),
+    })
+    .optional()
+    .describe("Changes each path that was found, before its file is read."),
+});
+
+export type SourceOptions = z.output<typeof sourceOptions>;
+
+export interface SourceContext extends Omit<ByteSource, "path"> {
+  /** Paths count from the working directory when this is absent. */
+  readonly resolvePath?: ResolvePath | undefined;
+  /** The only columns that will be used, if that is known. Files may then differ in the others. */
+  readonly wanted?: readonly string[] | undefined;
+  /** Opens each file, in place of the source's format. */
+  readonly openFile?: ((file: ByteSource) => Promise<TableStream>) | undefined;
+}
+
+/** Reads as far as the first file's column names. One file is open at a time. */
+export async function openSource(
+  source: SourceOptions | string,
+  context: SourceContext,
+  log: DataLog,
+): Promise<TableStream> {
+  const options: SourceOptions = typeof source === "string" ? { path: source } : source;
+  const { resolvePath, openFile, wanted, ...reading } = context;
+  const { format } = options;
+  const open = (path: string): Promise<TableStream> =>
+    openFile?.({ ...reading, path }) ?? openTable({ ...reading, path, format, wanted }, log);
+
+  const files = await listFiles(options, resolvePath);
+  const first = await open(itemAt(files, 0));
+  if (files.length === 1) {
+    return first;
+  }
+  const names = usedNames(first.names, wanted);
+  let current = first;
+  async function* batches(): AsyncGenerator<RawTable, void> {
+    try {
+      for (const [index, path] of files.entries()) {
+        current = index === 0 ? first : await open(path);
+        const positions = matchColumns(current, { file: first.file, names }, names === first.names);
+        for await (const batch of current.batches) {
+          const cells = positions.map((position) => itemAt(batch.cells, position));
+          yield { ...batch, names, cells };
+        }
+      }
+    } finally {
+      current.close();
+    }
+  }
+  const file = [options.path].flat().join(", ");
+  return { ...first, file, names, batches: batches(), close: () => current.close() };
+}
+
+function usedNames(names: readonly string[], wanted?: readonly string[]): readonly string[] {
+  const present = new Set(names);
+  // A name that is spelt otherwise is left for the caller to match, or to refuse.
+  return wanted?.every((name) => present.has(name)) ? [...new Set(wanted)] : names;
+}
+
+/** Where each of the first file's columns is in another. Case counts only where it has to. */
+function matchColumns(other: Header, first: Header, needsAll: boolean): number[] {
+  const exact = new Map(other.names.map((name, index) => [name, index]));
+  const firstNames = new Set(first.names);
+  const spare = new Map([...exact].filter(([name]) => !firstNames.has(name)));
+  const positions = first.names.map((name) => {
+    if (exact.has(name)) {
+      return exact.get(name);
+    }
+    const [twin = ""] = [...spare.keys()].filter((key) => key.toLowerCase() === name.toLowerCase());
+    spare.delete(twin);
+    return exact.get(twin);
+  });
+  const absent = first.names.filter((_, index) => positions[index] === undefined);
+  const extra = needsAll ? [...spare.keys()] : [];
+  if (absent.length === 0 && extra.length === 0) {
+    return positions.filter((position) => position !== undefined);
+  }
+  const differences = [...describeNames("lacks", absent), ...describeNames("adds", extra)];
+  throw new UserError({
+    code: "different-columns",
+    at: { file: other.file },
+    message: `its columns differ from those of ${quote(first.file)}: it ${differences.join(" and ")}`,
+    hint: "Give every file the same columns, in any order, or leave this file out.",
+  });
+}
+
+const MOST_NAMED = 10;
+
+function describeNames(verb: string, names: readonly string[]): string[] {
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+  const listed = names.slice(0, MOST_NAMED).map(quote).join(", ");
+  return names.length === 0 ? [] : [`${verb} ${listed}${more}`];
+}
