@@ -118,7 +118,7 @@ std::vector<Feed> HeldMemory::hold_feeds(const Napi::Value& value) {
   return read_list(value, [this](const Napi::Value& item) {
     const Napi::Object feed = read_object(item);
     return Feed{hold(feed.Get("source")), hold(feed.Get("destination")),
-                read_integer(feed.Get("rowBytes"))};
+                read_integer(feed.Get("rowBytes")), feed.Get("isMapped").ToBoolean()};
   });
 }
 

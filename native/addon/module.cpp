@@ -2,6 +2,7 @@
 
 #include "addon/classes.h"
 #include "runtime/cpu.h"
+#include "runtime/mapped_file.h"
 #include "runtime/random_key.h"
 
 namespace lathe::addon {
@@ -42,10 +43,17 @@ Napi::Value permutation(const Napi::CallbackInfo& info) {
   return order;
 }
 
+Napi::Value map_open_file(const Napi::CallbackInfo& info) {
+  const Buffer mapping = map_file(info[0].As<Napi::Number>().Int32Value(), read_integer(info[1]));
+  const auto release = [mapping](Napi::Env, void*) { unmap_file(mapping); };
+  return Napi::ArrayBuffer::New(info.Env(), mapping.data, mapping.bytes, release);
+}
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("describeMachine", Napi::Function::New(env, describe_machine));
   exports.Set("bytesToAlignment", Napi::Function::New(env, bytes_to_alignment));
   exports.Set("permutation", Napi::Function::New(env, permutation));
+  exports.Set("mapFile", Napi::Function::New(env, map_open_file));
   exports.Set("Pool", PoolObject::define(env));
   exports.Set("Machine", MachineObject::define(env));
   exports.Set("BatchLoop", BatchLoopObject::define(env));

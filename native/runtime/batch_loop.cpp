@@ -6,6 +6,7 @@
 #include <limits>
 #include <numeric>
 
+#include "runtime/mapped_file.h"
 #include "runtime/random_key.h"
 #include "runtime/subnormals.h"
 
@@ -13,6 +14,7 @@ namespace lathe {
 namespace {
 
 constexpr int64_t kLeastBytesPerTask = int64_t{96} * 1024;
+constexpr int64_t kRowsFetchedAhead = 2048;
 
 void require_rows(const char* what, const Buffer& buffer, int64_t rows, int64_t row_bytes) {
   if (row_bytes < 1 || buffer.bytes < checked_multiply(rows, row_bytes)) {
@@ -72,6 +74,17 @@ void BatchLoop::order_rows(int64_t epoch) {
   }
 }
 
+// Rows in file order need no help: the system reads ahead of them by itself.
+void BatchLoop::prefetch(int64_t first, int64_t count) const {
+  const int64_t begin = first == 0 ? 0 : first + kRowsFetchedAhead;
+  const int64_t end = std::min(first + count + kRowsFetchedAhead, setup_.rows);
+  for (const Feed& feed : setup_.examples) {
+    for (int64_t row = begin; feed.is_mapped && setup_.shuffle && row < end; ++row) {
+      prefetch_mapped(feed.source.data + order_[row] * feed.row_bytes, feed.row_bytes);
+    }
+  }
+}
+
 void BatchLoop::gather(int64_t first, int64_t count) const {
   TaskPool& pool = machine_.pool();
   for (const Feed& feed : setup_.examples) {
@@ -101,7 +114,9 @@ RangeOutcome BatchLoop::run(const StepRange& range, const std::atomic<bool>& sto
     const int64_t batch = step % steps_per_epoch_;
     const int64_t first_row = batch * setup_.batch_size;
     order_rows(step / steps_per_epoch_);
-    gather(first_row, std::min(setup_.batch_size, setup_.rows - first_row));
+    const int64_t batch_rows = std::min(setup_.batch_size, setup_.rows - first_row);
+    prefetch(first_row, batch_rows);
+    gather(first_row, batch_rows);
     for (const Feed& feed : range.schedule) {
       std::memmove(feed.destination.data, feed.source.data + done * feed.row_bytes, feed.row_bytes);
     }

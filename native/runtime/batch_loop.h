@@ -14,6 +14,8 @@ struct Feed {
   Buffer source;
   Buffer destination;
   int64_t row_bytes = 0;
+  // The source is a mapped file, whose rows are asked for before they are needed.
+  bool is_mapped = false;
 };
 
 struct Shuffle {
@@ -68,6 +70,7 @@ class BatchLoop {
   Plans plan_for(int64_t batch_rows);
   void check(const StepRange& range) const;
   void order_rows(int64_t epoch);
+  void prefetch(int64_t first, int64_t count) const;
   void gather(int64_t first, int64_t count) const;
 
   Machine& machine_;

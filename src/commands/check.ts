@@ -1,4 +1,4 @@
-import { experimentFlags, sourceArgument } from "./shared/flags.js";
+import { experimentFlags, memoryLimitFlag, sourceArgument } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
 export default class Check extends LatheCommand {
@@ -8,13 +8,14 @@ export default class Check extends LatheCommand {
     "lathe check customers.csv --target Exited",
   ];
   static override args = { source: sourceArgument };
-  static override flags = experimentFlags;
+  static override flags = { ...experimentFlags, "memory-limit": memoryLimitFlag };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Check);
     const { target, task, data, set, seed } = flags;
     const { check } = await import("../workflows/check.js");
-    const result = await check({ source: args.source, target, task, data, set, seed });
+    const memoryLimit = flags["memory-limit"];
+    const result = await check({ source: args.source, target, task, data, set, seed, memoryLimit });
     await this.present(result, () => import("../ui/views/check.js"));
   }
 }

@@ -1,7 +1,7 @@
 import { CLIError } from "@oclif/core/errors";
 import * as Flags from "@oclif/core/flags";
 import { quote } from "../support/errors.js";
-import { experimentFlags, sourceArgument, threadsFlag } from "./shared/flags.js";
+import { experimentFlags, memoryLimitFlag, sourceArgument, threadsFlag } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
@@ -25,6 +25,7 @@ export default class Train extends LatheCommand {
     ...experimentFlags,
     out: Flags.string({ helpValue: "MODEL.zip", summary: "Where to save (default: NAME.zip)" }),
     threads: threadsFlag,
+    "memory-limit": memoryLimitFlag,
     resume: Flags.boolean({ summary: "Go on from the checkpoint beside --out" }),
     from: Flags.string({
       helpValue: "MODEL.zip",
@@ -50,6 +51,7 @@ export default class Train extends LatheCommand {
           resume,
           from,
           timeLimit: flags["time-limit"],
+          memoryLimit: flags["memory-limit"],
           signal,
           onStart: (summary) => {
             this.showWarnings(summary.warnings);

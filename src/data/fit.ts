@@ -4,32 +4,26 @@ import type { Choice } from "../support/registry.js";
 import { refuseContradictions, unclaimed } from "./inputs/claims.js";
 import { fitInputs, settleInputs } from "./inputs/fit.js";
 import { type InputsOptions, REMAINING, SOLE_INPUT } from "./inputs/options.js";
-import { DataLog } from "./log.js";
+import type { DataLog } from "./log.js";
+import { NormalizerChoices } from "./normalizers/choices.js";
 import { Pipeline } from "./pipeline.js";
+import type { RawRows } from "./row-store.js";
 import { fieldNamed, type Schema } from "./schema/field.js";
-import { parseTable } from "./schema/parse.js";
-import {
-  applyStep,
-  type ChosenStep,
-  checkColumns,
-  inputFields,
-  planStep,
-  type Step,
-} from "./steps.js";
+import { inputFields, StepFitter, type Tables, typedTables, underPath } from "./steps.js";
 import { PIPELINE_VERSION, type StoredPipeline } from "./stored.js";
-import { isEmptyColumn, type RawTable, type Table } from "./table.js";
-import { fitTarget, type TargetKind } from "./target.js";
+import { isEmptyColumn } from "./table.js";
+import type { TargetKind } from "./target.js";
+import { learnTarget } from "./target-fit.js";
 import { transforms } from "./transforms/index.js";
 import { oneHot } from "./transforms/one-hot.js";
 import { removeColumns } from "./transforms/remove-columns.js";
-import type { DerivedField } from "./transforms/transform.js";
 
 export interface PipelineOptions {
   readonly schema: Schema;
   readonly targets: readonly {
     readonly name: string;
     readonly kind: TargetKind;
-    /** Values that must not be standardised. */
+    /** Values that must not be scaled. */
     readonly isRaw?: boolean;
   }[];
   /** The column of row weights. */
@@ -38,31 +32,26 @@ export interface PipelineOptions {
   /** Defaults to one input of every usable column. */
   readonly inputs?: InputsOptions | undefined;
   readonly transforms?: readonly (Choice | string)[] | undefined;
-  /** Defaults to `standardize`. */
+  /** For features. Defaults to `standardize`. */
   readonly normalizer?: Choice | string | undefined;
-}
-
-/** The training rows on their way through the steps fitted so far. */
-interface Progress {
-  readonly table: Table;
-  readonly fields: readonly DerivedField[];
-  readonly steps: readonly Step[];
+  /** By the name of a column or a target. */
+  readonly normalizers?: Readonly<Record<string, Choice | string>> | undefined;
 }
 
 const EVERY_COLUMN: InputsOptions = { [SOLE_INPUT]: { columns: REMAINING, encoding: "values" } };
+const AUTOMATIC = ["transforms"];
 
-/** Fits every step on the training split of the rows that `prepareRows` gave. */
-export function fitPipeline(rows: RawTable, options: PipelineOptions, log: DataLog): Pipeline {
-  const {
-    schema,
-    weights,
-    source,
-    normalizer = "standardize",
-    inputs: wanted = EVERY_COLUMN,
-  } = options;
-  const targets = options.targets.map((target) =>
-    fitTarget(rows, fieldNamed(schema, target.name), target, log),
-  );
+/** Fits every step on the training split, in a few passes that each hold one batch. */
+export async function fitPipeline(
+  rows: RawRows,
+  options: PipelineOptions,
+  log: DataLog,
+): Promise<Pipeline> {
+  const { schema, weights, source, inputs: wanted = EVERY_COLUMN } = options;
+  const { file } = rows;
+  const normalizers = new NormalizerChoices(options.normalizer, options.normalizers);
+  const tables = typedTables(rows, schema);
+  const targets = await fitTargets(tables, options, { file, normalizers, log });
   const targetNames = targets.map(({ name }) => name);
   refuseContradictions(wanted);
   for (const [name, { columns }] of Object.entries(wanted)) {
@@ -74,41 +63,59 @@ export function fitPipeline(rows: RawTable, options: PipelineOptions, log: DataL
     );
   }
 
-  const fields = inputFields(schema, [...targetNames, weights]);
-  let progress: Progress = { table: parseTable(rows, fields).table, fields, steps: [] };
+  const withheld = [...targetNames, weights];
+  const fitter = new StepFitter(inputFields(schema, withheld), tables, log, withheld);
   for (const [index, choice] of (options.transforms ?? []).entries()) {
     const step = transforms.resolve(choice);
     const path = ["transforms", index, step.entry.name];
-    refuseWithheld(step.entry.name, step.entry.columns(step.options), path, options);
-    progress = fitStep(progress, step, path, log);
+    await step.entry.load?.();
+    const named = underPath(path, () => step.entry.columns(step.options));
+    refuseWithheld(step.entry.name, step.entry.arranges ? [] : named, path, options);
+    await fitter.add(step, path);
   }
-  const { inputs, indexed } = settleInputs(wanted, progress);
-  progress = dropUnclaimed(progress, inputs, log);
-  progress = encodeWhatIsLeft(progress, indexed, log);
+  const empty = await findEmptyColumns(fitter);
+  const { inputs, indexed } = settleInputs(wanted, { fields: fitter.fields, empty });
+  await dropUnclaimed(fitter, inputs, log);
+  await encodeWhatIsLeft(fitter, { indexed, empty }, log);
   // An input may have named only some of a column's one-hot features.
-  progress = dropUnclaimed(progress, inputs, log);
-  if (progress.fields.length === 0 && options.inputs === undefined) {
+  await dropUnclaimed(fitter, inputs, log);
+  if (fitter.fields.length === 0 && options.inputs === undefined) {
     throw new UserError({
       code: "no-features",
-      at: { file: rows.file },
+      at: { file },
       message: `no column is left to predict ${targetNames.map(quote).join(" and ")} from`,
       hint: "Keep a column of numbers or categories. Identifiers and free text are left out unless the schema gives them another type.",
     });
   }
 
+  const fittedInputs = await fitInputs(inputs, fitter, { file, normalizers, log });
+  normalizers.refuseUnused();
   return new Pipeline({
     version: PIPELINE_VERSION,
     source,
     schema: [...schema],
     targets,
     weights,
-    steps: progress.steps.map(({ entry, options, state }) => ({
-      name: entry.name,
-      options,
-      state,
-    })),
-    inputs: fitInputs(inputs, progress, { file: rows.file, normalizer, log }),
+    steps: fitter.steps.map(({ entry, options, state }) => ({ name: entry.name, options, state })),
+    inputs: fittedInputs,
   });
+}
+
+async function fitTargets(
+  tables: Tables,
+  { targets, schema }: PipelineOptions,
+  { file, normalizers, log }: { file: string; normalizers: NormalizerChoices; log: DataLog },
+): Promise<StoredPipeline["targets"]> {
+  const learners = targets.map((target) => {
+    const normalizer = target.kind === "values" ? normalizers.forTarget(target) : undefined;
+    return learnTarget(fieldNamed(schema, target.name), normalizer, file);
+  });
+  for await (const batch of tables()) {
+    for (const learner of learners) {
+      learner.add(batch);
+    }
+  }
+  return learners.map((learner) => learner.finish(log));
 }
 
 /** `reader` is the step or the input that names the columns. */
@@ -124,7 +131,7 @@ function refuseWithheld(
       code: path[0] === "inputs" ? "target-in-input" : "target-in-transform",
       path,
       message: `${reader} names the target, ${quote(target.name)}`,
-      hint: "Take it out of this list. A target is never an input, and is encoded for you.",
+      hint: "Take it out of this list. A target is never an input; to change one, use data.prepare.",
     });
   }
   if (weights !== undefined && columns.includes(weights)) {
@@ -137,54 +144,69 @@ function refuseWithheld(
   }
 }
 
-function fitStep(progress: Progress, chosen: ChosenStep, path: ConfigPath, log: DataLog): Progress {
-  const { table, fields, steps } = progress;
-  checkColumns(chosen, fields, path);
-  const step = planStep(
-    chosen,
-    chosen.entry.fit({ table, fields, log }, chosen.options),
-    fields,
-    path,
-  );
-  // These rows are counted when they are encoded, so this pass gets a log of its own.
-  return {
-    table: applyStep(step, table, new DataLog()),
-    fields: step.fields,
-    steps: [...steps, step],
-  };
+/** The columns without a value in any row. The first batch usually settles it. */
+async function findEmptyColumns(fitter: StepFitter): Promise<Set<string>> {
+  let empty = fitter.fields.map(({ name }) => name);
+  for await (const table of fitter.output()) {
+    empty = empty.filter((name) => isEmptyColumn(valueAt(table, name)));
+    if (empty.length === 0) {
+      break;
+    }
+  }
+  return new Set(empty);
 }
 
-function dropUnclaimed(progress: Progress, inputs: InputsOptions, log: DataLog): Progress {
-  const names = unclaimed(inputs, progress.fields).map(({ name }) => name);
-  if (names.length === 0) {
-    return progress;
+async function dropUnclaimed(
+  fitter: StepFitter,
+  inputs: InputsOptions,
+  log: DataLog,
+): Promise<void> {
+  const names = unclaimed(inputs, fitter.fields).map(({ name }) => name);
+  if (names.length > 0) {
+    log.warn({
+      code: "unused-column",
+      message: `no input takes ${names.map(quote).join(", ")}; to use such columns, add an input of the \`remaining\` ones, or else list them under removeColumns`,
+    });
+    await fitter.add({ entry: removeColumns, options: names }, AUTOMATIC);
   }
-  log.warn({
-    code: "unused-column",
-    message: `no input takes ${names.map(quote).join(", ")}; to use such columns, add an input of the \`remaining\` ones, or else list them under removeColumns`,
-  });
-  return fitStep(progress, { entry: removeColumns, options: names }, ["transforms"], log);
 }
+
+const UNUSABLE_TYPES = new Map([
+  [
+    "string",
+    {
+      code: "identifier-column",
+      reason:
+        "looks like an identifier or free text, so it is left out; to use it, give it a type in the schema",
+    },
+  ],
+  [
+    "time",
+    {
+      code: "time-column",
+      reason: "holds times, so it is left out; to use it, take features from it with timeParts",
+    },
+  ],
+]);
+
+const EMPTY = {
+  code: "empty-column",
+  reason: "has no value in any training row, so it is left out",
+};
 
 /** Drops the columns that cannot be inputs and one-hot encodes the categories, as stored steps. */
-function encodeWhatIsLeft(
-  progress: Progress,
-  indexed: ReadonlySet<string>,
+async function encodeWhatIsLeft(
+  fitter: StepFitter,
+  { indexed, empty }: { indexed: ReadonlySet<string>; empty: ReadonlySet<string> },
   log: DataLog,
-): Progress {
+): Promise<void> {
   const unusable: string[] = [];
   const categorical: string[] = [];
-  for (const { name, type } of progress.fields.filter((field) => !indexed.has(field.name))) {
-    if (isEmptyColumn(valueAt(progress.table, name))) {
+  for (const { name, type } of fitter.fields.filter((field) => !indexed.has(field.name))) {
+    const fault = empty.has(name) ? EMPTY : UNUSABLE_TYPES.get(type);
+    if (fault !== undefined) {
       unusable.push(name);
-      const message = `column ${quote(name)} has no value in any training row, so it is left out`;
-      log.warn({ code: "empty-column", message });
-    } else if (type === "string") {
-      unusable.push(name);
-      log.warn({
-        code: "identifier-column",
-        message: `column ${quote(name)} looks like an identifier or free text, so it is left out; to use it, give it a type in the schema`,
-      });
+      log.warn({ code: fault.code, message: `column ${quote(name)} ${fault.reason}` });
     } else if (type === "categorical") {
       categorical.push(name);
     }
@@ -193,9 +215,7 @@ function encodeWhatIsLeft(
     { entry: removeColumns, options: unusable },
     { entry: oneHot, options: categorical },
   ];
-  let encoded = progress;
   for (const step of automatic.filter(({ options }) => options.length > 0)) {
-    encoded = fitStep(encoded, step, ["transforms"], log);
+    await fitter.add(step, AUTOMATIC);
   }
-  return encoded;
 }

@@ -9,8 +9,17 @@ import {
   type RowProblems,
   withoutBadRows,
 } from "./schema/parse.js";
-import { applyStep, checkColumns, inputFields, planStep, type Step } from "./steps.js";
-import { loadStored, type StoredPipeline } from "./stored.js";
+import { describeStage, type Stage } from "./stages.js";
+import {
+  applySteps,
+  checkColumns,
+  inputFields,
+  loadTransforms,
+  planStep,
+  type Step,
+  type TypedBatch,
+} from "./steps.js";
+import { loadStored, type StoredPipeline, storedStepNames } from "./stored.js";
 import { type Column, type Header, type RawTable, requireColumns, type Table } from "./table.js";
 import { TargetCodec } from "./target.js";
 import { transforms } from "./transforms/index.js";
@@ -52,7 +61,8 @@ export class Pipeline {
   readonly #sources: Schema;
 
   /** Reads a pipeline.json, and refuses one that is damaged or too new. */
-  static load(json: unknown, file?: string): Pipeline {
+  static async load(json: unknown, file?: string): Promise<Pipeline> {
+    await loadTransforms(storedStepNames(json));
     return loadStored(json, file, (stored) => {
       const pipeline = new Pipeline(stored);
       // A state that does not fit its step shows in a run on no rows.
@@ -72,7 +82,7 @@ export class Pipeline {
     let fields: readonly DerivedField[] = inputFields(schema, [...targetNames, weights]);
     for (const { name, options, state } of stored.steps) {
       const chosen = transforms.resolve({ [name]: options });
-      checkColumns(chosen, fields, []);
+      checkColumns(chosen, fields, [], [...targetNames, weights]);
       const step = planStep(chosen, chosen.entry.state.parse(state), fields, []);
       this.#steps.push(step);
       fields = step.fields;
@@ -91,6 +101,13 @@ export class Pipeline {
       }
       return { name, type, role: used.has(name) ? "input" : "unused" };
     });
+  }
+
+  /** The columns after each step. */
+  get stages(): Stage[] {
+    return this.#steps.map(({ entry, before, fields }) =>
+      describeStage(entry.name, before, fields),
+    );
   }
 
   toJSON(): StoredPipeline {
@@ -148,18 +165,16 @@ export class Pipeline {
   }
 
   /** Runs the steps. A column that no feature depends on is all missing, so the file may lack it. */
-  #transform(parsed: Table, rowCount: number, log: DataLog): Table {
+  #transform({ raw, table: parsed, problems }: TypedBatch, log: DataLog): Table {
+    const { rowCount } = raw;
     const noNumbers = new Float64Array(rowCount).fill(Number.NaN);
     const noText = new Array<null>(rowCount).fill(null);
-    let table: Table = new Map(
+    const table: Table = new Map(
       this.#stored.schema.map(({ name, type }): [string, Column] => {
         return [name, parsed.get(name) ?? (isText(type) ? noText : noNumbers)];
       }),
     );
-    for (const step of this.#steps) {
-      table = applyStep(step, table, log);
-    }
-    return table;
+    return applySteps(this.#steps, { raw, table, problems }, log);
   }
 
   #encodeInputs(
@@ -168,7 +183,7 @@ export class Pipeline {
     problems: RowProblems,
     log: DataLog,
   ): EncodedRows["inputs"] {
-    const table = this.#transform(parsed, raw.rowCount, log);
+    const table = this.#transform({ raw, table: parsed, problems }, log);
     const batch = { raw, table, problems, reported: new Set<string>() };
     // Any input can find a bad row, so none is compacted until all are encoded.
     const encoded = this.inputs.map((input) => ({ input, matrix: input.encode(batch, log) }));

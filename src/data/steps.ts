@@ -1,10 +1,16 @@
+// Fitting a list of transforms, and running it on a batch.
+
 import { ConfigError, type ConfigPath, quote } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
+import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
-import type { DataLog } from "./log.js";
+import { DataLog } from "./log.js";
+import type { RawRows } from "./row-store.js";
 import type { Schema } from "./schema/field.js";
-import type { Table } from "./table.js";
-import type { DerivedField, Transform } from "./transforms/transform.js";
+import { parseTable, type RowProblems } from "./schema/parse.js";
+import { originOf, type RawTable, type Table } from "./table.js";
+import { transforms } from "./transforms/index.js";
+import type { DerivedField, StepContext, Summary, Transform } from "./transforms/transform.js";
 
 /** A transform as a config chose it. */
 export interface ChosenStep {
@@ -12,10 +18,41 @@ export interface ChosenStep {
   readonly options: unknown;
 }
 
-/** A fitted transform, with the schema that it leads to. */
+/** A fitted transform, with the schemas before and after it. */
 export interface Step extends ChosenStep {
   readonly state: unknown;
+  readonly before: readonly DerivedField[];
   readonly fields: readonly DerivedField[];
+}
+
+/** Rows with their types, and the record of what is wrong with them. */
+export interface TypedBatch {
+  readonly raw: RawTable;
+  readonly table: Table;
+  readonly problems: RowProblems;
+}
+
+/** Each call starts a pass over the same rows. */
+export type Tables = () => AsyncIterable<TypedBatch>;
+
+/** Rows in memory are parsed only once. */
+export function typedTables(rows: RawRows, schema: Schema): Tables {
+  let parsed: TypedBatch[] | undefined;
+  return async function* () {
+    if (parsed !== undefined) {
+      yield* parsed;
+      return;
+    }
+    const gathered: TypedBatch[] = [];
+    for await (const raw of rows.batches()) {
+      const batch = { raw, ...parseTable(raw, schema) };
+      if (rows.isInMemory) {
+        gathered.push(batch);
+      }
+      yield batch;
+    }
+    parsed = rows.isInMemory ? gathered : undefined;
+  };
 }
 
 /** The columns that the first step sees: all but targets and weights, which must not leak in. */
@@ -27,11 +64,22 @@ export function inputFields(
   return inputs.map((field) => ({ ...field, sources: [field.name] }));
 }
 
+/** Awaits what these transforms need. Unknown names are left for whoever resolves them. */
+export async function loadTransforms(names: readonly string[]): Promise<void> {
+  await Promise.all(names.map((name) => transforms.find(name)?.load?.()));
+}
+
 /** Refuses a step that names a column that is absent or of the wrong type. */
-export function checkColumns(step: ChosenStep, fields: Schema, path: ConfigPath): void {
+export function checkColumns(
+  step: ChosenStep,
+  fields: Schema,
+  path: ConfigPath,
+  withheld: readonly (string | undefined)[] = [],
+): void {
   const { entry, options } = step;
   const types = new Map(fields.map(({ name, type }) => [name, type]));
-  for (const name of entry.columns(options)) {
+  const named = underPath(path, () => entry.columns(options));
+  for (const name of named.filter((column) => !(entry.arranges && withheld.includes(column)))) {
     const type = types.get(name);
     const position = Array.isArray(options) ? [options.indexOf(name)] : [];
     if (type === undefined) {
@@ -53,6 +101,19 @@ export function checkColumns(step: ChosenStep, fields: Schema, path: ConfigPath)
   }
 }
 
+/** Completes the path of a ConfigError from a transform, which knows only its own options. */
+export function underPath<Result>(path: ConfigPath, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ConfigError)) {
+      throw error;
+    }
+    const { code, reason: message, hint } = error;
+    throw new ConfigError({ code, message, hint, path: [...path, ...error.path], cause: error });
+  }
+}
+
 /** Joins a step to its state and works out the schema after it. */
 export function planStep(
   step: ChosenStep,
@@ -60,7 +121,7 @@ export function planStep(
   before: readonly DerivedField[],
   path: ConfigPath,
 ): Step {
-  const fields = step.entry.schema(before, step.options, state);
+  const fields = underPath(path, () => step.entry.schema(before, step.options, state));
   const names = new Set<string>();
   for (const { name } of fields) {
     if (names.has(name)) {
@@ -73,14 +134,84 @@ export function planStep(
     }
     names.add(name);
   }
-  return { ...step, state, fields };
+  return { entry: step.entry, options: step.options, state, before, fields };
 }
 
-export function applyStep(
-  { entry, options, state, fields }: Step,
-  table: Table,
+/** A row that a step rejects is added to the batch's problems, and stays in the table. */
+export function applySteps(steps: readonly Step[], batch: TypedBatch, log: DataLog): Table {
+  const { raw, problems } = batch;
+  let { table } = batch;
+  for (const { entry, options, state, before, fields } of steps) {
+    const reject: StepContext["reject"] = (row, { column, ...problem }) => {
+      const sources = before.find(({ name }) => name === column)?.sources;
+      if (!problems.has(row)) {
+        const blamed = sources?.length === 1 ? sources[0] : column;
+        problems.set(row, { ...problem, at: { ...originOf(raw, row), column: blamed } });
+      }
+    };
+    const context = { log, rowCount: raw.rowCount, fields: before, reject };
+    const columns = new Map([...table, ...entry.apply(table, options, state, context)]);
+    table = new Map(fields.map(({ name }) => [name, valueAt(columns, name)]));
+  }
+  return table;
+}
+
+/** Fits steps one after another. Only a step that learns costs a pass over the rows. */
+export class StepFitter {
+  readonly steps: Step[] = [];
+  fields: readonly DerivedField[];
+
+  constructor(
+    fields: readonly DerivedField[],
+    private readonly tables: Tables,
+    private readonly log: DataLog,
+    /** The names of the targets and the weights, which are not among the fields. */
+    private readonly withheld: readonly (string | undefined)[] = [],
+  ) {
+    this.fields = fields;
+  }
+
+  async add(chosen: ChosenStep, path: ConfigPath): Promise<void> {
+    const { entry, options } = chosen;
+    await entry.load?.();
+    checkColumns(chosen, this.fields, path, this.withheld);
+    const summary = underPath(path, () => entry.learn?.(this.fields, options));
+    let state: unknown = null;
+    if (summary !== undefined) {
+      await this.feed(summary);
+      state = underPath(path, () => summary.finish(this.log));
+    }
+    const step = planStep(chosen, state, this.fields, path);
+    this.steps.push(step);
+    this.fields = step.fields;
+  }
+
+  async feed(summary: Pick<Summary<unknown>, "add">): Promise<void> {
+    for await (const table of this.output()) {
+      summary.add(table);
+    }
+  }
+
+  /** The rows after the steps so far. Their faults are counted when they are put to use. */
+  async *output(): AsyncGenerator<Table, void> {
+    for await (const batch of this.tables()) {
+      yield applySteps(this.steps, { ...batch, problems: new Map() }, new DataLog());
+    }
+  }
+}
+
+/** `path` is that of the list in the config. */
+export async function fitSteps(
+  choices: readonly (Choice | string)[],
+  fields: readonly DerivedField[],
+  tables: Tables,
+  path: ConfigPath,
   log: DataLog,
-): Table {
-  const columns = new Map([...table, ...entry.apply(table, options, state, log)]);
-  return new Map(fields.map(({ name }) => [name, valueAt(columns, name)]));
+): Promise<Step[]> {
+  const fitter = new StepFitter(fields, tables, log);
+  for (const [index, choice] of choices.entries()) {
+    const chosen = transforms.resolve(choice);
+    await fitter.add(chosen, [...path, index, chosen.entry.name]);
+  }
+  return fitter.steps;
 }

@@ -26,6 +26,12 @@ const storedPipeline = z.strictObject({
 /** The content of pipeline.json. */
 export type StoredPipeline = z.infer<typeof storedPipeline>;
 
+/** The transforms that a pipeline names, read before it is checked. */
+export function storedStepNames(json: unknown): string[] {
+  const steps = (json as { steps?: unknown } | null)?.steps;
+  return Array.isArray(steps) ? steps.map((step) => String(step?.name)) : [];
+}
+
 /** Checks the version and form of a stored pipeline, and blames the file if `build` fails on it. */
 export function loadStored<Built>(
   json: unknown,

@@ -18,6 +18,10 @@ export interface RawTable extends Header {
   readonly cells: readonly (readonly string[])[];
   /** The line on which each row starts. */
   readonly lines: Float64Array;
+  /** Each row's own file, when rows of several are mixed. */
+  readonly files?: readonly string[] | undefined;
+  /** The source is typed: a cell that is a plain number means just that, whatever marks training saw. */
+  readonly canonical?: boolean | undefined;
 }
 
 /** Numbers and booleans, with NaN for a missing value; or text, with null. */
@@ -74,13 +78,20 @@ export function rawColumn(table: RawTable, name: string): readonly string[] {
 
 /** The rows at the given indices, in that order. */
 export function selectRows(table: RawTable, rows: ArrayLike<number>): RawTable {
+  const indices = Array.from(rows);
+  const pick = (cells: readonly string[]): string[] => indices.map((row) => cells[row] ?? "");
   return {
-    file: table.file,
-    names: table.names,
+    ...table,
     rowCount: rows.length,
-    cells: table.cells.map((cells) => Array.from(rows, (row) => itemAt(cells, row))),
-    lines: Float64Array.from(rows, (row) => itemAt(table.lines, row)),
+    cells: table.cells.map(pick),
+    lines: new Float64Array(indices.map((row) => itemAt(table.lines, row))),
+    files: table.files && pick(table.files),
   };
+}
+
+/** The file and line that a row came from. */
+export function originOf(table: RawTable, row: number): { file: string; line: number } {
+  return { file: table.files?.[row] ?? table.file, line: itemAt(table.lines, row) };
 }
 
 export function isEmptyColumn(column: Column): boolean {

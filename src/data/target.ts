@@ -1,12 +1,10 @@
 import * as z from "zod";
-import { quote, UserError } from "../support/errors.js";
+import { quote } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
-import { sortedLabels, warnOfNearDuplicates } from "./categories.js";
-import type { DataLog } from "./log.js";
+import { loadScaling, type Scaling, storedScaling } from "./normalizers/scaling.js";
 import type { Field } from "./schema/field.js";
 import { parseTable, placeOf, type RowProblems } from "./schema/parse.js";
-import { extremes, meanAndScale } from "./statistics.js";
 import { type Column, type RawTable, rawColumn } from "./table.js";
 
 export const storedTarget = z.discriminatedUnion("kind", [
@@ -18,12 +16,11 @@ export const storedTarget = z.discriminatedUnion("kind", [
   z.strictObject({
     kind: z.literal("values"),
     name: z.string(),
-    mean: z.number(),
-    scale: z.number().positive(),
+    scaling: storedScaling,
   }),
 ]);
 
-type StoredTarget = z.infer<typeof storedTarget>;
+export type StoredTarget = z.infer<typeof storedTarget>;
 
 export type TargetKind = StoredTarget["kind"];
 
@@ -56,64 +53,19 @@ export function findValuesOutside(
   }
 }
 
-/** Learns the classes, or the scale, from training rows that all have a valid target. */
-export function fitTarget(
-  raw: RawTable,
-  field: Field,
-  { kind, isRaw }: { readonly kind: TargetKind; readonly isRaw?: boolean },
-  log: DataLog,
-): StoredTarget {
-  const { name } = field;
-  const column = valueAt(parseTable(raw, [field]).table, name);
-  const cells = rawColumn(raw, name);
-  const refuseConstant = (code: string): never => {
-    throw new UserError({
-      code,
-      at: { file: raw.file, column: name },
-      message: `every training row has the target ${quote(itemAt(cells, 0))}`,
-      hint: "Train on rows with at least two different values, or choose another target.",
-    });
-  };
-  if (kind === "values" && column instanceof Float64Array) {
-    const { least, most } = extremes(column);
-    return least < most
-      ? { kind, name, ...(isRaw ? { mean: 0, scale: 1 } : meanAndScale(column)) }
-      : refuseConstant("constant-target");
-  }
-  const classes = classesOf(column, cells);
-  warnOfNearDuplicates(name, classes, log);
-  return classes.length > 1 ? { kind: "classes", name, classes } : refuseConstant("one-class");
-}
-
-/** Values that are equal as numbers or truth values are one class, spelt as it first appears. */
-function classesOf(column: Column, cells: readonly string[]): string[] {
-  if (!(column instanceof Float64Array)) {
-    return sortedLabels(column);
-  }
-  const spellings = new Map<number, string>();
-  for (const [row, value] of column.entries()) {
-    if (!spellings.has(value)) {
-      spellings.set(value, itemAt(cells, row).trim());
-    }
-  }
-  return [...spellings].sort(([left], [right]) => left - right).map(([, spelling]) => spelling);
-}
-
 /** Carries a target between the file's terms and the network's. */
 export class TargetCodec {
   readonly name: string;
   readonly kind: TargetKind;
   readonly classes: readonly string[] | null;
-  readonly #mean: number;
-  readonly #scale: number;
+  readonly #scaling: Scaling | undefined;
   readonly #classIndices = new Map<Value, number>();
 
   constructor(stored: StoredTarget, field: Field) {
     this.name = stored.name;
     this.kind = stored.kind;
     this.classes = stored.kind === "classes" ? stored.classes : null;
-    this.#mean = stored.kind === "values" ? stored.mean : 0;
-    this.#scale = stored.kind === "values" ? stored.scale : 1;
+    this.#scaling = stored.kind === "values" ? loadScaling(stored.scaling) : undefined;
     const labels = this.classes ?? [];
     const asTable: RawTable = {
       file: "",
@@ -150,14 +102,15 @@ export class TargetCodec {
 
   /** What the network learns to give: class indices, or values, standardised as a rule. */
   encode(truth: Float64Array): Int32Array | Float32Array {
-    if (this.kind === "classes") {
-      return new Int32Array(truth);
-    }
-    return new Float32Array(truth.map((value) => (value - this.#mean) / this.#scale));
+    const scaling = this.#scaling;
+    return scaling === undefined
+      ? new Int32Array(truth)
+      : new Float32Array(truth.map(scaling.apply));
   }
 
   /** The network's outputs in the target's own units. */
   decode(outputs: Float32Array): Float64Array {
-    return new Float64Array(outputs).map((output) => output * this.#scale + this.#mean);
+    const values = new Float64Array(outputs);
+    return this.#scaling === undefined ? values : values.map(this.#scaling.revert);
   }
 }

@@ -1,250 +1,161 @@
-import { ConfigError, type ConfigPath, quote, UserError } from "../support/errors.js";
-import { valueAt } from "../support/lists.js";
-import type { Choice } from "../support/registry.js";
-import { suggestName } from "../support/suggest.js";
-import { unclaimed } from "./inputs/claims.js";
-import type { InputsOptions } from "./inputs/options.js";
+// All that comes before the split: the bad rows, the kinds of target, and what to split by.
+
+import { UserError } from "../support/errors.js";
+import { range, valueAt } from "../support/lists.js";
 import type { DataLog } from "./log.js";
+import { type RawRows, rowsAt } from "./row-store.js";
 import { readRowWeights } from "./row-weights.js";
-import {
-  type Field,
-  fieldNamed,
-  isNumeric,
-  isText,
-  type Schema,
-  type SchemaOptions,
-} from "./schema/field.js";
-import { inferFields } from "./schema/infer.js";
+import { fieldNamed, type Schema } from "./schema/field.js";
 import {
   findMissingTargets,
   parseTable,
+  placeOf,
   type RowProblems,
   withoutBadRows,
 } from "./schema/parse.js";
-import { inputFields } from "./steps.js";
-import { combineStrata } from "./strata.js";
-import type { Column, RawTable } from "./table.js";
+import { combineStrata } from "./splits/strata.js";
+import type { TypedBatch } from "./steps.js";
+import type { RawTable } from "./table.js";
 import { findValuesOutside, type TargetKind, type ValueRule } from "./target.js";
-import { transforms } from "./transforms/index.js";
+import { chooseKind, type KindAskedFor } from "./target-kind.js";
+import { type SchemaRequest, settleSchema } from "./training-schema.js";
+import { numberInOrder, ValueCollector } from "./value-collector.js";
 
-/** A target of more whole numbers than this is taken for a quantity. */
-const MOST_NUMBERED_CLASSES = 10;
-
-export interface KindAskedFor {
-  readonly kind: TargetKind;
-  /** The config key that asks for it. */
-  readonly path: ConfigPath;
-}
-
-export interface RowOptions {
-  readonly schema?: SchemaOptions | undefined;
-  readonly targets: readonly string[];
+export interface RowOptions extends SchemaRequest {
   /** For each target. Inferred from its values when absent. */
   readonly kinds?: readonly (KindAskedFor | undefined)[] | undefined;
   /** By target. They bind only those that turn out to be values. */
   readonly valueRules?: ReadonlyMap<string, ValueRule> | undefined;
-  /** The column of row weights. */
-  readonly weights?: string | undefined;
-  readonly transforms?: readonly (Choice | string)[] | undefined;
-  readonly inputs?: InputsOptions | undefined;
 }
 
-interface PreparedTarget {
+interface SettledTarget {
   readonly name: string;
   readonly kind: TargetKind;
   readonly reason: string;
   readonly isRaw?: boolean;
-  /** A number for each row's class. Absent for a target of values. */
-  readonly classNumbers: Int32Array | undefined;
 }
 
-export interface PreparedRows {
+export interface TrainingRows {
   /** The rows that are valid and have every target. */
-  readonly rows: RawTable;
+  readonly rows: RawRows;
   readonly schema: Schema;
-  readonly targets: readonly PreparedTarget[];
+  readonly targets: readonly SettledTarget[];
   /** A number for each row, to stratify by. Absent if no target has classes. */
   readonly strata: Int32Array | undefined;
+  /** Each row's value in the columns that the split names. */
+  readonly groups: Int32Array | undefined;
+  readonly times: Float64Array | undefined;
 }
 
-/** All that comes before the split: the column types, the bad rows and the kinds of target. */
-export function prepareRows(raw: RawTable, options: RowOptions, log: DataLog): PreparedRows {
-  const { targets: names, weights } = options;
-  for (const [index, name] of names.entries()) {
-    requireColumn(raw, name, names.length > 1 ? ["target", index] : ["target"]);
-  }
-  const inferred = inferFields(raw, declaredWithWeights(raw, options), names);
-  const schema = inferred.map(({ field }) => field);
-  const unread = unreadColumns(schema, options);
-  const used = inferred.filter(
-    ({ field }) => names.includes(field.name) || !unread.has(field.name),
-  );
-  for (const { doubt } of used) {
-    if (doubt !== undefined) {
-      log.warn(doubt);
-    }
-  }
-  const usedFields = used.map(({ field }) => field).filter(({ name }) => name !== weights);
-  const parsed = parseTable(raw, usedFields);
-  for (const name of names) {
-    findMissingTargets(raw, parsed, name);
-  }
-  if (weights !== undefined) {
-    readRowWeights(raw, fieldNamed(schema, weights), parsed.problems);
-  }
-  const readable = keepValidRows(raw, parsed.problems, names, log);
-  const found = names.map((name, index) =>
-    prepareTarget(readable, fieldNamed(schema, name), options.kinds?.[index]),
-  );
-
-  const outside: RowProblems = new Map();
-  for (const { name, kind } of found) {
-    const rule = options.valueRules?.get(name);
-    if (kind === "values" && rule !== undefined) {
-      findValuesOutside(readable, fieldNamed(schema, name), rule, outside);
-    }
-  }
-  const rows = keepValidRows(readable, outside, names, log);
-  const targets = found.map((target) => ({
-    ...target,
-    isRaw: options.valueRules?.has(target.name),
-    classNumbers: target.classNumbers?.filter((_, row) => !outside.has(row)),
-  }));
-  const strata = combineStrata(targets.flatMap(({ classNumbers }) => classNumbers ?? []));
-  return { rows, schema, targets, strata };
+interface Sifted {
+  readonly rows: RawRows;
+  readonly collected: ReadonlyMap<string, ValueCollector>;
 }
 
-function keepValidRows(
-  raw: RawTable,
-  problems: RowProblems,
-  names: readonly string[],
+export async function settleRows(
+  all: RawRows,
+  options: RowOptions,
   log: DataLog,
-): RawTable {
-  const rows = withoutBadRows(raw, problems, log);
-  if (rows.rowCount === 0) {
+): Promise<TrainingRows> {
+  const { targets: names, weights, split: { group, time } = {} } = options;
+  const { schema, read } = await settleSchema(all, options, log);
+  const keys = [group, time].filter((name) => name !== undefined);
+  const wanted = read.filter(({ name }) => [...names, ...keys].includes(name));
+
+  let sifted = await sift(all, wanted, names, log, (raw) => {
+    const batch = { raw, ...parseTable(raw, read) };
+    for (const name of names) {
+      findMissingTargets(raw, batch, name);
+    }
+    if (weights !== undefined) {
+      readRowWeights(raw, fieldNamed(schema, weights), batch.problems);
+    }
+    findMissingKeys(batch, keys);
+    return batch;
+  });
+  const targets = names.map((name, index) => ({
+    name,
+    ...chooseKind(
+      fieldNamed(schema, name),
+      valueAt(sifted.collected, name),
+      options.kinds?.[index],
+    ),
+    isRaw: options.valueRules?.has(name),
+  }));
+
+  const rules = [...(options.valueRules ?? [])].filter(([name]) =>
+    targets.some((target) => target.name === name && target.kind === "values"),
+  );
+  if (rules.length > 0) {
+    sifted = await sift(sifted.rows, wanted, names, log, (raw) => {
+      const problems: RowProblems = new Map();
+      for (const [name, rule] of rules) {
+        findValuesOutside(raw, fieldNamed(schema, name), rule, problems);
+      }
+      return { raw, table: parseTable(raw, wanted).table, problems };
+    });
+  }
+
+  const valuesOf = (name: string): Float64Array => valueAt(sifted.collected, name).values;
+  const classes = targets.filter(({ kind }) => kind === "classes");
+  return {
+    rows: sifted.rows,
+    schema,
+    targets,
+    strata: combineStrata(classes.map(({ name }) => numberInOrder(valuesOf(name)))),
+    groups: group === undefined ? undefined : numberInOrder(valuesOf(group)),
+    times: time === undefined ? undefined : valuesOf(time),
+  };
+}
+
+/** Reports the bad rows, and collects the wanted columns of the others. */
+async function sift(
+  rows: RawRows,
+  wanted: Schema,
+  targets: readonly string[],
+  log: DataLog,
+  examine: (raw: RawTable) => TypedBatch,
+): Promise<Sifted> {
+  const collected = new Map(
+    wanted.map(({ name }) => [name, new ValueCollector(name, rows.rowCount)]),
+  );
+  const positions = new Int32Array(rows.rowCount);
+  let kept = 0;
+  let first = 0;
+  for await (const raw of rows.batches()) {
+    const { table, problems } = examine(raw);
+    withoutBadRows(raw, problems, log);
+    const good = range(raw.rowCount).filter((row) => !problems.has(row));
+    for (const collector of collected.values()) {
+      collector.add(table, good);
+    }
+    for (const row of good) {
+      positions[kept++] = first + row;
+    }
+    first += raw.rowCount;
+  }
+  if (kept === 0) {
     throw new UserError({
       code: "no-rows",
-      at: { file: raw.file, column: names.length === 1 ? names[0] : undefined },
-      message: `no row is valid and has ${names.length === 1 ? "a" : "every"} target`,
+      at: { file: rows.file, column: targets.length === 1 ? targets[0] : undefined },
+      message: `no row is valid and has ${targets.length === 1 ? "a" : "every"} target`,
       hint: "Check that the target column is filled in and that the schema fits the data.",
     });
   }
-  return rows;
+  return { rows: rowsAt(rows, positions.subarray(0, kept)), collected };
 }
 
-function requireColumn(raw: RawTable, name: string, path: ConfigPath): void {
-  if (!raw.names.includes(name)) {
-    throw new ConfigError({
-      code: "unknown-column",
-      path,
-      message: `the data has no column named ${quote(name)}`,
-      hint: suggestName(name, raw.names),
-    });
-  }
-}
-
-/** Weights are numbers whatever their cells suggest, so that a stray word is a bad row. */
-function declaredWithWeights(
-  raw: RawTable,
-  { schema = {}, weights, targets }: RowOptions,
-): SchemaOptions {
-  if (weights === undefined) {
-    return schema;
-  }
-  const path = ["data", "weights"];
-  requireColumn(raw, weights, path);
-  if (targets.includes(weights)) {
-    throw new ConfigError({
-      code: "target-as-weights",
-      path,
-      message: `${quote(weights)} is a target, and cannot also give the weights`,
-      hint: "Copy it to a column of another name, and name that here.",
-    });
-  }
-  const declared = new Map(Object.entries(schema)).get(weights) ?? { type: "double" };
-  if (!isNumeric(declared.type)) {
-    throw new ConfigError({
-      code: "wrong-column-type",
-      path: ["schema", weights],
-      message: `weights are numbers, but ${quote(weights)} is declared ${declared.type}`,
-      hint: "Declare the column double.",
-    });
-  }
-  return { ...schema, [weights]: declared };
-}
-
-function prepareTarget(
-  rows: RawTable,
-  field: Field,
-  given: KindAskedFor | undefined,
-): PreparedTarget {
-  const { name } = field;
-  const { strata, values } = numberValues(valueAt(parseTable(rows, [field]).table, name));
-  const { kind, reason } = chooseKind(field, values, given);
-  if (kind === "classes" && values.length === rows.rowCount && field.type === "string") {
-    throw new ConfigError({
-      code: "identifier-target",
-      path: ["target"],
-      message: `every row has a different ${quote(name)}, so there are no classes to learn`,
-      hint: "Choose another target. If it is a quantity, write it as plain numbers.",
-    });
-  }
-  return { name, kind, reason, classNumbers: kind === "classes" ? strata : undefined };
-}
-
-/** The columns that no step reads, and that a step drops or no input takes. */
-function unreadColumns(schema: Schema, options: RowOptions): Set<string> {
-  const read = new Set<string>();
-  const unread = new Set<string>();
-  for (const choice of options.transforms ?? []) {
-    const step = transforms.resolve(choice);
-    for (const name of step.entry.columns(step.options)) {
-      (step.entry.discards === true && !read.has(name) ? unread : read).add(name);
+function findMissingKeys({ raw, table, problems }: TypedBatch, keys: readonly string[]): void {
+  for (const key of keys) {
+    for (const [row, value] of valueAt(table, key).entries()) {
+      if ((value === null || Number.isNaN(value)) && !problems.has(row)) {
+        problems.set(row, {
+          code: "missing-value",
+          at: placeOf(raw, row, key),
+          message: "the value is missing, and the split goes by this column",
+          hint: "Fill it in or remove the row.",
+        });
+      }
     }
   }
-  const untouched = inputFields(schema, [...read]);
-  for (const { name } of options.inputs === undefined ? [] : unclaimed(options.inputs, untouched)) {
-    unread.add(name);
-  }
-  return unread;
-}
-
-function numberValues(column: Column): { strata: Int32Array; values: Column[number][] } {
-  const numbers = new Map<Column[number], number>();
-  const strata = Int32Array.from<Column[number]>(column, (value) => {
-    const number = numbers.get(value) ?? numbers.size;
-    numbers.set(value, number);
-    return number;
-  });
-  return { strata, values: [...numbers.keys()] };
-}
-
-function chooseKind(
-  field: Field,
-  values: readonly Column[number][],
-  given: KindAskedFor | undefined,
-): { kind: TargetKind; reason: string } {
-  const name = quote(field.name);
-  if (given?.kind === "values" && isText(field.type)) {
-    throw new ConfigError({
-      code: "wrong-column-type",
-      path: given.path,
-      message: `regression needs a target of numbers, but ${name} is ${field.type}`,
-      hint: "Use classification, or declare the column double in the schema.",
-    });
-  }
-  if (given !== undefined) {
-    return { kind: given.kind, reason: "it was asked for" };
-  }
-  if (isText(field.type)) {
-    const holdsText = values.some((value) => Number.isNaN(Number(value)));
-    return { kind: "classes", reason: `${name} holds ${holdsText ? "text" : "categories"}` };
-  }
-  if (values.length <= 2) {
-    return { kind: "classes", reason: `${name} holds two values` };
-  }
-  if (values.length <= MOST_NUMBERED_CLASSES && values.every(Number.isInteger)) {
-    return { kind: "classes", reason: `${name} holds ${values.length} whole numbers` };
-  }
-  return { kind: "values", reason: `${name} holds ${values.length} different numbers` };
 }

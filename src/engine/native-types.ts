@@ -19,6 +19,8 @@ export interface Feed {
   readonly source: ArrayBufferView;
   readonly destination: ArrayBufferView;
   readonly rowBytes: number;
+  /** The source is a mapped file, whose rows are asked for before they are needed. */
+  readonly isMapped?: boolean;
 }
 
 /** Steps count from the start of the first epoch, so a range may begin and end anywhere. */
@@ -57,6 +59,7 @@ export interface Addon {
   describeMachine(): { availableIsas: string[]; defaultThreads: number; compiler: string };
   bytesToAlignment(array: ArrayBufferView): number;
   permutation(count: number, seed: number, purpose: number, step: number): Int32Array;
+  mapFile(descriptor: number, bytes: number): ArrayBuffer;
   Pool: new (threads: number, isa: string) => NativePool;
   Machine: new (
     pool: NativePool,

@@ -1,5 +1,6 @@
 import { valueAt } from "../support/lists.js";
 import { addon, createPool, explainEngineError } from "./addon.js";
+import { isMapped } from "./mapped-file.js";
 import { allocateAligned } from "./memory.js";
 import type { BatchLoop, NativeMachine } from "./native-types.js";
 import type { Program } from "./program.js";
@@ -87,6 +88,7 @@ export class Session {
         source,
         destination: this.memory(name),
         rowBytes: source.byteLength / rows,
+        isMapped: isMapped(source),
       })),
       shuffle: shuffle && { seed: shuffle.seed, purpose: purposeCode(shuffle.purpose) },
       lossEntry: valueAt(this.entryIndices, setup.lossEntry),

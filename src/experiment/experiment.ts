@@ -8,11 +8,13 @@ import {
   loadTrainer,
 } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
+import type { Stage } from "../data/stages.js";
 import { countParameters, type LayerSummary } from "../model/manifest.js";
 import { loadModel, type ModelContents, type SavedModel } from "../model/zip.js";
 import { RunPlugins } from "../plugins/run-plugins.js";
 import type { Subject, SubjectSettings } from "../profiling/subject.js";
 import { ConfigError, type Warning } from "../support/errors.js";
+import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { tasks } from "../tasks/index.js";
 import type {
   MemoryEstimate,
@@ -35,6 +37,8 @@ export interface ExperimentSummary extends ModelOutline {
   /** Why this task, as a phrase: `"species" holds text`. */
   readonly taskReason: string;
   readonly rows: RowCounts;
+  /** The columns after each step of the ETL. */
+  readonly stages: readonly Stage[];
   readonly layers: readonly LayerSummary[];
   readonly parameters: number;
   readonly warnings: readonly Warning[];
@@ -70,6 +74,7 @@ interface RunOutcome {
 }
 
 interface Streams {
+  readonly memoryLimit?: number | string | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
 }
@@ -93,13 +98,14 @@ export async function readExperiment(
 /** Reads the data, fits the pipeline and builds the network. */
 export async function prepareExperiment(
   experiment: Experiment,
-  { stdin, signal }: Streams,
+  { stdin, signal, memoryLimit }: Streams,
 ): Promise<PreparedExperiment> {
   const { name, source, config, trainer, plugins, base } = experiment;
   const files = plugins.paths;
   const plan = await asPartOf(experiment, async () => {
     const planned = await trainer.plan(config, {
       seed: config.seed,
+      memoryLimit: resolveMemoryLimit(memoryLimit),
       base,
       stdin,
       signal,
@@ -193,6 +199,7 @@ function summarise(name: string, plan: Plan): ExperimentSummary {
     taskReason: plan.inferredBecause ?? "it was asked for",
     ...plan.outline,
     rows: plan.rows,
+    stages: plan.stages,
     layers: plan.layers,
     parameters: countParameters(plan.layers),
     warnings: plan.warnings,

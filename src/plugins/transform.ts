@@ -27,10 +27,9 @@ export function outlineTransform(name: string): Transform<Options, State> {
     description: "From a plugin.",
     options: columnOptions.loose(),
     state: storedState,
-    examples: [],
     columns: ({ columns }) => columns,
     schema: schemaAfter,
-    fit: withoutCode,
+    learn: withoutCode,
     apply: (table, options, { gives }) =>
       rowsOf(table, options).length === 0 ? toColumns([], options, gives) : withoutCode(),
   };
@@ -41,7 +40,18 @@ export function adaptTransform(hosted: Hosted<PluginTransform>): Transform<Optio
   return {
     ...outlineTransform(name),
     options: z.strictObject({ ...definition.options, ...columnOptions.shape }),
-    fit: ({ table }, options) => fitState(hosted, table, options),
+    learn(_, options) {
+      // A plugin's `fit` takes all the rows at once.
+      const batches: PluginCell[][][] = [];
+      return {
+        add(table) {
+          if (definition.fit !== undefined) {
+            batches.push(rowsOf(table, options));
+          }
+        },
+        finish: () => fitState(hosted, batches.flat(), options),
+      };
+    },
     apply(table, options, { gives, fitted }) {
       markUsed();
       // Frozen, so that one row cannot change the result of the next.
@@ -54,11 +64,11 @@ export function adaptTransform(hosted: Hosted<PluginTransform>): Transform<Optio
 
 function fitState(
   { name, definition, file }: Hosted<PluginTransform>,
-  table: Table,
+  rows: PluginCell[][],
   options: Options,
 ): State {
   const subject = `fit of the transform ${name}`;
-  const fitted = file.guard(subject, () => definition.fit?.(rowsOf(table, options), { options }));
+  const fitted = file.guard(subject, () => definition.fit?.(rows, { options }));
   const state = storedState.safeParse({
     gives: definition.gives ?? "number",
     fitted: fitted ?? null,

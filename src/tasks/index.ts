@@ -38,7 +38,7 @@ export async function openModel(file: string, settings: OpenSettings = {}): Prom
     });
   }
   const additions = await pluginAdditions(saved, settings);
-  return { saved, task, model: withAdditions(additions, () => task.open(saved, settings)) };
+  return { saved, task, model: await withAdditions(additions, () => task.open(saved, settings)) };
 }
 
 async function pluginAdditions(saved: SavedModel, { plugins }: OpenSettings): Promise<Addition[]> {

@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import type * as z from "zod";
 import type { DataLog } from "../data/log.js";
+import type { Stage } from "../data/stages.js";
 import type { OutputColumn } from "../data/writers/index.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
@@ -19,7 +20,7 @@ export type { RunSettings };
 export interface Task extends Definition {
   /** The config keys that belong to this task alone. */
   readonly options: z.ZodObject;
-  open(saved: SavedModel, settings: EngineSettings): Model;
+  open(saved: SavedModel, settings: EngineSettings): Promise<Model>;
   loadTrainer(): Promise<Trainer>;
 }
 
@@ -120,6 +121,8 @@ export interface Trainer<Options = unknown> {
 
 export interface PlanContext {
   readonly seed: number;
+  /** The bytes of data to hold in memory. It changes no result. */
+  readonly memoryLimit: number;
   /** The model to go on from. Its pipeline is used as it is, and nothing is fitted. */
   readonly base?: SavedModel | undefined;
   readonly stdin?: Readable | undefined;
@@ -153,6 +156,8 @@ export interface Plan {
   readonly inferredBecause: string | null;
   readonly outline: ModelOutline;
   readonly rows: RowCounts;
+  /** The columns after each step of the ETL. */
+  readonly stages: readonly Stage[];
   /** Changes whenever the training data does. */
   readonly dataFingerprint: string;
   readonly layers: readonly LayerSummary[];

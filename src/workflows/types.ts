@@ -27,6 +27,8 @@ export type {
 
 /** An experiment as the command line names it. */
 export interface ExperimentRequest extends ConfigRequest {
+  /** Bytes, or a size such as `500MB`. Data beyond it goes to disk, with the same result. */
+  readonly memoryLimit?: number | string;
   /** Read when the data path is `-`. Defaults to standard input. */
   readonly stdin?: Readable;
   /** Stops the work. The workflow then rejects with the signal's reason and writes no result. */

@@ -3,8 +3,9 @@ import { fitPipeline } from "../../src/data/fit.js";
 import { DataLog } from "../../src/data/log.js";
 import { Pipeline } from "../../src/data/pipeline.js";
 import { readTable } from "../../src/data/readers/index.js";
+import { RowStore } from "../../src/data/row-store.js";
 import { schemaOptions } from "../../src/data/schema/field.js";
-import { prepareRows } from "../../src/data/training-rows.js";
+import { settleRows } from "../../src/data/training-rows.js";
 
 /** Reads text, bytes or a list of chunks as if it were piped in. */
 export function read(content, { log = new DataLog(), format = undefined } = {}) {
@@ -17,13 +18,25 @@ export function generate(header, count, row) {
   return [header, ...Array.from({ length: count }, (_, index) => row(index))].join("\n");
 }
 
+export function stored(table) {
+  const store = new RowStore(table);
+  store.add(table);
+  return store;
+}
+
 /** Fits on every row, with the target `y`. The pipeline has been through JSON, as a model's has. */
 export async function fitOn(text, { schema = {}, onBadRow = undefined, ...options } = {}) {
   const log = new DataLog({ onBadRow });
   const rowOptions = { targets: ["y"], schema: schemaOptions.parse(schema), ...options };
-  const prepared = prepareRows(await read(text, { log }), rowOptions, log);
-  const fitted = fitPipeline(prepared.rows, { normalizer: "none", ...options, ...prepared }, log);
-  return { ...prepared, log, pipeline: Pipeline.load(JSON.parse(JSON.stringify(fitted))) };
+  const settled = await settleRows(stored(await read(text, { log })), rowOptions, log);
+  const fitted = await fitPipeline(
+    settled.rows,
+    { normalizer: "none", ...options, ...settled },
+    log,
+  );
+  const pipeline = await Pipeline.load(JSON.parse(JSON.stringify(fitted)));
+  const { value: rows } = await settled.rows.batches()[Symbol.asyncIterator]().next();
+  return { ...settled, rows, log, pipeline };
 }
 
 export async function featuresOf(pipeline, text, log = new DataLog()) {

@@ -1,9 +1,8 @@
 import { expect, test } from "vitest";
 import { inputsOptions } from "../../src/data/inputs/options.js";
 import { DataLog } from "../../src/data/log.js";
-import { splitRows } from "../../src/data/split.js";
-import { combineStrata } from "../../src/data/strata.js";
-import { permutation } from "../../src/engine/random.js";
+import { splitRows } from "../../src/data/splits/index.js";
+import { combineStrata } from "../../src/data/splits/strata.js";
 import { fitOn, generate, messages, read } from "./helpers.js";
 
 const TABLE = "colour,size,n,m,y\nred,S,1,10.5,a\nblue,L,3,30.5,b\n";
@@ -99,7 +98,7 @@ test("every class of every target keeps a training row", () => {
   ];
   const strata = combineStrata(byTarget);
   for (let seed = 0; seed < 50; seed++) {
-    const request = { rowCount: 12, test: 0.5, validation: 0, seed, strata, permutation };
+    const request = { rowCount: 12, test: 0.5, validation: 0, seed, strata };
     const { train } = splitRows(request);
     const kept = byTarget.map((classes) => new Set(Array.from(train, (row) => classes[row])).size);
     expect(kept).toEqual([2, 2, 3]);

@@ -3,7 +3,7 @@ import { fitPipeline } from "../../src/data/fit.js";
 import { DataLog } from "../../src/data/log.js";
 import { Pipeline } from "../../src/data/pipeline.js";
 import { selectRows } from "../../src/data/table.js";
-import { featuresOf, fitOn, generate, messages, read } from "./helpers.js";
+import { featuresOf, fitOn, generate, messages, read, stored } from "./helpers.js";
 
 const COLOURS = "colour,n,y\nred,1,a\nblue,2,b\n";
 const withTargets = (labels) => generate("x,y", labels.length, (row) => `${row},${labels[row]}`);
@@ -96,7 +96,11 @@ describe("features", () => {
 
   test("nothing is learnt from held-out rows", async () => {
     const { rows, schema, targets } = await fitOn("x,c,y\n1,p,a\n2,p,b\n3,q,a\n1000,r,b\n");
-    const pipeline = fitPipeline(selectRows(rows, [0, 1, 2]), { schema, targets }, new DataLog());
+    const pipeline = await fitPipeline(
+      stored(selectRows(rows, [0, 1, 2])),
+      { schema, targets },
+      new DataLog(),
+    );
     const before = JSON.stringify(pipeline);
     pipeline.encodeLabelled(rows, new DataLog());
     expect(JSON.stringify(pipeline)).toBe(before);
@@ -197,7 +201,7 @@ test.each([
 ])("loading gives %s (case %#)", async (code, damage) => {
   const stored = (await fitOn(COLOURS, { normalizer: "standardize" })).pipeline.toJSON();
   damage(stored);
-  expect(() => Pipeline.load(stored, "m.zip")).toThrow(
+  await expect(Pipeline.load(stored, "m.zip")).rejects.toThrow(
     expect.objectContaining({ code, at: { file: "m.zip" } }),
   );
 });

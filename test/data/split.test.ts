@@ -1,15 +1,9 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { splitRows } from "../../src/data/split.js";
+import { splitRows } from "../../src/data/splits/index.js";
 import { range } from "../../src/support/lists.js";
 
-function permutation(count, { seed }) {
-  const shuffles = fc.shuffledSubarray(range(count), { minLength: count });
-  return new Int32Array(fc.sample(shuffles, { seed, numRuns: 1 })[0]);
-}
-
 const sortedByClass = Int32Array.from(range(100), (row) => (row < 80 ? 0 : 1));
-const request = { rowCount: 100, test: 0.2, validation: 0.1, seed: 1, permutation };
+const request = { rowCount: 100, test: 0.2, validation: 0.1, seed: 1 };
 
 test("each part gets its share of each class, and each row is in one part", () => {
   const { train, validation, test: held } = splitRows({ ...request, strata: sortedByClass });

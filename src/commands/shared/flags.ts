@@ -37,6 +37,11 @@ export const threadsFlag = Flags.integer({
   summary: "Engine threads; results do not depend on it",
 });
 
+export const memoryLimitFlag = Flags.string({
+  helpValue: "SIZE",
+  summary: "Data beyond this, such as 500MB, goes to disk; results do not depend on it",
+});
+
 export const pluginFlag = Flags.string({
   ...repeatable,
   helpValue: "FILE",

@@ -3,8 +3,7 @@ import { quote } from "../../support/errors.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import { stateIndices } from "../categories.js";
 import { counted, type DataLog } from "../log.js";
-import { normalizers } from "../normalizers/index.js";
-import type { Normalizer } from "../normalizers/normalizer.js";
+import { loadScaling, type Scaling, storedScaling } from "../normalizers/scaling.js";
 import { placeOf, type RowProblems } from "../schema/parse.js";
 import { type Column, numberColumn, type RawTable, type Table } from "../table.js";
 import type { DerivedField } from "../transforms/transform.js";
@@ -12,10 +11,9 @@ import type { DerivedField } from "../transforms/transform.js";
 const storedValues = z.strictObject({
   name: z.string(),
   encoding: z.literal("values"),
-  normalizer: z.strictObject({ name: z.string(), options: z.unknown() }),
-  /** In order: what replaces a missing value, and the normalizer's state. */
+  /** In order: what replaces a missing value, and how the feature is scaled. */
   features: z
-    .array(z.strictObject({ name: z.string(), fill: z.number(), scaling: z.unknown() }))
+    .array(z.strictObject({ name: z.string(), fill: z.number(), scaling: storedScaling }))
     .min(1),
 });
 
@@ -41,7 +39,7 @@ interface Batch {
 }
 
 /** Whole numbers are categories too, under their plain spelling. */
-export function labelsOf(column: Column): readonly (string | null)[] {
+function labelsOf(column: Column): readonly (string | null)[] {
   if (!(column instanceof Float64Array)) {
     return column;
   }
@@ -58,6 +56,7 @@ export class InputEncoder {
   /** For indices: how many categories each feature has. */
   readonly categories: readonly number[] | undefined;
   readonly #stored: StoredInput;
+  readonly #scalings: readonly Scaling[] = [];
 
   constructor(stored: StoredInput, fields: readonly DerivedField[]) {
     const byName = new Map(fields.map((field) => [field.name, field]));
@@ -70,10 +69,7 @@ export class InputEncoder {
       this.categories = stored.features.map(({ states }) => states.length);
       return;
     }
-    const { state } = normalizerOf(stored).entry;
-    for (const { scaling } of stored.features) {
-      state.parse(scaling, { jitless: true });
-    }
+    this.#scalings = stored.features.map(({ scaling }) => loadScaling(scaling));
   }
 
   /** The file's column to blame for a feature's value. */
@@ -92,10 +88,10 @@ export class InputEncoder {
   /** Fills gaps and scales in float64, and only then narrows. */
   #encodeValues(stored: z.infer<typeof storedValues>, batch: Batch, log: DataLog): Float32Array {
     const { raw, table, problems, reported } = batch;
-    const { entry, options } = normalizerOf(stored);
     const width = stored.features.length;
     const features = new Float32Array(raw.rowCount * width);
-    for (const [index, { name, fill, scaling }] of stored.features.entries()) {
+    for (const [index, { name, fill }] of stored.features.entries()) {
+      const scaling = itemAt(this.#scalings, index);
       const values = numberColumn(table, name);
       let filled = 0;
       for (let row = 0; row < values.length; row++) {
@@ -104,7 +100,7 @@ export class InputEncoder {
           value = fill;
           filled += problems.has(row) ? 0 : 1;
         }
-        const scaled = Math.fround(entry.apply(value, scaling, options));
+        const scaled = Math.fround(scaling.apply(value));
         features[row * width + index] = scaled;
         if (!Number.isFinite(scaled) && !problems.has(row)) {
           problems.set(row, {
@@ -123,13 +119,6 @@ export class InputEncoder {
     }
     return features;
   }
-}
-
-function normalizerOf({ normalizer }: z.infer<typeof storedValues>): {
-  readonly entry: Normalizer;
-  readonly options: unknown;
-} {
-  return normalizers.resolve({ [normalizer.name]: normalizer.options });
 }
 
 function encodeIndices(

@@ -1,21 +1,22 @@
-import { ConfigError, quote, UserError } from "../../support/errors.js";
-import { valueAt } from "../../support/lists.js";
-import type { Choice } from "../../support/registry.js";
+import { ConfigError, quote } from "../../support/errors.js";
 import type { DataLog } from "../log.js";
-import { normalizers } from "../normalizers/index.js";
+import type { NormalizerChoices } from "../normalizers/choices.js";
+import { fitScaling } from "../normalizers/scaling.js";
 import { isText } from "../schema/field.js";
-import { median } from "../statistics.js";
-import { isEmptyColumn, numberColumn, type Table } from "../table.js";
-import { fitCategoryMaps } from "../transforms/category-maps.js";
-import type { DerivedField } from "../transforms/transform.js";
+import type { StepFitter } from "../steps.js";
+import { NumberSummary } from "../summaries.js";
+import { numberColumn } from "../table.js";
+import { learnCategoryMaps } from "../transforms/category-maps.js";
+import type { DerivedField, Summary } from "../transforms/transform.js";
 import { fieldsOfInput, isNamedBy } from "./claims.js";
-import { labelsOf, type StoredInput } from "./encoder.js";
+import type { StoredInput } from "./encoder.js";
 import { type InputOptions, type InputsOptions, REMAINING } from "./options.js";
 
 /** The training rows after some of the steps. */
 interface Columns {
-  readonly table: Table;
   readonly fields: readonly DerivedField[];
+  /** Those without a value in any row. */
+  readonly empty: ReadonlySet<string>;
 }
 
 export interface SettledInputs {
@@ -26,13 +27,13 @@ export interface SettledInputs {
 }
 
 /** Checks the inputs against the columns that the config's own transforms leave. */
-export function settleInputs(given: InputsOptions, { table, fields }: Columns): SettledInputs {
+export function settleInputs(given: InputsOptions, { empty, fields }: Columns): SettledInputs {
   const inputs = { ...given };
   const indexed = new Set<string>();
   for (const [name, input] of Object.entries(given)) {
     if (input.encoding === "index") {
       const columns = fieldsOfInput([name, input], given, fields).map((field) => {
-        refuseAsIndex(name, input, field, table);
+        refuseAsIndex(name, input, field, empty);
         indexed.add(field.name);
         return field.name;
       });
@@ -42,7 +43,7 @@ export function settleInputs(given: InputsOptions, { table, fields }: Columns): 
   for (const [name, input] of Object.entries(given)) {
     const named = fields.filter((field) => isNamedBy(input, field));
     for (const field of input.encoding === "values" ? named : []) {
-      refuseAsValues(name, field, table, indexed);
+      refuseAsValues(name, field, empty, indexed);
     }
   }
   return { inputs, indexed };
@@ -53,8 +54,8 @@ function unfit(input: string, field: DerivedField, fault: string, hint: string):
   return new ConfigError({ code: "wrong-column-type", path: ["inputs", input], message, hint });
 }
 
-function refuseEmpty(input: string, field: DerivedField, table: Table): void {
-  if (isEmptyColumn(valueAt(table, field.name))) {
+function refuseEmpty(input: string, field: DerivedField, empty: Columns["empty"]): void {
+  if (empty.has(field.name)) {
     throw unfit(input, field, "has no value in any training row", "Leave the column out.");
   }
 }
@@ -63,9 +64,9 @@ function refuseAsIndex(
   input: string,
   { columns }: InputOptions,
   field: DerivedField,
-  table: Table,
+  empty: Columns["empty"],
 ): void {
-  refuseEmpty(input, field, table);
+  refuseEmpty(input, field, empty);
   if (columns !== REMAINING && !columns.includes(field.name)) {
     const hint = "Take the column out of the transform: `encoding: index` encodes it.";
     throw unfit(input, field, "a transform made from the column that it names", hint);
@@ -79,10 +80,10 @@ function refuseAsIndex(
 function refuseAsValues(
   input: string,
   field: DerivedField,
-  table: Table,
+  empty: Columns["empty"],
   indexed: ReadonlySet<string>,
 ): void {
-  refuseEmpty(input, field, table);
+  refuseEmpty(input, field, empty);
   if (isText(field.type) && indexed.has(field.name)) {
     const hint = "Keep it in one of the two: a column of text has one encoding.";
     throw unfit(input, field, "another input takes as an index", hint);
@@ -94,45 +95,66 @@ function refuseAsValues(
   }
 }
 
-/** Learns each input's categories, or its fills and scaling, from the rows after the last step. */
-export function fitInputs(
-  inputs: InputsOptions,
-  { table, fields }: Columns,
-  context: { readonly file: string; readonly normalizer: Choice | string; readonly log: DataLog },
-): StoredInput[] {
-  const { file, log } = context;
-  return Object.entries(inputs).map(([name, input]): StoredInput => {
-    const columns = fieldsOfInput([name, input], inputs, fields).map((field) => field.name);
-    if (input.encoding === "values") {
-      const normalizer = input.normalizer ?? context.normalizer;
-      return fitValues(name, columns, { table, file, normalizer });
-    }
-    const labels = new Map(columns.map((column) => [column, labelsOf(valueAt(table, column))]));
-    const features = fitCategoryMaps({ table: labels, fields, log }, columns);
-    return { name, encoding: "index", features };
-  });
+interface FitContext {
+  readonly file: string;
+  readonly normalizers: NormalizerChoices;
+  readonly log: DataLog;
 }
 
-function fitValues(
-  name: string,
-  columns: readonly string[],
-  { table, file, normalizer }: { table: Table; file: string; normalizer: Choice | string },
-): StoredInput {
-  const { entry, options } = normalizers.resolve(normalizer);
-  const features = columns.map((column) => {
-    const values = numberColumn(table, column);
-    const fill = median(values) ?? 0;
-    const filled = values.map((value) => (Number.isNaN(value) ? fill : value));
-    const scaling = entry.fit(filled, options);
-    if (!entry.state.safeParse(scaling).success) {
-      throw new UserError({
-        code: "number-too-large",
-        at: { file, column },
-        message: "its numbers are too extreme to scale",
-        hint: "Correct them, or remove the column with removeColumns.",
-      });
-    }
-    return { name: column, fill, scaling };
+/** Learns each input's categories, or its fills and scaling, from the rows after the last step. */
+export async function fitInputs(
+  inputs: InputsOptions,
+  fitter: StepFitter,
+  context: FitContext,
+): Promise<StoredInput[]> {
+  const summaries = Object.entries(inputs).map(([name, input]) => {
+    const fields = fieldsOfInput([name, input], inputs, fitter.fields);
+    return input.encoding === "values"
+      ? learnValues(name, input, fields, context)
+      : learnIndices(name, fields);
   });
-  return { name, encoding: "values", normalizer: { name: entry.name, options }, features };
+  await fitter.feed({
+    add(table) {
+      for (const summary of summaries) {
+        summary.add(table);
+      }
+    },
+  });
+  return summaries.map((summary) => summary.finish(context.log));
+}
+
+function learnIndices(name: string, fields: readonly DerivedField[]): Summary<StoredInput> {
+  const maps = learnCategoryMaps(
+    fields,
+    fields.map((field) => field.name),
+  );
+  return {
+    add: maps.add,
+    finish: (log) => ({ name, encoding: "index", features: maps.finish(log) }),
+  };
+}
+
+function learnValues(
+  name: string,
+  input: InputOptions,
+  fields: readonly DerivedField[],
+  { file, normalizers }: FitContext,
+): Summary<StoredInput> {
+  const columns = fields.map((field) => ({ field, summary: new NumberSummary() }));
+  return {
+    add(table) {
+      for (const { field, summary } of columns) {
+        summary.addAll(numberColumn(table, field.name));
+      }
+    },
+    finish() {
+      const features = columns.map(({ field, summary }) => {
+        const fill = summary.fillWithMedian();
+        const normalizer = normalizers.forFeature(field, input.normalizer);
+        const scaling = fitScaling(normalizer, summary, { file, column: field.name });
+        return { name: field.name, fill, scaling };
+      });
+      return { name, encoding: "values", features };
+    },
+  };
 }

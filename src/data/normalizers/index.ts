@@ -2,6 +2,14 @@ import { Registry } from "../../support/registry.js";
 import { minMax } from "./min-max.js";
 import { none } from "./none.js";
 import type { Normalizer } from "./normalizer.js";
+import { quantile } from "./quantile.js";
+import { robust } from "./robust.js";
 import { standardize } from "./standardize.js";
 
-export const normalizers = new Registry<Normalizer>("normalizer", [minMax, none, standardize]);
+export const normalizers = new Registry<Normalizer>("normalizer", [
+  minMax,
+  none,
+  quantile,
+  robust,
+  standardize,
+]);

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { extremes } from "../statistics.js";
 import { defineNormalizer } from "./normalizer.js";
 
 export const minMax = defineNormalizer({
@@ -12,15 +11,11 @@ export const minMax = defineNormalizer({
     })
     .refine(({ min, max }) => min < max, { error: "min must be less than max", path: ["min"] }),
   state: z.strictObject({ least: z.number(), span: z.number().positive() }),
-  examples: [
-    { min: 0, max: 1 },
-    { min: -1, max: 3 },
-  ],
 
-  fit(values) {
-    const { least, most } = extremes(values);
+  fit({ moments: { least, most } }) {
     return { least, span: most > least ? most - least : 1 };
   },
 
   apply: (value, { least, span }, { min, max }) => min + ((value - least) / span) * (max - min),
+  revert: (scaled, { least, span }, { min, max }) => least + ((scaled - min) / (max - min)) * span,
 });

@@ -6,8 +6,8 @@ export const none = defineNormalizer({
   description: "Leaves the features as they are.",
   options: z.strictObject({}),
   state: z.null(),
-  examples: [{}],
 
   fit: () => null,
   apply: (value) => value,
+  revert: (scaled) => scaled,
 });

@@ -1,15 +1,16 @@
 import type * as z from "zod";
 import type { Definition } from "../../support/registry.js";
+import type { NumberSummary } from "../summaries.js";
 
-/** Rescales one feature at a time, in float64. It never meets a missing value. */
+/** Rescales one feature or target at a time, in float64. It never meets a missing value. */
 export interface Normalizer<Options = unknown, State = unknown> extends Definition<Options> {
-  /** Checks one feature's state when a model is loaded. */
+  /** Checks one column's state when a model is loaded. */
   readonly state: z.ZodType<State>;
-  /** Options to test with, each compared with a golden fixture. */
-  readonly examples: readonly Options[];
 
-  fit(values: Float64Array, options: Options): State;
+  fit(summary: NumberSummary, options: Options): State;
   apply(value: number, state: State, options: Options): number;
+  /** Takes a prediction back to the target's units. */
+  revert(scaled: number, state: State, options: Options): number;
 }
 
 export function defineNormalizer<Options, State>(

@@ -1,6 +1,6 @@
 import { stateIndices } from "../categories.js";
 import { textColumn } from "../table.js";
-import { categoryMaps, fitCategoryMaps } from "./category-maps.js";
+import { categoryMaps, learnCategoryMaps } from "./category-maps.js";
 import { columnList } from "./options.js";
 import { type DerivedField, defineTransform } from "./transform.js";
 
@@ -15,11 +15,10 @@ export const oneHot = defineTransform({
     "A missing or unseen value gives 0 in all of them.",
   options: columnList.describe("The columns to encode."),
   state: categoryMaps,
-  examples: [["colour"], ["size", "colour"]],
   accepts: ["categorical", "string"],
 
   columns: (names) => names,
-  fit: fitCategoryMaps,
+  learn: learnCategoryMaps,
 
   schema(fields, _names, maps) {
     return fields.flatMap((field): DerivedField[] => {
@@ -35,7 +34,7 @@ export const oneHot = defineTransform({
     });
   },
 
-  *apply(table, _names, maps, log) {
+  *apply(table, _names, maps, { log }) {
     for (const { name, states } of maps) {
       const indices = stateIndices({ name, states, values: textColumn(table, name) }, log);
       for (const [position, state] of states.entries()) {

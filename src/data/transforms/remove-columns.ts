@@ -1,17 +1,13 @@
-import * as z from "zod";
 import { columnList } from "./options.js";
-import { defineTransform } from "./transform.js";
+import { defineStatelessTransform } from "./transform.js";
 
-export const removeColumns = defineTransform({
+export const removeColumns = defineStatelessTransform({
   name: "removeColumns",
   description: "Drops columns.",
   options: columnList.describe("The columns to drop."),
-  state: z.null(),
-  examples: [["colour"], ["size", "weight"]],
-  discards: true,
 
   columns: (names) => names,
-  fit: () => null,
+  discarded: (names) => names,
   schema: (fields, names) => fields.filter((field) => !names.includes(field.name)),
   apply: () => [],
 });

@@ -1,6 +1,6 @@
 import { stateIndices } from "../categories.js";
 import { textColumn } from "../table.js";
-import { categoryMaps, fitCategoryMaps } from "./category-maps.js";
+import { categoryMaps, learnCategoryMaps } from "./category-maps.js";
 import { columnList } from "./options.js";
 import { defineTransform } from "./transform.js";
 
@@ -10,11 +10,10 @@ export const toInteger = defineTransform({
     "Replaces each category with its position, counted from 0. An unseen value becomes missing.",
   options: columnList.describe("The columns to encode."),
   state: categoryMaps,
-  examples: [["colour"], ["size", "colour"]],
   accepts: ["categorical", "string"],
 
   columns: (names) => names,
-  fit: fitCategoryMaps,
+  learn: learnCategoryMaps,
 
   schema(fields, names) {
     return fields.map((field) => {
@@ -23,7 +22,7 @@ export const toInteger = defineTransform({
     });
   },
 
-  *apply(table, _names, maps, log) {
+  *apply(table, _names, maps, { log }) {
     for (const { name, states } of maps) {
       const indices = stateIndices({ name, states, values: textColumn(table, name) }, log);
       yield [name, new Float64Array(indices).map((index) => (index < 0 ? Number.NaN : index))];

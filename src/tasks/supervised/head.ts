@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { TargetCodec } from "../../data/target.js";
-import type { KindAskedFor } from "../../data/training-rows.js";
+import type { KindAskedFor } from "../../data/target-kind.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { Target } from "../../nn/network.js";
 import type { Evaluation } from "../task.js";

@@ -3,19 +3,11 @@ import { inputsOptions } from "../../data/inputs/options.js";
 import { normalizers } from "../../data/normalizers/index.js";
 import { formatOption } from "../../data/readers/index.js";
 import { schemaOptions } from "../../data/schema/field.js";
+import { splitOptions } from "../../data/splits/options.js";
 import { transforms } from "../../data/transforms/index.js";
 import { columnList } from "../../data/transforms/options.js";
 import { networkOptions } from "../../nn/network.js";
 import { trainingOptions } from "../../training/options.js";
-
-const share = z.number().min(0).lt(1);
-
-const splitOptions = z.strictObject({
-  test: share.optional().describe("The share of rows held out for the final report. Default 0."),
-  validation: share
-    .optional()
-    .describe("The share of rows that training watches but does not learn from."),
-});
 
 const testOptions = z.strictObject({
   path: z.string().min(1).describe("A file of test rows, in place of a test split."),
@@ -49,6 +41,10 @@ export const supervisedOptions = z.strictObject({
     .optional()
     .describe("The network's inputs, by name. Defaults to one input of every column."),
   normalizer: normalizers.choice().prefault("standardize").describe("How features are scaled."),
+  normalizers: z
+    .record(z.string(), normalizers.choice())
+    .optional()
+    .describe("By column, a normalizer in place of the general one. A target may be named too."),
   network: networkOptions.optional().describe("The layers. Defaults to an MLP sized by the data."),
   training: trainingOptions.prefault({}).describe("How the weights are learned."),
 });

@@ -34,7 +34,7 @@ export function refuseStandardized(
 ): void {
   for (const target of fitted?.toJSON().targets ?? []) {
     const rule = rules.get(target.name);
-    if (rule && target.kind === "values" && (target.mean !== 0 || target.scale !== 1)) {
+    if (rule && target.kind === "values" && target.scaling.normalizer !== "none") {
       throw new ConfigError({
         code: "settled-by-model",
         path: ["network"],

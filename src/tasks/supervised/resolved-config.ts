@@ -14,7 +14,7 @@ export function resolveConfig(
   const { steps, targets } = data.pipeline.toJSON();
   const reading = {
     ...(format === undefined ? {} : { format }),
-    split: data.shares,
+    split: data.split,
     ...(weights === undefined ? {} : { weights }),
     onBadRow,
   };
@@ -25,6 +25,7 @@ export function resolveConfig(
     ...taskOptions,
     transforms: steps.map((step) => ({ [step.name]: step.options })),
     ...resolveInputs(options),
+    ...(options.normalizers && { normalizers: options.normalizers }),
     network: options.network && withOutputLayers(options.network, targetNames),
     training: options.training,
   };

@@ -1,22 +1,27 @@
-import type { LabelledRows, Pipeline } from "../../data/pipeline.js";
-import { rawColumn } from "../../data/table.js";
+import type { Pipeline } from "../../data/pipeline.js";
+import { originOf, rawColumn } from "../../data/table.js";
 import { ROW_WEIGHTS } from "../../nn/trace.js";
 import type { SourceCell } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import type { ExampleValue } from "../../training/request.js";
+import type { TableData } from "./table-data.js";
 
 /** The cell behind a number that the network saw. Undefined for a category's index. */
-export function sourceCell(
-  pipeline: Pipeline,
-  { rows }: LabelledRows,
-  example: ExampleValue,
-): SourceCell | undefined {
-  const column = columnOf(pipeline, example);
-  if (column === undefined) {
+export function sourceCell(data: TableData, example: ExampleValue): SourceCell | undefined {
+  const column = columnOf(data.pipeline, example);
+  if (column === undefined || !data.store.names.includes(column)) {
     return undefined;
   }
-  const value = itemAt(rawColumn(rows, column), example.row);
-  return { file: rows.file, line: itemAt(rows.lines, example.row), column, value };
+  const { file, line } = originOf(data[example.split].rows, example.row);
+  for (const batch of data.store.batchesAtOnce()) {
+    const row = batch.lines.findIndex(
+      (other, at) => other === line && originOf(batch, at).file === file,
+    );
+    if (row >= 0) {
+      return { file, line, column, value: itemAt(rawColumn(batch, column), row) };
+    }
+  }
+  return undefined;
 }
 
 function columnOf(pipeline: Pipeline, { role, name, feature }: ExampleValue): string | undefined {

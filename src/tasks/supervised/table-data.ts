@@ -1,27 +1,34 @@
-import { createHash } from "node:crypto";
+import { encodeRows, featureBytes } from "../../data/encoded-rows.js";
 import { fitPipeline } from "../../data/fit.js";
 import type { DataLog } from "../../data/log.js";
 import { type LabelledRows, Pipeline } from "../../data/pipeline.js";
-import { readTable } from "../../data/readers/index.js";
-import type { Schema } from "../../data/schema/field.js";
-import { splitRows } from "../../data/split.js";
-import { type RawTable, rawColumn, selectRows } from "../../data/table.js";
-import { prepareRows, type RowOptions } from "../../data/training-rows.js";
-import { permutation } from "../../engine/random.js";
+import type { RawRows, RowStore } from "../../data/row-store.js";
+import type { Schema, SchemaOptions } from "../../data/schema/field.js";
+import type { Stage } from "../../data/stages.js";
+import { type RawTable, rawColumn } from "../../data/table.js";
+import { type RowOptions, settleRows } from "../../data/training-rows.js";
 import { ConfigError, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
 import { defaultValidationShare } from "./defaults.js";
 import type { SupervisedOptions } from "./options.js";
 import { rawValueRules, refuseStandardized } from "./raw-targets.js";
+import { readTestTable, readTrainingTable } from "./table-source.js";
+import { type ResolvedSplit, splitTable } from "./table-split.js";
 
 /** A table as the network will see it. */
 export interface TableData {
   readonly fingerprint: string;
   readonly schema: Schema;
+  /** The columns after each step, those across rows first. */
+  readonly stages: readonly Stage[];
   /** Why each target is of its kind. */
   readonly targetReason: string;
-  readonly shares: { readonly test: number; readonly validation: number };
+  readonly split: ResolvedSplit;
   readonly pipeline: Pipeline;
+  /** The training file's rows as they were written. */
+  readonly store: RowStore;
+  /** The features lie in a file that is mapped into memory. */
+  readonly isOnDisk: boolean;
   readonly train: LabelledRows;
   readonly validation: LabelledRows;
   readonly test: LabelledRows;
@@ -34,78 +41,112 @@ export async function loadTableData(
   context: PlanContext,
   log: DataLog,
 ): Promise<TableData> {
-  const { data, transforms, inputs, normalizer } = options;
+  const { data, transforms, inputs, normalizer, normalizers } = options;
   const { weights } = data;
-  const { stdin, signal, seed, base } = context;
+  const { base } = context;
   refuseTwoTestSets(data);
   refuseIdleNormalizer(options, context);
 
-  const hash = createHash("sha256");
-  const path = context.filePath(["data", "path"]);
-  const onBytes = (chunk: Uint8Array): unknown => hash.update(chunk);
-  const table = await readTable({ path, format: data.format, stdin, signal, onBytes }, log);
-  const fitted = base && Pipeline.load(base.pipeline, base.file);
+  const { store, source, stages, fingerprint, ...table } = await readTrainingTable(
+    options,
+    context,
+    log,
+  );
+  const fitted = base && (await Pipeline.load(base.pipeline, base.file));
   const known = fitted
-    ? withKnownColumns(table, options.schema, fitted)
-    : { table, schema: options.schema };
+    ? withKnownColumns(store, table.schema, fitted)
+    : { rows: store, schema: table.schema };
   const valueRules = rawValueRules(options);
   refuseStandardized(valueRules, fitted);
-  const wanted = { schema: known.schema, ...asked, valueRules, weights, transforms, inputs };
-  const { rows, schema, targets, strata } = prepareRows(known.table, wanted, log);
-
-  const shares = {
-    test: data.split.test ?? 0,
-    validation: data.split.validation ?? defaultValidationShare(options, rows.rowCount, context),
+  const wanted = {
+    ...asked,
+    schema: known.schema,
+    split: data.split,
+    valueRules,
+    weights,
+    transforms,
+    inputs,
   };
-  const indices = splitRows({ rowCount: rows.rowCount, ...shares, seed, strata, permutation });
-  const trainRows = selectRows(rows, indices.train);
-  const source = data.format && { format: data.format, header: table.replacedNames };
-  const fitting = { source, schema, targets, weights, transforms, inputs, normalizer };
-  const pipeline = fitted ?? fitPipeline(trainRows, fitting, log);
+  const settled = await settleRows(known.rows, wanted, log);
+  const { schema, targets } = settled;
 
-  let testRows = selectRows(rows, indices.test);
-  if (data.test !== undefined) {
-    const format = data.test.format ?? data.format;
-    const testPath = context.filePath(["data", "test", "path"]);
-    testRows = await readTable({ path: testPath, format, stdin, signal }, log);
-    pipeline.requireColumns(testRows, { target: true });
-  }
+  const split = {
+    ...data.split,
+    test: data.split.test ?? 0,
+    validation:
+      data.split.validation ?? defaultValidationShare(options, settled.rows.rowCount, context),
+  };
+  const parts = await splitTable(settled, split, context.seed, log);
+  const fitting = { source, schema, targets, weights, transforms, inputs, normalizer, normalizers };
+  const pipeline = fitted ?? (await fitPipeline(parts.train, fitting, log));
+
+  const testRows = (await readTestTable(options, context, log)) ?? parts.test;
+  pipeline.requireColumns(testRows, { target: true });
+  const rowCount = parts.train.rowCount + parts.validation.rowCount + testRows.rowCount;
+  const onDisk = featureBytes(pipeline, rowCount) > context.memoryLimit / 2;
+  const encodeForLoss = async (rows: RawRows, name: string): Promise<LabelledRows> =>
+    refuseWeightless(
+      await encodeRows(pipeline, rows, { onDisk, weights: true }, log),
+      name,
+      weights,
+    );
   return {
-    fingerprint: hash.digest("hex"),
+    fingerprint,
     schema: fitted?.toJSON().schema ?? schema,
+    stages: [...stages, ...pipeline.stages],
     targetReason: targets.map(({ reason }) => reason).join(", "),
-    shares,
+    split,
     pipeline,
-    train: encodeForLoss(pipeline, trainRows, "training", log),
-    validation: encodeForLoss(pipeline, selectRows(rows, indices.validation), "validation", log),
-    test: pipeline.encodeLabelled(testRows, log),
+    store,
+    isOnDisk: onDisk,
+    train: refuseEmpty(await encodeForLoss(parts.train, "training")),
+    validation: await encodeForLoss(parts.validation, "validation"),
+    test: await encodeRows(pipeline, testRows, { onDisk, weights: false }, log),
   };
 }
 
 /** New rows for a fitted pipeline may have further columns, and may lack those that it never uses. */
 function withKnownColumns(
-  table: RawTable,
-  declared: SupervisedOptions["schema"],
+  rows: RawRows,
+  declared: SchemaOptions | undefined,
   pipeline: Pipeline,
-): { readonly table: RawTable; readonly schema: SupervisedOptions["schema"] } {
-  pipeline.requireColumns(table, { target: true });
-  const present = Object.entries(declared ?? {}).filter(([name]) => table.names.includes(name));
+): { readonly rows: RawRows; readonly schema: SchemaOptions } {
+  pipeline.requireColumns(rows, { target: true });
+  const present = Object.entries(declared ?? {}).filter(([name]) => rows.names.includes(name));
   const names = present.map(([name]) => name);
-  const cells = names.map((name) => rawColumn(table, name));
-  return { table: { ...table, names, cells }, schema: Object.fromEntries(present) };
+  async function* batches(): AsyncGenerator<RawTable, void> {
+    for await (const batch of rows.batches()) {
+      yield { ...batch, names, cells: names.map((name) => rawColumn(batch, name)) };
+    }
+  }
+  const { file, rowCount, isInMemory } = rows;
+  return {
+    rows: { file, names, rowCount, isInMemory, batches },
+    schema: Object.fromEntries(present),
+  };
 }
 
-function encodeForLoss(
-  pipeline: Pipeline,
-  rows: RawTable,
-  split: "training" | "validation",
-  log: DataLog,
+function refuseEmpty(encoded: LabelledRows): LabelledRows {
+  if (encoded.rows.rowCount === 0) {
+    throw new UserError({
+      code: "no-rows",
+      at: { file: encoded.rows.file },
+      message: "the transforms reject every training row",
+      hint: "Run without skipping bad rows to see the first reason.",
+    });
+  }
+  return encoded;
+}
+
+function refuseWeightless(
+  encoded: LabelledRows,
+  split: string,
+  column: string | undefined,
 ): LabelledRows {
-  const encoded = pipeline.encodeLabelled(rows, log, { weights: true });
-  if (rows.rowCount > 0 && encoded.weights?.every((weight) => weight === 0)) {
+  if (encoded.rows.rowCount > 0 && encoded.weights?.every((weight) => weight === 0)) {
     throw new UserError({
       code: "bad-weight",
-      at: { file: rows.file, column: pipeline.toJSON().weights },
+      at: { file: encoded.rows.file, column },
       message: `every ${split} row has the weight 0`,
       hint: "Give more rows a weight above 0, or remove data.weights.",
     });

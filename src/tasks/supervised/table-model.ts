@@ -19,13 +19,13 @@ import type { Head, Objective } from "./head.js";
 import { columnNamesOf, metricNamesOf, outlineOf } from "./readout.js";
 import { TableNetwork } from "./table-network.js";
 
-export function openTableModel(
+export async function openTableModel(
   objective: Objective,
   saved: SavedModel,
   settings: EngineSettings,
-): Model {
+): Promise<Model> {
   const { file } = saved;
-  const pipeline = Pipeline.load(saved.pipeline, file);
+  const pipeline = await Pipeline.load(saved.pipeline, file);
   if (!objective.suits(pipeline.targets)) {
     throw damagedModel(file, "its pipeline is for another task");
   }
@@ -51,7 +51,7 @@ function openPredictor({ graph, weights, file }: SavedModel, settings: EngineSet
   try {
     return new Predictor(graph, weights, settings);
   } catch (error) {
-    if (error instanceof UserError && ["damaged-model", "newer-format"].includes(error.code)) {
+    if (error instanceof UserError && ["damaged-model", "newer-model"].includes(error.code)) {
       const { code, reason, hint } = error;
       throw new UserError({ code, message: reason, hint, at: { file }, cause: error });
     }

@@ -1,7 +1,7 @@
 import type { Predictor } from "../../compiler/predictor.js";
 import type { DataLog } from "../../data/log.js";
 import type { EncodedRows, LabelledRows } from "../../data/pipeline.js";
-import { type RawTable, selectRows } from "../../data/table.js";
+import { originOf, type RawTable, selectRows } from "../../data/table.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { Evaluation } from "../task.js";
@@ -78,7 +78,7 @@ export class TableNetwork {
     for (const row of [...unanswered].sort((left, right) => left - right)) {
       log.reject({
         code: "prediction-overflow",
-        at: { file: rows.file, line: itemAt(rows.lines, row) },
+        at: originOf(rows, row),
         message: "the prediction for this row is not a finite number",
         hint: "Look for a value far outside the range of the training data.",
       });

@@ -78,6 +78,7 @@ async function plan(
     outline: outlineOf(pipeline, heads),
     rows: { read, rejected: log.rejected, ...used },
     dataFingerprint: data.fingerprint,
+    stages: data.stages,
     layers: network.layers,
     warnings: log.warnings(),
     ...resolveConfig({ ...options, network: layout, training }, data, task.resolvedOptions(heads)),
@@ -111,7 +112,11 @@ function tasksForTargetCount(
 function memoryOf({ data, network, training }: Setup): MemoryEstimate {
   let dataBytes = 0;
   for (const { inputs, targets, weights } of [data.train, data.validation, data.test]) {
-    for (const values of [...inputs.values(), ...targets.values(), weights]) {
+    for (const values of [
+      ...(data.isOnDisk ? [] : inputs.values()),
+      ...targets.values(),
+      weights,
+    ]) {
       dataBytes += values?.byteLength ?? 0;
     }
   }
@@ -129,7 +134,7 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
     seed,
     train: examplesOf(data.train),
     validation: hasValidation ? examplesOf(data.validation) : undefined,
-    locate: (value) => sourceCell(data.pipeline, data[value.split], value),
+    locate: (value) => sourceCell(data, value),
   });
 
   // One row that overflows must not cost a finished model.

@@ -9,11 +9,13 @@ import {
   schemaSection,
   targetFacts,
 } from "./parts.js";
+import { stagesSection } from "./stages.js";
 
 export function view(result: CheckResult): Report {
   return [
     { title: `${result.name} is ready to train`, blocks: [experimentFacts(result)] },
     schemaSection(result.schema),
+    ...stagesSection(result.stages),
     networkSection(result.layers, result.parameters),
     { title: "Memory", blocks: [memoryFacts(result)] },
     configSection(result.configYaml),

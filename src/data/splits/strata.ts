@@ -1,4 +1,4 @@
-import { itemAt } from "../support/lists.js";
+import { itemAt } from "../../support/lists.js";
 
 /**
  * One stratum for each row, from its class number under each target. A row goes with its rarest

@@ -1,0 +1,134 @@
+// A whole split as the network will see it, in memory or in a file mapped into memory.
+
+import { mapFile } from "../engine/mapped-file.js";
+import { withinMemory } from "../engine/memory.js";
+import { valueAt } from "../support/lists.js";
+import { TemporaryFile } from "../support/temporary-file.js";
+import type { DataLog } from "./log.js";
+import type { LabelledRows, Pipeline } from "./pipeline.js";
+import type { RawRows } from "./row-store.js";
+import { originOf, type RawTable } from "./table.js";
+
+interface FeatureSink {
+  append(values: Float32Array): void;
+  finish(): Float32Array;
+}
+
+function memorySink(capacity: number): FeatureSink {
+  const all = withinMemory(
+    capacity * Float32Array.BYTES_PER_ELEMENT,
+    () => new Float32Array(capacity),
+  );
+  let length = 0;
+  return {
+    append(values) {
+      all.set(values, length);
+      length += values.length;
+    },
+    finish: () => all.subarray(0, length),
+  };
+}
+
+function fileSink(): FeatureSink {
+  const file = new TemporaryFile();
+  return {
+    append: (values) => file.append(values),
+    finish() {
+      try {
+        return new Float32Array(mapFile(file.descriptor, file.bytes));
+      } finally {
+        file.close();
+      }
+    },
+  };
+}
+
+export function featureBytes(pipeline: Pipeline, rowCount: number): number {
+  const width = pipeline.inputs.reduce((total, { features }) => total + features.length, 0);
+  return rowCount * width * Float32Array.BYTES_PER_ELEMENT;
+}
+
+interface EncodeOptions {
+  readonly onDisk: boolean;
+  /** Only rows that enter the loss need them. */
+  readonly weights: boolean;
+}
+
+/** The result's `rows` tell where each came from, and have no cells. */
+export async function encodeRows(
+  pipeline: Pipeline,
+  rows: RawRows,
+  { onDisk, weights: wantsWeights }: EncodeOptions,
+  log: DataLog,
+): Promise<LabelledRows> {
+  const most = rows.rowCount;
+  const sinks = new Map(
+    pipeline.inputs.map(({ name, features }) => [
+      name,
+      onDisk ? fileSink() : memorySink(most * features.length),
+    ]),
+  );
+  const truth = new Map(pipeline.targets.map(({ name }) => [name, new Float64Array(most)]));
+  const hasWeights = wantsWeights && pipeline.toJSON().weights !== undefined;
+  const weights = hasWeights ? new Float32Array(most) : undefined;
+  const origins = new Origins(rows.file, most);
+  for await (const batch of rows.batches()) {
+    const encoded = pipeline.encodeLabelled(batch, log, { weights: hasWeights });
+    for (const [name, sink] of sinks) {
+      sink.append(valueAt(encoded.inputs, name));
+    }
+    for (const [name, values] of truth) {
+      values.set(valueAt(encoded.truth, name), origins.count);
+    }
+    weights?.set(encoded.weights ?? [], origins.count);
+    origins.add(encoded.rows);
+  }
+
+  const { count } = origins;
+  const truthOf = (name: string): Float64Array => valueAt(truth, name).subarray(0, count);
+  return {
+    rows: origins.toTable(),
+    inputs: new Map(Array.from(sinks, ([name, sink]) => [name, sink.finish()])),
+    targets: new Map(
+      pipeline.targets.map((codec) => [codec.name, codec.encode(truthOf(codec.name))]),
+    ),
+    truth: new Map(pipeline.targets.map(({ name }) => [name, truthOf(name)])),
+    weights: weights?.subarray(0, count),
+  };
+}
+
+class Origins {
+  count = 0;
+  readonly #lines: Float64Array;
+  #files: string[] | undefined;
+
+  constructor(
+    private readonly file: string,
+    most: number,
+  ) {
+    this.#lines = new Float64Array(most);
+  }
+
+  add(batch: RawTable): void {
+    if (batch.files !== undefined || batch.file !== this.file) {
+      this.#files ??= new Array<string>(this.count).fill(this.file);
+    }
+    for (let row = 0; this.#files !== undefined && row < batch.rowCount; row++) {
+      this.#files.push(originOf(batch, row).file);
+    }
+    this.#lines.set(batch.lines, this.count);
+    this.count += batch.rowCount;
+  }
+
+  toTable(): RawTable {
+    const lines = this.#lines.subarray(0, this.count);
+    return {
+      file: this.file,
+      names: [],
+      cells: [],
+      rowCount: this.count,
+      lines,
+      files: this.#files,
+    };
+  }
+}

@@ -1,0 +1,119 @@
+import { setImmediate } from "node:timers/promises";
+import { deserialize, serialize } from "node:v8";
+import { TemporaryFile } from "../support/temporary-file.js";
+import { type Header, type RawTable, selectRows } from "./table.js";
+
+/** What a short string and the pointer to it take in V8, besides its characters. */
+const CELL_OVERHEAD_BYTES = 28;
+
+/** Rows that can be read any number of times, a batch at a time. */
+export interface RawRows extends Header {
+  readonly rowCount: number;
+  /** False once some are on disk. Nothing made from all of them should then be held either. */
+  readonly isInMemory: boolean;
+  batches(): AsyncIterable<RawTable>;
+}
+
+interface StoreOptions {
+  readonly memoryLimit?: number | undefined;
+  /** Ends any pass over the rows. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** Keeps batches in memory up to a limit, and on disk beyond it. */
+export class RowStore implements RawRows {
+  readonly file: string;
+  readonly names: readonly string[];
+  rowCount = 0;
+  readonly #options: StoreOptions;
+  readonly #kept: (RawTable | { readonly offset: number; readonly length: number })[] = [];
+  #bytesInMemory = 0;
+  #overflow: TemporaryFile | undefined;
+
+  constructor({ file, names }: Header, options: StoreOptions = {}) {
+    this.file = file;
+    this.names = names;
+    this.#options = options;
+  }
+
+  get isInMemory(): boolean {
+    return this.#overflow === undefined;
+  }
+
+  add(batch: RawTable): void {
+    this.rowCount += batch.rowCount;
+    if (this.isInMemory) {
+      this.#bytesInMemory += estimateBytes(batch);
+      if (this.#bytesInMemory <= (this.#options.memoryLimit ?? Number.POSITIVE_INFINITY)) {
+        this.#kept.push(batch);
+        return;
+      }
+    }
+    this.#overflow ??= new TemporaryFile();
+    const bytes = serialize({ ...batch, names: [] });
+    this.#kept.push({ offset: this.#overflow.bytes, length: bytes.length });
+    this.#overflow.append(bytes);
+  }
+
+  async *batches(): AsyncGenerator<RawTable, void> {
+    for (const batch of this.batchesAtOnce()) {
+      // Lets signals and the display have their turn.
+      await setImmediate();
+      this.#options.signal?.throwIfAborted();
+      yield batch;
+    }
+  }
+
+  *batchesAtOnce(): Generator<RawTable, void> {
+    for (const kept of this.#kept) {
+      if ("cells" in kept) {
+        yield kept;
+      } else if (this.#overflow !== undefined) {
+        yield { ...deserialize(this.#overflow.read(kept.offset, kept.length)), names: this.names };
+      }
+    }
+  }
+
+  /** Frees the disk space early. The rows cannot be read afterwards. */
+  close(): void {
+    this.#overflow?.close();
+  }
+}
+
+function estimateBytes({ cells }: RawTable): number {
+  let bytes = 0;
+  for (const column of cells) {
+    for (const cell of column) {
+      bytes += cell.length + CELL_OVERHEAD_BYTES;
+    }
+  }
+  return bytes;
+}
+
+/** The rows at some positions, which must rise. */
+export function rowsAt(rows: RawRows, positions: Int32Array): RawRows {
+  if (positions.length === rows.rowCount) {
+    return rows;
+  }
+  async function* batches(): AsyncGenerator<RawTable, void> {
+    let first = 0;
+    let next = 0;
+    for await (const batch of positions.length === 0 ? [] : rows.batches()) {
+      const chosen: number[] = [];
+      const end = first + batch.rowCount;
+      for (
+        let position = positions[next] ?? end;
+        position < end;
+        position = positions[++next] ?? end
+      ) {
+        chosen.push(position - first);
+      }
+      first = end;
+      if (chosen.length > 0) {
+        yield chosen.length === batch.rowCount ? batch : selectRows(batch, chosen);
+      }
+    }
+  }
+  const { file, names, isInMemory } = rows;
+  return { file, names, isInMemory, rowCount: positions.length, batches };
+}

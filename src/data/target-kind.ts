@@ -1,0 +1,70 @@
+import { ConfigError, type ConfigPath, quote } from "../support/errors.js";
+import { type Field, isText } from "./schema/field.js";
+import type { TargetKind } from "./target.js";
+import type { ValueCollector } from "./value-collector.js";
+
+/** A target of more whole numbers than this is taken for a quantity. */
+const MOST_NUMBERED_CLASSES = 10;
+
+export interface KindAskedFor {
+  readonly kind: TargetKind;
+  /** The config key that asks for it. */
+  readonly path: ConfigPath;
+}
+
+interface ChosenKind {
+  readonly kind: TargetKind;
+  readonly reason: string;
+}
+
+/** Decides whether a target holds classes or values. */
+export function chooseKind(
+  field: Field,
+  collected: ValueCollector,
+  given: KindAskedFor | undefined,
+): ChosenKind {
+  const name = quote(field.name);
+  if (given?.kind === "values" && isText(field.type)) {
+    throw new ConfigError({
+      code: "wrong-column-type",
+      path: given.path,
+      message: `regression needs a target of numbers, but ${name} is ${field.type}`,
+      hint: "Use classification, or declare the column double in the schema.",
+    });
+  }
+  if (field.type === "string" && collected.labels.size === collected.values.length) {
+    throw new ConfigError({
+      code: "identifier-target",
+      path: ["target"],
+      message: `every row has a different ${name}, so there are no classes to learn`,
+      hint: "Choose another target. If it is a quantity, write it as plain numbers.",
+    });
+  }
+  if (field.type === "time") {
+    throw new ConfigError({
+      code: "wrong-column-type",
+      path: ["target"],
+      message: `${name} holds times, which cannot be a target`,
+      hint: "Derive a duration from it under data.prepare, or declare it categorical.",
+    });
+  }
+  if (given !== undefined) {
+    return { kind: given.kind, reason: "it was asked for" };
+  }
+  if (isText(field.type)) {
+    const holdsText = [...collected.labels.keys()].some((label) => Number.isNaN(Number(label)));
+    return { kind: "classes", reason: `${name} holds ${holdsText ? "text" : "categories"}` };
+  }
+  return kindOfNumbers(name, collected.values);
+}
+
+function kindOfNumbers(name: string, values: Float64Array): ChosenKind {
+  const distinct = values.toSorted().filter((value, index, sorted) => value !== sorted[index - 1]);
+  if (distinct.length <= 2) {
+    return { kind: "classes", reason: `${name} holds two values` };
+  }
+  if (distinct.length <= MOST_NUMBERED_CLASSES && distinct.every(Number.isInteger)) {
+    return { kind: "classes", reason: `${name} holds ${distinct.length} whole numbers` };
+  }
+  return { kind: "values", reason: `${name} holds ${distinct.length} different numbers` };
+}
