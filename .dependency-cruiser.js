@@ -14,6 +14,7 @@ const FOLDERS = [
   "graphs",
   "plugins",
   "profiling",
+  "interop",
   "tasks",
   "config",
   "experiment",

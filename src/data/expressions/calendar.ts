@@ -1,0 +1,88 @@
+// Times as milliseconds since 1970 UTC, in a zone's calendar. NaN stands for no such time.
+
+import { DateTime, Info } from "luxon";
+import type { TimePart, TimeUnit } from "./time-names.js";
+
+// Names of months and days never follow the machine's language.
+const LOCALE = "en-US";
+
+export const DEFAULT_ZONE = "UTC";
+
+function inZone(time: number, zone: string): DateTime {
+  return DateTime.fromMillis(time, { zone, locale: LOCALE });
+}
+
+/** Luxon's names for the machine's own zone would make a model depend on where it runs. */
+export function isZone(zone: string): boolean {
+  return !/^(local|system|default)$/i.test(zone) && Info.normalizeZone(zone).isValid;
+}
+
+/** Without a format, ISO 8601. An offset in the text overrides the zone. */
+export function readTime(text: string, format: string | undefined, zone: string): number {
+  const options = { zone, locale: LOCALE };
+  if (format !== undefined) {
+    return DateTime.fromFormat(text, format, options).toMillis();
+  }
+  // Luxon would put a bare time of day on today's date.
+  const hasDate = /^\d{4}-\d\d|^\d{8}/.test(text);
+  return hasDate ? DateTime.fromISO(text.replace(" ", "T"), options).toMillis() : Number.NaN;
+}
+
+/** Why text in this format cannot be read, or cannot be read the same on every day. */
+export function faultOfFormat(format: string): string | undefined {
+  const tokens = format.replace(/'[^']*'/g, "");
+  if (!/[ykDfF]/.test(tokens)) {
+    return "it has no year (yyyy)";
+  }
+  try {
+    DateTime.fromFormat("", format, { locale: LOCALE });
+    return undefined;
+  } catch (error) {
+    return error instanceof Error ? error.message : String(error);
+  }
+}
+
+export function writeTime(time: number, format: string | undefined, zone: string): string | null {
+  const moment = inZone(time, zone);
+  if (!moment.isValid) {
+    return null;
+  }
+  return format === undefined
+    ? moment.toISO({ suppressMilliseconds: true })
+    : moment.toFormat(format);
+}
+
+const PARTS: Record<TimePart, (moment: DateTime) => number> = {
+  year: (moment) => moment.year,
+  quarter: (moment) => moment.quarter,
+  month: (moment) => moment.month,
+  week: (moment) => moment.weekNumber,
+  weekYear: (moment) => moment.weekYear,
+  day: (moment) => moment.day,
+  dayOfWeek: (moment) => moment.weekday,
+  dayOfYear: (moment) => moment.ordinal,
+  hour: (moment) => moment.hour,
+  minute: (moment) => moment.minute,
+  second: (moment) => moment.second,
+  millisecond: (moment) => moment.millisecond,
+};
+
+export function partOfTime(time: number, part: TimePart, zone: string): number {
+  return PARTS[part](inZone(time, zone));
+}
+
+/** Days and longer units follow the calendar, so a day across a clock change is not 24 hours. */
+export function addToTime(time: number, amount: number, unit: TimeUnit, zone: string): number {
+  return inZone(time, zone)
+    .plus({ [unit]: amount })
+    .toMillis();
+}
+
+export function startOfUnit(time: number, unit: TimeUnit, zone: string): number {
+  const singular = unit.slice(0, -1) as "day";
+  return inZone(time, zone).startOf(singular).toMillis();
+}
+
+export function timeBetween(start: number, end: number, unit: TimeUnit, zone: string): number {
+  return inZone(end, zone).diff(inZone(start, zone), unit).get(unit);
+}
