@@ -1,0 +1,118 @@
+// Steps across rows. They run before the split, and a model never repeats them.
+
+import * as z from "zod";
+import { resolveMemoryLimit } from "../../support/memory-limit.js";
+import type { Choice } from "../../support/registry.js";
+import type { DataLog } from "../log.js";
+import type { TableStream } from "../readers/index.js";
+import type { Field, SchemaOptions } from "../schema/field.js";
+import { type RowChanges, type Run, refuseRepeatedNames, stepContext } from "./context.js";
+import { finalSchema } from "./final-schema.js";
+import { prepareSteps } from "./registry.js";
+import { type Batches, namesOf, type SourceAccess } from "./step.js";
+import { Workspace } from "./workspace.js";
+
+export const prepareOptions = z
+  .array(prepareSteps.choice())
+  .describe("Steps across rows, run in order before the split. Prediction never repeats them.");
+
+export interface PrepareSettings extends SourceAccess {
+  readonly schema?: SchemaOptions | undefined;
+  readonly memoryLimit?: number | undefined;
+  readonly log: DataLog;
+}
+
+export interface Prepared {
+  readonly stream: TableStream;
+  /** The given schema, as it applies to `stream`, with the types that the steps fixed. */
+  readonly schema: SchemaOptions;
+  /** The columns of the source, as the first step sees them. Empty if there are no steps. */
+  readonly sourceFields: readonly Field[];
+  /** The columns after each step. */
+  readonly stages: readonly { readonly step: string; readonly fields: readonly Field[] }[];
+  /** Complete once the stream has been walked. */
+  readonly changes: Readonly<RowChanges>;
+}
+
+/** Reads the sources and plans the steps, which run as the returned stream is walked. */
+export async function prepareRows(
+  source: TableStream,
+  steps: readonly (Choice | string)[] | undefined,
+  settings: PrepareSettings,
+): Promise<Prepared> {
+  if (steps === undefined || steps.length === 0) {
+    const changes = { dropped: 0, merged: 0, added: 0 };
+    return { stream: source, schema: settings.schema ?? {}, sourceFields: [], stages: [], changes };
+  }
+  const workspace = new Workspace(resolveMemoryLimit(settings.memoryLimit), settings.signal);
+  try {
+    return await planSteps(source, steps, settings, workspace);
+  } catch (error) {
+    workspace.close();
+    throw error;
+  }
+}
+
+async function planSteps(
+  source: TableStream,
+  steps: readonly (Choice | string)[],
+  { schema = {}, log, resolvePath, signal, onBytes }: PrepareSettings,
+  workspace: Workspace,
+): Promise<Prepared> {
+  const { file } = source;
+  const read = new Set(source.names);
+  const run: Run = {
+    file,
+    log,
+    changes: { dropped: 0, merged: 0, added: 0 },
+    sorter: () => workspace.sorter(),
+    async readOther(open) {
+      const stream = await open({ resolvePath, signal, onBytes }, log);
+      for (const name of stream.names) {
+        read.add(name);
+      }
+      return workspace.survey(stream, schema);
+    },
+  };
+  const surveyed = await workspace.survey(source, schema);
+  let { fields, batches } = surveyed;
+  const stages: Prepared["stages"][number][] = [];
+  for (const [index, choice] of steps.entries()) {
+    const { entry, options } = prepareSteps.resolve(choice);
+    const context = stepContext(run, entry.name, index, fields);
+    const planned = await entry.plan(fields, options, context);
+    refuseRepeatedNames(planned.fields, entry.name, context.path);
+    fields = planned.fields;
+    batches = withoutEmpty(planned.run(batches));
+    stages.push({ step: entry.name, fields });
+  }
+
+  async function* released(): Batches {
+    try {
+      yield* batches;
+    } finally {
+      workspace.close();
+    }
+  }
+  const seen = new Set([...read, ...namesOf(fields)]);
+  return {
+    stream: {
+      ...source,
+      names: namesOf(fields),
+      batches: released(),
+      close: () => workspace.close(),
+    },
+    schema: finalSchema(fields, schema, { read, seen }),
+    sourceFields: surveyed.fields,
+    stages,
+    changes: run.changes,
+  };
+}
+
+async function* withoutEmpty(batches: Batches): Batches {
+  for await (const batch of batches) {
+    if (batch.rowCount > 0) {
+      yield batch;
+    }
+  }
+}

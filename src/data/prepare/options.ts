@@ -1,0 +1,32 @@
+import * as z from "zod";
+import { columnList } from "../transforms/options.js";
+
+/** One name, or a list of them. */
+export const keyColumns = z.preprocess(
+  (given) => (typeof given === "string" ? [given] : given),
+  columnList,
+);
+
+const longSortKey = z.strictObject({
+  column: z.string().describe("The column to order by."),
+  descending: z.boolean().default(false).describe("Puts the largest value first."),
+});
+
+export type SortKey = z.infer<typeof longSortKey>;
+
+const sortKey = z.preprocess(
+  (given) => (typeof given === "string" ? { column: given } : given),
+  longSortKey,
+);
+
+/** One key, or a list of them. A key is a column's name or the long form. */
+export const sortKeys = z.preprocess(
+  (given) => (Array.isArray(given) || given === undefined ? given : [given]),
+  z
+    .array(sortKey)
+    .min(1)
+    .refine(
+      (keys) => new Set(keys.map(({ column }) => column)).size === keys.length,
+      "a column is listed twice",
+    ),
+);

@@ -1,0 +1,24 @@
+import { Registry } from "../../support/registry.js";
+import { transforms } from "../transforms/index.js";
+import { asPrepareStep } from "./row-wise.js";
+import type { PrepareStep } from "./step.js";
+import { deduplicate } from "./steps/deduplicate.js";
+import { dropInvalid } from "./steps/drop-invalid.js";
+import { dropMissing } from "./steps/drop-missing.js";
+import { fromSequence, toSequence } from "./steps/sequences.js";
+import { sort } from "./steps/sort.js";
+
+export const stepsAcrossRows = new Registry<PrepareStep>("step across rows", [
+  deduplicate,
+  dropInvalid,
+  dropMissing,
+  fromSequence,
+  sort,
+  toSequence,
+]);
+
+/** All that `data.prepare` may name. */
+export const prepareSteps = new Registry<PrepareStep>("prepare step", () => [
+  ...stepsAcrossRows.entries,
+  ...transforms.entries.map(asPrepareStep),
+]);

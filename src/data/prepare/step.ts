@@ -1,0 +1,92 @@
+import type { ConfigPath } from "../../support/errors.js";
+import type { Definition } from "../../support/registry.js";
+import type { DataLog } from "../log.js";
+import type { TableStream } from "../readers/index.js";
+import { type Field, isNumeric, type Schema } from "../schema/field.js";
+import type { RawTable } from "../table.js";
+import type { Sorter } from "./sorting/sorter.js";
+
+/** A column between two steps. The field says how its cells are read. */
+export interface PreparedField extends Field {
+  /** A step wrote the cells, so only the step knows their type. */
+  readonly computed?: boolean;
+  /** The config gives its type. */
+  readonly declared?: boolean;
+}
+
+export type Batches = AsyncIterable<RawTable>;
+
+/** Rows whose columns have types. `batches` can be walked once. */
+export interface TypedSource {
+  readonly file: string;
+  readonly fields: readonly PreparedField[];
+  readonly batches: Batches;
+}
+
+export type Change = "dropped" | "merged" | "added";
+
+export interface PrepareContext {
+  /** The main source, as messages name it. */
+  readonly file: string;
+  /** Where the step's options are in the config. */
+  readonly path: ConfigPath;
+  readonly log: DataLog;
+  /** Refuses columns that the step's input lacks, or that are not of these types. */
+  requireColumns(names: readonly string[], types?: readonly Field["type"][]): void;
+  /** Opens another source, and finds its types. Its own bad rows go to the log that `open` gets. */
+  readOther(
+    open: (access: SourceAccess, log: DataLog) => Promise<TableStream>,
+  ): Promise<TypedSource>;
+  /** A sorter that is released when the run ends, however it ends. */
+  sorter<Item>(): Sorter<Item>;
+  /** Accounts for rows. `describe` gets "3 rows" and finishes a sentence that begins with the step. */
+  count(change: Change, rows: number, describe: (rows: string) => string): void;
+  /** As `count`, for what leaves the number of rows as it is. */
+  note(code: string, rows: number, describe: (rows: string) => string): void;
+}
+
+export interface SourceAccess {
+  readonly resolvePath: (path: string) => string;
+  readonly signal?: AbortSignal | undefined;
+  readonly onBytes?: ((chunk: Uint8Array) => void) | undefined;
+}
+
+export interface PlannedStep {
+  /** The schema after the step. */
+  readonly fields: readonly PreparedField[];
+  /** A batch that it yields may be empty. */
+  run(batches: Batches): Batches;
+}
+
+/** A step that may drop, merge, add and reorder rows. */
+export interface PrepareStep<Options = unknown> extends Definition<Options> {
+  /** Checks the options against the schema, and sees none of the rows that will come. */
+  plan(
+    fields: readonly PreparedField[],
+    options: Options,
+    context: PrepareContext,
+  ): PlannedStep | Promise<PlannedStep>;
+}
+
+export function definePrepareStep<Options>(step: PrepareStep<Options>): PrepareStep<Options> {
+  return step;
+}
+
+/** The field of cells that `formatColumn` writes: no other spelling of theirs applies any more. */
+export function computedField(field: Field): PreparedField {
+  const { name, type, states, zone } = field;
+
+  return {
+    name,
+    type,
+    computed: true,
+    // Stated, or 1.234 could be taken for thousands beside columns with decimal commas.
+    ...(isNumeric(type) && { decimal: "." }),
+    ...(states && { states }),
+    ...(zone && { zone }),
+  };
+}
+
+export function namesOf(fields: Schema): string[] {
+  return fields.map(({ name }) => name);
+}

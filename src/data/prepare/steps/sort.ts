@@ -1,0 +1,20 @@
+import { sortKeys } from "../options.js";
+import { type Row, toBatches } from "../rows.js";
+import { sortRows } from "../sorting/sort-rows.js";
+import { type Batches, definePrepareStep } from "../step.js";
+
+export const sort = definePrepareStep({
+  name: "sort",
+  description: "Orders the rows. Equal rows keep their order, and missing values come last.",
+  options: sortKeys.describe("The columns to order by, the most important first."),
+
+  plan(fields, keys, context) {
+    context.requireColumns(keys.map(({ column }) => column));
+    async function* sorted(batches: Batches): AsyncGenerator<Row, void> {
+      for await (const { item } of sortRows(batches, fields, { keys }, context)) {
+        yield item;
+      }
+    }
+    return { fields, run: (batches) => toBatches(sorted(batches), context.file, fields) };
+  },
+});
