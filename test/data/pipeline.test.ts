@@ -107,7 +107,7 @@ describe("features", () => {
     expect(pipeline.features).toEqual(["x", "c[p]", "c[q]"]);
     expect(pipeline.toJSON().inputs[0].features[0]).toMatchObject({
       fill: 2,
-      scaling: { mean: 2 },
+      scaling: { state: { mean: 2 } },
     });
   });
 });

@@ -7,6 +7,7 @@ import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
 import { networkTrials } from "./layer-trials.js";
 import { learningTrials } from "./learning-trials.js";
+import { splitAndScalingTrials } from "./split-trials.js";
 
 const { path, write } = workspace();
 
@@ -91,6 +92,7 @@ function trialsFor(task) {
     "transforms.*.removeColumns": ["transforms[0].removeColumns=[a]"],
     "transforms.*.toInteger": ["transforms[0].toInteger=[colour]"],
     ...networkTrials,
+    ...splitAndScalingTrials,
     ...learningTrials({
       classes: [
         "task=classification",
