@@ -5,6 +5,8 @@ export default defineConfig({
     // Generous, because a limit is there to end a hang and not to judge speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // The default leaves one core idle, which on two cores is half of them.
+    maxWorkers: "100%",
     projects: [
       {
         extends: true,

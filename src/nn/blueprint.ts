@@ -24,7 +24,7 @@ export const wiringOptions = z.strictObject({
     .describe("Network inputs or earlier layers, by name. Defaults to the layer before."),
 });
 
-export const headOptions = z.strictObject({
+const headOptions = z.strictObject({
   target: z.string().optional().describe("The target that it predicts, if there are several."),
   lossWeight: z.number().positive().optional().describe("Its share in the total loss. Default 1."),
 });
