@@ -27,6 +27,8 @@ const COMMON: BuildOptions = {
     "react-devtools-core",
     // Large and seldom needed: every byte of main.cjs is read at every start.
     "iconv-lite",
+    // Optional, and partly native.
+    "@duckdb/node-api",
   ],
   logLevel: "warning",
 };

@@ -1,21 +1,11 @@
 import { ConfigError, type ConfigPath, quote } from "../../support/errors.js";
 import { suggestName } from "../../support/suggest.js";
-import { counted, type DataLog } from "../log.js";
+import { counted } from "../log.js";
 import type { Schema } from "../schema/field.js";
 import { namesOf, type PrepareContext } from "./step.js";
 
-/** Rows read + added = rows given + dropped + merged + the log's rejected rows. */
-export interface RowChanges {
-  dropped: number;
-  merged: number;
-  added: number;
-}
-
 /** What all the steps of a run share. */
-export interface Run extends Pick<PrepareContext, "file" | "readOther" | "sorter"> {
-  readonly log: DataLog;
-  readonly changes: RowChanges;
-}
+export type Run = Pick<PrepareContext, "file" | "log" | "changes" | "readOther" | "sorter">;
 
 export function stepContext(run: Run, name: string, index: number, fields: Schema): PrepareContext {
   const path = ["data", "prepare", index, name];

@@ -1,16 +1,16 @@
 import { ConfigError, quote } from "../../support/errors.js";
 import { suggestName } from "../../support/suggest.js";
 import { isNumeric, type SchemaOptions } from "../schema/field.js";
-import type { PreparedField } from "./step.js";
+import { namesOf, type PreparedField } from "./step.js";
 
 /**
  * The schema for whoever reads the prepared rows. A column that is left out is inferred anew, from
- * the rows that remain. `read` holds the names in the sources, and `seen` those at any stage.
+ * the rows that remain. `read` holds the names in the sources.
  */
 export function finalSchema(
   fields: readonly PreparedField[],
   schema: SchemaOptions,
-  { read, seen }: { readonly read: ReadonlySet<string>; readonly seen: ReadonlySet<string> },
+  read: ReadonlySet<string>,
 ): SchemaOptions {
   const declared = new Map(Object.entries(schema));
   for (const name of declared.keys()) {
@@ -19,7 +19,7 @@ export function finalSchema(
         code: "unknown-column",
         path: ["schema", name],
         message: `neither the data nor the prepared rows have a column named ${quote(name)}`,
-        hint: suggestName(name, [...seen]),
+        hint: suggestName(name, [...new Set([...read, ...namesOf(fields)])]),
       });
     }
   }

@@ -6,17 +6,25 @@ import type { Choice } from "../../support/registry.js";
 import type { DataLog } from "../log.js";
 import type { TableStream } from "../readers/index.js";
 import type { Field, SchemaOptions } from "../schema/field.js";
-import { type RowChanges, type Run, refuseRepeatedNames, stepContext } from "./context.js";
+import { openSource, type SourceContext } from "../source.js";
+import { type Run, refuseRepeatedNames, stepContext } from "./context.js";
 import { finalSchema } from "./final-schema.js";
 import { prepareSteps } from "./registry.js";
-import { type Batches, namesOf, type SourceAccess } from "./step.js";
+import { type Batches, namesOf, type RowChanges } from "./step.js";
 import { Workspace } from "./workspace.js";
 
 export const prepareOptions = z
   .array(prepareSteps.choice())
   .describe("Steps across rows, run in order before the split. Prediction never repeats them.");
 
-export interface PrepareSettings extends SourceAccess {
+const NO_CHANGES: Readonly<RowChanges> = { dropped: 0, merged: 0, added: 0, rejectedInJoined: 0 };
+
+export interface PrepareSettings {
+  /** Finds a joined source. `key` is the path's whole place in the config. */
+  readonly resolvePath?: SourceContext["resolvePath"];
+  readonly signal?: AbortSignal | undefined;
+  /** Gets the bytes of joined sources, after the main one has been read to its end. */
+  readonly onBytes?: SourceContext["onBytes"];
   readonly schema?: SchemaOptions | undefined;
   readonly memoryLimit?: number | undefined;
   readonly log: DataLog;
@@ -41,7 +49,7 @@ export async function prepareRows(
   settings: PrepareSettings,
 ): Promise<Prepared> {
   if (steps === undefined || steps.length === 0) {
-    const changes = { dropped: 0, merged: 0, added: 0 };
+    const changes = NO_CHANGES;
     return { stream: source, schema: settings.schema ?? {}, sourceFields: [], stages: [], changes };
   }
   const workspace = new Workspace(resolveMemoryLimit(settings.memoryLimit), settings.signal);
@@ -64,14 +72,19 @@ async function planSteps(
   const run: Run = {
     file,
     log,
-    changes: { dropped: 0, merged: 0, added: 0 },
+    changes: { ...NO_CHANGES },
     sorter: () => workspace.sorter(),
-    async readOther(open) {
-      const stream = await open({ resolvePath, signal, onBytes }, log);
+    async readOther(other, own, path) {
+      const rejectedBefore = log.rejected;
+      const resolve: SourceContext["resolvePath"] = (written, key) =>
+        resolvePath?.(written, [...path, ...key]) ?? written;
+      const stream = await openSource(other, { resolvePath: resolve, signal, onBytes }, log);
       for (const name of stream.names) {
         read.add(name);
       }
-      return workspace.survey(stream, schema);
+      const typed = await workspace.survey(stream, { ...schema, ...own });
+      run.changes.rejectedInJoined += log.rejected - rejectedBefore;
+      return typed;
     },
   };
   const surveyed = await workspace.survey(source, schema);
@@ -94,7 +107,6 @@ async function planSteps(
       workspace.close();
     }
   }
-  const seen = new Set([...read, ...namesOf(fields)]);
   return {
     stream: {
       ...source,
@@ -102,7 +114,7 @@ async function planSteps(
       batches: released(),
       close: () => workspace.close(),
     },
-    schema: finalSchema(fields, schema, { read, seen }),
+    schema: finalSchema(fields, schema, read),
     sourceFields: surveyed.fields,
     stages,
     changes: run.changes,

@@ -5,6 +5,9 @@ import type { PrepareStep } from "./step.js";
 import { deduplicate } from "./steps/deduplicate.js";
 import { dropInvalid } from "./steps/drop-invalid.js";
 import { dropMissing } from "./steps/drop-missing.js";
+import { filter } from "./steps/filter.js";
+import { group } from "./steps/group.js";
+import { join } from "./steps/join.js";
 import { fromSequence, toSequence } from "./steps/sequences.js";
 import { sort } from "./steps/sort.js";
 
@@ -12,7 +15,10 @@ export const stepsAcrossRows = new Registry<PrepareStep>("step across rows", [
   deduplicate,
   dropInvalid,
   dropMissing,
+  filter,
   fromSequence,
+  group,
+  join,
   sort,
   toSequence,
 ]);

@@ -1,8 +1,8 @@
 import type { ConfigPath } from "../../support/errors.js";
 import type { Definition } from "../../support/registry.js";
 import type { DataLog } from "../log.js";
-import type { TableStream } from "../readers/index.js";
-import { type Field, isNumeric, type Schema } from "../schema/field.js";
+import { type Field, isNumeric, type Schema, type SchemaOptions } from "../schema/field.js";
+import type { SourceOptions } from "../source.js";
 import type { RawTable } from "../table.js";
 import type { Sorter } from "./sorting/sorter.js";
 
@@ -23,7 +23,16 @@ export interface TypedSource {
   readonly batches: Batches;
 }
 
-export type Change = "dropped" | "merged" | "added";
+/** Rows read + added = rows given + dropped + merged + rejected − rejectedInJoined. */
+export interface RowChanges {
+  dropped: number;
+  merged: number;
+  added: number;
+  /** Those of the log's rejected rows that are in a join's other source. */
+  rejectedInJoined: number;
+}
+
+type Change = "dropped" | "merged" | "added";
 
 export interface PrepareContext {
   /** The main source, as messages name it. */
@@ -33,22 +42,15 @@ export interface PrepareContext {
   readonly log: DataLog;
   /** Refuses columns that the step's input lacks, or that are not of these types. */
   requireColumns(names: readonly string[], types?: readonly Field["type"][]): void;
-  /** Opens another source, and finds its types. Its own bad rows go to the log that `open` gets. */
-  readOther(
-    open: (access: SourceAccess, log: DataLog) => Promise<TableStream>,
-  ): Promise<TypedSource>;
+  readonly changes: RowChanges;
+  /** Takes in another source, whose options are at `path`, and finds its types. */
+  readOther(source: SourceOptions, schema: SchemaOptions, path: ConfigPath): Promise<TypedSource>;
   /** A sorter that is released when the run ends, however it ends. */
   sorter<Item>(): Sorter<Item>;
   /** Accounts for rows. `describe` gets "3 rows" and finishes a sentence that begins with the step. */
   count(change: Change, rows: number, describe: (rows: string) => string): void;
   /** As `count`, for what leaves the number of rows as it is. */
   note(code: string, rows: number, describe: (rows: string) => string): void;
-}
-
-export interface SourceAccess {
-  readonly resolvePath: (path: string) => string;
-  readonly signal?: AbortSignal | undefined;
-  readonly onBytes?: ((chunk: Uint8Array) => void) | undefined;
 }
 
 export interface PlannedStep {

@@ -21,10 +21,7 @@ export class Workspace {
   }
 
   /** Takes in a whole source, since any of its rows may bear on a column's type. */
-  async survey(
-    stream: TableStream,
-    schema: SchemaOptions,
-  ): Promise<TypedSource & { readonly rowCount: number }> {
+  async survey(stream: TableStream, schema: SchemaOptions): Promise<TypedSource> {
     const { file, names } = stream;
     const store = new RowStore(stream, { memoryLimit: this.#share, signal: this.signal });
     this.#held.push(stream, store);
@@ -38,7 +35,7 @@ export class Workspace {
     const fields = survey
       .finish()
       .map(({ field }) => ({ ...field, declared: Object.hasOwn(schema, field.name) }));
-    return { file, fields, rowCount: store.rowCount, batches: store.batches() };
+    return { file, fields, batches: store.batches() };
   }
 
   sorter<Item>(): Sorter<Item> {
