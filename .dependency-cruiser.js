@@ -18,6 +18,7 @@ const FOLDERS = [
   "tasks",
   "config",
   "experiment",
+  "reports",
   "workflows",
   "ui",
   "commands",

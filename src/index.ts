@@ -1,3 +1,4 @@
+export type * from "./data/analysis/types.js";
 export type { DType } from "./engine/dtype.js";
 export type { Dim } from "./graph/dims.js";
 export type { Shape } from "./graph/shape.js";
@@ -38,6 +39,7 @@ export type {
   TrainingListeners,
   TrainingProgress,
 } from "./training/progress.js";
+export { type AnalyzeRequest, type AnalyzeResult, analyze } from "./workflows/analyze.js";
 export { check } from "./workflows/check.js";
 export { type DoctorResult, doctor } from "./workflows/doctor.js";
 export { evaluate } from "./workflows/evaluate.js";

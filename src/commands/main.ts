@@ -7,6 +7,7 @@ import { quote, UserError } from "../support/errors.js";
 import { packagePath } from "../support/package-root.js";
 import { suggestName } from "../support/suggest.js";
 import { terminalOf } from "../ui/terminal.js";
+import Analyze from "./analyze.js";
 import Check from "./check.js";
 import Doctor from "./doctor.js";
 import Evaluate from "./evaluate.js";
@@ -21,6 +22,7 @@ import Train from "./train.js";
 
 /** oclif's help finds the commands here, by this name, and so searches no folder. */
 export const COMMANDS = {
+  analyze: Analyze,
   check: Check,
   doctor: Doctor,
   evaluate: Evaluate,

@@ -27,7 +27,7 @@ export async function readConfig(
   request: ConfigRequest,
   inherited: readonly Override[] = [],
 ): Promise<ConfigSource> {
-  const { source, target, data } = request;
+  const { source, target } = request;
   const overrides = [...inherited, ...overridesOf(request)];
   if (isConfigFile(source)) {
     return ConfigSource.fromFile(source, overrides);
@@ -40,6 +40,15 @@ export async function readConfig(
       hint: "To train on a data file, name the column to predict: --target COLUMN.",
     });
   }
+  return readDataFlags(request, inherited);
+}
+
+/** The config that flags alone make, when `source` is data. */
+export function readDataFlags(
+  request: ConfigRequest,
+  inherited: readonly Override[] = [],
+): ConfigSource {
+  const { source, data } = request;
   if (data !== undefined) {
     throw new UserError({
       code: "two-data-files",
@@ -49,7 +58,7 @@ export async function readConfig(
     });
   }
   const dataFile = { at: { file: source }, path: ["data", "path"], value: source };
-  return ConfigSource.fromFlags([dataFile, ...overrides]);
+  return ConfigSource.fromFlags([dataFile, ...inherited, ...overridesOf(request)]);
 }
 
 /** A file's name without its folder and extensions: what a nameless experiment is called. */

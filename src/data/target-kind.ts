@@ -60,11 +60,14 @@ export function chooseKind(
 
 function kindOfNumbers(name: string, values: Float64Array): ChosenKind {
   const distinct = values.toSorted().filter((value, index, sorted) => value !== sorted[index - 1]);
-  if (distinct.length <= 2) {
-    return { kind: "classes", reason: `${name} holds two values` };
-  }
-  if (distinct.length <= MOST_NUMBERED_CLASSES && distinct.every(Number.isInteger)) {
-    return { kind: "classes", reason: `${name} holds ${distinct.length} whole numbers` };
+  if (numbersAreClasses(distinct.length, distinct.every(Number.isInteger))) {
+    const held = distinct.length <= 2 ? "two values" : `${distinct.length} whole numbers`;
+    return { kind: "classes", reason: `${name} holds ${held}` };
   }
   return { kind: "values", reason: `${name} holds ${distinct.length} different numbers` };
+}
+
+/** Whether a target of this many different numbers is taken for classes. */
+export function numbersAreClasses(distinct: number, areWhole: boolean): boolean {
+  return distinct <= 2 || (areWhole && distinct <= MOST_NUMBERED_CLASSES);
 }

@@ -61,7 +61,7 @@ export async function settleSchema(
   return { schema, read: used.map(({ field }) => field).filter(({ name }) => name !== weights) };
 }
 
-function requireColumn({ names }: Header, name: string | undefined, path: ConfigPath): void {
+export function requireColumn({ names }: Header, name: string | undefined, path: ConfigPath): void {
   if (name !== undefined && !names.includes(name)) {
     throw new ConfigError({
       code: "unknown-column",

@@ -1,0 +1,40 @@
+import * as Flags from "@oclif/core/flags";
+import { experimentFlags, repeatable, requiredPath } from "./shared/flags.js";
+import { interruptible } from "./shared/interrupts.js";
+import { LatheCommand } from "./shared/lathe-command.js";
+
+export default class Analyze extends LatheCommand {
+  static override summary = "Describe each column of a table, and how the columns go together";
+  static override examples = [
+    "lathe analyze customers.csv --target Exited",
+    "lathe analyze experiment.yaml --report data.html",
+  ];
+  static override args = {
+    source: requiredPath("Data, - for standard input, or a config that names the data"),
+  };
+  static override flags = {
+    target: Flags.string({
+      ...repeatable,
+      helpValue: "COLUMN",
+      summary: "A column to relate the others to",
+    }),
+    report: Flags.string({
+      ...repeatable,
+      helpValue: "FILE",
+      summary: "Also save the analysis as .html or .json",
+    }),
+    task: experimentFlags.task,
+    data: experimentFlags.data,
+    set: experimentFlags.set,
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Analyze);
+    const { target, report, task, data, set } = flags;
+    const { analyze } = await import("../workflows/analyze.js");
+    const result = await interruptible((signal) =>
+      analyze({ source: args.source, target, report, task, data, set, signal }),
+    );
+    await this.present(result, () => import("../ui/views/analyze.js"));
+  }
+}

@@ -1,0 +1,87 @@
+/** The look of every page. It follows the reader's choice of light or dark. */
+export const STYLE = `
+:root {
+  color-scheme: light dark;
+  --page: #f5f6f8; --panel: #fff; --ink: #1b2330; --muted: #5d6878; --line: #e1e5eb;
+  --primary: #3d7fd6; --secondary: #dd7f35; --warning: #d9a921; --bad: #c9353f;
+}
+@media (prefers-color-scheme: dark) {
+  :root {
+    --page: #12161c; --panel: #1b212a; --ink: #e6eaf0; --muted: #98a3b3; --line: #2d3542;
+    --primary: #5596e6; --secondary: #d9823f; --warning: #d9b23f; --bad: #f0707a;
+  }
+}
+* { box-sizing: border-box; }
+body {
+  max-width: 1180px; margin: 0 auto; padding: 32px 20px 56px;
+  background: var(--page); color: var(--ink);
+  font: 14px/1.45 system-ui, sans-serif; font-variant-numeric: tabular-nums;
+}
+h1, h2, h3, p, dl, dd, figure { margin: 0; }
+h1, h2, h3, p, li { overflow-wrap: anywhere; }
+h1 { font-size: 26px; margin-bottom: 20px; }
+h2 { font-size: 18px; }
+h3 { font-size: 15px; }
+section { margin-top: 36px; min-width: 0; }
+section > :last-child { margin-top: 12px; }
+a { color: inherit; text-decoration-color: var(--line); text-underline-offset: 3px; }
+ul { margin: 0; padding-left: 18px; }
+.muted, dt, th, figcaption { color: var(--muted); font-weight: normal; }
+.primary { --tone: var(--primary); }
+.secondary { --tone: var(--secondary); }
+.warning { --tone: var(--warning); }
+.bad { --tone: var(--bad); }
+.alert { color: var(--bad); }
+
+.panel, .card, .tiles > div {
+  background: var(--panel); border: 1px solid var(--line); border-radius: 8px; padding: 12px 16px;
+}
+.panel { overflow-x: auto; }
+.tiles { display: grid; gap: 12px; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); }
+.tiles dd { font-size: 24px; font-weight: 600; }
+.cards {
+  display: grid; gap: 12px; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), 1fr));
+}
+.card { display: flex; flex-direction: column; gap: 12px; min-width: 0; break-inside: avoid; }
+.card:target { border-color: var(--primary); }
+.card header { display: flex; justify-content: space-between; align-items: baseline; gap: 12px; }
+.card header span { flex: none; }
+.card ul, .card p, .facts, .ranking { font-size: 13px; }
+.facts { display: grid; gap: 6px 12px; grid-template-columns: repeat(auto-fill, minmax(92px, 1fr)); }
+dt, figcaption { font-size: 12px; }
+summary { color: var(--muted); cursor: pointer; font-size: 12px; }
+
+table { border-collapse: collapse; width: 100%; }
+th, td { padding: 5px 10px; text-align: left; }
+tbody tr { border-top: 1px solid var(--line); }
+td.text { max-width: 340px; overflow-wrap: break-word; }
+td:has(.meter) { width: 30%; min-width: 90px; }
+.number { text-align: right; white-space: nowrap; }
+.ranking {
+  display: grid; gap: 4px 10px; align-items: center;
+  grid-template-columns: fit-content(50%) 1fr auto auto;
+}
+.examples { padding: 0; }
+.examples li, .ranking .name, .heat span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+
+.meter { display: flex; height: 8px; border-radius: 4px; overflow: hidden; background: var(--line); }
+.meter i { min-width: 2px; background: var(--tone); print-color-adjust: exact; }
+.chart svg {
+  display: block; width: 100%; height: 96px;
+  fill: var(--primary); border-bottom: 1px solid var(--muted);
+}
+.chart rect:hover { fill: var(--ink); }
+.chart figcaption { display: flex; justify-content: space-between; }
+.chart figcaption span:only-child { margin: auto; }
+.heat { width: auto; margin: auto; font-size: 12px; }
+.heat tbody tr { border: 0; }
+.heat th { text-align: right; }
+.heat span { display: block; max-inline-size: 170px; }
+.heat thead th { vertical-align: bottom; }
+.heat thead span { writing-mode: vertical-rl; rotate: 180deg; margin: auto; text-align: left; }
+.heat tbody td {
+  width: 60px; padding: 9px 4px; border: 2px solid var(--panel); text-align: center;
+  background: color-mix(in srgb, var(--tone) calc(var(--heat) * 0.75), var(--panel));
+  print-color-adjust: exact;
+}
+`;

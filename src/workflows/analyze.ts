@@ -1,0 +1,131 @@
+import type { Readable } from "node:stream";
+import * as z from "zod";
+import { readConfigOrData } from "../config/data-request.js";
+import type { ConfigRequest } from "../config/request.js";
+import { decidingKeys } from "../config/schema.js";
+import type { ConfigSource } from "../config/source.js";
+import { type AnalysisOptions, analyzeRows } from "../data/analysis/analyze-rows.js";
+import type { Analysis } from "../data/analysis/types.js";
+import { DataLog } from "../data/log.js";
+import { RowStore } from "../data/row-store.js";
+import { openSource } from "../data/source.js";
+import { listFiles, type ResolvePath } from "../data/source-files.js";
+import type { Header } from "../data/table.js";
+import { requireColumn } from "../data/training-schema.js";
+import { analysisPage } from "../reports/analysis/page.js";
+import { asJson, prepareReports } from "../reports/report-file.js";
+import { quote, type Warning } from "../support/errors.js";
+import { supervisedOptions } from "../tasks/supervised/options.js";
+import { refuseToReplaceInputs } from "./output-guard.js";
+
+/** Rows beyond this wait on disk between passes. */
+const ROW_MEMORY_BYTES = 32 * 1024 * 1024;
+const REJECTED_ROWS_NAMED = 10;
+
+export interface AnalyzeRequest extends Pick<ConfigRequest, "target" | "task" | "data" | "set"> {
+  /** Data, `-` for `stdin`, or a config that names the data. */
+  readonly source: string;
+  /** Files to save the result in, each ending in `.html` or `.json`. */
+  readonly report?: string | readonly string[];
+  readonly stdin?: Readable;
+  readonly signal?: AbortSignal;
+}
+
+export interface AnalyzeResult extends Analysis {
+  readonly formatVersion: 1;
+  readonly warnings: readonly Warning[];
+}
+
+const analyzedKeys = z.object({
+  data: supervisedOptions.shape.data,
+  schema: supervisedOptions.shape.schema,
+  target: supervisedOptions.shape.target.optional(),
+  task: decidingKeys.shape.task,
+});
+
+type AnalyzedKeys = z.output<typeof analyzedKeys>;
+
+/** Describes each column of a table, and how the columns go together. */
+export async function analyze(request: AnalyzeRequest): Promise<AnalyzeResult> {
+  const reports = [request.report ?? []].flat();
+  const forms = { ".html": analysisPage, ".json": asJson };
+  const saveReports = await prepareReports<AnalyzeResult>(reports, forms);
+  const config = await readConfigOrData(request);
+  try {
+    const keys = config.parse(analyzedKeys);
+    const inputs = [request.source, ...(await listFiles(keys.data, pathsOf(config)))];
+    for (const report of reports) {
+      await refuseToReplaceInputs(report, inputs, "--report");
+    }
+    const result = await analyzeSource(config, keys, request);
+    await saveReports(result);
+    return result;
+  } catch (error) {
+    throw config.placed(error);
+  }
+}
+
+function pathsOf(config: ConfigSource): ResolvePath {
+  return (_, key) => config.filePath(["data", ...key]);
+}
+
+async function analyzeSource(
+  config: ConfigSource,
+  keys: AnalyzedKeys,
+  { stdin, signal }: AnalyzeRequest,
+): Promise<AnalyzeResult> {
+  const firstRejected: Warning[] = [];
+  const onSkippedRow = (warning: Warning): void => {
+    if (firstRejected.length < REJECTED_ROWS_NAMED) {
+      firstRejected.push(warning);
+    }
+  };
+  const log = new DataLog({ onBadRow: "skip", onSkippedRow });
+  const stream = await openSource(keys.data, { resolvePath: pathsOf(config), stdin, signal }, log);
+  const rows = new RowStore(stream, { memoryLimit: ROW_MEMORY_BYTES, signal });
+  try {
+    const options = config.isWritten(["data", "prepare"])
+      ? beforePreparing(optionsOf(keys), stream, log)
+      : optionsOf(keys);
+    for (const name of options.targets) {
+      requireColumn(stream, name, ["target"]);
+    }
+    for await (const batch of stream.batches) {
+      rows.add(batch);
+    }
+    const analysis = await analyzeRows(rows, options, log);
+    return { formatVersion: 1, ...analysis, warnings: [...log.warnings(), ...firstRejected] };
+  } finally {
+    stream.close();
+    rows.close();
+  }
+}
+
+function optionsOf({ schema = {}, target = [], task }: AnalyzedKeys): AnalysisOptions {
+  const targets = [target].flat();
+  if (task === "classification" || task === "regression") {
+    return { schema, targets, targetKind: task === "regression" ? "values" : "classes" };
+  }
+  return { schema, targets };
+}
+
+/** The schema and the targets may name columns that only `data.prepare` makes. */
+function beforePreparing(
+  options: AnalysisOptions,
+  { names }: Header,
+  log: DataLog,
+): AnalysisOptions {
+  const isRead = (name: string): boolean => names.includes(name);
+  const absent = options.targets.filter((name) => !isRead(name)).map(quote);
+  const without = absent.length === 0 ? "" : `, and so without ${absent.join(" and ")}`;
+  log.warn({
+    code: "prepare-not-run",
+    message: `the data is analysed as it is read, before data.prepare${without}`,
+  });
+  const schema = Object.entries(options.schema).filter(([name]) => isRead(name));
+  return {
+    ...options,
+    schema: Object.fromEntries(schema),
+    targets: options.targets.filter(isRead),
+  };
+}
