@@ -77,7 +77,7 @@ async function planSteps(
     async readOther(other, own, path) {
       const rejectedBefore = log.rejected;
       const resolve: SourceContext["resolvePath"] = (written, key) =>
-        resolvePath?.(written, [...path, ...key]) ?? written;
+        resolvePath?.(written, typeof other === "string" ? path : [...path, ...key]) ?? written;
       const stream = await openSource(other, { resolvePath: resolve, signal, onBytes }, log);
       for (const name of stream.names) {
         read.add(name);

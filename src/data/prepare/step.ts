@@ -44,7 +44,11 @@ export interface PrepareContext {
   requireColumns(names: readonly string[], types?: readonly Field["type"][]): void;
   readonly changes: RowChanges;
   /** Takes in another source, whose options are at `path`, and finds its types. */
-  readOther(source: SourceOptions, schema: SchemaOptions, path: ConfigPath): Promise<TypedSource>;
+  readOther(
+    source: SourceOptions | string,
+    schema: SchemaOptions,
+    path: ConfigPath,
+  ): Promise<TypedSource>;
   /** A sorter that is released when the run ends, however it ends. */
   sorter<Item>(): Sorter<Item>;
   /** Accounts for rows. `describe` gets "3 rows" and finishes a sentence that begins with the step. */

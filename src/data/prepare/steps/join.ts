@@ -3,7 +3,7 @@ import { ConfigError, quote } from "../../../support/errors.js";
 import { itemAt, range } from "../../../support/lists.js";
 import { suggestName } from "../../../support/suggest.js";
 import { fieldNamed, schemaOptions } from "../../schema/field.js";
-import { sourceOptions } from "../../source.js";
+import { type SourceOptions, sourceOptions } from "../../source.js";
 import { pairKeys } from "../join/keys.js";
 import { mergeJoin } from "../join/merge.js";
 import { keyColumns } from "../options.js";
@@ -16,8 +16,16 @@ import {
   type TypedSource,
 } from "../step.js";
 
-const joinOptions = sourceOptions
-  .extend({
+function isInFiles(source: SourceOptions | string): boolean {
+  return ![typeof source === "string" ? source : source.path].flat().includes("-");
+}
+
+const joinOptions = z
+  .strictObject({
+    with: z
+      .union([z.string().min(1), sourceOptions])
+      .refine(isInFiles, "a join reads files, not standard input")
+      .describe("The other source: a path, or the keys that `data` has for its source."),
     on: keyColumns.describe("The keys. A row that lacks one matches nothing."),
     rightOn: keyColumns.optional().describe("The keys' names in the other source, if they differ."),
     how: z
@@ -38,10 +46,6 @@ const joinOptions = sourceOptions
   .refine(({ on, rightOn = on }) => on.length === rightOn.length, {
     error: "on and rightOn must list the same number of columns",
     path: ["rightOn"],
-  })
-  .refine(({ path }) => ![path].flat().includes("-"), {
-    error: "a join reads files, not standard input",
-    path: ["path"],
   });
 
 export const join = definePrepareStep({
@@ -50,9 +54,9 @@ export const join = definePrepareStep({
   options: joinOptions,
 
   async plan(before, options, context) {
-    const { on, rightOn = on, how, suffix, schema = {}, ...source } = options;
+    const { on, rightOn = on, how, suffix, schema = {} } = options;
     context.requireColumns(on);
-    const other = await context.readOther(source, schema, context.path);
+    const other = await context.readOther(options.with, schema, [...context.path, "with"]);
     requireOtherColumns(other, rightOn, options.rightOn === undefined ? "on" : "rightOn", context);
     requireOtherColumns(other, Object.keys(schema), "schema", context);
 
