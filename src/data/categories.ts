@@ -32,7 +32,7 @@ export function warnOfNearDuplicates(
     log.tally("near-duplicate-values", column, 1, (count) => {
       const more = count > 1 ? ` (and ${counted(count - 1, "more such pair")})` : "";
       const pair = `${quote(first)} and ${quote(label)}${more}`;
-      return `column ${quote(column)} holds ${pair}, which count as different values`;
+      return `column ${quote(column)} holds ${pair}, which count as different values; \`replace\` in the schema can merge them`;
     });
   }
 }

@@ -6,12 +6,18 @@ import {
   UserError,
   type Warning,
 } from "../support/errors.js";
+import type { ReadMeter } from "./progress.js";
+
+/** Rows beyond these are counted but not remembered, so that a log's memory is bounded. */
+const MOST_LISTED_ROWS = 1000;
 
 type BadRowPolicy = "fail" | "skip";
 
 /** What is wrong with one row. */
 export interface RowProblem extends Problem {
   readonly at: Place & { readonly line: number };
+  /** The whole row as it was read. */
+  readonly cells?: readonly string[] | undefined;
 }
 
 export interface DataLogOptions {
@@ -20,6 +26,15 @@ export interface DataLogOptions {
   readonly howToSkip?: string | undefined;
   /** Receives each row that is left out, so that the log need not remember them. */
   readonly onSkippedRow?: ((warning: Warning) => void) | undefined;
+  /** A file that takes each row left out. Asking for one is asking to skip bad rows. */
+  readonly rejects?: RejectsSink | undefined;
+  /** Hears how far the reading has come. */
+  readonly meter?: ReadMeter | undefined;
+}
+
+export interface RejectsSink {
+  readonly path: string;
+  add(problem: RowProblem): void;
 }
 
 interface SkippedRows {
@@ -50,6 +65,10 @@ export class DataLog {
     this.#options = options;
   }
 
+  get meter(): ReadMeter | undefined {
+    return this.#options.meter;
+  }
+
   /** The number of rows left out so far. */
   get rejected(): number {
     return this.#rejected;
@@ -57,8 +76,8 @@ export class DataLog {
 
   /** Fails the run, or leaves the row out if skipping was asked for. */
   reject(problem: RowProblem): void {
-    const { onBadRow, howToSkip = "pass --on-bad-row skip" } = this.#options;
-    if (onBadRow !== "skip") {
+    const { onBadRow, rejects, howToSkip = "pass --on-bad-row skip" } = this.#options;
+    if (onBadRow !== "skip" && rejects === undefined) {
       const hint = `${problem.hint} To report such rows and go on, ${howToSkip}.`;
       throw new UserError({ ...problem, hint });
     }
@@ -69,13 +88,23 @@ export class DataLog {
   leaveOut(problem: RowProblem): void {
     this.#rejected += 1;
     const { code, at, message } = problem;
+    if (this.#options.rejects !== undefined) {
+      this.#options.rejects.add(problem);
+      return;
+    }
     if (this.#options.onSkippedRow !== undefined) {
       const place = escapeControls(describePlace(at));
       this.#options.onSkippedRow({ code, message: `${place}: ${message}` });
       return;
     }
+    if (this.#rejected > MOST_LISTED_ROWS) {
+      return;
+    }
     const key = JSON.stringify([at.file, at.column, message]);
-    const alike = this.#skipped.get(key) ?? { problem, lines: [] };
+    const alike = this.#skipped.get(key) ?? {
+      problem: { ...problem, cells: undefined },
+      lines: [],
+    };
     alike.lines.push(at.line);
     this.#skipped.set(key, alike);
   }
@@ -101,10 +130,21 @@ export class DataLog {
       warnings.push({ code, message: describe(count) });
     }
     if (this.#rejected > 0) {
-      const message = `left out ${counted(this.#rejected, "row")}`;
+      const message = `left out ${counted(this.#rejected, "row")}${this.#whereListed()}`;
       warnings.push({ code: "rows-left-out", message });
     }
     return warnings.concat(Array.from(this.#skipped.values(), describeSkipped));
+  }
+
+  #whereListed(): string {
+    const { rejects, onSkippedRow } = this.#options;
+    if (rejects !== undefined) {
+      return `, listed in ${escapeControls(rejects.path)}`;
+    }
+    const isCut = onSkippedRow === undefined && this.#rejected > MOST_LISTED_ROWS;
+    return isCut
+      ? `; the first ${MOST_LISTED_ROWS} are listed here, and --rejects FILE lists all`
+      : "";
   }
 }
 

@@ -1,6 +1,7 @@
 import { quote, UserError } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import { nearestName, suggestName } from "../support/suggest.js";
+import type { Field } from "./schema/field.js";
 
 /** Where rows come from, and the names of their columns. */
 export interface Header {
@@ -22,6 +23,8 @@ export interface RawTable extends Header {
   readonly files?: readonly string[] | undefined;
   /** The source is typed: a cell that is a plain number means just that, whatever marks training saw. */
   readonly canonical?: boolean | undefined;
+  /** By column: the keys that differ from the schema's, because this file was saved differently. */
+  readonly readAs?: ReadonlyMap<string, Partial<Field>> | undefined;
 }
 
 /** Numbers and booleans, with NaN for a missing value; or text, with null. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DataLog } from "../../src/data/log.js";
-import { inferFields } from "../../src/data/schema/infer.js";
+import { SchemaSurvey } from "../../src/data/schema/infer.js";
 import { featuresOf, fitOn, generate, messages, read } from "./helpers.js";
 
 const labelled = (cells) => generate("x;y", cells.length, (row) => `${cells[row]};${row % 2}`);
@@ -16,7 +16,9 @@ test.each([
   ["categorical", ["0x10", "Infinity", "1"]],
   ["string", count(30, (index) => `name ${index}`)],
 ])("infers %s for %j", async (type, cells) => {
-  expect(inferFields(await read(labelled(cells)), {}, "y")[0].field.type).toBe(type);
+  const survey = new SchemaSurvey(["x", "y"], {}, ["y"]);
+  survey.add(await read(labelled(cells)));
+  expect(survey.finish()[0].field.type).toBe(type);
 });
 
 test.each([

@@ -1,18 +1,21 @@
 import * as z from "zod";
+import { escapeControls } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { counted, type DataLog } from "../log.js";
 import type { Header, RawTable } from "../table.js";
 import { columnNames } from "./header.js";
-import { defineReader } from "./reader.js";
+import { defineReader, type ReaderInput } from "./reader.js";
 import { type Records, readRecords } from "./records.js";
-import { encodingOption, readText } from "./text.js";
+import { encodingOption, readText, type TextBlock } from "./text.js";
+import { findHeaderRow, isEmptyRow, joinOpening, reportTitles } from "./titles.js";
+import { withoutTotalsRow } from "./totals.js";
 
 export const csvOptions = z.strictObject({
   separator: z
     .string()
     .regex(/^[^"\r\n]$/, "expected one character, other than a quote or a line end")
     .optional()
-    .describe("The character between cells. Detected from the first row when absent."),
+    .describe("The character between cells; a space means any run of them. Detected when absent."),
   encoding: encodingOption,
   header: z.boolean().default(true).describe("Whether the first row names the columns."),
   columns: z
@@ -20,7 +23,15 @@ export const csvOptions = z.strictObject({
     .min(1)
     .optional()
     .describe("Names for the columns, in place of the header's or of column1, column2 and so on."),
+  skipLines: z
+    .int()
+    .min(0)
+    .optional()
+    .describe("The number of lines above the table. Titles are detected when absent."),
+  keepTotals: z.boolean().optional().describe("True reads a last row labelled Total as data."),
 });
+
+type CsvOptions = z.output<typeof csvOptions>;
 
 export const csv = defineReader({
   name: "csv",
@@ -28,66 +39,127 @@ export const csv = defineReader({
   extensions: [".csv"],
   options: csvOptions,
 
-  async *read(input, options) {
-    const { file, log } = input;
-    let header: Header | undefined;
-    const text = readText(input, options.encoding);
-    for await (const block of readRecords(text, file, options.separator)) {
-      let start = 0;
-      if (header === undefined) {
-        start = block.records.findIndex((record) => !isBlank(record));
-        if (start < 0) {
-          continue;
-        }
-        const first = itemAt(block.records, start);
-        const written = options.columns ?? (options.header ? first : first.map(() => ""));
-        const names = columnNames(written, { file, line: itemAt(block.lines, start) });
-        const isRenamed = options.header && options.columns !== undefined;
-        const replacedNames = isRenamed ? first.map((cell) => cell.trim()) : undefined;
-        header = { file, names, replacedNames };
-        start += options.header ? 1 : 0;
-        yield toColumns(header, block, []);
-      }
-      yield* wellFormedRows(header, block, start, log);
-    }
+  read(input, options) {
+    const batches = readBatches(input, options);
+    return options.keepTotals === true ? batches : withoutTotalsRow(batches, input.log);
   },
 });
 
-function isBlank(record: readonly string[]): boolean {
-  return record.length === 1 && record[0]?.trim() === "";
+async function* readBatches(
+  input: ReaderInput,
+  options: CsvOptions,
+): AsyncGenerator<RawTable, void> {
+  const { file, log, wanted } = input;
+  const findsTitles = options.header && options.skipLines === undefined;
+  const text = readText(input, options.encoding);
+  const blocks = findsTitles ? joinOpening(text, wanted) : skipLines(text, options.skipLines ?? 0);
+  let body: Body | undefined;
+  for await (const block of readRecords(blocks, file, options.separator)) {
+    let start = 0;
+    if (body === undefined) {
+      const { records, lines } = block;
+      start = findsTitles ? findHeaderRow(records) : records.findIndex((row) => !isEmptyRow(row));
+      if (start < 0) {
+        continue;
+      }
+      const at = { file, line: itemAt(lines, start) };
+      reportTitles(records.slice(0, start), { ...at, key: "skipLines" }, log);
+      const first = itemAt(records, start);
+      const written = options.columns ?? (options.header ? first : first.map(() => ""));
+      const isRenamed = options.header && options.columns !== undefined;
+      const replacedNames = isRenamed ? first.map((cell) => cell.trim()) : undefined;
+      const header = { file, names: columnNames(written, at), replacedNames };
+      const named = options.header
+        ? written.findLastIndex((name) => name.trim() !== "") + 1
+        : written.length;
+      body = new Body(header, named, log);
+      start += options.header ? 1 : 0;
+      yield toColumns(header, block, []);
+    }
+    yield* body.batches(block, start);
+  }
 }
 
-/** Ends a batch at each ragged row, so that the rows before it go on even if it fails the run. */
-function* wellFormedRows(
-  header: Header,
-  block: Records,
-  start: number,
-  log: DataLog,
-): Generator<RawTable, void> {
-  const width = header.names.length;
-  let rows: number[] = [];
-  for (let row = start; row < block.records.length; row++) {
-    const record = itemAt(block.records, row);
-    if (record.length === width) {
-      rows.push(row);
-    } else if (!isBlank(record)) {
-      if (rows.length > 0) {
-        yield toColumns(header, block, rows);
-        rows = [];
-      }
-      log.reject({
-        code: "ragged-row",
-        at: { file: header.file, line: itemAt(block.lines, row) },
-        message: `this row has ${counted(record.length, "cell")}, ${width} expected`,
-        hint:
-          width === 1
-            ? "Remove any title above the header, and quote any cell that holds the separator."
-            : "Give it one cell for each column, and quote any cell that holds the separator.",
-      });
+async function* skipLines(
+  blocks: AsyncIterable<TextBlock>,
+  count: number,
+): AsyncGenerator<TextBlock, void> {
+  for await (const { text, firstLine } of blocks) {
+    const lineEnd = /\r\n?|\n|$/g;
+    let start = 0;
+    let line = firstLine;
+    for (; line <= count && start < text.length; line++) {
+      lineEnd.exec(text);
+      start = lineEnd.lastIndex;
+    }
+    if (start < text.length) {
+      yield { text: text.slice(start), firstLine: line };
     }
   }
-  if (rows.length > 0) {
-    yield toColumns(header, block, rows);
+}
+
+/** The rows below the header. */
+class Body {
+  /** How many cells a row has, which the first one may settle. */
+  #rowWidth: number | undefined;
+
+  constructor(
+    private readonly header: Header,
+    /** The columns up to the last that has a name. */
+    private readonly named: number,
+    private readonly log: DataLog,
+  ) {}
+
+  /** Ends a batch at each ragged row, so that the rows before it go on even if it fails the run. */
+  *batches(block: Records, start: number): Generator<RawTable, void> {
+    const { header } = this;
+    let rows: number[] = [];
+    for (let row = start; row < block.records.length; row++) {
+      const record = itemAt(block.records, row);
+      if (header.names.length > 1 && isEmptyRow(record)) {
+        this.#noteEmptyRow(record, itemAt(block.lines, row));
+      } else if (this.#fits(record)) {
+        rows.push(row);
+      } else {
+        if (rows.length > 0) {
+          yield toColumns(header, block, rows);
+          rows = [];
+        }
+        this.#rejectRagged(record, itemAt(block.lines, row));
+      }
+    }
+    if (rows.length > 0) {
+      yield toColumns(header, block, rows);
+    }
+  }
+
+  /** A separator may end the header alone, or every row alone. In a lone row it may hide a shift. */
+  #fits(record: readonly string[]): boolean {
+    const width = this.header.names.length;
+    const isPadded =
+      record.length > width ? isEmptyRow(record.slice(width)) : record.length >= this.named;
+    this.#rowWidth ??= isPadded ? record.length : width;
+    return record.length === width || (isPadded && record.length === this.#rowWidth);
+  }
+
+  #noteEmptyRow(record: readonly string[], line: number): void {
+    const { file } = this.header;
+    this.log.tally("empty-rows", file, record.length > 1 ? 1 : 0, (count) => {
+      return `${escapeControls(file)}: passed over ${counted(count, "row")} of empty cells, the first on line ${line}`;
+    });
+  }
+
+  #rejectRagged(cells: readonly string[], line: number): void {
+    const { file, names } = this.header;
+    let hint = "Give it one cell for each column, and quote any cell that holds the separator.";
+    if (names.length === 1) {
+      hint =
+        "Quote any cell that holds the separator. If there is a title above the header, set the format's skipLines.";
+    } else if (cells.length === 1) {
+      hint = `If it is a note and not data, remove it. Otherwise give it one cell for each column.`;
+    }
+    const message = `this row has ${counted(cells.length, "cell")}, ${names.length} expected`;
+    this.log.reject({ code: "ragged-row", at: { file, line }, message, hint, cells });
   }
 }
 

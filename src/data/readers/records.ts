@@ -1,9 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { UserError } from "../../support/errors.js";
-import { countLineEnds, LONGEST_ROW_BYTES, rowTooLong, type TextBlock } from "./text.js";
-
-/** The usual separators. The earlier one wins a tie, since commas are the commonest inside text. */
-const SEPARATORS = ["\t", ";", ",", "|"];
+import { detectSeparator, SPACES } from "./separator.js";
+import { countLineEnds, LONGEST_ROW_BYTES, type TextBlock } from "./text.js";
 
 export interface Records {
   readonly records: readonly (readonly string[])[];
@@ -23,8 +21,14 @@ export async function* readRecords(
   let separator = givenSeparator;
   let held: TextBlock = { text: "", firstLine: 1 };
   for await (const block of blocks) {
+    // Without a quote, a block cannot close the open cell, so the held text is not searched again.
+    if (separator !== undefined && held.text !== "" && !block.text.includes('"')) {
+      held = withinLimit({ ...held, text: held.text + block.text }, file);
+      continue;
+    }
     let whole = held.text === "" ? block : { ...held, text: held.text + block.text };
-    const declared = whole.firstLine === 1 ? /^"?sep=(.)"?(?:\r\n?|\n)/i.exec(whole.text) : null;
+    const declared =
+      whole.firstLine === 1 ? /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n)/i.exec(whole.text) : null;
     if (declared !== null) {
       separator ??= declared[1];
       whole = { text: whole.text.slice(declared[0].length), firstLine: 2 };
@@ -36,29 +40,20 @@ export async function* readRecords(
       yield parseRows({ text: ready, firstLine: whole.firstLine }, separator);
     }
     const rest = whole.text.slice(end);
-    held = { text: rest, firstLine: whole.firstLine + (rest === "" ? 0 : countLineEnds(ready)) };
-    if (rest.length > LONGEST_ROW_BYTES) {
-      throw rowTooLong(file, held.firstLine);
-    }
+    const firstLine = whole.firstLine + (rest === "" ? 0 : countLineEnds(ready));
+    held = withinLimit({ text: rest, firstLine }, file);
   }
   if (held.text.trim() !== "") {
     throw unclosedQuote(file, held.firstLine);
   }
 }
 
-/**
- * The commonest separator outside quotes in the first row, or undefined while that row is still
- * to come. Later rows have no say, as a pipe may not have sent them yet.
- */
-function detectSeparator(text: string): string | undefined {
-  const unquoted = text.replace(/(?<=^|[\t;,|\r\n])"[^"]*(?:""[^"]*)*"(?!")/g, "_");
-  const firstRow = /^.*\S.*$/m.exec(unquoted)?.[0];
-  if (firstRow === undefined || /(?:^|[\t;,|])"/.test(firstRow)) {
-    return undefined;
+function withinLimit(held: TextBlock, file: string): TextBlock {
+  if (held.text.length > LONGEST_ROW_BYTES) {
+    const limit = `within ${LONGEST_ROW_BYTES / 1024 ** 2} MiB, the limit for a row`;
+    throw unclosedQuote(file, held.firstLine, `not closed ${limit}`);
   }
-  const counts = SEPARATORS.map((separator) => firstRow.split(separator).length - 1);
-  const most = Math.max(...counts);
-  return most === 0 ? "," : SEPARATORS[counts.indexOf(most)];
+  return held;
 }
 
 function isLineEnd(character: string | undefined): boolean {
@@ -67,8 +62,14 @@ function isLineEnd(character: string | undefined): boolean {
 
 /** Where the text stops being whole rows: the start of a row with a quoted cell still open. */
 function endOfWholeRows({ text, firstLine }: TextBlock, separator: string, file: string): number {
-  const isBoundary = (character: string | undefined): boolean =>
-    character === undefined || character === separator || isLineEnd(character);
+  const isBoundary = (quote: number, step: number): boolean => {
+    let index = quote + step;
+    while (separator !== SPACES && text[index] === " ") {
+      index += step;
+    }
+    const character = separator === SPACES && text[index] === "\t" ? SPACES : text[index];
+    return character === undefined || character === separator || isLineEnd(character);
+  };
   let rowStart = 0;
   let scanned = 0;
   for (let open = text.indexOf('"'); open >= 0; open = text.indexOf('"', scanned)) {
@@ -79,12 +80,12 @@ function endOfWholeRows({ text, firstLine }: TextBlock, separator: string, file:
       }
     }
     // A quote in the middle of a cell is plain text, as in 5" disk.
-    const close = isBoundary(text[open - 1]) ? closingQuote(text, open) : open;
+    const close = isBoundary(open, -1) ? closingQuote(text, open) : open;
     if (close < 0) {
       return rowStart;
     }
     // An unclosed quote that runs into the next quoted cell would swallow the rows between.
-    if (!isBoundary(text[close + 1]) && countLineEnds(text.slice(open, close)) > 0) {
+    if (!isBoundary(close, 1) && countLineEnds(text.slice(open, close)) > 0) {
       throw unclosedQuote(file, firstLine + countLineEnds(text.slice(0, open)));
     }
     scanned = close + 1;
@@ -100,7 +101,26 @@ function closingQuote(text: string, open: number): number {
   return close;
 }
 
-function parseRows({ text, firstLine }: TextBlock, separator: string): Records {
+const QUOTED = '"[^"]*(?:""[^"]*)*"';
+const SPACED_CELL = new RegExp(String.raw`[ \t]*(${QUOTED}(?!\S)|[^ \t\r\n]+)|[ \t]+`, "g");
+
+/** Takes away the spaces that are no part of a cell: runs that separate, and those around quotes. */
+function withoutPadding(text: string, separator: string): string {
+  if (separator === SPACES) {
+    return text.replace(SPACED_CELL, (_match, cell: string | undefined, start: number) => {
+      const isFirst = start === 0 || isLineEnd(text[start - 1]);
+      return cell === undefined ? "" : `${isFirst ? "" : SPACES}${cell}`;
+    });
+  }
+  if (!text.includes(' "') && !text.includes('" ')) {
+    return text;
+  }
+  const edge = String.raw`[\u${separator.charCodeAt(0).toString(16).padStart(4, "0")}\r\n]`;
+  return text.replace(new RegExp(`(?<=^|${edge}) *(${QUOTED}) *(?=$|${edge})`, "g"), "$1");
+}
+
+function parseRows({ text: padded, firstLine }: TextBlock, separator: string): Records {
+  const text = withoutPadding(padded, separator);
   // csv-parse is slow on records that differ in length from the first, so that must not be blank.
   const blankStart = /^[\r\n]*/.exec(text)?.[0] ?? "";
   const blanks = Array.from({ length: countLineEnds(blankStart) }, () => [""]);
@@ -122,11 +142,11 @@ function parseRows({ text, firstLine }: TextBlock, separator: string): Records {
   return { records, lines };
 }
 
-function unclosedQuote(file: string, line: number): UserError {
+function unclosedQuote(file: string, line: number, fault = "never closed"): UserError {
   return new UserError({
     code: "unclosed-quote",
     at: { file, line },
-    message: "a quoted cell in this row is never closed",
+    message: `a quoted cell in this row is ${fault}`,
     hint: 'Add the closing quote. Inside a quoted cell, write a quote as "".',
   });
 }

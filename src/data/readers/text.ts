@@ -56,7 +56,7 @@ export async function* readText(
   }
 }
 
-export function rowTooLong(file: string, line: number): UserError {
+function rowTooLong(file: string, line: number): UserError {
   return new UserError({
     code: "row-too-long",
     at: { file, line },

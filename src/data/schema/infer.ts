@@ -1,13 +1,16 @@
-import { ConfigError, quote, type Warning } from "../../support/errors.js";
+import { quote, type Warning } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
-import { suggestName } from "../../support/suggest.js";
 import { counted } from "../log.js";
 import { type RawTable, rawColumn } from "../table.js";
-import { type ColumnType, type Field, isNumeric, type SchemaOptions } from "./field.js";
-import { looksMissing, type NumberStyle, parseTruth } from "./spellings.js";
-import { type Survey, surveyCells } from "./survey.js";
+import { settingFlag } from "./cells.js";
+import { checkDeclaredField } from "./declared.js";
+import { type ColumnType, type Field, isNumeric, isText, type SchemaOptions } from "./field.js";
+import { gapsAmongText, mergeSpellings } from "./infer-text.js";
+import { areTruthWords, decimalOf, type Mark, type NumberStyle, otherMark } from "./spellings.js";
+import { ColumnSurvey } from "./survey.js";
+import { isDayFirst } from "./times.js";
 
-/** Text in up to this share of a column's cells is taken for mistakes among numbers. */
+/** Text in up to this share of a column's cells is taken for mistakes among numbers or times. */
 const MOST_STRAY_SHARE = 0.1;
 const MOST_CATEGORIES = 1000;
 /** Fewer values than this can all differ by chance. */
@@ -15,7 +18,8 @@ const FEWEST_IDENTIFIERS = 10;
 
 const IDENTIFIER_NAME = /(?:^|[\s_.-])(?:id|key|index)$|^row.?(?:number|num|no)?$|^unnamed: 0$/i;
 const CAMEL_CASE_ID = /[a-z]I[Dd]$/;
-const NUMBER_WITH_UNIT = /^-?\p{Sc}\s?[\d.,]+$|^-?[\d.,]+(?:\s?[%\p{Sc}]|\s\p{L}{1,3})$/u;
+const JOINED_ID = /^(?:customer|user|client|passenger|patient|order|product|account|record)id$/i;
+const NUMBER_WITH_UNIT = /^-?[\d.,]+\s\p{L}{1,3}$/u;
 
 export interface InferredField {
   readonly field: Field;
@@ -23,133 +27,172 @@ export interface InferredField {
   readonly doubt?: Warning | undefined;
 }
 
-/** Finds each column's field from batches of rows. */
+/** What the columns of numbers show about the whole file. */
+interface FileHabits {
+  readonly decimal: Mark | undefined;
+  readonly gaps: ReadonlySet<string>;
+}
+
+/** Finds a field for each column: as declared, or else as its cells suggest. */
 export class SchemaSurvey {
-  readonly #batches: RawTable[] = [];
+  readonly #declared: ReadonlyMap<string, SchemaOptions[string]>;
+  readonly #columns: readonly ColumnSurvey[];
 
   constructor(
     private readonly names: readonly string[],
-    private readonly options: SchemaOptions,
+    options: SchemaOptions,
     private readonly targets: readonly string[],
-  ) {}
+  ) {
+    this.#declared = new Map(Object.entries(options));
+    for (const [name, declared] of this.#declared) {
+      checkDeclaredField({ name, ...declared }, names);
+    }
+    this.#columns = names.map(
+      (name) => new ColumnSurvey(this.#declared.get(name) ?? {}, names.length),
+    );
+  }
 
   add(batch: RawTable): void {
-    this.#batches.push(batch);
+    for (const [index, name] of this.names.entries()) {
+      itemAt(this.#columns, index).add(
+        rawColumn(batch, name),
+        batch.lines,
+        batch.canonical === true,
+      );
+    }
   }
 
   finish(): InferredField[] {
-    const { names } = this;
-    const cells = names.map((name) => this.#batches.flatMap((batch) => rawColumn(batch, name)));
-    const lines = new Float64Array(this.#batches.flatMap((batch) => [...batch.lines]));
-    const table = { file: "", names, cells, lines, rowCount: lines.length };
-    return inferFields(table, this.options, this.targets);
-  }
-}
-
-/** A field for each column: as declared, or else as its cells suggest. */
-export function inferFields(
-  table: RawTable,
-  declared: SchemaOptions,
-  targets: readonly string[],
-): InferredField[] {
-  const overrides = new Map(Object.entries(declared));
-  for (const [name, options] of overrides) {
-    checkOverride({ name, ...options }, table.names);
-  }
-  const surveys = table.cells.map(surveyCells);
-  const usesDecimalCommas = surveys.some((survey) => survey.marks.has(",") && survey.words === 0);
-  return table.names.map((name, index) => {
-    const survey = itemAt(surveys, index);
-    const style = numberStyle(survey, usesDecimalCommas);
-    const override = overrides.get(name);
-    if (override !== undefined) {
-      return { field: completeOverride({ name, ...override }, survey, style) };
-    }
-    const type = inferType(survey, !targets.includes(name) && hasIdentifierName(name, index));
-    if (isNumeric(type)) {
-      return { field: { name, type, ...style, inferred: true } };
-    }
-    const field = { name, type, ...(type === "boolean" ? {} : missingAmongCodes(survey)) };
-    return { field, doubt: doubtAbout(table, name, survey) };
-  });
-}
-
-function checkOverride(field: Field, names: readonly string[]): void {
-  const refuse = (key: keyof Field, message: string): never => {
-    const path = ["schema", field.name, key];
-    throw new ConfigError({
-      code: "invalid-schema",
-      path,
-      message,
-      hint: `Change or remove ${key}.`,
+    const habits = this.#habits();
+    return this.names.map((name, index) => {
+      const survey = itemAt(this.#columns, index);
+      const declared = this.#declared.get(name);
+      if (declared !== undefined) {
+        return complete({ name, ...declared }, survey, habits);
+      }
+      const type = inferType(
+        survey,
+        !this.targets.includes(name) && hasIdentifierName(name, index),
+      );
+      const inferred = complete(
+        { name, type, ...(isNumeric(type) ? { inferred: true } : {}) },
+        survey,
+        habits,
+      );
+      return isText(type)
+        ? { ...inferred, doubt: doubtAboutText(name, survey) ?? inferred.doubt }
+        : inferred;
     });
+  }
+
+  #habits(): FileHabits {
+    const marks = new Set<Mark>();
+    const gaps = new Set<string>();
+    for (const [index, survey] of this.#columns.entries()) {
+      const declared = this.#declared.get(itemAt(this.names, index));
+      if (declared === undefined ? !holdsNumbers(survey) : !isNumeric(declared.type)) {
+        continue;
+      }
+      const isStated =
+        declared !== undefined && (declared.decimal ?? declared.thousands) !== undefined;
+      for (const mark of isStated ? [decimalOf(declared)] : survey.marks) {
+        marks.add(mark);
+      }
+      for (const gap of survey.numbers > 0 ? survey.gaps : []) {
+        gaps.add(gap);
+      }
+    }
+    return { decimal: marks.size === 1 ? [...marks][0] : undefined, gaps };
+  }
+}
+
+/** Adds what the cells show about their spelling. Keys that are already there stand. */
+function complete(field: Field, survey: ColumnSurvey, habits: FileHabits): InferredField {
+  if (isNumeric(field.type)) {
+    return completeNumbers(field, survey, habits);
+  }
+  if (field.type === "time") {
+    const orders = [...survey.dateOrders].filter((order) => order !== "open");
+    const isShown = orders.length === 1 && isDayFirst(field) === undefined;
+    return { field: isShown ? { ...field, dayFirst: orders[0] === "dayFirst" } : field };
+  }
+  if (field.type !== "categorical" || field.states !== undefined) {
+    return { field };
+  }
+  return mergeSpellings(
+    { ...field, ...(field.missing ? {} : gapsAmongText(survey, habits.gaps)) },
+    survey,
+  );
+}
+
+function completeNumbers(given: Field, survey: ColumnSurvey, habits: FileHabits): InferredField {
+  const { marks, ambiguous, currency } = survey;
+  const isStated = (given.decimal ?? given.thousands) !== undefined;
+  const shown = marks.size === 0 ? habits.decimal : [...marks][0];
+  const decimal = marks.size > 1 ? undefined : shown;
+  const style =
+    isStated || decimal === undefined ? {} : styleOf(decimal, ambiguous.has(otherMark(decimal)));
+  const values = [...survey.counts.keys()].filter((text) => !survey.gaps.has(text));
+  const field: Field = {
+    ...given,
+    ...style,
+    ...(survey.hasPercent ? { percent: given.percent ?? "fraction" } : {}),
+    ...(currency === undefined ? {} : { currency: given.currency ?? currency }),
+    ...(values.length === 2 && values.every(isBit) ? { binary: true } : {}),
   };
-  if (!names.includes(field.name)) {
-    throw new ConfigError({
-      code: "unknown-column",
-      path: ["schema", field.name],
-      message: `the data has no column named ${quote(field.name)}`,
-      hint: suggestName(field.name, names),
-    });
+  const hasDecimals = ambiguous.has(decimalOf(field)) || survey.hasPercent;
+  const typed: Field =
+    field.inferred === true && hasDecimals ? { ...field, type: "double" } : field;
+  const example = ambiguous.get(".");
+  if (isStated || decimal !== undefined || example === undefined) {
+    return { field: typed };
   }
-  if (field.states !== undefined && field.type !== "categorical") {
-    refuse("states", `states are for categorical columns, not ${field.type}`);
-  }
-  if (field.states !== undefined && new Set(field.states).size < field.states.length) {
-    refuse("states", "a state is listed twice");
-  }
-  for (const key of ["decimal", "thousands"] as const) {
-    if (field[key] !== undefined && !isNumeric(field.type)) {
-      refuse(key, `${key} is for columns of numbers, not ${field.type}`);
-    }
-  }
-  if (field.decimal !== undefined && field.decimal === field.thousands) {
-    refuse("thousands", "the decimal mark and the thousands separator are the same");
-  }
+  const message = `column ${quote(field.name)}: the point in ${quote(example.text)} on line ${example.line} is read as a decimal mark; if it parts thousands, pass ${settingFlag(field.name, "thousands=.")}`;
+  return { field: typed, doubt: { code: "assumed-number-marks", message } };
 }
 
-function completeOverride(field: Field, survey: Survey, style: NumberStyle): Field {
-  if (isNumeric(field.type) && field.decimal === undefined && field.thousands === undefined) {
-    return { ...field, ...style };
-  }
-  if (field.type === "categorical" && field.states === undefined && field.missing === undefined) {
-    return { ...field, ...missingAmongCodes(survey) };
-  }
-  return field;
+function styleOf(decimal: Mark, hasGroups: boolean): NumberStyle {
+  return {
+    ...(decimal === "," ? { decimal } : {}),
+    ...(hasGroups ? { thousands: otherMark(decimal) } : {}),
+  };
 }
 
-/** Among codes such as 0 and 1, NA is a gap. Among words it is a word. */
-function missingAmongCodes(survey: Survey): Pick<Field, "missing"> {
-  const missing = [...survey.distinct].filter(looksMissing).sort();
-  const holdsCodes = survey.words === 0 && survey.numbers > 0;
-  return holdsCodes && missing.length > 0 ? { missing } : {};
-}
-
-function numberStyle({ marks, ambiguousMarks }: Survey, fileUsesCommas: boolean): NumberStyle {
-  const showsComma = marks.has(",") && !marks.has(".");
-  if (showsComma || (marks.size === 0 && fileUsesCommas)) {
-    const hasGroups = showsComma && ambiguousMarks.has(".");
-    return hasGroups ? { decimal: ",", thousands: "." } : { decimal: "," };
-  }
-  return marks.has(".") && !marks.has(",") && ambiguousMarks.has(",") ? { thousands: "," } : {};
+function isBit(text: string): boolean {
+  return text === "0" || text === "1";
 }
 
 function hasIdentifierName(name: string, index: number): boolean {
   // A first column without a name is the index that pandas and R write.
   const isUnnamedIndex = index === 0 && name === "column1";
-  return isUnnamedIndex || IDENTIFIER_NAME.test(name) || CAMEL_CASE_ID.test(name);
+  return (
+    isUnnamedIndex || IDENTIFIER_NAME.test(name) || CAMEL_CASE_ID.test(name) || JOINED_ID.test(name)
+  );
 }
 
-function inferType(survey: Survey, isNamedAsIdentifier: boolean): ColumnType {
-  const { numbers, words, distinct } = survey;
+/** Whether the cells that do not fit are few enough to be mistakes. */
+function areStrays(strays: number, { numbers, words, counts }: ColumnSurvey): boolean {
+  const present = numbers + words;
+  const isOneSlip = strays === 1 && present > 3 && counts.size > 3;
+  return strays <= present * MOST_STRAY_SHARE || isOneSlip;
+}
+
+function holdsNumbers(survey: ColumnSurvey): boolean {
+  return areStrays(survey.words, survey);
+}
+
+function inferType(survey: ColumnSurvey, isNamedAsIdentifier: boolean): ColumnType {
+  const { numbers, words, times, counts } = survey;
   const present = numbers + words;
   const allDiffer = present >= FEWEST_IDENTIFIERS && survey.repeats === 0;
-  if (words > 0 && [...distinct].every((text) => looksMissing(text) || isTruth(text))) {
+  if (areTruthWords([...counts.keys()].filter((text) => !survey.gaps.has(text) && !isBit(text)))) {
     // None beside Yes and No is a third answer.
-    return distinct.has("None") ? "categorical" : "boolean";
+    return counts.has("None") ? "categorical" : "boolean";
   }
-  const isOneSlip = words === 1 && numbers >= 3 && distinct.size > 3;
-  if (words <= present * MOST_STRAY_SHARE || isOneSlip) {
+  if (times > 0 && areStrays(present - times, survey)) {
+    return "time";
+  }
+  if (holdsNumbers(survey)) {
     if (allDiffer && isNamedAsIdentifier && !survey.hasFractions) {
       return "string";
     }
@@ -160,11 +203,7 @@ function inferType(survey: Survey, isNamedAsIdentifier: boolean): ColumnType {
       return survey.largest < 2 ** 31 ? "integer" : "long";
     }
   }
-  return allDiffer || hasTooManyValues(distinct.size, present) ? "string" : "categorical";
-}
-
-function isTruth(text: string): boolean {
-  return parseTruth(text) !== undefined;
+  return allDiffer || hasTooManyValues(counts.size, present) ? "string" : "categorical";
 }
 
 /** Whether values repeat too rarely for a network to learn anything from each. */
@@ -177,21 +216,18 @@ function hasTooManyValues(distinct: number, present: number): boolean {
   );
 }
 
-function doubtAbout(table: RawTable, name: string, survey: Survey): Warning | undefined {
-  const cells = rawColumn(table, name);
-  const row = survey.firstWordRow;
-  if (row === undefined) {
+function doubtAboutText(
+  name: string,
+  { firstWord, numbers, words }: ColumnSurvey,
+): Warning | undefined {
+  if (firstWord === undefined || (numbers <= words && !NUMBER_WITH_UNIT.test(firstWord.text))) {
     return undefined;
   }
-  const text = itemAt(cells, row).trim();
-  if (survey.numbers <= survey.words && !NUMBER_WITH_UNIT.test(text)) {
-    return undefined;
-  }
-  const example = `${quote(text)} on line ${itemAt(table.lines, row)}`;
+  const example = `${quote(firstWord.text)} on line ${firstWord.line}`;
   return {
     code: "mixed-column",
     message:
-      `column ${quote(name)} is read as text, not numbers, because of ` +
-      `${counted(survey.words, "cell")} such as ${example}; declare its type in the schema`,
+      `column ${quote(name)} is read as text, not numbers, because of ${counted(words, "cell")} ` +
+      `such as ${example}; declare its type in the schema, where \`replace\` can strip a unit`,
   };
 }
