@@ -5,7 +5,7 @@ import { registryBehind } from "../support/registry.js";
 type Schema = z.core.$ZodType;
 
 /** The schemas that a value may have to match, less wrappers such as `optional` and `default`. */
-function alternatives(schema: Schema): Schema[] {
+export function alternatives(schema: Schema): Schema[] {
   if (schema instanceof z.ZodUnion) {
     return schema.options.flatMap(alternatives);
   }

@@ -174,7 +174,8 @@ export class Pipeline {
         return [name, parsed.get(name) ?? (isText(type) ? noText : noNumbers)];
       }),
     );
-    return applySteps(this.#steps, { raw, table, problems }, log);
+    const unread = [...table.keys()].filter((name) => !parsed.has(name));
+    return applySteps(this.#steps, { raw, table, problems, unread }, log);
   }
 
   #encodeInputs(

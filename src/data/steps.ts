@@ -30,6 +30,8 @@ export interface TypedBatch {
   readonly raw: RawTable;
   readonly table: Table;
   readonly problems: RowProblems;
+  /** Columns that were not read. What is computed from their gaps makes no row bad. */
+  readonly unread?: readonly string[];
 }
 
 /** Each call starts a pass over the same rows. */
@@ -69,6 +71,11 @@ export async function loadTransforms(names: readonly string[]): Promise<void> {
   await Promise.all(names.map((name) => transforms.find(name)?.load?.()));
 }
 
+/** The columns whose values a step reads, unless it discards them. */
+export function columnsReadBy({ entry, options }: ChosenStep, path: ConfigPath): string[] {
+  return entry.arranges ? [] : underPath(path, () => [...entry.columns(options)]);
+}
+
 /** Refuses a step that names a column that is absent or of the wrong type. */
 export function checkColumns(
   step: ChosenStep,
@@ -78,7 +85,7 @@ export function checkColumns(
 ): void {
   const { entry, options } = step;
   const types = new Map(fields.map(({ name, type }) => [name, type]));
-  const named = underPath(path, () => entry.columns(options));
+  const named = underPath(path, () => entry.columns(options, [...types.keys()]));
   for (const name of named.filter((column) => !(entry.arranges && withheld.includes(column)))) {
     const type = types.get(name);
     const position = Array.isArray(options) ? [options.indexOf(name)] : [];
@@ -139,12 +146,12 @@ export function planStep(
 
 /** A row that a step rejects is added to the batch's problems, and stays in the table. */
 export function applySteps(steps: readonly Step[], batch: TypedBatch, log: DataLog): Table {
-  const { raw, problems } = batch;
+  const { raw, problems, unread = [] } = batch;
   let { table } = batch;
   for (const { entry, options, state, before, fields } of steps) {
     const reject: StepContext["reject"] = (row, { column, ...problem }) => {
-      const sources = before.find(({ name }) => name === column)?.sources;
-      if (!problems.has(row)) {
+      const sources = [...before, ...fields].find(({ name }) => name === column)?.sources;
+      if (!problems.has(row) && !unread.some((name) => sources?.includes(name))) {
         const blamed = sources?.length === 1 ? sources[0] : column;
         problems.set(row, { ...problem, at: { ...originOf(raw, row), column: blamed } });
       }

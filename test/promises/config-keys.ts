@@ -1,7 +1,18 @@
-import { itemSchemas, namedKeys } from "../../src/config/keys.js";
+import { alternatives, itemSchemas, namedKeys } from "../../src/config/keys.js";
 import { experimentSchema } from "../../src/config/schema.js";
+import { stepsAcrossRows } from "../../src/data/prepare/registry.js";
+import { transforms } from "../../src/data/transforms/index.js";
 import { wiringOptions } from "../../src/nn/blueprint.js";
 import { layerTrainingOptions } from "../../src/nn/layer-training.js";
+import { registryBehind } from "../../src/support/registry.js";
+
+/** test/data/transform-goldens.test.ts shows that each key of these registries has an effect. */
+const TRIED_BY_GOLDENS = [transforms, stepsAcrossRows];
+
+function needsTrials(schema) {
+  const registries = alternatives(schema).map(registryBehind);
+  return namedKeys(schema).length > 0 && !registries.some((one) => TRIED_BY_GOLDENS.includes(one));
+}
 
 /**
  * Every innermost key of a task's config, with `*` for a list index or a column's name. The
@@ -19,7 +30,7 @@ export async function configKeys(task) {
     if (isMapping || sharedByLayers.includes(schema)) {
       seenMappings.add(schema);
     }
-    const items = itemSchemas(schema).filter((item) => namedKeys(item).length > 0);
+    const items = itemSchemas(schema).filter(needsTrials);
     const children = [...namedKeys(schema), ...items.map((item) => ["*", item])];
     const keys = children.flatMap(([name, child]) => keysUnder(child, [...path, name]));
     return keys.length > 0 || isMapping ? keys : [path.join(".")];

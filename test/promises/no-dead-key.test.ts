@@ -88,9 +88,7 @@ function trialsFor(task) {
     "schema.*.nullable": ["schema.x={type: double, nullable: false}", fileFlag("d.csv", withGaps)],
     "schema.*.decimal": ['schema.x={type: double, decimal: ","}', fileFlag("d.csv", commas)],
     "schema.*.thousands": ['schema.x={type: double, thousands: "."}', fileFlag("d.csv", grouped)],
-    "transforms.*.oneHot": ["transforms[0].oneHot=[id]"],
-    "transforms.*.removeColumns": ["transforms[0].removeColumns=[a]"],
-    "transforms.*.toInteger": ["transforms[0].toInteger=[colour]"],
+    transforms: ["transforms[0].removeColumns=[a]"],
     ...networkTrials,
     ...splitAndScalingTrials,
     ...learningTrials({

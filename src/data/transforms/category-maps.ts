@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { valueAt } from "../../support/lists.js";
 import { sortedLabels, warnOfNearDuplicates } from "../categories.js";
-import type { Schema } from "../schema/field.js";
-import type { Summary } from "./transform.js";
+import { learnEach } from "./column-learning.js";
+import type { DerivedField, Summary } from "./transform.js";
+import { ValueCounts } from "./value-counts.js";
 
 /** The state of a transform that encodes categories. */
 export const categoryMaps = z.array(
@@ -12,23 +12,19 @@ export const categoryMaps = z.array(
 type CategoryMaps = z.infer<typeof categoryMaps>;
 
 /** Takes each column's states from the schema, or else from the training rows. */
-export function learnCategoryMaps(fields: Schema, names: readonly string[]): Summary<CategoryMaps> {
-  const seen = new Map(names.map((name) => [name, new Set<string | number | null>()]));
-  return {
-    add(table) {
-      for (const [name, values] of seen) {
-        for (const value of valueAt(table, name)) {
-          values.add(value);
-        }
-      }
-    },
-    finish: (log) =>
-      Array.from(seen, ([name, values]) => {
-        const present = [...values].filter((value) => value !== null && !Number.isNaN(value));
-        const declared = fields.find((field) => field.name === name)?.states;
-        const states = declared ?? sortedLabels(present.map(String));
+export function learnCategoryMaps(
+  fields: readonly DerivedField[],
+  names: readonly string[],
+): Summary<CategoryMaps> {
+  return learnEach(fields, names, ({ name, states: declared }) => {
+    const counts = new ValueCounts(name);
+    return {
+      add: (values) => counts.addAll(values),
+      finish(log) {
+        const states = declared ?? sortedLabels(counts.ranked().map(([value]) => String(value)));
         warnOfNearDuplicates(name, states, log);
-        return { name, states };
-      }),
-  };
+        return { states };
+      },
+    };
+  });
 }

@@ -13,7 +13,7 @@ export const oneHot = defineTransform({
   description:
     "Replaces a column with one 0/1 column for each category, named Column[category]. " +
     "A missing or unseen value gives 0 in all of them.",
-  options: columnList.describe("The columns to encode."),
+  options: () => columnList.describe("The columns to encode."),
   state: categoryMaps,
   accepts: ["categorical", "string"],
 

@@ -8,7 +8,7 @@ export const toInteger = defineTransform({
   name: "toInteger",
   description:
     "Replaces each category with its position, counted from 0. An unseen value becomes missing.",
-  options: columnList.describe("The columns to encode."),
+  options: () => columnList.describe("The columns to encode."),
   state: categoryMaps,
   accepts: ["categorical", "string"],
 

@@ -37,8 +37,8 @@ export interface Transform<Options = unknown, State = unknown> extends Definitio
 
   /** Loads what the step needs. It is awaited before any other method is called. */
   load?(): Promise<void>;
-  /** The columns that the options name. The pipeline checks that they exist. */
-  columns(options: Options): readonly string[];
+  /** The columns that the options name. The pipeline checks that they are among `known`. */
+  columns(options: Options, known?: readonly string[]): readonly string[];
   /** Those of `names` that it drops unread, so that their cells need not be valid. */
   discarded?(options: Options, names: readonly string[]): readonly string[];
   /** Absent for a step that learns nothing, whose state is null. */

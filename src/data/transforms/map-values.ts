@@ -1,0 +1,93 @@
+import * as z from "zod";
+import { quote } from "../../support/errors.js";
+import { textColumn } from "../table.js";
+import { changeFields, commonNumberType, retyped, TEXT_TYPES } from "./fields.js";
+import { columnList } from "./options.js";
+import { editedField, editedTexts } from "./text-edit.js";
+import { defineStatelessTransform, type StepContext } from "./transform.js";
+
+type Replacement = string | number | null;
+
+interface Mapping {
+  readonly values: Readonly<Record<string, Replacement>>;
+  readonly default?: Replacement | undefined;
+}
+
+/** The replacements, if they make a column of numbers. */
+function numbersOf(mapping: Mapping): number[] | undefined {
+  const given = [...Object.values(mapping.values), mapping.default ?? null];
+  const numbers = given.filter((value) => typeof value === "number");
+  const hasText = given.some((value) => typeof value === "string");
+  return numbers.length > 0 && !hasText ? numbers : undefined;
+}
+
+/** Undefined for a value that the mapping does not cover. */
+function replacementOf(text: string, mapping: Mapping): Replacement | undefined {
+  return Object.hasOwn(mapping.values, text) ? mapping.values[text] : mapping.default;
+}
+
+function mapText(text: string, mapping: Mapping): string {
+  const replacement = replacementOf(text, mapping);
+  return replacement === undefined ? text : String(replacement ?? "");
+}
+
+function mapToNumbers(
+  column: string,
+  texts: readonly (string | null)[],
+  mapping: Mapping,
+  reject: StepContext["reject"],
+): Float64Array {
+  return Float64Array.from(texts, (text, row) => {
+    const replacement = text === null ? null : replacementOf(text, mapping);
+    if (replacement === undefined) {
+      reject(row, {
+        code: "unknown-state",
+        column,
+        message: `mapValues has no number for ${quote(text ?? "")}`,
+        hint: "Add it to the step's values, or give the step a default.",
+      });
+    }
+    return Number(replacement ?? Number.NaN);
+  });
+}
+
+export const mapValues = defineStatelessTransform({
+  name: "mapValues",
+  description:
+    "Replaces whole values. If every replacement is a number, the column becomes one of numbers.",
+  options: () => {
+    const replacement = z.union([z.string(), z.number(), z.null()]);
+    return z.strictObject({
+      columns: columnList.describe("The columns of text."),
+      values: z
+        .record(z.string(), replacement)
+        .describe("The replacement of each value, as in { old: new }. null makes it missing."),
+      default: replacement
+        .optional()
+        .describe("Replaces all other values. Without it they stay, or among numbers are bad."),
+    });
+  },
+  accepts: TEXT_TYPES,
+
+  columns: ({ columns }) => columns,
+  schema(fields, options) {
+    const numbers = numbersOf(options);
+    return changeFields(fields, options.columns, (field) =>
+      numbers === undefined
+        ? editedField(field, (text) => mapText(text, options))
+        : retyped(field, commonNumberType([], numbers)),
+    );
+  },
+
+  *apply(table, options, _state, { reject }) {
+    const givesText = numbersOf(options) === undefined;
+    for (const name of options.columns) {
+      const texts = textColumn(table, name);
+      if (givesText) {
+        yield [name, editedTexts(texts, (text) => mapText(text, options))];
+      } else {
+        yield [name, mapToNumbers(name, texts, options, reject)];
+      }
+    }
+  },
+});
