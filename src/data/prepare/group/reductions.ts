@@ -109,7 +109,7 @@ function countingDistinct(): Reducer {
 function joining(separator: string): Reducer {
   const cells: string[] = [];
   return {
-    add: (_, cell) => void cells.push(cell.trim()),
+    add: (value, cell) => void cells.push(typeof value === "string" ? value : cell.trim()),
     finish: () => cells.join(separator),
   };
 }

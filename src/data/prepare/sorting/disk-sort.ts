@@ -2,6 +2,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DuckDBAppender, DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { escapeControls, UserError } from "../../../support/errors.js";
+import { TemporaryFile } from "../../../support/temporary-file.js";
 import { makeScratchFolder, removeScratchFolder } from "./scratch-folder.js";
 import type { StoredEntry } from "./sorter.js";
 
@@ -10,13 +11,21 @@ const LEAST_MEMORY_BYTES = 64 * 2 ** 20;
 
 // The only SQL there is. Users' text reaches DuckDB as appended values alone.
 const CREATE =
-  "CREATE TABLE entries (sort_key VARCHAR, sort_rank VARCHAR, arrival BIGINT, item VARCHAR)";
+  "CREATE TABLE entries (sort_key VARCHAR, sort_rank VARCHAR, start DOUBLE, size DOUBLE)";
 const SELECT =
-  "SELECT sort_key, sort_rank, item FROM entries ORDER BY sort_key, sort_rank, arrival";
+  "SELECT sort_key, sort_rank, start, size FROM entries ORDER BY sort_key, sort_rank, start";
 
-/** Sorts more entries than memory holds, in DuckDB. */
+const PENDING_BYTES = 2 ** 20;
+
+/**
+ * Sorts more entries than memory holds. DuckDB gets only the keys, because its merge needs memory
+ * in proportion to a row's width; the items wait in a file, in the order of their arrival.
+ */
 export class DiskSort {
-  #arrivals = 0n;
+  readonly #items = new TemporaryFile();
+  #pending: string[] = [];
+  #bytes = 0;
+  #arrivals = 0;
   #isClosed = false;
 
   private constructor(
@@ -52,32 +61,48 @@ export class DiskSort {
   }
 
   append({ key, rank, json }: StoredEntry): void {
+    const size = Buffer.byteLength(json);
     try {
       this.appender.appendVarchar(key);
       this.appender.appendVarchar(rank);
-      this.appender.appendBigInt(this.#arrivals++);
-      this.appender.appendVarchar(json);
+      this.appender.appendDouble(this.#bytes);
+      this.appender.appendDouble(size);
       this.appender.endRow();
     } catch (error) {
       throw explain(error);
     }
+    this.#pending.push(json);
+    this.#bytes += size;
+    this.#arrivals += 1;
+    if (this.#bytes - this.#items.bytes > PENDING_BYTES) {
+      this.#flush();
+    }
   }
 
-  async *sorted(signal?: AbortSignal): AsyncGenerator<StoredEntry[], void> {
+  #flush(): void {
+    this.#items.append(Buffer.from(this.#pending.join("")));
+    this.#pending = [];
+  }
+
+  *#withItems(rows: readonly (readonly unknown[])[]): Generator<StoredEntry, void> {
+    for (const [key, rank, start, size] of rows) {
+      const json = this.#items.read(Number(start), Number(size)).toString();
+      yield { key: String(key), rank: String(rank), json };
+    }
+  }
+
+  async *sorted(signal?: AbortSignal): AsyncGenerator<Iterable<StoredEntry>, void> {
+    this.#flush();
     const interrupt = (): void => this.connection.interrupt();
     signal?.addEventListener("abort", interrupt);
     try {
       signal?.throwIfAborted();
       this.appender.closeSync();
       const result = await this.connection.stream(SELECT);
-      let count = 0n;
+      let count = 0;
       for await (const rows of result.yieldRows()) {
-        count += BigInt(rows.length);
-        yield rows.map(([key, rank, json]) => ({
-          key: String(key),
-          rank: String(rank),
-          json: String(json),
-        }));
+        count += rows.length;
+        yield this.#withItems(rows);
       }
       // A stream that fails part of the way can look like one that has ended.
       if (count !== this.#arrivals) {
@@ -97,6 +122,7 @@ export class DiskSort {
     }
     this.#isClosed = true;
     try {
+      this.#items.close();
       this.connection.closeSync();
       this.instance.closeSync();
     } finally {

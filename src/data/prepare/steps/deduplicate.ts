@@ -16,6 +16,7 @@ export const deduplicate = definePrepareStep({
 
   plan(fields, { by = namesOf(fields), keep }, context) {
     context.requireColumns(by);
+    const order = { keys: ascending(by), gathersOnly: true };
 
     async function* distinct(batches: Batches): AsyncGenerator<Row, void> {
       const survivors = context.sorter<Row>();
@@ -23,7 +24,7 @@ export const deduplicate = definePrepareStep({
         survivors.add({ key: encodeValue(item.position), rank: "", item });
       let chosen: Entry<NumberedRow> | undefined;
       let repeats = 0;
-      for await (const entry of sortRows(batches, fields, { keys: ascending(by) }, context)) {
+      for await (const entry of sortRows(batches, fields, order, context)) {
         if (chosen?.key === entry.key) {
           repeats += 1;
           chosen = keep === "last" ? entry : chosen;
