@@ -33,7 +33,16 @@ export default class Analyze extends LatheCommand {
     const { target, report, task, data, set } = flags;
     const { analyze } = await import("../workflows/analyze.js");
     const result = await interruptible((signal) =>
-      analyze({ source: args.source, target, report, task, data, set, signal }),
+      analyze({
+        source: args.source,
+        target,
+        report,
+        task,
+        data,
+        set,
+        signal,
+        onRead: this.reading.onRead,
+      }),
     );
     await this.present(result, () => import("../ui/views/analyze.js"));
   }

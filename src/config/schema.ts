@@ -19,6 +19,11 @@ const commonOptions = z.object({
     .array(z.string().min(1))
     .optional()
     .describe("JavaScript files that define layers, losses or transforms of your own."),
+  pipeline: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("A saved pipeline that gives the schema, `data.prepare` and the transforms."),
   seed: z
     .int()
     .min(0)
@@ -42,10 +47,20 @@ export function loadTrainer(task: string | undefined): Promise<Trainer> {
  * known until the data is read; those of other tasks are refused then.
  */
 export function experimentSchema(trainer: Trainer): z.ZodType<CommonConfig> {
-  const taskKeys = tasks.entries.flatMap((task) => Object.entries(task.options.partial().shape));
-  return z.strictObject({
-    ...Object.fromEntries(taskKeys),
-    ...trainer.options.shape,
-    ...commonOptions.shape,
-  });
+  return z.strictObject({ ...taskKeys(), ...trainer.options.shape, ...commonOptions.shape });
+}
+
+/** For a command that reads only some keys. The others go unchecked, but a misspelt one is refused. */
+export function partOfExperiment<Shape extends z.ZodRawShape>(
+  trainer: Pick<Trainer, "options">,
+  read: Shape,
+): z.ZodObject<Shape, z.core.$strict> {
+  const names = Object.keys({ ...taskKeys(), ...trainer.options.shape, ...commonOptions.shape });
+  const unread = Object.fromEntries(names.map((name) => [name, z.unknown().optional()]));
+  return z.strictObject({ ...unread, ...read });
+}
+
+function taskKeys(): z.ZodRawShape {
+  const keys = tasks.entries.flatMap((task) => Object.entries(task.options.partial().shape));
+  return Object.fromEntries(keys);
 }

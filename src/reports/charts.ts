@@ -10,8 +10,12 @@ export interface Bar {
   readonly label: string;
 }
 
-/** Upright bars side by side, with labels spread evenly beneath them. */
-export function barChart(name: string, bars: readonly Bar[], axis: readonly string[]): Markup {
+/** A label beneath each bar, or one at each end. */
+export type Axis = { readonly bars: readonly string[] } | { readonly ends: readonly string[] };
+
+/** Upright bars side by side. */
+export function barChart(name: string, bars: readonly Bar[], axis: Axis): Markup {
+  const [spacing, labels] = "bars" in axis ? ["bars", axis.bars] : ["ends", axis.ends];
   const tallest = Math.max(...bars.map(({ value }) => value));
   const shapes = bars.map(({ value, label }, index) => {
     const height = value === 0 ? 0 : Math.max(SHORTEST_BAR, (CHART_HEIGHT * value) / tallest);
@@ -22,7 +26,7 @@ export function barChart(name: string, bars: readonly Bar[], axis: readonly stri
   return html`<figure class="chart">
     <svg viewBox="0 0 ${bars.length} ${CHART_HEIGHT}" preserveAspectRatio="none" role="img"
       aria-label="${name}">${shapes}</svg>
-    <figcaption>${axis.map((label) => html`<span>${label}</span>`)}</figcaption>
+    <figcaption class="${spacing}">${labels.map((label) => html`<span>${label}</span>`)}</figcaption>
   </figure>`;
 }
 

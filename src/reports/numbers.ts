@@ -33,5 +33,5 @@ export function formatShare(part: number, whole: number): string {
   if (percent > 99.9 && percent < 100) {
     return ">99.9%";
   }
-  return `${Number(percent.toFixed(1))}%`;
+  return `${percent.toFixed(part === 0 || part === whole ? 0 : 1)}%`;
 }

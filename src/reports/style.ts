@@ -72,7 +72,7 @@ td:has(.meter) { width: 30%; min-width: 90px; }
 }
 .chart rect:hover { fill: var(--ink); }
 .chart figcaption { display: flex; justify-content: space-between; }
-.chart figcaption span:only-child { margin: auto; }
+.chart .bars span { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; text-align: center; }
 .heat { width: auto; margin: auto; font-size: 12px; }
 .heat tbody tr { border: 0; }
 .heat th { text-align: right; }

@@ -1,12 +1,13 @@
 import type { Readable } from "node:stream";
-import * as z from "zod";
+import type * as z from "zod";
 import { readConfigOrData } from "../config/data-request.js";
 import type { ConfigRequest } from "../config/request.js";
-import { decidingKeys } from "../config/schema.js";
+import { decidingKeys, partOfExperiment } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
 import { type AnalysisOptions, analyzeRows } from "../data/analysis/analyze-rows.js";
 import type { Analysis } from "../data/analysis/types.js";
 import { DataLog } from "../data/log.js";
+import { meterFor, type ReadListeners } from "../data/progress.js";
 import { RowStore } from "../data/row-store.js";
 import { openSource } from "../data/source.js";
 import { listFiles, type ResolvePath } from "../data/source-files.js";
@@ -22,7 +23,9 @@ import { refuseToReplaceInputs } from "./output-guard.js";
 const ROW_MEMORY_BYTES = 32 * 1024 * 1024;
 const REJECTED_ROWS_NAMED = 10;
 
-export interface AnalyzeRequest extends Pick<ConfigRequest, "target" | "task" | "data" | "set"> {
+export interface AnalyzeRequest
+  extends Pick<ConfigRequest, "target" | "task" | "data" | "set">,
+    ReadListeners {
   /** Data, `-` for `stdin`, or a config that names the data. */
   readonly source: string;
   /** Files to save the result in, each ending in `.html` or `.json`. */
@@ -36,12 +39,15 @@ export interface AnalyzeResult extends Analysis {
   readonly warnings: readonly Warning[];
 }
 
-const analyzedKeys = z.object({
-  data: supervisedOptions.shape.data,
-  schema: supervisedOptions.shape.schema,
-  target: supervisedOptions.shape.target.optional(),
-  task: decidingKeys.shape.task,
-});
+const analyzedKeys = partOfExperiment(
+  { options: supervisedOptions },
+  {
+    data: supervisedOptions.shape.data,
+    schema: supervisedOptions.shape.schema,
+    target: supervisedOptions.shape.target.optional(),
+    task: decidingKeys.shape.task,
+  },
+);
 
 type AnalyzedKeys = z.output<typeof analyzedKeys>;
 
@@ -72,7 +78,7 @@ function pathsOf(config: ConfigSource): ResolvePath {
 async function analyzeSource(
   config: ConfigSource,
   keys: AnalyzedKeys,
-  { stdin, signal }: AnalyzeRequest,
+  { stdin, signal, onRead }: AnalyzeRequest,
 ): Promise<AnalyzeResult> {
   const firstRejected: Warning[] = [];
   const onSkippedRow = (warning: Warning): void => {
@@ -80,7 +86,7 @@ async function analyzeSource(
       firstRejected.push(warning);
     }
   };
-  const log = new DataLog({ onBadRow: "skip", onSkippedRow });
+  const log = new DataLog({ onBadRow: "skip", onSkippedRow, meter: meterFor({ onRead }) });
   const stream = await openSource(keys.data, { resolvePath: pathsOf(config), stdin, signal }, log);
   const rows = new RowStore(stream, { memoryLimit: ROW_MEMORY_BYTES, signal });
   try {

@@ -113,12 +113,14 @@ def main() -> None:
     table = read_table(FOLDER / "table.csv")
     numbers = table[NUMBERS]
     present = numbers.notna().astype(int)
+    # pandas multiplies two sums of squares, which overflows for the raw huge column.
+    standardized = (numbers - numbers.mean()) / numbers.std()
     golden = {
         "peers": {"pandas": pd.__version__, "scipy": scipy.__version__},
         "columns": {name: describe(table[name]) for name in table},
         "correlations": {
             "columns": NUMBERS,
-            "values": (numbers - numbers.mean()).corr().to_numpy().tolist(),
+            "values": standardized.corr().to_numpy().tolist(),
             "rows": (present.T @ present).to_numpy().tolist(),
         },
         "relations": {name: relations(table, name) for name in ("price", "region", "grade")},

@@ -145,6 +145,13 @@ task: regression`,
     expect(columnOf(await analyze({ source }), "a").statistics.mean).toBe(2.5);
   });
 
+  test("a misspelt key is refused, though keys for training are not read", async () => {
+    const error = await refusal(analyzeText("a\n1\n", { set: ["shema.a=string"] }));
+    expect(error.hint).toContain('"schema"');
+    const { columns } = await analyzeText("a\n1\n", { set: ["network=x", "schema.a=string"] });
+    expect(columns).toMatchObject([{ type: "string" }]);
+  });
+
   test("a misspelt target is refused with the nearest name", async () => {
     const error = await refusal(analyzeText("age,price\n1,2\n", { target: "prize" }));
     expect(error.message).toContain("--target");

@@ -4,6 +4,7 @@ import type { RawRows } from "../row-store.js";
 import { isNumeric, type SchemaOptions } from "../schema/field.js";
 import { SchemaSurvey } from "../schema/infer.js";
 import { parseTable } from "../schema/parse.js";
+import type { RawTable } from "../table.js";
 import type { TargetKind } from "../target.js";
 import { numbersAreClasses } from "../target-kind.js";
 import { ColumnProfile } from "./column-profile.js";
@@ -40,7 +41,7 @@ export async function analyzeRows(
     return new TargetRelations(target, variables);
   });
 
-  for await (const batch of rows.batches()) {
+  for await (const batch of passOver(rows, log)) {
     const { table } = parseTable(batch, schema);
     for (const profile of profiles) {
       profile.addToHistogram(valueAt(table, profile.field.name));
@@ -70,7 +71,7 @@ async function profileColumns(
   log: DataLog,
 ): Promise<ColumnProfile[]> {
   const survey = new SchemaSurvey(rows.names, schema, targets);
-  for await (const batch of rows.batches()) {
+  for await (const batch of passOver(rows, log)) {
     survey.add(batch);
   }
   const profiles = survey.finish().map(({ field, doubt }) => {
@@ -79,12 +80,17 @@ async function profileColumns(
     }
     return new ColumnProfile(field);
   });
-  for await (const batch of rows.batches()) {
+  for await (const batch of passOver(rows, log)) {
     for (const profile of profiles) {
       profile.count(batch);
     }
   }
   return profiles;
+}
+
+function passOver(rows: RawRows, log: DataLog): AsyncIterable<RawTable> {
+  const pass = log.meter?.begin(rows.file, { totalRows: rows.rowCount });
+  return pass?.count(rows.batches()) ?? rows.batches();
 }
 
 function holdsClasses(profile: ColumnProfile, given: TargetKind | undefined): boolean {

@@ -7,6 +7,7 @@ import { facts } from "../page.js";
 import { figuresOf, formatValue, hasRepeats, marked } from "./wording.js";
 
 const EXAMPLES_SHOWN = 5;
+const MOST_BAR_LABELS = 10;
 
 /** All that is known of one column. `source` is the data's name, which lines need not repeat. */
 export function columnCard(column: ColumnAnalysis, id: string, source: string): Markup {
@@ -35,8 +36,9 @@ function histogram(column: ColumnAnalysis, statistics: ColumnStatistics): Markup
     const values = isBinPerValue ? edge(bin) : `${edge(bin)} to ${edge(bin + 1)}`;
     return { value: count, label: `${values}: ${countOf(count, "row")}` };
   });
-  const ends = new Set([statistics.min, statistics.max]);
-  const axis = [...ends].map((value) => formatValue(column, value));
+  const labelsEachBar = counts.length === 1 || (isBinPerValue && counts.length <= MOST_BAR_LABELS);
+  const ends = [statistics.min, statistics.max].map((value) => formatValue(column, value));
+  const axis = labelsEachBar ? { bars: counts.map((_, bin) => edge(bin)) } : { ends };
   return barChart(`Histogram of ${column.name}`, bars, axis);
 }
 

@@ -27,20 +27,30 @@ const LARGEST_HEAT_MAP = 24;
 const PAIRS_LISTED = 25;
 
 export function analysisPage(analysis: Analysis & { warnings: readonly Warning[] }): string {
-  const { source, columns } = analysis;
-  const cards = columns.map((column, index) => columnCard(column, cardId(index), source));
-  return page({ kind: "Data analysis", subject: basename(source) }, [
+  return page({ kind: "Data analysis", subject: basename(analysis.source) }, [
     headlines(analysis),
     warningsSection(analysis.warnings),
     columnsSection(analysis),
     analysis.targets.map(targetSection),
-    section("Distributions", null, html`<div class="cards">${cards}</div>`),
+    cardsSection("Numbers and times", analysis, ({ statistics }) => statistics !== null),
+    cardsSection("Categories and text", analysis, ({ statistics }) => statistics === null),
     correlationsSection(analysis.correlations),
   ]);
 }
 
 function cardId(index: number): string {
   return `column-${index + 1}`;
+}
+
+function cardsSection(
+  title: string,
+  { source, columns }: Analysis,
+  belongs: (column: ColumnAnalysis) => boolean,
+): Content {
+  const cards = columns.flatMap((column, index) => {
+    return belongs(column) ? [columnCard(column, cardId(index), source)] : [];
+  });
+  return cards.length === 0 ? null : section(title, null, html`<div class="cards">${cards}</div>`);
 }
 
 function headlines({ rows, columns }: Analysis): Markup {

@@ -55,7 +55,7 @@ function formatQuantity(value: number, spread: number): string {
   const size = Math.abs(value);
   const sharedDigits = spread > 0 && size > spread ? Math.floor(Math.log10(size / spread)) : 0;
   const digits = Math.min(15, Math.max(4, sharedDigits + 3));
-  if (size !== 0 && (size < 1e-3 || size >= 1e15)) {
+  if (size !== 0 && (size < 1e-3 || size >= 1e9)) {
     return Number(value.toPrecision(digits)).toExponential();
   }
   const isWholeEnough = size >= 10 ** (digits - 1);
