@@ -27,7 +27,7 @@ function dot(first: readonly number[], second: readonly number[]): number {
 }
 
 /** Lehmer's generator, scaled to lie between -1 and 1. Every run gets the same table. */
-function seededUniform(): () => number {
+export function seededUniform(): () => number {
   const modulus = 2 ** 31 - 1;
   let state = 1;
   return () => {

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -24,6 +24,33 @@ export function runNode(args: readonly string[]): string {
 /** Runs the built `lathe train`, as a user would. */
 export function train(args: readonly string[]): TrainResult {
   return JSON.parse(runNode([LATHE, "train", ...args, "--json"]));
+}
+
+export interface Measured {
+  /** The rows written. */
+  readonly rows: number;
+  readonly seconds: number;
+  readonly peakBytes: number;
+}
+
+/** Runs a built command that writes rows to `--out`, and measures the whole process. */
+export function measureLathe(args: readonly string[]): Measured {
+  const reporter = packagePath("bench", "report-peak-memory.cjs");
+  const started = performance.now();
+  const { status, stdout, stderr, output } = spawnSync(
+    process.execPath,
+    ["--require", reporter, LATHE, ...args, "--json"],
+    {
+      env: environmentWithout(UNSET_FOR_NODE),
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", "pipe", "pipe"],
+    },
+  );
+  const seconds = (performance.now() - started) / 1000;
+  if (status !== 0) {
+    throw new Error(`lathe ${args.join(" ")} failed:\n${stderr}`);
+  }
+  return { rows: JSON.parse(stdout).rows.written, seconds, peakBytes: Number(output[3]) * 1024 };
 }
 
 export function describeMachine(): string {

@@ -5,7 +5,7 @@ import { packagePath } from "../src/support/package-root.js";
 import { environmentWithout } from "./lathe.js";
 
 const VENV = packagePath(".venv", "bench");
-const PACKAGES = ["torch", "numpy"];
+const PACKAGES = ["torch", "numpy", "pandas"];
 
 /** They override a BLAS library's own choice of kernels, and could slow a peer down. */
 const UNSET_FOR_PEERS = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"];
@@ -25,7 +25,7 @@ function findPython(): string {
   // Written last, so that an interrupted install is finished by the next run.
   const stamp = join(VENV, `installed-${PACKAGES.join("-")}`);
   if (!existsSync(stamp)) {
-    console.error(`Installing ${PACKAGES.join(" and ")} in ${VENV}. This takes several gigabytes.`);
+    console.error(`Installing ${PACKAGES.join(", ")} in ${VENV}. This takes several gigabytes.`);
     execFileSync("python3", ["-m", "venv", VENV], { stdio: "inherit" });
     execFileSync(python, ["-m", "pip", "install", "--quiet", ...PACKAGES], { stdio: "inherit" });
     writeFileSync(stamp, "");

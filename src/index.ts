@@ -1,4 +1,5 @@
 export type * from "./data/analysis/types.js";
+export type { ReadListeners, ReadProgress } from "./data/progress.js";
 export type { DType } from "./engine/dtype.js";
 export type { Dim } from "./graph/dims.js";
 export type { Shape } from "./graph/shape.js";
@@ -48,4 +49,5 @@ export { inspect } from "./workflows/inspect.js";
 export { predict } from "./workflows/predict.js";
 export { type ProfileRequest, type ProfileResult, profile } from "./workflows/profile.js";
 export { train } from "./workflows/train.js";
+export { type TransformRequest, type TransformResult, transform } from "./workflows/transform.js";
 export type * from "./workflows/types.js";

@@ -3,6 +3,8 @@ import {
   modelArgument,
   onBadRowFlag,
   pluginFlag,
+  readingFlag,
+  rejectsFlag,
   repeatable,
   requiredPath,
   threadsFlag,
@@ -29,6 +31,8 @@ export default class Evaluate extends LatheCommand {
       summary: "Exit with 1 unless a metric keeps this limit",
     }),
     "on-bad-row": onBadRowFlag,
+    rejects: rejectsFlag,
+    set: readingFlag,
     plugin: pluginFlag,
     threads: threadsFlag,
   };
@@ -41,9 +45,12 @@ export default class Evaluate extends LatheCommand {
         ...args,
         require: flags.require,
         onBadRow: flags["on-bad-row"],
+        rejects: flags.rejects,
+        set: flags.set,
         plugin: flags.plugin,
         threads: flags.threads,
         signal,
+        onRead: this.reading.onRead,
       }),
     );
     // Set first, so that it stands even if the reader of the report has left.

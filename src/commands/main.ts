@@ -19,6 +19,7 @@ import { hasFlag } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { silenceStreamErrorEvents } from "./shared/streams.js";
 import Train from "./train.js";
+import Transform from "./transform.js";
 
 /** oclif's help finds the commands here, by this name, and so searches no folder. */
 export const COMMANDS = {
@@ -31,6 +32,7 @@ export const COMMANDS = {
   predict: Predict,
   profile: Profile,
   train: Train,
+  transform: Transform,
 };
 
 const HELP_FLAGS = ["--help", "-h"];

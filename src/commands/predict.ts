@@ -6,12 +6,14 @@ import {
   modelArgument,
   onBadRowFlag,
   pluginFlag,
+  readingFlag,
+  rejectsFlag,
   repeatable,
   threadsFlag,
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-import { dataOutput } from "./shared/streams.js";
+import { dataOutput, rowsGoToTerminal } from "./shared/streams.js";
 
 const STANDARD_INPUT = 0;
 
@@ -23,7 +25,10 @@ export default class Predict extends LatheCommand {
   ];
   static override args = {
     model: modelArgument,
-    data: Args.string({ description: "The rows; standard input if absent", ignoreStdin: true }),
+    data: Args.string({
+      description: "A file, folder or glob; standard input if absent",
+      ignoreStdin: true,
+    }),
   };
   static override flags = {
     keep: Flags.string({
@@ -32,11 +37,13 @@ export default class Predict extends LatheCommand {
       summary: "Copy an input column to the output",
     }),
     format: Flags.option({
-      options: ["csv", "jsonl"] as const,
-      summary: "The output format (default: jsonl if --out ends in .jsonl, else csv)",
+      options: ["csv", "jsonl", "parquet"] as const,
+      summary: "The output format (default: by the ending of --out, else csv)",
     })(),
     out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
     "on-bad-row": onBadRowFlag,
+    rejects: rejectsFlag,
+    set: readingFlag,
     verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
     plugin: pluginFlag,
     threads: threadsFlag,
@@ -64,7 +71,10 @@ export default class Predict extends LatheCommand {
         signal,
         stdout: dataOutput(),
         onBadRow: flags["on-bad-row"],
+        rejects: flags.rejects,
+        set: flags.set,
         plugin: flags.plugin,
+        onRead: rowsGoToTerminal(out) ? undefined : this.reading.onRead,
         onSkippedRow: (warning) => this.showWarning(warning),
       }),
     );

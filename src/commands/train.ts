@@ -1,7 +1,13 @@
 import { CLIError } from "@oclif/core/errors";
 import * as Flags from "@oclif/core/flags";
 import { quote } from "../support/errors.js";
-import { experimentFlags, memoryLimitFlag, sourceArgument, threadsFlag } from "./shared/flags.js";
+import {
+  experimentFlags,
+  memoryLimitFlag,
+  rejectsFlag,
+  sourceArgument,
+  threadsFlag,
+} from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
@@ -25,6 +31,7 @@ export default class Train extends LatheCommand {
     ...experimentFlags,
     out: Flags.string({ helpValue: "MODEL.zip", summary: "Where to save (default: NAME.zip)" }),
     threads: threadsFlag,
+    rejects: rejectsFlag,
     "memory-limit": memoryLimitFlag,
     resume: Flags.boolean({ summary: "Go on from the checkpoint beside --out" }),
     from: Flags.string({
@@ -50,9 +57,11 @@ export default class Train extends LatheCommand {
           ...request,
           resume,
           from,
+          rejects: flags.rejects,
           timeLimit: flags["time-limit"],
           memoryLimit: flags["memory-limit"],
           signal,
+          onRead: this.reading.onRead,
           onStart: (summary) => {
             this.showWarnings(summary.warnings);
             display.start(summary);

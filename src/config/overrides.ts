@@ -10,6 +10,8 @@ export interface Override {
   /** Null removes the key. */
   readonly value: unknown;
   readonly text?: YamlText;
+  /** Where another file wrote the value. Paths in it count from that file. */
+  readonly origin?: { readonly file: string; readonly text: YamlText; readonly path: ConfigPath };
 }
 
 /** A flag such as `--seed 3`, whose value needs no parsing. */
@@ -40,8 +42,8 @@ export function parseAssignment(assignment: string): Override {
     });
   }
   const written = rest.slice(1);
-  // To YAML a lone dash opens a list; here it means standard input.
-  if (written === "-") {
+  // To YAML these are syntax; here a lone one means standard input, a mark or a separator.
+  if (/^[-,:|]$/.test(written)) {
     return { at, path, value: written };
   }
   const text = new YamlText(written, () => at);

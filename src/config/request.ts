@@ -1,5 +1,7 @@
+import { stat } from "node:fs/promises";
 import { basename } from "node:path";
-import { UserError } from "../support/errors.js";
+import { type ConfigPath, UserError } from "../support/errors.js";
+import { withPipeline } from "./included.js";
 import { flagOverride, type Override, parseAssignment } from "./overrides.js";
 import { ConfigSource } from "./source.js";
 
@@ -16,21 +18,54 @@ export interface ConfigRequest {
   readonly seed?: number;
   /** Replaces `training.timeLimit`. */
   readonly timeLimit?: number;
+  /** Replaces `data.rejects`. */
+  readonly rejects?: string;
 }
+
+/** A JSON or YAML file beyond this is data, and is not read whole to find that out. */
+const LARGEST_CONFIG_BYTES = 256 * 1024;
 
 export function isConfigFile(path: string): boolean {
   return /\.(ya?ml|json)$/i.test(path);
 }
 
-/** The request's own flags outrank what is `inherited`. */
+/** JSON and YAML may be data too. With a target, they are, unless they name data of their own. */
+export async function isConfigRequest(request: ConfigRequest): Promise<boolean> {
+  const { source, target, data, set = [] } = request;
+  const isDataGiven = data !== undefined || set.some((item) => item.startsWith("data.path"));
+  if (!isConfigFile(source) || target === undefined || isDataGiven) {
+    return isConfigFile(source);
+  }
+  return hasAnyKey(source, [["data", "path"]]);
+}
+
+/** Whether a file is small enough for a config, and has one of these keys. */
+export async function hasAnyKey(file: string, keys: readonly ConfigPath[]): Promise<boolean> {
+  const found = await stat(file).catch(() => undefined);
+  if (found?.isFile() !== true || found.size > LARGEST_CONFIG_BYTES) {
+    return false;
+  }
+  try {
+    const config = await ConfigSource.fromFile(file, []);
+    return keys.some((key) => config.isWritten(key));
+  } catch (error) {
+    if (error instanceof UserError) {
+      // The data's reader reports a broken file just as well.
+      return false;
+    }
+    throw error;
+  }
+}
+
+/** The request's own flags outrank what is `inherited`, and the keys of a `pipeline` file. */
 export async function readConfig(
   request: ConfigRequest,
   inherited: readonly Override[] = [],
 ): Promise<ConfigSource> {
   const { source, target } = request;
   const overrides = [...inherited, ...overridesOf(request)];
-  if (isConfigFile(source)) {
-    return ConfigSource.fromFile(source, overrides);
+  if (await isConfigRequest(request)) {
+    return withPipeline(await ConfigSource.fromFile(source, overrides));
   }
   if (target === undefined && inherited.length === 0) {
     throw new UserError({
@@ -40,7 +75,7 @@ export async function readConfig(
       hint: "To train on a data file, name the column to predict: --target COLUMN.",
     });
   }
-  return readDataFlags(request, inherited);
+  return withPipeline(readDataFlags(request, inherited));
 }
 
 /** The config that flags alone make, when `source` is data. */
@@ -67,11 +102,13 @@ export function nameAfterFile(path: string): string {
 }
 
 /** Later ones win, so a flag of its own outranks `--set`. */
-function overridesOf({ set = [], data, target, task, seed, timeLimit }: ConfigRequest): Override[] {
+function overridesOf(request: ConfigRequest): Override[] {
+  const { set = [], data, target, task, seed, timeLimit, rejects } = request;
   const flags = [
     ["--data", ["data", "path"], data],
     ["--target", ["target"], target],
     ["--task", ["task"], task],
+    ["--rejects", ["data", "rejects"], rejects],
     ["--seed", ["seed"], seed],
     ["--time-limit", ["training", "timeLimit"], timeLimit],
   ] as const;

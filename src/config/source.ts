@@ -47,6 +47,26 @@ export class ConfigSource {
     return new ConfigSource(this.file, [...this.overrides, ...overrides]);
   }
 
+  /** The same config with further overrides, which its own outrank. */
+  over(overrides: readonly Override[]): ConfigSource {
+    return new ConfigSource(this.file, [...overrides, ...this.overrides]);
+  }
+
+  /** The config as its file wrote it. */
+  withoutOverrides(): ConfigSource {
+    return new ConfigSource(this.file, []);
+  }
+
+  /** The other files that gave values. */
+  get includedFiles(): string[] {
+    return this.overrides.flatMap(({ origin }) => origin?.file ?? []);
+  }
+
+  /** The value as it was written, unchecked. */
+  valueAt(path: ConfigPath): unknown {
+    return valueAtPath(this.values, path);
+  }
+
   /** Whether the user gave a value here. An empty mapping gives none. */
   isWritten(path: ConfigPath): boolean {
     const value = valueAtPath(this.values, path);
@@ -73,11 +93,12 @@ export class ConfigSource {
   /** A path in a config file is relative to that file; one in a flag, to the working directory. */
   filePath(key: ConfigPath): string {
     const path = this.spelling(key) ?? String(valueAtPath(this.values, key));
-    const isFromFlag = this.overrideOf(key) !== undefined;
-    if (this.file === undefined || isFromFlag || path === "-" || isAbsolute(path)) {
+    const override = this.overrideOf(key);
+    const file = override === undefined ? this.file?.path : override.origin?.file;
+    if (file === undefined || path === "-" || isAbsolute(path)) {
       return path;
     }
-    return join(dirname(this.file.path), path);
+    return join(dirname(file), path);
   }
 
   /** Gives a `ConfigError` the place of its key. Any other error is returned as it is. */
@@ -93,6 +114,10 @@ export class ConfigSource {
   private locate(path: ConfigPath, part: Part): Place | undefined {
     const inside = this.overrides.findLast((override) => startsWith(override.path, path));
     const override = this.overrideOf(path) ?? inside;
+    if (override?.origin !== undefined) {
+      const { text, path: start } = override.origin;
+      return text.locate([...start, ...path.slice(override.path.length)], part);
+    }
     return override?.at ?? this.file?.text.locate(path, part);
   }
 
@@ -106,7 +131,8 @@ export class ConfigSource {
     if (override === undefined) {
       return this.file?.text.spelling(path);
     }
-    return override.text?.spelling(path.slice(override.path.length));
+    const text = override.origin?.text ?? override.text;
+    return text?.spelling([...(override.origin?.path ?? []), ...path.slice(override.path.length)]);
   }
 
   /** Where text is wanted, `007` and `TRUE` are the names that they look like. */

@@ -57,10 +57,14 @@ export async function openSource(
   const options: SourceOptions = typeof source === "string" ? { path: source } : source;
   const { resolvePath, openFile, wanted, ...reading } = context;
   const { format } = options;
-  const open = (path: string): Promise<TableStream> =>
-    openFile?.({ ...reading, path }) ?? openTable({ ...reading, path, format, wanted }, log);
-
   const files = await listFiles(options, resolvePath);
+  const pass = await log.meter?.beginFiles(files);
+  const open = async (path: string): Promise<TableStream> => {
+    const file = { ...reading, path, onFileBytes: pass?.addBytes };
+    const stream = await (openFile?.(file) ?? openTable({ ...file, format, wanted }, log));
+    return pass === undefined ? stream : { ...stream, batches: pass.count(stream.batches) };
+  };
+
   const first = await open(itemAt(files, 0));
   if (files.length === 1) {
     return first;

@@ -15,6 +15,8 @@ const storedPipeline = z.strictObject({
     .optional(),
   /** Every column of the training file. */
   schema: z.array(storedField),
+  /** Those of them that `data.prepare` made. */
+  prepared: z.array(z.string()).optional(),
   targets: z.array(storedTarget).min(1),
   /** The column of row weights. */
   weights: z.string().optional(),
@@ -61,7 +63,7 @@ export function loadStored<Built>(
   }
 }
 
-function describeFault(error: unknown): string {
+export function describeFault(error: unknown): string {
   const issue = error instanceof z.ZodError ? error.issues[0] : undefined;
   if (issue !== undefined) {
     return `${issue.message} at ${issue.path.join(".") || "the top"}`;

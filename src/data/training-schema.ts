@@ -9,7 +9,7 @@ import type { DataLog } from "./log.js";
 import type { RawRows } from "./row-store.js";
 import { isNumeric, type Schema, type SchemaOptions } from "./schema/field.js";
 import { SchemaSurvey } from "./schema/infer.js";
-import { inputFields, underPath } from "./steps.js";
+import { columnsReadBy, inputFields } from "./steps.js";
 import type { Header } from "./table.js";
 import { transforms } from "./transforms/index.js";
 
@@ -114,12 +114,16 @@ async function unreadColumns(schema: Schema, request: SchemaRequest): Promise<Se
     for (const name of discarded.filter((column) => !read.has(column))) {
       unread.add(name);
     }
-    const named = underPath(["transforms", index, entry.name], () => entry.columns(options));
-    for (const name of entry.arranges ? [] : named.filter((column) => !unread.has(column))) {
+    const named = columnsReadBy({ entry, options }, ["transforms", index, entry.name]);
+    for (const name of named.filter((column) => !unread.has(column))) {
       read.add(name);
     }
   }
   const untouched = inputFields(schema, [...read]);
+  // Times become features only through a step, so a date that no step reads need not be settled.
+  for (const { name } of untouched.filter(({ type }) => type === "time")) {
+    unread.add(name);
+  }
   for (const { name } of request.inputs === undefined ? [] : unclaimed(request.inputs, untouched)) {
     unread.add(name);
   }

@@ -3,7 +3,7 @@
 import { describeDifference, differences } from "../config/differences.js";
 import type { Override } from "../config/overrides.js";
 import { describePath, valueAtPath } from "../config/paths.js";
-import { type ConfigRequest, isConfigFile, readConfig } from "../config/request.js";
+import { type ConfigRequest, isConfigRequest, readConfig } from "../config/request.js";
 import type { CommonConfig } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
 import type { LayerSummary } from "../model/manifest.js";
@@ -23,7 +23,7 @@ export async function readInheriting(
   base: SavedModel,
 ): Promise<ConfigSource> {
   let inherited = overridesFrom(base);
-  if (isConfigFile(request.source)) {
+  if (await isConfigRequest(request)) {
     const own = await readConfig(request);
     // A config with no `training` asks for the default training, here as everywhere.
     inherited = inherited.filter(({ path }) => path[0] !== "training" && !own.isWritten(path));

@@ -8,6 +8,7 @@ import {
   loadTrainer,
 } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
+import type { ReadListeners } from "../data/progress.js";
 import type { Stage } from "../data/stages.js";
 import { countParameters, type LayerSummary } from "../model/manifest.js";
 import { loadModel, type ModelContents, type SavedModel } from "../model/zip.js";
@@ -73,7 +74,7 @@ interface RunOutcome {
   readonly record: Omit<Trained, "contents">;
 }
 
-interface Streams {
+interface Streams extends ReadListeners {
   readonly memoryLimit?: number | string | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -98,7 +99,7 @@ export async function readExperiment(
 /** Reads the data, fits the pipeline and builds the network. */
 export async function prepareExperiment(
   experiment: Experiment,
-  { stdin, signal, memoryLimit }: Streams,
+  { stdin, signal, memoryLimit, onRead }: Streams,
 ): Promise<PreparedExperiment> {
   const { name, source, config, trainer, plugins, base } = experiment;
   const files = plugins.paths;
@@ -109,6 +110,7 @@ export async function prepareExperiment(
       base,
       stdin,
       signal,
+      onRead,
       isWritten: (key) => source.isWritten(key),
       filePath(key): string {
         const file = source.filePath(key);

@@ -1,6 +1,8 @@
 import type { Readable } from "node:stream";
 import type * as z from "zod";
+import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
+import type { ReadListeners } from "../data/progress.js";
 import type { Stage } from "../data/stages.js";
 import type { OutputColumn } from "../data/writers/index.js";
 import type { Metrics } from "../metrics/names.js";
@@ -75,6 +77,8 @@ export interface Model {
 export interface DataSource {
   /** A path, or `-` for `stdin`. */
   readonly path: string;
+  /** How the file is written, where detection cannot tell. */
+  readonly reading?: LaterFileOptions | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
 }
@@ -119,7 +123,7 @@ export interface Trainer<Options = unknown> {
   plan(options: Options, context: PlanContext): Promise<Plan>;
 }
 
-export interface PlanContext {
+export interface PlanContext extends ReadListeners {
   readonly seed: number;
   /** The bytes of data to hold in memory. It changes no result. */
   readonly memoryLimit: number;
@@ -140,6 +144,8 @@ export interface RowCounts {
   readonly train: number;
   readonly validation: number;
   readonly test: number;
+  /** With `data.prepare`: read + added = dropped + merged + rejected + the three splits. */
+  readonly prepared?: { readonly added: number; readonly dropped: number; readonly merged: number };
 }
 
 export interface MemoryEstimate {

@@ -7,6 +7,7 @@ import { formatNumber } from "./format.js";
 import { Lines } from "./ink-lines.js";
 import { drawCurve } from "./layout/curve.js";
 import { type Line, span, toWidth } from "./layout/line.js";
+import { progressBar } from "./layout/progress-bar.js";
 import { toned } from "./report.js";
 import { type Terminal, terminalOf } from "./terminal.js";
 import {
@@ -23,7 +24,6 @@ const WIDEST_VIEW = 120;
 const TALLEST_CURVE = 10;
 /** Everything but the plot, and a spare row: Ink wipes the screen for a view that fills it. */
 const OTHER_ROWS = 8;
-const PERCENT_WIDTH = 5;
 
 interface TrainingViewProps {
   readonly summary: ExperimentSummary;
@@ -79,14 +79,4 @@ function TrainingView({ summary, progress, terminal }: TrainingViewProps): React
       )}
     </Box>
   );
-}
-
-function progressBar(share: number, width: number): Line {
-  const length = Math.max(0, width - PERCENT_WIDTH);
-  const filled = Math.round(share * length);
-  return [
-    { text: "█".repeat(filled), tone: "primary" },
-    { text: "░".repeat(length - filled), tone: "muted" },
-    { text: `${Math.floor(share * 100)}%`.padStart(PERCENT_WIDTH) },
-  ];
 }

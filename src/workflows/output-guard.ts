@@ -1,4 +1,6 @@
 import { stat } from "node:fs/promises";
+import { resolve } from "node:path";
+import { listFiles } from "../data/source-files.js";
 import { UserError } from "../support/errors.js";
 
 /** Refuses an output that is one of the command's own inputs, under any name or link. */
@@ -8,7 +10,9 @@ export async function refuseToReplaceInputs(
   flag = "--out",
 ): Promise<void> {
   const output = await identify(out);
-  const identities = await Promise.all(inputs.map(identify));
+  // Whoever reads an input reports what is wrong with it.
+  const listed = await Promise.all(inputs.map((path) => listFiles({ path }).catch(() => [path])));
+  const identities = await Promise.all(listed.flat().map(identify));
   if (output !== undefined && identities.includes(output)) {
     throw new UserError({
       code: "output-is-input",
@@ -16,6 +20,23 @@ export async function refuseToReplaceInputs(
       message: "the output would replace a file that this command reads",
       hint: `Give ${flag} another name.`,
     });
+  }
+}
+
+/** Refuses two flags that name one file, since the later would replace the earlier. */
+export function refuseSharedOutputs(byFlag: Readonly<Record<string, string | undefined>>): void {
+  const flagsByPath = new Map<string, string>();
+  for (const [flag, path = "-"] of Object.entries(byFlag)) {
+    const other = flagsByPath.get(resolve(path));
+    if (other !== undefined && path !== "-") {
+      throw new UserError({
+        code: "bad-output",
+        at: { file: path },
+        message: `${other} and ${flag} name the same file`,
+        hint: `Give ${flag} another name.`,
+      });
+    }
+    flagsByPath.set(resolve(path), flag);
   }
 }
 

@@ -1,14 +1,27 @@
-import { DataLog } from "../data/log.js";
-import { openWriter } from "../data/writers/index.js";
+import { DataLog, type RejectsSink } from "../data/log.js";
+import { meterFor } from "../data/progress.js";
+import { withRejects } from "../data/rejects.js";
+import { formatOfOutput, openWriter } from "../data/writers/index.js";
 import { quote } from "../support/errors.js";
 import { openOutput } from "../support/files.js";
 import { openModel } from "../tasks/index.js";
 import type { Predictions } from "../tasks/task.js";
-import { refuseToReplaceInputs } from "./output-guard.js";
+import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
+import { readingOptionsOf } from "./reading-options.js";
 import type { PredictRequest, PredictResult } from "./types.js";
 
 /** Writes one row for each example, a batch at a time, at the pace of whoever reads them. */
 export async function predict(request: PredictRequest): Promise<PredictResult> {
+  const { out, rejects: path } = request;
+  refuseSharedOutputs({ "--out": out, "--rejects": path });
+  return withRejects(path, (rejects) => predictRows(request, rejects));
+}
+
+async function predictRows(
+  request: PredictRequest,
+  rejects: RejectsSink | undefined,
+): Promise<PredictResult> {
+  const reading = await readingOptionsOf(request.set);
   const {
     data = "-",
     stdin,
@@ -24,9 +37,9 @@ export async function predict(request: PredictRequest): Promise<PredictResult> {
     await refuseToReplaceInputs(out, [request.model, data, ...plugins]);
   }
 
-  const log = new DataLog({ onBadRow, onSkippedRow });
+  const log = new DataLog({ rejects, onBadRow, onSkippedRow, meter: meterFor(request) });
   const keep = [...new Set(request.keep)];
-  const predictions = await model.predict({ path: data, stdin, signal }, keep, log);
+  const predictions = await model.predict({ path: data, reading, stdin, signal }, keep, log);
   try {
     const names = [...nameKeptColumns(keep, predictions.names, log), ...predictions.names];
     const written = await writePredictions(predictions.batches, names, request, log);
@@ -66,7 +79,7 @@ async function writePredictions(
   { out, stdout, format, verbatim, signal }: PredictRequest,
   log: DataLog,
 ): Promise<number> {
-  const chosenFormat = format ?? (/\.jsonl$/i.test(out ?? "") ? "jsonl" : "csv");
+  const chosenFormat = format ?? formatOfOutput(out);
   const output = await openOutput(out, stdout);
   try {
     const writer = await openWriter({ format: chosenFormat, names, verbatim, output }, log);
@@ -75,6 +88,7 @@ async function writePredictions(
       await writer.write(columns);
       written += rows;
     }
+    await writer.finish();
     signal?.throwIfAborted();
     await output.commit();
     return written;

@@ -1,5 +1,6 @@
 import type { Readable, Writable } from "node:stream";
 import type { ConfigRequest } from "../config/request.js";
+import type { ReadListeners } from "../data/progress.js";
 import type { ExperimentSummary } from "../experiment/experiment.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
@@ -26,7 +27,7 @@ export type {
 };
 
 /** An experiment as the command line names it. */
-export interface ExperimentRequest extends ConfigRequest {
+export interface ExperimentRequest extends ConfigRequest, ReadListeners {
   /** Bytes, or a size such as `500MB`. Data beyond it goes to disk, with the same result. */
   readonly memoryLimit?: number | string;
   /** Read when the data path is `-`. Defaults to standard input. */
@@ -87,7 +88,7 @@ export interface CheckResult extends ExperimentSummary {
   readonly memory: MemoryEstimate;
 }
 
-export interface EvaluateRequest {
+export interface EvaluateRequest extends ReadListeners {
   readonly model: string;
   /** A path, or `-` for `stdin`. */
   readonly data: string;
@@ -96,6 +97,10 @@ export interface EvaluateRequest {
   /** The files of the plugins whose transforms the model uses. */
   readonly plugin?: readonly string[];
   readonly onBadRow?: "fail" | "skip";
+  /** A CSV file for the bad rows, which are then skipped. */
+  readonly rejects?: string;
+  /** How the data is written, each as `key.path=value`: `schema.Age.decimal=,`, `data.format=tsv`. */
+  readonly set?: readonly string[];
   readonly threads?: number;
   readonly signal?: AbortSignal;
   readonly stdin?: Readable;
@@ -114,17 +119,21 @@ export interface EvaluateResult extends Evaluation {
   readonly warnings: readonly Warning[];
 }
 
-export interface PredictRequest {
+export interface PredictRequest extends ReadListeners {
   readonly model: string;
   /** A path. Absent or `-` means `stdin`. */
   readonly data?: string;
   /** Columns to copy to the output as they were written. */
   readonly keep?: readonly string[];
   /** Defaults to `jsonl` when `out` ends in `.jsonl`, else to `csv`. */
-  readonly format?: "csv" | "jsonl";
+  readonly format?: "csv" | "jsonl" | "parquet";
   /** A path. Absent or `-` means `stdout`. */
   readonly out?: string;
   readonly onBadRow?: "fail" | "skip";
+  /** A CSV file for the bad rows, which are then skipped. */
+  readonly rejects?: string;
+  /** How the data is written, each as `key.path=value`: `schema.Age.decimal=,`, `data.format=tsv`. */
+  readonly set?: readonly string[];
   /** Leaves cells that a spreadsheet would run as formulas unescaped. */
   readonly verbatim?: boolean;
   /** The files of the plugins whose transforms the model uses. */

@@ -54,6 +54,17 @@ export const onBadRowFlag = Flags.option({
   summary: "Stop at a row that cannot be read, or report it and go on",
 })();
 
+export const rejectsFlag = Flags.string({
+  helpValue: "FILE",
+  summary: "Skip bad rows, and write each to this CSV file with its line and reason",
+});
+
+export const readingFlag = Flags.string({
+  ...repeatable,
+  helpValue: "KEY.PATH=VALUE",
+  summary: "Say how the data is written: data.format, or a key of schema.COLUMN such as decimal",
+});
+
 /** Looks at the raw words, for flags that must work even when the others cannot be parsed. */
 export function hasFlag(argv: readonly string[], flag: string): boolean {
   const end = argv.indexOf("--");

@@ -7,6 +7,7 @@ import { terminalOf } from "../../ui/terminal.js";
 import type { TrainingDisplay } from "../../ui/training-display.js";
 import { describeFailure, type Usage } from "./failure.js";
 import { hasFlag } from "./flags.js";
+import { ReadProgressView } from "./read-progress.js";
 import { print, printJson } from "./streams.js";
 
 type ViewLoader<Result> = () => Promise<{ view(result: Result): Report }>;
@@ -37,6 +38,9 @@ export abstract class LatheCommand extends Command {
 
   private readonly warningsShown = new Set<string>();
 
+  /** Give its `onRead` to a workflow. The methods here clear it before they write. */
+  protected readonly reading = new ReadProgressView();
+
   protected get wantsJson(): boolean {
     return hasFlag(this.argv, "--json");
   }
@@ -45,6 +49,7 @@ export abstract class LatheCommand extends Command {
     const flags = Object.keys({ ...this.ctor.flags, ...LatheCommand.baseFlags });
     // oclif warns of a command that never finished parsing.
     this.parsed = true;
+    this.reading.clear();
     await LatheCommand.fail(error, this.argv, { command: `lathe ${this.id}`, flags });
   }
 
@@ -71,6 +76,7 @@ export abstract class LatheCommand extends Command {
 
   /** Prints the warnings that have not been printed yet. */
   protected showWarnings(warnings: readonly Warning[]): void {
+    this.reading.clear();
     for (const warning of warnings) {
       if (!this.warningsShown.has(warning.message)) {
         this.warningsShown.add(warning.message);
@@ -80,6 +86,7 @@ export abstract class LatheCommand extends Command {
   }
 
   protected showWarning({ message }: Warning): void {
+    this.reading.clear();
     process.stderr.write(renderWarning(message, terminalOf(process.stderr)));
   }
 

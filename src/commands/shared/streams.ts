@@ -25,6 +25,11 @@ export function dataOutput(): Writable {
   });
 }
 
+/** A progress bar would then be drawn among the rows. */
+export function rowsGoToTerminal(out = "-"): boolean {
+  return out === "-" && process.stdout.isTTY === true;
+}
+
 /** A failed write is handled where it is awaited. Its error event must not end the process. */
 export function silenceStreamErrorEvents(): void {
   for (const stream of [process.stdout, process.stderr]) {

@@ -12,6 +12,8 @@ export interface ByteSource {
   readonly signal?: AbortSignal | undefined;
   /** Sees every byte after decompression, for a fingerprint. */
   readonly onBytes?: ((chunk: Uint8Array) => void) | undefined;
+  /** Counts the bytes as they come from the file, before decompression. */
+  readonly onFileBytes?: ((count: number) => void) | undefined;
 }
 
 const CHUNK_BYTES = 64 * 1024;
@@ -28,7 +30,7 @@ export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, voi
   const stop = (): void => void stream.destroy();
   signal?.addEventListener("abort", stop);
   try {
-    const { head, chunks } = await peek(buffersOf(stream), 2);
+    const { head, chunks } = await peek(buffersOf(stream, source), 2);
     const isGzip = head[0] === 0x1f && head[1] === 0x8b;
     for await (const chunk of isGzip ? await gunzip(chunks) : chunks) {
       signal?.throwIfAborted();
@@ -45,9 +47,13 @@ export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, voi
 }
 
 /** Cuts large chunks up, so that the size of a batch does not depend on the stream. */
-async function* buffersOf(stream: AsyncIterable<Buffer | string>): AsyncGenerator<Buffer, void> {
+async function* buffersOf(
+  stream: AsyncIterable<Buffer | string>,
+  { onFileBytes }: ByteSource,
+): AsyncGenerator<Buffer, void> {
   for await (const chunk of stream) {
     const bytes = Buffer.isBuffer(chunk) ? chunk : Buffer.from(chunk);
+    onFileBytes?.(bytes.length);
     for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
       yield bytes.subarray(start, start + CHUNK_BYTES);
     }

@@ -4,21 +4,25 @@ import type { DataLog } from "../log.js";
 import { csv } from "./csv.js";
 import { jsonl } from "./jsonl.js";
 import { formatFloat32, formatFloat64 } from "./numbers.js";
-import type { FormatRequest, RowFormat } from "./writer.js";
+import type {
+  OutputColumn,
+  OutputFormat,
+  RowFormat,
+  TableWriter,
+  ValueType,
+  WriterRequest,
+} from "./writer.js";
 
 const formats = { csv, jsonl };
 
-/** Text is written as it is. Numbers get the fewest digits that their array's precision needs. */
-export type OutputColumn = readonly string[] | Float32Array | Float64Array;
+export type { OutputColumn } from "./writer.js";
 
-export interface WriterRequest extends FormatRequest {
-  readonly format: keyof typeof formats;
-  readonly output: { write(text: string): Promise<void> };
-}
-
-export interface TableWriter {
-  /** Writes a batch, given as one column for each name, and resolves once the output has it. */
-  write(columns: readonly OutputColumn[]): Promise<void>;
+/** The format that an output's name asks for. */
+export function formatOfOutput(path: string | undefined): OutputFormat {
+  if (/\.(parquet|pq)$/i.test(path ?? "")) {
+    return "parquet";
+  }
+  return /\.(jsonl|ndjson)$/i.test(path ?? "") ? "jsonl" : "csv";
 }
 
 /** Writes the header, if the format has one. Committing the output is left to the caller. */
@@ -32,27 +36,54 @@ export async function openWriter(request: WriterRequest, log: DataLog): Promise<
       hint: "Keep each column once, and rename any that has the name of a result column.",
     });
   }
+  if (request.format === "parquet") {
+    const { openParquetWriter } = await import("./parquet.js");
+    return openParquetWriter(request);
+  }
   const format = formats[request.format](request, log);
   if (format.header !== "") {
     await output.write(format.header);
   }
   return {
     async write(columns): Promise<void> {
-      const spelt = columns.map((column) => spell(column, format));
-      const rows = itemAt(spelt, 0).map((_, row) => {
-        return format.row(spelt.map((cells) => itemAt(cells, row)));
-      });
-      await output.write(rows.join(""));
+      const spelt = columns.map((column, index) => spell(column, request.types?.[index], format));
+      await output.write(joinRows(spelt, format));
     },
+    finish: () => Promise.resolve(),
   };
 }
 
-function spell(column: OutputColumn, format: RowFormat): string[] {
+// Every cell of the output passes through these two, so they are plain loops.
+
+function spell(column: OutputColumn, type: ValueType | undefined, format: RowFormat): string[] {
+  const cells = new Array<string>(column.length);
   if (column instanceof Float32Array || column instanceof Float64Array) {
     const digits = column instanceof Float32Array ? formatFloat32 : formatFloat64;
-    return Array.from(column, (value) =>
-      Number.isFinite(value) ? digits(value) : format.notANumber,
-    );
+    const word = type === "boolean" ? (value: number): string => String(value !== 0) : digits;
+    for (let row = 0; row < cells.length; row++) {
+      const value = column[row] ?? Number.NaN;
+      cells[row] = Number.isFinite(value) ? word(value) : format.notANumber;
+    }
+    return cells;
   }
-  return column.map(format.text);
+  // In a column that has a type, an empty cell is a missing value.
+  const empty = type === undefined ? format.text("") : format.notANumber;
+  for (let row = 0; row < cells.length; row++) {
+    const cell = column[row] ?? "";
+    cells[row] = cell === "" ? empty : format.text(cell);
+  }
+  return cells;
+}
+
+function joinRows(columns: readonly (readonly string[])[], format: RowFormat): string {
+  const rowCount = itemAt(columns, 0).length;
+  const cells = columns.map(() => "");
+  let text = "";
+  for (let row = 0; row < rowCount; row++) {
+    for (let column = 0; column < cells.length; column++) {
+      cells[column] = columns[column]?.[row] ?? "";
+    }
+    text += format.row(cells);
+  }
+  return text;
 }

@@ -1,5 +1,7 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
+import { meterFor } from "../../data/progress.js";
+import { withRejects } from "../../data/rejects.js";
 import { buildNetwork, type Network } from "../../nn/network.js";
 import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
@@ -16,6 +18,7 @@ import { resolveConfig } from "./resolved-config.js";
 import { sourceCell } from "./source-cell.js";
 import { loadTableData, type TableData } from "./table-data.js";
 import { TableNetwork } from "./table-network.js";
+import { hasSteps } from "./table-prepare.js";
 import type { SupervisedTask } from "./task.js";
 
 /** All that a run needs. */
@@ -45,8 +48,16 @@ async function plan(
   const [first, ...others] = tasksForTargetCount(candidates, targets.length);
   const kinds = others.length === 0 ? first?.kindsAskedFor(targets, options) : undefined;
   const howToSkip = "pass --set data.onBadRow=skip";
-  const log = new DataLog({ onBadRow: options.data.onBadRow, howToSkip });
-  const data = await loadTableData(options, { targets, kinds }, context, log);
+  const rejectsPath = options.data.rejects && context.filePath(["data", "rejects"]);
+  const { data, log } = await withRejects(rejectsPath, async (rejects) => {
+    const log = new DataLog({
+      onBadRow: options.data.onBadRow,
+      howToSkip,
+      rejects,
+      meter: meterFor(context),
+    });
+    return { log, data: await loadTableData(options, { targets, kinds }, context, log) };
+  });
   const { pipeline } = data;
   const suitable = candidates.filter((candidate) => candidate.suits(pipeline.targets));
   const task = itemAt(suitable, 0);
@@ -57,7 +68,9 @@ async function plan(
     validation: data.validation.rows.rowCount,
     test: data.test.rows.rowCount,
   };
-  const read = log.rejected + used.train + used.validation + used.test;
+  const { added, dropped, merged } = data.changes;
+  const read = log.rejected + used.train + used.validation + used.test + dropped + merged - added;
+  const prepared = hasSteps(options.data) ? { prepared: data.changes } : {};
   const training = resolveTraining(options.training, used, context);
   if (training.earlyStopping !== undefined && used.validation === 0) {
     throw new ConfigError({
@@ -76,7 +89,7 @@ async function plan(
     task,
     inferredBecause: candidates.length > 1 ? data.targetReason : null,
     outline: outlineOf(pipeline, heads),
-    rows: { read, rejected: log.rejected, ...used },
+    rows: { read, rejected: log.rejected, ...used, ...prepared },
     dataFingerprint: data.fingerprint,
     stages: data.stages,
     layers: network.layers,

@@ -1,0 +1,170 @@
+import { ConfigError, quote } from "../../support/errors.js";
+import type { Choice } from "../../support/registry.js";
+import { suggestName } from "../../support/suggest.js";
+import type { DataLog } from "../log.js";
+import { NormalizerChoices } from "../normalizers/choices.js";
+import { normalizers } from "../normalizers/index.js";
+import { none } from "../normalizers/none.js";
+import { fitScaling } from "../normalizers/scaling.js";
+import type { TableStream } from "../readers/index.js";
+import type { RawRows } from "../row-store.js";
+import { isNumeric, type Schema, type SchemaOptions } from "../schema/field.js";
+import { parseTable, withoutBadRows } from "../schema/parse.js";
+import { type ChosenStep, columnsReadBy, inputFields, StepFitter, type Tables } from "../steps.js";
+import { NumberSummary } from "../summaries.js";
+import { numberColumn } from "../table.js";
+import { transforms } from "../transforms/index.js";
+import { columnsRead } from "./columns.js";
+import { type Passes, type PassRequest, planPasses } from "./passes.js";
+import type { StoredEtl } from "./stored.js";
+
+export interface EtlOptions extends Pick<PassRequest, "reopen" | "memoryLimit" | "signal"> {
+  readonly schema: SchemaOptions;
+  readonly transforms: readonly (Choice | string)[];
+  /** Nothing is scaled without these. */
+  readonly normalizer: Choice | undefined;
+  readonly normalizers: Readonly<Record<string, Choice>> | undefined;
+  readonly targets: readonly string[];
+  readonly weights: string | undefined;
+  /** Every column needs its type, and not only those that steps read. */
+  readonly typesAll: boolean;
+  /** Fails at a bad row as the run's log would, but reports none: the last pass does that. */
+  readonly quietLog: DataLog;
+}
+
+export interface FittedEtl extends Pick<Passes, "batches" | "close"> {
+  readonly stored: StoredEtl;
+  readonly hasLearnt: boolean;
+}
+
+/** Settles the types and fits the steps, on every row. */
+export async function fitEtl(
+  stream: TableStream,
+  options: EtlOptions,
+  log: DataLog,
+): Promise<FittedEtl> {
+  const { names } = stream;
+  const withheld = withheldColumns(names, options);
+  const steps = await chooseSteps(options.transforms, withheld);
+  const scales = options.normalizer !== undefined || options.normalizers !== undefined;
+  const hasLearnt = scales || steps.some(({ entry }) => entry.learn !== undefined);
+  const declared = Object.keys(options.schema);
+  const read = new Set([...declared, ...columnsRead(steps, names)]);
+  const dropped = steps.flatMap(({ entry, options }) => entry.discarded?.(options, names) ?? []);
+  const parsed = names.filter((name) => read.has(name) || (scales && !dropped.includes(name)));
+
+  const typed = options.typesAll ? names : parsed;
+  const learntFrom = hasLearnt ? parsed : undefined;
+  const request = { ...options, declared: options.schema, typed, learntFrom };
+  const { fields, lessons, batches, close } = await planPasses(stream, request, log);
+  try {
+    for (const { field, doubt } of fields) {
+      if (doubt !== undefined && parsed.includes(field.name)) {
+        log.warn(doubt);
+      }
+    }
+    const schema = fields.map(({ field }) => field);
+    const tables = validTables(lessons, schema, options.quietLog);
+    const fitter = new StepFitter(inputFields(schema, []), tables, log);
+    for (const [index, step] of steps.entries()) {
+      await fitter.add(step, ["transforms", index, step.entry.name]);
+    }
+    const stored = {
+      schema,
+      declared,
+      withheld,
+      steps: fitter.steps.map(({ entry, options, state }) => ({
+        name: entry.name,
+        options,
+        state,
+      })),
+      scaled: scales ? await fitScalings(fitter, options, withheld, stream.file) : [],
+    };
+    return { stored, hasLearnt, batches, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+function withheldColumns(names: readonly string[], { targets, weights }: EtlOptions): string[] {
+  const withheld = weights === undefined ? [...targets] : [...targets, weights];
+  const absent = withheld.find((name) => !names.includes(name));
+  if (absent !== undefined) {
+    throw new ConfigError({
+      code: "unknown-column",
+      path: absent === weights ? ["data", "weights"] : ["target"],
+      message: `the data has no column named ${quote(absent)}`,
+      hint: `${suggestName(absent, names)} For new rows without it, apply a saved pipeline or a model.`,
+    });
+  }
+  return withheld;
+}
+
+async function chooseSteps(
+  choices: EtlOptions["transforms"],
+  withheld: readonly string[],
+): Promise<ChosenStep[]> {
+  const steps = choices.map((choice) => transforms.resolve(choice));
+  for (const [index, { entry, options }] of steps.entries()) {
+    const path = ["transforms", index, entry.name];
+    await entry.load?.();
+    const touched = columnsReadBy({ entry, options }, path).find((name) => withheld.includes(name));
+    if (touched !== undefined) {
+      throw new ConfigError({
+        code: "target-in-transform",
+        path,
+        message: `${entry.name} names ${quote(touched)}, which is a target or the weights`,
+        hint: "Take it out of this step. To change such a column, use data.prepare.",
+      });
+    }
+  }
+  return steps;
+}
+
+/** Nothing is learnt from a row that cannot be read. A column that no step reads is a blank. */
+function validTables(rows: RawRows, schema: Schema, quietLog: DataLog): Tables {
+  const fields = schema.filter(({ name }) => rows.names.includes(name));
+  const unread = schema.filter((field) => !fields.includes(field));
+  return async function* () {
+    for await (const batch of rows.batches()) {
+      const all = parseTable(batch, fields);
+      const raw = withoutBadRows(batch, all.problems, quietLog);
+      const { table, problems } = raw === batch ? all : parseTable(raw, fields);
+      for (const { name } of unread) {
+        table.set(name, []);
+      }
+      yield { raw, table, problems };
+    }
+  };
+}
+
+async function fitScalings(
+  fitter: StepFitter,
+  { normalizer, normalizers: byColumn = {} }: EtlOptions,
+  withheld: readonly string[],
+  file: string,
+): Promise<StoredEtl["scaled"]> {
+  const ofFeatures = Object.entries(byColumn).filter(([name]) => !withheld.includes(name));
+  const choices = new NormalizerChoices(normalizer ?? none.name, Object.fromEntries(ofFeatures));
+  const columns = fitter.fields
+    .filter(({ name, type }) => isNumeric(type) && !withheld.includes(name))
+    .map((field) => ({ name: field.name, choice: choices.forFeature(field, undefined) }))
+    .filter(({ choice }) => normalizers.resolve(choice).entry !== none)
+    .map((column) => ({ ...column, summary: new NumberSummary() }));
+  choices.refuseUnused();
+  if (columns.length > 0) {
+    await fitter.feed({
+      add(table) {
+        for (const { name, summary } of columns) {
+          summary.addAll(numberColumn(table, name));
+        }
+      },
+    });
+  }
+  return columns
+    .filter(({ summary }) => summary.moments.count > 0)
+    .map(({ name, choice, summary }) => {
+      return { name, scaling: fitScaling(choice, summary, { file, column: name }) };
+    });
+}

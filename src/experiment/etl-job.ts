@@ -1,0 +1,149 @@
+// What `transform` is asked to run: the ETL of a config, a saved pipeline or a model.
+
+import { flagOverride, type Override, parseAssignment } from "../config/overrides.js";
+import { describePath } from "../config/paths.js";
+import {
+  FITTED_KEYS,
+  fingerprintOf,
+  type PipelineFile,
+  readPipelineFile,
+} from "../config/pipeline-file.js";
+import { isConfigFile, readConfig } from "../config/request.js";
+import {
+  type CommonConfig,
+  decidingKeys,
+  experimentSchema,
+  loadTrainer,
+} from "../config/schema.js";
+import { ConfigSource } from "../config/source.js";
+import type { SavedModel } from "../model/zip.js";
+import { modelAdditions } from "../plugins/model-plugins.js";
+import { RunPlugins } from "../plugins/run-plugins.js";
+import { ConfigError, type ConfigPath, UserError, type Warning } from "../support/errors.js";
+import { withAdditions } from "../support/registry.js";
+import { tasks } from "../tasks/index.js";
+import { type SupervisedOptions, supervisedOptions } from "../tasks/supervised/options.js";
+
+export interface EtlRequest {
+  /** A config, a saved pipeline, a model zip, or DataVec's TransformProcess JSON. */
+  readonly source: string;
+  /** Replaces `data.path`. For all but a config, it defaults to `-`. */
+  readonly data?: string;
+  /** Overrides, each written `key.path=value`. */
+  readonly set?: readonly string[];
+  /** The files of the plugins whose transforms are used. They replace a config's `plugins`. */
+  readonly plugin?: readonly string[];
+}
+
+type EtlConfig = CommonConfig &
+  Omit<SupervisedOptions, "target"> &
+  Partial<Pick<SupervisedOptions, "target">>;
+
+export interface EtlJob extends Pick<PipelineFile, "fitted" | "model"> {
+  readonly file: string;
+  readonly source: ConfigSource;
+  readonly config: EtlConfig;
+  /** The plugins and the pipeline that were read besides `file`. */
+  readonly files: readonly string[];
+  readonly warnings: readonly Warning[];
+  /** Runs work with the job's plugins, and places its errors in the config. */
+  within<Result>(work: () => Promise<Result>): Promise<Result>;
+}
+
+type Scope = <Result>(work: () => Result) => Result;
+
+const TRAINING_KEYS: readonly ConfigPath[] = [
+  ...["task", "inputs", "network", "training"].map((key) => [key]),
+  ...["split", "test"].map((key) => ["data", key]),
+];
+
+export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
+  const { source: file, plugin = [] } = request;
+  if (!isConfigFile(file) && !/\.zip$/i.test(file)) {
+    throw new UserError({
+      code: "not-a-config",
+      at: { file },
+      message: "this is not a config or a pipeline (.yaml, .yml or .json), nor a model (.zip)",
+      hint: "Give one of those first, and the rows with --data.",
+    });
+  }
+  const pipeline = await readPipelineFile(file);
+  const { fitted, model } = pipeline ?? {};
+  const source = pipeline ? withFlags(pipeline, request) : await readConfig(request);
+  const { task, plugins: listed = [] } = source.parse(decidingKeys);
+  const ofConfig = listed.map((_, index) => source.filePath(["plugins", index]));
+  const plugins = plugin.length > 0 ? plugin : ofConfig;
+  const scope = await loadPlugins(plugins, model);
+
+  const trainer = await loadTrainer(task);
+  const options = supervisedOptions.partial({ target: true });
+  const config = scope(() => source.parse(experimentSchema({ ...trainer, options }))) as EtlConfig;
+  refuseTrainingKeys(source, config);
+  if (fitted !== undefined || model !== undefined) {
+    refuseChangedRecipe(source, fitted, file);
+  }
+  return {
+    file,
+    source,
+    config,
+    fitted,
+    model,
+    warnings: pipeline?.warnings ?? [],
+    files: [...plugins, ...source.includedFiles],
+    within: (work) =>
+      scope(work).catch((error: unknown) => {
+        throw source.placed(error);
+      }),
+  };
+}
+
+function withFlags(pipeline: PipelineFile, { data, set = [] }: EtlRequest): ConfigSource {
+  const pathOverride = (path: string): Override => flagOverride("--data", ["data", "path"], path);
+  return ConfigSource.fromFlags([
+    pathOverride("-"),
+    // A model's own pipeline stands for its keys.
+    ...(pipeline.model === undefined ? pipeline.overrides : []),
+    ...set.map(parseAssignment),
+    ...(data === undefined ? [] : [pathOverride(data)]),
+  ]);
+}
+
+async function loadPlugins(
+  paths: readonly string[],
+  model: SavedModel | undefined,
+): Promise<Scope> {
+  if (model !== undefined) {
+    const additions = await modelAdditions(model, paths);
+    return (work) => withAdditions(additions, work);
+  }
+  const plugins = await RunPlugins.load(paths, undefined);
+  return (work) => plugins.within(work);
+}
+
+/** With a target they are for `train`. Without one, no command could use them. */
+function refuseTrainingKeys(source: ConfigSource, { target }: EtlConfig): void {
+  const ofTasks = tasks.entries.flatMap(({ options }) => Object.keys(options.shape));
+  const paths = [...TRAINING_KEYS, ...ofTasks.map((key) => [key])];
+  const path = paths.find((key) => source.isWritten(key));
+  if (target === undefined && path !== undefined) {
+    const message = `${describePath(path)} has no effect, because it is for training and there is no target`;
+    const hint = "Remove it, or add the target.";
+    throw source.placed(new ConfigError({ code: "dead-key", path, message, hint }));
+  }
+}
+
+function refuseChangedRecipe(source: ConfigSource, fitted: unknown, file: string): void {
+  const written = Object.fromEntries(FITTED_KEYS.map((key) => [key, source.valueAt([key])]));
+  const stored = (fitted as { fingerprint?: unknown } | null | undefined)?.fingerprint;
+  if (fingerprintOf(written) !== (stored ?? fingerprintOf({}))) {
+    throw new UserError({
+      code: "stale-pipeline",
+      at: { file },
+      message: "its schema, transforms or normalizers are not those that it was fitted with",
+      hint:
+        fitted === undefined
+          ? "Leave out the --set flags that change them."
+          : "Undo the change, or delete the key `fitted` to fit again.",
+    });
+  }
+}

@@ -1,0 +1,18 @@
+import type { TransformResult } from "../../workflows/transform.js";
+import { countOf, formatCount } from "../format.js";
+import { type Report, text } from "../report.js";
+
+export function view({ out, pipeline, rows, columns }: TransformResult): Report {
+  const size = `${countOf(rows.written, "row")} and ${countOf(columns.length, "column")}`;
+  const changes = (["added", "dropped", "merged", "rejected"] as const)
+    .filter((change) => rows[change] > 0)
+    .map((change) => `${change} ${formatCount(rows[change])}`);
+  const lines = [`Wrote ${size} to ${out}`];
+  if (changes.length > 0) {
+    lines.push(`Read ${countOf(rows.read, "row")}; ${changes.join(", ")}`);
+  }
+  if (pipeline !== null) {
+    lines.push(`Saved the pipeline as ${pipeline}`);
+  }
+  return [{ blocks: [text(...lines)] }];
+}

@@ -1,0 +1,184 @@
+import type { Readable } from "node:stream";
+import { isConfigFile } from "../config/request.js";
+import { Etl } from "../data/etl/etl.js";
+import { fitEtl } from "../data/etl/fit.js";
+import type { Passes } from "../data/etl/passes.js";
+import { DataLog } from "../data/log.js";
+import { meterFor, type ReadListeners } from "../data/progress.js";
+import { withRejects } from "../data/rejects.js";
+import { type EtlJob, type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
+import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
+import { loadFittedEtl, printJob } from "../experiment/etl-state.js";
+import { UserError, type Warning } from "../support/errors.js";
+import { checkWritable, writeFileAtomically } from "../support/files.js";
+import { resolveMemoryLimit } from "../support/memory-limit.js";
+import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
+import { formatFor, type RowsOutput, writeRows } from "./transform-output.js";
+
+/** Rows that wait between passes gain little from memory, so few stay there unless asked. */
+const DEFAULT_WAITING_BYTES = 32_000_000;
+
+export interface TransformRequest extends EtlRequest, RowsOutput, ReadListeners {
+  /** Defaults to the config's `data.onBadRow`. */
+  readonly onBadRow?: "fail" | "skip";
+  /** A CSV file for the bad rows, which are then skipped. */
+  readonly rejects?: string;
+  /** Bytes, or a size such as `500MB`. Rows beyond it wait on disk. */
+  readonly memoryLimit?: number | string;
+  /** Where to save the pipeline: a .yaml, .yml or .json file. */
+  readonly savePipeline?: string;
+  /** Saves the pipeline without what it has learnt. */
+  readonly unfitted?: boolean;
+  readonly stdin?: Readable;
+  /** Receives each skipped row as it is met. Without it, they are listed in `warnings`. */
+  readonly onSkippedRow?: (warning: Warning) => void;
+}
+
+export interface TransformResult {
+  /** Null when the rows went to `stdout`. */
+  readonly out: string | null;
+  readonly format: NonNullable<RowsOutput["format"]>;
+  /** The saved pipeline. */
+  readonly pipeline: string | null;
+  /** read + added = written + rejected + dropped + merged */
+  readonly rows: {
+    readonly read: number;
+    readonly added: number;
+    readonly written: number;
+    readonly rejected: number;
+    readonly dropped: number;
+    readonly merged: number;
+  };
+  /** The names of the output's columns. */
+  readonly columns: readonly string[];
+  readonly warnings: readonly Warning[];
+}
+
+interface Ready extends Pick<Passes, "batches" | "close"> {
+  readonly etl: Etl;
+}
+
+/** Runs the source, the schema, the steps across rows and the transforms, and writes the rows. */
+export async function transform(request: TransformRequest): Promise<TransformResult> {
+  const { stdin, signal, onSkippedRow, memoryLimit: limit } = request;
+  const memoryLimit = limit === undefined ? undefined : resolveMemoryLimit(limit);
+  const job = await readEtlJob(request);
+  refuseIdleSaving(request, job);
+  const onBadRow = request.onBadRow ?? job.config.data.onBadRow;
+  const ofConfig = job.config.data.rejects && job.source.filePath(["data", "rejects"]);
+  const rejectsPath = request.rejects ?? ofConfig;
+
+  return job.within(() =>
+    withRejects(rejectsPath, async (rejects) => {
+      const log = new DataLog({ onBadRow, onSkippedRow, rejects, meter: meterFor(request) });
+      const fitted = await loadFittedEtl(job);
+      const rows = await openJobRows(job, { fitted, stdin, signal, memoryLimit }, log);
+      let ready: Ready | undefined;
+      try {
+        await guardOutputs({ ...request, rejects: rejectsPath }, [
+          job.file,
+          ...job.files,
+          ...rows.files,
+        ]);
+        const settings = {
+          ...request,
+          onBadRow: rejects ? "skip" : onBadRow,
+          memoryLimit,
+        } as const;
+        ready = fitted ? { ...rows.stream, etl: fitted } : await fit(job, rows, settings, log);
+        return await finish(job, rows, ready, request, log);
+      } finally {
+        ready?.close();
+        rows.stream.close();
+      }
+    }),
+  );
+}
+
+async function fit(
+  { config, source }: EtlJob,
+  { stream, schema, reopen }: JobRows,
+  settings: TransformRequest & { readonly memoryLimit: number | undefined },
+  log: DataLog,
+): Promise<Ready> {
+  const { onBadRow, signal, savePipeline, unfitted, memoryLimit } = settings;
+  const quietLog = new DataLog({ onBadRow, onSkippedRow: () => {}, meter: log.meter });
+  const options = {
+    schema,
+    transforms: config.transforms ?? [],
+    normalizer: source.isWritten(["normalizer"]) ? config.normalizer : undefined,
+    normalizers: config.normalizers,
+    targets: [config.target ?? []].flat(),
+    weights: config.data.weights,
+    typesAll: formatFor(settings) !== "csv" || (savePipeline !== undefined && unfitted !== true),
+    reopen: reopen && (() => reopen(quietLog)),
+    memoryLimit: memoryLimit ?? DEFAULT_WAITING_BYTES,
+    quietLog,
+    signal,
+  };
+  const { stored, hasLearnt, batches, close } = await fitEtl(stream, options, log);
+  if (hasLearnt && config.target !== undefined) {
+    log.warn({
+      code: "fitted-on-all-rows",
+      message:
+        "the steps have learnt from every row, where train would use the training split alone; " +
+        "for the values that a network sees, transform with its model zip",
+    });
+  }
+  return { etl: await Etl.load(stored), batches, close };
+}
+
+async function finish(
+  job: EtlJob,
+  rows: JobRows,
+  { etl, batches }: Ready,
+  request: TransformRequest,
+  log: DataLog,
+): Promise<TransformResult> {
+  const { out = "-", savePipeline, unfitted } = request;
+  const format = formatFor(request);
+  const run = etl.start(rows.stream, { isTyped: format !== "csv" }, log);
+  const written = await writeRows(run, batches, request, log);
+  if (savePipeline !== undefined) {
+    const state = unfitted === true ? undefined : etl.stored;
+    await writeFileAtomically(savePipeline, printJob(job, rows, savePipeline, state));
+  }
+  const { added, dropped, merged, rejectedInJoined } = rows.changes;
+  const rejected = log.rejected - rejectedInJoined;
+  const read = written + rejected + dropped + merged - added;
+  return {
+    out: out === "-" ? null : out,
+    format,
+    pipeline: savePipeline ?? null,
+    rows: { read, added, written, rejected, dropped, merged },
+    columns: run.fields.map(({ name }) => name),
+    warnings: [...job.warnings, ...log.warnings()],
+  };
+}
+
+async function guardOutputs(request: TransformRequest, inputs: readonly string[]): Promise<void> {
+  const { out, rejects, savePipeline } = request;
+  const given = { "--out": out, "--rejects": rejects, "--save-pipeline": savePipeline };
+  refuseSharedOutputs(given);
+  for (const [flag, path] of Object.entries(given)) {
+    if (path !== undefined && path !== "-") {
+      await refuseToReplaceInputs(path, inputs, flag);
+      await checkWritable(path);
+    }
+  }
+}
+
+function refuseIdleSaving({ savePipeline, unfitted }: TransformRequest, { model }: EtlJob): void {
+  const refuse = (message: string, hint: string): never => {
+    throw new UserError({ code: "bad-usage", message, hint });
+  };
+  if (savePipeline === undefined && unfitted === true) {
+    refuse("--unfitted has no effect, because nothing is saved", "Add --save-pipeline FILE.");
+  }
+  if (savePipeline !== undefined && !isConfigFile(savePipeline)) {
+    refuse("a pipeline is saved as YAML or JSON", "End --save-pipeline in .yaml, .yml or .json.");
+  }
+  if (savePipeline !== undefined && model !== undefined) {
+    refuse("a model holds its pipeline already", "Use the zip wherever a pipeline is wanted.");
+  }
+}
