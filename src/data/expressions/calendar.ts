@@ -1,7 +1,38 @@
 // Times as milliseconds since 1970 UTC, in a zone's calendar. NaN stands for no such time.
 
-import { DateTime, Info } from "luxon";
-import type { TimePart, TimeUnit } from "./time-names.js";
+import type { DateTime } from "luxon";
+import { luxon } from "../schema/luxon.js";
+
+export const TIME_PARTS = [
+  "year",
+  "quarter",
+  "month",
+  "week",
+  "weekYear",
+  "day",
+  "dayOfWeek",
+  "dayOfYear",
+  "hour",
+  "minute",
+  "second",
+  "millisecond",
+] as const;
+
+export type TimePart = (typeof TIME_PARTS)[number];
+
+export const TIME_UNITS = [
+  "years",
+  "quarters",
+  "months",
+  "weeks",
+  "days",
+  "hours",
+  "minutes",
+  "seconds",
+  "milliseconds",
+] as const;
+
+export type TimeUnit = (typeof TIME_UNITS)[number];
 
 // Names of months and days never follow the machine's language.
 const LOCALE = "en-US";
@@ -9,23 +40,33 @@ const LOCALE = "en-US";
 export const DEFAULT_ZONE = "UTC";
 
 function inZone(time: number, zone: string): DateTime {
-  return DateTime.fromMillis(time, { zone, locale: LOCALE });
+  return luxon().DateTime.fromMillis(time, { zone, locale: LOCALE });
 }
 
 /** Luxon's names for the machine's own zone would make a model depend on where it runs. */
 export function isZone(zone: string): boolean {
-  return !/^(local|system|default)$/i.test(zone) && Info.normalizeZone(zone).isValid;
+  return !/^(local|system|default)$/i.test(zone) && luxon().Info.normalizeZone(zone).isValid;
+}
+
+function readMoment(text: string, format: string | undefined, zone: string): DateTime {
+  const options = { zone, locale: LOCALE };
+  return format === undefined
+    ? luxon().DateTime.fromISO(text.replace(" ", "T"), options)
+    : luxon().DateTime.fromFormat(text, format, options);
 }
 
 /** Without a format, ISO 8601. An offset in the text overrides the zone. */
 export function readTime(text: string, format: string | undefined, zone: string): number {
-  const options = { zone, locale: LOCALE };
-  if (format !== undefined) {
-    return DateTime.fromFormat(text, format, options).toMillis();
-  }
   // Luxon would put a bare time of day on today's date.
-  const hasDate = /^\d{4}-\d\d|^\d{8}/.test(text);
-  return hasDate ? DateTime.fromISO(text.replace(" ", "T"), options).toMillis() : Number.NaN;
+  if (format === undefined && !/^\d{4}-\d\d|^\d{8}/.test(text)) {
+    return Number.NaN;
+  }
+  const moment = readMoment(text, format, zone);
+  const candidates = moment.isValid ? moment.getPossibleOffsets() : [];
+  const readIn = (fixedZone: string): number => readMoment(text, format, fixedZone).toMillis();
+  const isRepeatedHour = candidates.length > 1 && readIn("UTC") !== readIn("UTC+1");
+  // Luxon would settle it by today's offset. The earlier instant holds in every season.
+  return isRepeatedHour ? Math.min(...candidates.map(Number)) : moment.toMillis();
 }
 
 /** Why text in this format cannot be read, or cannot be read the same on every day. */
@@ -35,7 +76,7 @@ export function faultOfFormat(format: string): string | undefined {
     return "it has no year (yyyy)";
   }
   try {
-    DateTime.fromFormat("", format, { locale: LOCALE });
+    luxon().DateTime.fromFormat("", format, { locale: LOCALE });
     return undefined;
   } catch (error) {
     return error instanceof Error ? error.message : String(error);

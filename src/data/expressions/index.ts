@@ -1,4 +1,4 @@
-// Loads jsep and luxon. Code on the import path of `predict` reaches it through lazy.ts.
+// Loads jsep. Code on the import path of `predict` reaches it through lazy.ts.
 
 import { ConfigError, type ConfigPath, quote } from "../../support/errors.js";
 import type { ColumnType, Schema } from "../schema/field.js";

@@ -14,7 +14,6 @@ import {
   type Term,
   WHOLE,
 } from "./term.js";
-import { TIME_PARTS, TIME_UNITS, type TimePart } from "./time-names.js";
 
 /** The zone that a call names, or else its subject's. */
 function zoneOf(subject: Term, given?: Term): string {
@@ -39,7 +38,7 @@ function readableFormat(term: Term): string {
   return format;
 }
 
-function partFunction(part: TimePart): Operation {
+function partFunction(part: calendar.TimePart): Operation {
   return {
     arity: [1, 2],
     build(subject: Term, givenZone?: Term) {
@@ -50,7 +49,7 @@ function partFunction(part: TimePart): Operation {
 }
 
 export const TIME_FUNCTIONS: Record<string, Operation> = {
-  ...Object.fromEntries(TIME_PARTS.map((part) => [part, partFunction(part)])),
+  ...Object.fromEntries(calendar.TIME_PARTS.map((part) => [part, partFunction(part)])),
   toTime: {
     arity: [1, 3],
     build(subject: Term, givenFormat?: Term, givenZone?: Term) {
@@ -76,7 +75,7 @@ export const TIME_FUNCTIONS: Record<string, Operation> = {
     arity: [3, 3],
     build(subject: Term, amount: Term, givenUnit: Term) {
       const zone = zoneOf(expectKind(subject, "time"));
-      const unit = constantChoice(givenUnit, TIME_UNITS);
+      const unit = constantChoice(givenUnit, calendar.TIME_UNITS);
       const add = (time: number, by: number): number => calendar.addToTime(time, by, unit, zone);
       return strict({ kind: "time", zone }, [subject, expectKind(amount, "number")], add);
     },
@@ -85,8 +84,11 @@ export const TIME_FUNCTIONS: Record<string, Operation> = {
     arity: [2, 2],
     build(subject: Term, givenUnit: Term) {
       const zone = zoneOf(expectKind(subject, "time"));
-      const singulars = TIME_UNITS.map((unit) => unit.slice(0, -1));
-      const unit = itemAt(TIME_UNITS, singulars.indexOf(constantChoice(givenUnit, singulars)));
+      const singulars = calendar.TIME_UNITS.map((unit) => unit.slice(0, -1));
+      const unit = itemAt(
+        calendar.TIME_UNITS,
+        singulars.indexOf(constantChoice(givenUnit, singulars)),
+      );
       const floor = (time: number): number => calendar.startOfUnit(time, unit, zone);
       return strict({ kind: "time", zone }, [subject], floor);
     },
@@ -96,7 +98,7 @@ export const TIME_FUNCTIONS: Record<string, Operation> = {
     build(first: Term, second: Term, givenUnit: Term) {
       const { terms } = unify([first, second]);
       const zone = zoneOf(expectKind(itemAt(terms, 0), "time"));
-      const unit = constantChoice(givenUnit, TIME_UNITS);
+      const unit = constantChoice(givenUnit, calendar.TIME_UNITS);
       const measure = (start: number, end: number): number =>
         calendar.timeBetween(start, end, unit, zone);
       return strict(NUMBER, terms, measure);
