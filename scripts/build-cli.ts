@@ -27,6 +27,10 @@ const COMMON: BuildOptions = {
     "react-devtools-core",
     // Large and seldom needed: every byte of main.cjs is read at every start.
     "iconv-lite",
+    "jsonc-parser",
+    "read-excel-file",
+    "saxes",
+    "tinyglobby",
     // Optional, and partly native.
     "@duckdb/node-api",
   ],
@@ -41,6 +45,8 @@ const importEsModules: Plugin = {
     bundler.onResolve({ filter: new RegExp(`/(${names.join("|")})\\.js$`) }, ({ path }) => {
       return { path: `./${basename(path)}`, namespace: "es-module" };
     });
+    // These packages are ES modules only, and too large to read at every start.
+    bundler.onResolve({ filter: /^hyparquet/ }, ({ path }) => ({ path, namespace: "es-module" }));
     // A promise for an object that has `then` takes on whatever `then` gives.
     bundler.onLoad({ filter: /./, namespace: "es-module" }, ({ path }) => ({
       contents: `exports.then = (done, fail) => importModule("${path}").then(done, fail);`,

@@ -1,6 +1,6 @@
 import { quote, UserError } from "../../support/errors.js";
 
-const MOST_COLUMNS = 100_000;
+export const MOST_COLUMNS = 100_000;
 
 /** Column names from a header row: trimmed, and `columnN` where the Nth is empty. */
 export function columnNames(

@@ -3,17 +3,37 @@ import { itemAt } from "../../support/lists.js";
 import { type Choice, Registry } from "../../support/registry.js";
 import { counted, type DataLog } from "../log.js";
 import type { Header, RawTable } from "../table.js";
-import { type ByteSource, readBytes, sourceName } from "./bytes.js";
+import { type ByteSource, peek, readBytes, sourceName } from "./bytes.js";
 import { csv } from "./csv.js";
+import { formatFromContent } from "./detect.js";
+import { json } from "./json.js";
+import { jsonl } from "./jsonl.js";
+import { parquet } from "./parquet.js";
 import type { Reader, ReaderInput } from "./reader.js";
+import { regex } from "./regex.js";
+import { svmlight } from "./svmlight.js";
 import { tsv } from "./tsv.js";
+import { xlsx } from "./xlsx.js";
+import { xml } from "./xml.js";
+import { yaml } from "./yaml.js";
 
-export const readers = new Registry<Reader>("format", [csv, tsv]);
+export const readers = new Registry<Reader>("format", [
+  csv,
+  tsv,
+  json,
+  jsonl,
+  yaml,
+  xml,
+  regex,
+  svmlight,
+  parquet,
+  xlsx,
+]);
 
 export const formatOption = readers.choice();
 
 export interface TableSource extends ByteSource {
-  /** Follows the file's extension when absent, and is otherwise CSV. */
+  /** Follows the file's extension or content when absent, and is otherwise CSV. */
   readonly format?: Choice | string | undefined;
   readonly wanted?: ReaderInput["wanted"];
 }
@@ -32,15 +52,35 @@ export function readerOfPath(path: string): Reader | undefined {
   );
 }
 
-export function formatOf(path: string): string {
-  return (readerOfPath(path) ?? csv).name;
+/** Whether it reads CSV or the like. */
+export function isSeparated(reader: Reader): boolean {
+  return reader === csv || reader === tsv;
+}
+
+/** A source whose first bytes have been seen. */
+export interface OpenFile {
+  readonly input: ReaderInput;
+  readonly head: Buffer;
+  /** What the name's ending says, or else the content. */
+  readonly reader: Reader | undefined;
+  close(): void;
+}
+
+export async function openFile(source: TableSource, log: DataLog): Promise<OpenFile> {
+  const bytes = readBytes(source);
+  const { head, chunks } = await peek(bytes, 1);
+  const named = readerOfPath(source.path);
+  const seen = readers.find(formatFromContent(head) ?? "");
+  // A workbook that was merely renamed .csv is still a workbook.
+  const reader = seen === xlsx || seen === parquet ? seen : (named ?? seen);
+  const input = { file: sourceName(source), bytes: chunks, log, wanted: source.wanted };
+  return { input, head, reader, close: () => void bytes.return() };
 }
 
 /** Reads as far as the column names. The rows then stream in bounded memory. */
-export function openTable(source: TableSource, log: DataLog): Promise<TableStream> {
-  const bytes = readBytes(source);
-  const format = source.format ?? formatOf(source.path);
-  return streamTable({ file: sourceName(source), bytes, log }, format, () => void bytes.return());
+export async function openTable(source: TableSource, log: DataLog): Promise<TableStream> {
+  const { input, reader = csv, close } = await openFile(source, log);
+  return streamTable(input, source.format ?? reader.name, close);
 }
 
 /** As `openTable`, for bytes that are already open. `close` releases them. */

@@ -4,12 +4,12 @@ import type * as z from "zod";
 import { quote, UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import type { Choice } from "../../support/registry.js";
+import { foldName } from "../column-names.js";
 import { counted, DataLog } from "../log.js";
 import { isText, type Schema } from "../schema/field.js";
 import { parseTable } from "../schema/parse.js";
-import { type ByteSource, readBytes, sourceName } from "./bytes.js";
 import { csv, csvOptions } from "./csv.js";
-import { formatOf, readers, streamTable, type TableStream } from "./index.js";
+import { type OpenFile, readers, streamTable, type TableStream } from "./index.js";
 import { Replay } from "./replay.js";
 import { tsv } from "./tsv.js";
 
@@ -35,18 +35,21 @@ interface Opening {
 
 /** Reads a file whose header names the model's columns, or one laid out as the training file. */
 export async function openLikeTraining(
-  source: ByteSource,
+  { input, close }: Pick<OpenFile, "input" | "close">,
+  ownFormat: string,
   training: TrainingFile,
-  log: DataLog,
 ): Promise<TableStream> {
-  const file = sourceName(source);
-  const bytes = readBytes(source);
-  const close = (): void => void bytes.return();
-  const replay = new Replay(bytes);
+  const { file, log } = input;
+  const replay = new Replay(input.bytes);
   try {
-    const detected = dialectOf(formatOf(source.path));
+    const detected = dialectOf(ownFormat);
+    const { keepTotals } = dialectOf(training.format);
     const dialect = await chooseDialect(detected, { file, replay, training, log });
-    return await streamTable({ file, bytes: replay.play(), log }, { [csv.name]: dialect }, close);
+    return await streamTable(
+      { ...input, bytes: replay.play() },
+      { [csv.name]: { ...dialect, keepTotals } },
+      close,
+    );
   } catch (error) {
     close();
     throw error;
@@ -61,10 +64,15 @@ function dialectOf(format: Choice | string): Dialect {
 async function chooseDialect(detected: Dialect, opening: Opening): Promise<Dialect> {
   const { schema, needed, format, header } = opening.training;
   const trained = dialectOf(format);
-  const { separator, encoding } = trained;
-  const names = schema.map(({ name }) => name);
+  const { separator, encoding, skipLines } = trained;
+  const names = schema.map(({ name }) => foldName(name));
   // Detection comes first: a UTF-8 file with an ASCII header would pass for Windows-1252 too.
-  const headed = [detected, { separator, header: true }, { separator, encoding, header: true }];
+  const headed = [
+    detected,
+    { separator, header: true },
+    { separator, encoding, skipLines, header: true },
+    { separator, encoding, header: true },
+  ];
   let closest = { dialect: itemAt(headed, -1), matches: 0 };
   for (const dialect of headed) {
     const row = await firstRow(dialect, opening);
@@ -73,12 +81,13 @@ async function chooseDialect(detected: Dialect, opening: Opening): Promise<Diale
       return { ...dialect, columns: renamed };
     }
     // Columns may be named by numbers, which a row of data can happen to hold.
-    const hasOtherCells = row.some((cell) => !names.includes(cell));
+    const written = row.map(foldName);
+    const hasOtherCells = written.some((cell) => !names.includes(cell));
     const isData = !trained.header && hasOtherCells && isSurelyData(row, opening.training);
-    if (!isData && needed.every((name) => row.includes(name))) {
+    if (!isData && needed.every((name) => written.includes(foldName(name)))) {
       return dialect;
     }
-    const matches = names.filter((name) => row.includes(name)).length;
+    const matches = names.filter((name) => written.includes(name)).length;
     closest = matches > closest.matches ? { dialect, matches } : closest;
   }
 
@@ -124,7 +133,10 @@ function renamedColumns(
   { training }: Opening,
 ): string[] | undefined {
   const layout = layoutsOf(row.length, training).find((fields) =>
-    fields.every((field, index) => row[index] === header[training.schema.indexOf(field)]),
+    fields.every(
+      (field, index) =>
+        foldName(row[index] ?? "") === foldName(header[training.schema.indexOf(field)] ?? ""),
+    ),
   );
   return layout?.map(({ name }) => name);
 }

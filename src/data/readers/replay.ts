@@ -3,7 +3,13 @@ export class Replay {
   // Promises are kept, not chunks, so that a failure is replayed too.
   readonly #start: Promise<IteratorResult<Buffer, void>>[] = [];
 
-  constructor(private readonly source: AsyncGenerator<Buffer, void>) {}
+  private readonly source: AsyncGenerator<Buffer, void>;
+
+  constructor(bytes: AsyncIterable<Buffer>) {
+    this.source = (async function* () {
+      yield* bytes;
+    })();
+  }
 
   /** Reads from the start, and remembers all that it reads. */
   async *preview(): AsyncGenerator<Buffer, void> {

@@ -28,10 +28,14 @@ export function countLineEnds(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
 
-/** Decodes a source and hands each line on as soon as it has ended. */
+/**
+ * Decodes a source and hands each line on as soon as it has ended. A format that may be one long
+ * line gives `cutAfter`, an ASCII character after which a block may end too.
+ */
 export async function* readText(
   input: ReaderInput,
   given: Encoding,
+  cutAfter = "\n",
 ): AsyncGenerator<TextBlock, void> {
   const { head, chunks } = await peek(input.bytes, UTF8_MARK.length);
   let encoding = given ?? encodingFromHead(head);
@@ -41,7 +45,7 @@ export async function* readText(
     encoding = "utf-8";
   }
   let firstLine = 1;
-  for await (const block of wholeLines(bytes, () => rowTooLong(input.file, firstLine))) {
+  for await (const block of wholeLines(bytes, cutAfter, () => rowTooLong(input.file, firstLine))) {
     refuseBinary(block, input.file, firstLine);
     if (encoding === undefined && !isAscii(block)) {
       encoding = guessEncoding(block, input, firstLine);
@@ -91,13 +95,14 @@ async function* toUtf8(chunks: AsyncIterable<Buffer>, encoding: string): AsyncGe
 /** Recuts chunks at line ends, which never fall inside a character or between CR and LF. */
 async function* wholeLines(
   chunks: AsyncIterable<Buffer>,
+  cutAfter: string,
   tooLong: () => UserError,
 ): AsyncGenerator<Buffer> {
   let held: Buffer[] = [];
   let heldBytes = 0;
   for await (const chunk of chunks) {
     const lastReturn = chunk.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN);
-    const end = Math.max(chunk.lastIndexOf(LINE_FEED), lastReturn) + 1;
+    const end = Math.max(chunk.lastIndexOf(LINE_FEED), lastReturn, chunk.lastIndexOf(cutAfter)) + 1;
     if (end > 0) {
       yield Buffer.concat([...held, chunk.subarray(0, end)]);
       held = [];

@@ -1,8 +1,12 @@
 import * as z from "zod";
 import { Predictor } from "../../compiler/predictor.js";
+import { asLaterFile } from "../../data/later-file.js";
 import type { DataLog } from "../../data/log.js";
 import { Pipeline } from "../../data/pipeline.js";
+import type { ByteSource } from "../../data/readers/bytes.js";
+import { openForModel } from "../../data/readers/for-model.js";
 import { openTable, type TableStream } from "../../data/readers/index.js";
+import { openSource } from "../../data/source.js";
 import { type RawTable, rawColumn, requireColumns } from "../../data/table.js";
 import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
@@ -73,7 +77,7 @@ class TableModel implements Model {
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
-    const table = await this.open(source, { target: false }, log);
+    const table = await this.open(source, { target: false, keep }, log);
     try {
       this.pipeline.requireColumns(table, { target: false });
       requireColumns(table, keep);
@@ -108,20 +112,35 @@ class TableModel implements Model {
 
   private async open(
     source: DataSource,
-    wanted: { target: boolean },
+    wanted: { target: boolean; keep?: readonly string[] },
+    log: DataLog,
+  ): Promise<TableStream> {
+    const { schema } = this.pipeline.toJSON();
+    const needed = this.pipeline.neededColumns(wanted);
+    const expected = { schema, needed, copied: wanted.keep, options: source.reading };
+    return asLaterFile(await this.openRows(source, wanted, log), expected, log);
+  }
+
+  private openRows(
+    source: DataSource,
+    wanted: { target: boolean; keep?: readonly string[] },
     log: DataLog,
   ): Promise<TableStream> {
     const { source: trainedOn, schema, targets, weights } = this.pipeline.toJSON();
-    if (trainedOn === undefined) {
-      return openTable(source, log);
-    }
-    const { openLikeTraining } = await import("../../data/readers/like-training.js");
+    const format = source.reading?.data?.format;
     const needed = this.pipeline.neededColumns(wanted);
+    const used = [...needed, ...(wanted.keep ?? [])];
     const optional = [
       targets.map(({ name }) => name),
       ...(weights === undefined ? [] : [[weights]]),
     ];
-    return openLikeTraining(source, { ...trainedOn, schema, needed, optional }, log);
+    const training = trainedOn && { ...trainedOn, schema, needed, optional };
+    const openFile = (file: ByteSource): Promise<TableStream> =>
+      format === undefined
+        ? openForModel(file, used, training, log)
+        : openTable({ ...file, format, wanted: used }, log);
+    const { path, ...reading } = source;
+    return openSource(path, { ...reading, wanted: used, openFile }, log);
   }
 
   private async *predictBatches(

@@ -1,0 +1,161 @@
+// Finds the rows of a JSON or YAML document.
+
+import { quote, UserError } from "../../../support/errors.js";
+import { itemAt } from "../../../support/lists.js";
+import { suggestName } from "../../../support/suggest.js";
+import type { ReaderInput } from "../reader.js";
+import type { RecordList } from "./record-list.js";
+import { childPath, type Found, isNested, List, Mapping, type Tree } from "./tree.js";
+
+const USUAL_NAME = /(^|\.)(data|records|rows|items|results)$/i;
+const BATCH_RECORDS = 1024;
+
+export function severalLists(file: string, paths: readonly string[]): UserError {
+  return new UserError({
+    code: "several-lists",
+    at: { file },
+    message: `the rows could be in any of ${paths.slice(0, 10).map(quote).join(", ")}`,
+    hint: "Name one as the format's records.",
+  });
+}
+
+export function noSuchList(file: string, path: string, present: readonly string[]): UserError {
+  return new UserError({
+    code: "records-not-found",
+    at: { file },
+    message: `the format's records names ${quote(path)}, and there is no such list`,
+    hint: suggestName(path, present),
+  });
+}
+
+/** The column names that stand beside a list of lists, as in pandas' `split` layout. */
+export function namesBeside(parent: Tree | undefined): string[] | undefined {
+  const entries = parent instanceof Mapping ? parent.entries : [];
+  const names = entries.find(([key]) => key === "columns")?.[1];
+  const items = names instanceof List ? names.items : [];
+  const texts = items.filter((item) => typeof item === "string");
+  return texts.length > 0 && texts.length === items.length ? texts : undefined;
+}
+
+/** The rows of a whole document. `path` is the format's `records`. */
+export function* recordsOf(
+  root: Tree,
+  path: string | undefined,
+  rows: RecordList,
+  input: ReaderInput,
+): Generator<Found[], void> {
+  let batch: Found[] = [];
+  for (const item of findItems(root, path, rows, input)) {
+    batch.push(...rows.take(item));
+    if (batch.length === BATCH_RECORDS) {
+      yield batch;
+      batch = [];
+    }
+  }
+  yield batch;
+}
+
+interface Branch {
+  readonly path: string;
+  readonly tree: List | Mapping;
+  readonly parent?: Mapping | undefined;
+}
+
+function findItems(
+  root: Tree,
+  path: string | undefined,
+  rows: RecordList,
+  { file, wanted }: ReaderInput,
+): Iterable<Tree> {
+  const branches = [...branchesOf(root, "")];
+  const lists = branches.filter(({ tree }) => tree instanceof List && tree.items.some(isNested));
+  let chosen = branches.find((branch) => branch.path === path);
+  // A file for a trained model need not be wrapped as the training file was.
+  if (path !== undefined && chosen === undefined && wanted === undefined) {
+    throw noSuchList(file, path, lists.map((list) => list.path).filter(Boolean));
+  }
+  if (chosen === undefined && root instanceof Mapping && isOneRecord(root, wanted)) {
+    return [root];
+  }
+  chosen ??= chooseList(lists, file);
+  const tree = chosen?.tree ?? root;
+  if (!(tree instanceof List)) {
+    return tree instanceof Mapping ? itemsOfMapping(tree) : [tree];
+  }
+  const names = namesBeside(chosen?.parent);
+  if (names !== undefined) {
+    rows.setHeader(names, tree.line);
+  }
+  return tree.items;
+}
+
+function isOneRecord({ entries }: Mapping, wanted: readonly string[] = []): boolean {
+  return entries.some(([key, value]) => !isNested(value) && wanted.includes(key));
+}
+
+function* branchesOf(tree: Tree, path: string, parent?: Mapping): Generator<Branch, void> {
+  if (isNested(tree)) {
+    yield { path, tree, parent };
+  }
+  if (tree instanceof Mapping) {
+    for (const [key, value] of tree.entries.filter(([, child]) => isNested(child))) {
+      yield* branchesOf(value, childPath(path, key), tree);
+    }
+  }
+}
+
+function chooseList(lists: readonly Branch[], file: string): Branch | undefined {
+  const usual = lists.filter(({ path }) => USUAL_NAME.test(path));
+  if (lists.length > 1 && usual.length !== 1) {
+    throw severalLists(
+      file,
+      lists.map(({ path }) => path),
+    );
+  }
+  return usual[0] ?? lists[0];
+}
+
+/** A mapping of columns, a mapping of records by id, or else a single record. */
+function itemsOfMapping(mapping: Mapping): Iterable<Tree> {
+  const values = mapping.entries.map(([, value]) => value);
+  if (values.length === 0 || !values.every(isNested)) {
+    return values.length === 0 ? [] : [mapping];
+  }
+  const first = itemAt(values, 0);
+  if (values.every((value) => value instanceof List)) {
+    const isTable = values.every(({ items }) => items.length === itemAt(values, 0).items.length);
+    return isTable ? transpose(mapping) : [mapping];
+  }
+  if (!values.every((value) => value instanceof Mapping) || !(first instanceof Mapping)) {
+    return [mapping];
+  }
+  const isNumbered = ({ entries }: Mapping): boolean => entries.every(([key]) => /^\d+$/.test(key));
+  if (isNumbered(mapping)) {
+    return values;
+  }
+  if (values.every(isNumbered)) {
+    return transpose(mapping);
+  }
+  const keysOf = ({ entries }: Mapping): string => JSON.stringify(entries.map(([key]) => key));
+  const areAlike = values.length > 1 && values.every((value) => keysOf(value) === keysOf(first));
+  return areAlike ? mapping.entries.map(([id, value]) => withId(id, value)) : [mapping];
+}
+
+function withId(id: string, value: Tree): Mapping {
+  const record = new Mapping(isNested(value) ? value.line : 0);
+  record.entries.push(["key", id], ["", value]);
+  return record;
+}
+
+function transpose({ entries }: Mapping): Iterable<Mapping> {
+  const records = new Map<string | number, Mapping>();
+  for (const [name, column] of entries) {
+    const listed = column instanceof List ? column.items.entries() : [];
+    for (const [row, value] of column instanceof Mapping ? column.entries : listed) {
+      const record = records.get(row) ?? new Mapping(0);
+      record.entries.push([name, value]);
+      records.set(row, record);
+    }
+  }
+  return records.values();
+}

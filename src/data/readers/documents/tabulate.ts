@@ -1,0 +1,109 @@
+// Makes a table of records whose keys are known only by reading them.
+
+import { itemAt } from "../../../support/lists.js";
+import { RowStore } from "../../row-store.js";
+import type { RawTable } from "../../table.js";
+import type { ReaderInput } from "../reader.js";
+import { type ColumnPlan, planColumns } from "./columns.js";
+import type { RecordOptions } from "./options.js";
+import type { FlatRecord, Found } from "./tree.js";
+
+const HELD_IN_MEMORY_BYTES = 32 * 1024 * 1024;
+const BATCH_CELLS = 256 * 1024;
+
+/** The columns are the chosen fields, or else every value of any record. */
+export function tabulateFields(
+  input: ReaderInput,
+  source: AsyncIterable<readonly Found[]>,
+  { fields, canonical }: Pick<RecordOptions, "fields"> & { readonly canonical: boolean },
+): AsyncGenerator<RawTable, void> {
+  return tabulate(input, source, planColumns(input, fields), canonical);
+}
+
+/**
+ * Holds records back, on disk if they are many, until the columns are settled. So a key that first
+ * appears in the last record is a column like any other.
+ */
+export async function* tabulate(
+  input: ReaderInput,
+  source: AsyncIterable<readonly Found[]>,
+  plan: ColumnPlan,
+  canonical: boolean,
+): AsyncGenerator<RawTable, void> {
+  const { file } = input;
+  const held = new RowStore({ file, names: ["record"] }, { memoryLimit: HELD_IN_MEMORY_BYTES });
+  let names: string[] | undefined;
+
+  function* toBatches(records: readonly FlatRecord[], columns: string[]): Generator<RawTable> {
+    const batchRows = Math.ceil(BATCH_CELLS / Math.max(1, columns.length));
+    for (let start = 0; start < records.length; start += batchRows) {
+      const batch = records.slice(start, start + batchRows);
+      const cells = columns.map((name) => batch.map((record) => plan.cell(record, name)));
+      const lines = new Float64Array(batch.map(({ line }) => line));
+      yield { file, names: columns, rowCount: batch.length, cells, lines, canonical };
+    }
+  }
+
+  async function* release(columns: string[]): AsyncGenerator<RawTable, void> {
+    const cells = columns.map(() => []);
+    yield { file, names: columns, rowCount: 0, cells, lines: new Float64Array(0), canonical };
+    for await (const batch of held.batches()) {
+      yield* toBatches(unpack(batch), columns);
+    }
+  }
+
+  try {
+    for await (const records of soundRuns(source, input)) {
+      if (names === undefined) {
+        for (const record of records) {
+          plan.survey(record);
+        }
+        if (!plan.isSettled()) {
+          held.add(pack(records, file));
+          continue;
+        }
+        names = plan.names();
+        yield* release(names);
+      }
+      yield* toBatches(records, names);
+    }
+    if (names === undefined && held.rowCount > 0) {
+      yield* release(plan.names());
+    }
+    plan.finish?.();
+  } finally {
+    held.close();
+  }
+}
+
+/** Ends a run at each bad record, so that those before it go on even if it fails the command. */
+async function* soundRuns(
+  source: AsyncIterable<readonly Found[]>,
+  { log }: ReaderInput,
+): AsyncGenerator<FlatRecord[], void> {
+  for await (const batch of source) {
+    let run: FlatRecord[] = [];
+    for (const found of batch) {
+      if ("cells" in found) {
+        run.push(found);
+        continue;
+      }
+      yield* run.length > 0 ? [run] : [];
+      run = [];
+      log.reject(found);
+    }
+    yield* run.length > 0 ? [run] : [];
+  }
+}
+
+function pack(records: readonly FlatRecord[], file: string): RawTable {
+  const packed = records.map(({ cells }) => JSON.stringify([...cells]));
+  const lines = new Float64Array(records.map(({ line }) => line));
+  return { file, names: ["record"], rowCount: records.length, cells: [packed], lines };
+}
+
+function unpack({ cells, lines }: RawTable): FlatRecord[] {
+  return itemAt(cells, 0).map((packed, row) => {
+    return { line: itemAt(lines, row), cells: new Map(JSON.parse(packed)) };
+  });
+}

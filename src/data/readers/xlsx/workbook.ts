@@ -1,0 +1,95 @@
+// A workbook's sheets as text, and the choice among them.
+
+import readWorkbook from "read-excel-file/node";
+import { escapeControls, quote, UserError } from "../../../support/errors.js";
+import { suggestName } from "../../../support/suggest.js";
+import type { ReaderInput } from "../reader.js";
+import { SAMPLE_ROWS } from "../separator.js";
+import { isEmptyRow } from "../titles.js";
+import { checkedWorkbook, notAWorkbook } from "./unpack.js";
+
+interface Sheet {
+  readonly name: string;
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** Excel's day 0, on which a time without a date falls. */
+const DAY_ZERO = /^(1899-12-30|1904-01-01)T/;
+
+/** The cells of the chosen sheet, from A1 on. */
+export async function readCells(
+  input: ReaderInput,
+  choice: string | number | undefined,
+): Promise<Sheet["rows"]> {
+  const zip = await checkedWorkbook(input);
+  if (zip === undefined) {
+    return [];
+  }
+  const settings = { trim: false, parseNumber: numberText };
+  const read = await readWorkbook(zip, settings).catch((error: unknown) => {
+    throw notAWorkbook(input.file, error instanceof Error ? error.message : String(error), error);
+  });
+  const sheets = read.map(({ sheet, data }) => {
+    return { name: sheet, rows: data.map((row) => row.map(cellText)) };
+  });
+  return (namedSheet(sheets, choice, input) ?? likeliestSheet(sheets, input))?.rows ?? [];
+}
+
+/** Excel stores 39.1 as 39.100000000000001. Whole numbers keep every digit. */
+function numberText(stored: string): string {
+  return /^-?\d+$/.test(stored) ? stored : String(Number(stored));
+}
+
+function cellText(value: unknown): string {
+  if (!(value instanceof Date)) {
+    return String(value ?? "");
+  }
+  if (Number.isNaN(value.getTime())) {
+    return "#NUM!";
+  }
+  // A fraction of a day is inexact, and the library rounds it down.
+  const time = value.getTime();
+  const isJustShort = (time + 1) % 1000 === 0;
+  const iso = new Date(isJustShort ? time + 1 : time).toISOString().replace(/(\.000)?Z$/, "");
+  return DAY_ZERO.test(iso) ? iso.replace(DAY_ZERO, "") : iso.replace("T00:00:00", "");
+}
+
+function namedSheet(
+  sheets: readonly Sheet[],
+  choice: string | number | undefined,
+  { file, wanted }: ReaderInput,
+): Sheet | undefined {
+  const byName = sheets.find(({ name }) => name === String(choice));
+  const sheet = byName ?? (typeof choice === "number" ? sheets[choice - 1] : undefined);
+  // A file for a trained model need not have the training file's sheets.
+  if (sheet !== undefined || choice === undefined || wanted !== undefined) {
+    return sheet;
+  }
+  throw new UserError({
+    code: "sheet-not-found",
+    at: { file },
+    message: `there is no sheet ${quote(String(choice))}`,
+    hint: suggestName(
+      String(choice),
+      sheets.map(({ name }) => name),
+    ),
+  });
+}
+
+function likeliestSheet(sheets: readonly Sheet[], input: ReaderInput): Sheet | undefined {
+  const { file, log, wanted } = input;
+  const filled = sheets.filter(({ rows }) => !rows.every(isEmptyRow));
+  const hasWanted = ({ rows }: Sheet): boolean =>
+    rows.slice(0, SAMPLE_ROWS).some((row) => wanted?.every((name) => row.includes(name)));
+  const isTable = ({ rows }: Sheet): boolean =>
+    rows.filter((row) => row.filter((cell) => cell !== "").length > 1).length > 1;
+  const sheet = filled.find(hasWanted) ?? filled.find(isTable) ?? filled[0];
+  if (sheet !== undefined && filled.length > 1) {
+    const others = filled.filter((other) => other !== sheet).map(({ name }) => quote(name));
+    log.warn({
+      code: "several-sheets",
+      message: `${escapeControls(file)}: read the sheet ${quote(sheet.name)} and not ${others.join(", ")}; the format's sheet chooses another`,
+    });
+  }
+  return sheet;
+}
