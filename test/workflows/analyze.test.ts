@@ -140,6 +140,14 @@ task: regression`,
     expect(result.targets).toMatchObject([{ name: "y", kind: "number" }]);
   });
 
+  test("data.prepare does not run, and the columns that it makes are passed over", async () => {
+    const set = ["data.prepare=[{ filter: a > 1 }]", "schema.total=double"];
+    const result = await analyzeText("a\n1\n2\n", { set, target: "total" });
+    expect(result).toMatchObject({ rows: { analyzed: 2 }, targets: [] });
+    expect(result.warnings).toMatchObject([{ code: "prepare-not-run" }]);
+    expect(result.warnings[0]?.message).toContain('without "total"');
+  });
+
   test("a JSON file of rows is data", async () => {
     const source = write("rows.json", JSON.stringify([{ a: 1 }, { a: 4 }]));
     expect(columnOf(await analyze({ source }), "a").statistics.mean).toBe(2.5);
