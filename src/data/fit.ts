@@ -14,6 +14,7 @@ import { PIPELINE_VERSION, type StoredPipeline } from "./stored.js";
 import { isEmptyColumn } from "./table.js";
 import type { TargetKind } from "./target.js";
 import { learnTarget } from "./target-fit.js";
+import { withTrainedSpellings } from "./trained-spellings.js";
 import { transforms } from "./transforms/index.js";
 import { oneHot } from "./transforms/one-hot.js";
 import { removeColumns } from "./transforms/remove-columns.js";
@@ -29,6 +30,8 @@ export interface PipelineOptions {
   /** The column of row weights. */
   readonly weights?: string | undefined;
   readonly source?: StoredPipeline["source"];
+  /** The columns that steps across rows made. */
+  readonly prepared?: readonly string[];
   /** Defaults to one input of every usable column. */
   readonly inputs?: InputsOptions | undefined;
   readonly transforms?: readonly (Choice | string)[] | undefined;
@@ -90,10 +93,12 @@ export async function fitPipeline(
 
   const fittedInputs = await fitInputs(inputs, fitter, { file, normalizers, log });
   normalizers.refuseUnused();
+  const used = [...targetNames, ...fitter.fields.flatMap(({ sources }) => sources)];
   return new Pipeline({
     version: PIPELINE_VERSION,
     source,
-    schema: [...schema],
+    prepared: options.prepared?.length ? [...options.prepared] : undefined,
+    schema: [...(await withTrainedSpellings(schema, used, tables))],
     targets,
     weights,
     steps: fitter.steps.map(({ entry, options, state }) => ({ name: entry.name, options, state })),

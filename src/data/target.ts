@@ -3,7 +3,7 @@ import { quote } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
 import { loadScaling, type Scaling, storedScaling } from "./normalizers/scaling.js";
-import type { Field } from "./schema/field.js";
+import { type Field, isText } from "./schema/field.js";
 import { parseTable, placeOf, type RowProblems } from "./schema/parse.js";
 import { type Column, type RawTable, rawColumn } from "./table.js";
 
@@ -74,10 +74,11 @@ export class TargetCodec {
       cells: [labels],
       lines: new Float64Array(labels.length),
     };
-    for (const [index, value] of valueAt(
-      parseTable(asTable, [field]).table,
-      field.name,
-    ).entries()) {
+    // Classes of text are cleaned already, and a second `replace` could change them.
+    const values = isText(field.type)
+      ? labels
+      : valueAt(parseTable(asTable, [field]).table, field.name);
+    for (const [index, value] of values.entries()) {
       this.#classIndices.set(value, index);
     }
   }

@@ -24,10 +24,10 @@ describe("features", () => {
     expect(await featuresOf(pipeline, "c\n2\n1\n")).toEqual([0, 1, 0, 1, 0, 0]);
   });
 
-  test("values are trimmed, case counts, and near-duplicates are pointed out", async () => {
+  test("values are trimmed, and near-duplicates are merged and pointed out", async () => {
     const { pipeline, log } = await fitOn('city,y\nOslo,"big cat "\noslo,dog\n Oslo,big cat\n');
     expect(pipeline.targets[0].classes).toEqual(["big cat", "dog"]);
-    expect(await featuresOf(pipeline, "city\nOslo \n oslo")).toEqual([1, 0, 0, 1]);
+    expect(await featuresOf(pipeline, "city\nOslo \n OSLO")).toEqual([1, 1]);
     expect(messages(log, "near-duplicate-values")[0]).toContain('"Oslo" and "oslo"');
   });
 

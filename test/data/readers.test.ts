@@ -55,9 +55,12 @@ test.each(readers.entries)("$name is chosen by each of its extensions", async (r
 
 test("cells and line numbers survive any quoting, line end and chunking", async () => {
   const cell = fc.string({ unit: fc.constantFrom("a", "猫", '"', ",", ";", " ", "\n", "\r\n") });
-  const rows = fc.array(fc.tuple(cell, cell), { minLength: 1 });
+  const rows = fc.array(
+    fc.tuple(cell, cell).filter((row) => row.join("").trim() !== ""),
+    { minLength: 1 },
+  );
   const lineEnd = fc.constantFrom("\n", "\r\n", "\r");
-  const spell = (text) => (/^"|[,\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const spell = (text) => (/^ *"|[,\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   const property = fc.asyncProperty(
     rows,
     lineEnd,

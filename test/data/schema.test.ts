@@ -99,7 +99,6 @@ test("stray text among numbers is named, skipped on request, and harmless in a r
 
 test.each([
   [["1", "2", "3", "low", "low"], '"low" on line 5'],
-  [["$1.50", "$2"], '"$1.50" on line 2'],
   [["4 kg", "5 kg"], '"4 kg" on line 2'],
 ])("%j becomes categories only with notice", async (cells, example) => {
   expect(messages((await fitOn(labelled(cells))).log, "mixed-column")[0]).toContain(example);

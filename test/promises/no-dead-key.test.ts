@@ -7,6 +7,7 @@ import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
 import { networkTrials } from "./layer-trials.js";
 import { learningTrials } from "./learning-trials.js";
+import { messTrials } from "./mess-trials.js";
 import { splitAndScalingTrials } from "./split-trials.js";
 
 const { path, write } = workspace();
@@ -77,6 +78,7 @@ function trialsFor(task) {
     "data.format.csv.separator": ["data.format.csv.separator=;"],
     ...readerTrials("csv", ","),
     ...readerTrials("tsv", "\t"),
+    "data.prepare": ['data.prepare=[{filter: "a > 0.2"}]'],
     "data.split.test": ["data.split.test=0.1"],
     "data.split.validation": ["data.split.validation=0.3"],
     "data.test.path": [`data.test.path=${others}`],
@@ -90,6 +92,7 @@ function trialsFor(task) {
     "schema.*.thousands": ['schema.x={type: double, thousands: "."}', fileFlag("d.csv", grouped)],
     transforms: ["transforms[0].removeColumns=[a]"],
     ...networkTrials,
+    ...messTrials(fileFlag),
     ...splitAndScalingTrials,
     ...learningTrials({
       classes: [

@@ -65,7 +65,7 @@ const fieldOptions = z.strictObject({
 const NUMBERS = ["double", "integer", "long"] as const;
 
 /** The types that a key suits. The first is meant when the type is left out. */
-export const TYPES_BY_KEY: ReadonlyMap<keyof Field, readonly ColumnType[]> = new Map([
+export const TYPES_BY_KEY = new Map<keyof Field, readonly ColumnType[]>([
   ["states", ["categorical"]],
   ["caseSensitive", ["categorical"]],
   ["format", ["time"]],

@@ -1,22 +1,23 @@
 import * as z from "zod";
 import { inputsOptions } from "../../data/inputs/options.js";
 import { normalizers } from "../../data/normalizers/index.js";
+import { prepareOptions } from "../../data/prepare/index.js";
 import { formatOption } from "../../data/readers/index.js";
 import { schemaOptions } from "../../data/schema/field.js";
+import { sourceOptions } from "../../data/source.js";
 import { splitOptions } from "../../data/splits/options.js";
 import { transforms } from "../../data/transforms/index.js";
 import { columnList } from "../../data/transforms/options.js";
 import { networkOptions } from "../../nn/network.js";
 import { trainingOptions } from "../../training/options.js";
 
-const testOptions = z.strictObject({
-  path: z.string().min(1).describe("A file of test rows, in place of a test split."),
+const testOptions = sourceOptions.extend({
   format: formatOption.optional().describe("How to read it. Defaults to `data.format`."),
 });
 
 const dataOptions = z.strictObject({
-  path: z.string().min(1).describe("The data file, or `-` for standard input."),
-  format: formatOption.optional().describe("How to read it. Detected when left out."),
+  ...sourceOptions.shape,
+  prepare: prepareOptions.optional(),
   split: splitOptions.prefault({}).describe("Rows held out of training, chosen by the seed."),
   test: testOptions.optional().describe("Test rows in a file of their own."),
   weights: z.string().optional().describe("A column that gives each row's weight in the loss."),
@@ -24,6 +25,11 @@ const dataOptions = z.strictObject({
     .enum(["fail", "skip"])
     .default("fail")
     .describe("Whether a row that cannot be read stops the run, or is reported and left out."),
+  rejects: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("A CSV file for the bad rows, which are then skipped, with lines and reasons."),
 });
 
 export const supervisedOptions = z.strictObject({

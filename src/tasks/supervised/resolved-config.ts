@@ -3,6 +3,7 @@ import { type NetworkOptions, networkOptions } from "../../nn/network.js";
 import type { Plan } from "../task.js";
 import type { SupervisedOptions } from "./options.js";
 import type { TableData } from "./table-data.js";
+import { withoutPaths } from "./table-prepare.js";
 
 /** Spells out every choice, so that training from the result gives the same weights. */
 export function resolveConfig(
@@ -10,17 +11,28 @@ export function resolveConfig(
   data: TableData,
   taskOptions: Plan["config"],
 ): Pick<Plan, "config" | "storedConfig"> {
-  const { path, format, test, weights, onBadRow } = options.data;
+  const { path, extensions, numbers, rewrite, format, test, weights, onBadRow } = options.data;
   const { steps, targets } = data.pipeline.toJSON();
   const reading = {
     ...(format === undefined ? {} : { format }),
     split: data.split,
     ...(weights === undefined ? {} : { weights }),
-    onBadRow,
+    onBadRow: options.data.rejects === undefined ? onBadRow : "skip",
+  };
+  const { prepare = [] } = options.data;
+  const preparing = prepare.length > 0 ? { prepare: withoutPaths(prepare) } : {};
+  const finding = {
+    path,
+    ...(extensions && { extensions }),
+    ...(numbers && { numbers }),
+    ...(rewrite && { rewrite }),
+    ...(prepare.length > 0 && { prepare }),
   };
   const targetNames = targets.map(({ name }) => name);
+  const declarations = data.schema.map((field) => [field.name, declaration(field)]);
   const modelling = {
-    schema: Object.fromEntries(data.schema.map((field) => [field.name, declaration(field)])),
+    // Steps read the source by the schema, so the types that they leave cannot stand in for it.
+    schema: prepare.length > 0 ? (options.schema ?? {}) : Object.fromEntries(declarations),
     target: options.target,
     ...taskOptions,
     transforms: steps.map((step) => ({ [step.name]: step.options })),
@@ -30,8 +42,11 @@ export function resolveConfig(
     training: options.training,
   };
   return {
-    config: { data: { path, ...reading, ...(test === undefined ? {} : { test }) }, ...modelling },
-    storedConfig: { data: reading, ...modelling },
+    config: {
+      data: { ...finding, ...reading, ...(test === undefined ? {} : { test }) },
+      ...modelling,
+    },
+    storedConfig: { data: { ...reading, ...preparing }, ...modelling },
   };
 }
 
@@ -61,6 +76,13 @@ function withOutputLayers(network: NetworkOptions, targets: readonly string[]): 
 }
 
 /** A field as the config's `schema` would declare it. */
-function declaration({ name: _name, inferred: _inferred, ...declared }: Field): unknown {
+function declaration(field: Field): unknown {
+  const {
+    name: _name,
+    inferred: _inferred,
+    binary: _binary,
+    spellings: _spellings,
+    ...declared
+  } = field;
   return Object.keys(declared).length === 1 ? declared.type : declared;
 }

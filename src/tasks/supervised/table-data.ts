@@ -8,10 +8,11 @@ import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
 import { type RowOptions, settleRows } from "../../data/training-rows.js";
 import { ConfigError, UserError } from "../../support/errors.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext, RowCounts } from "../task.js";
 import { defaultValidationShare } from "./defaults.js";
 import type { SupervisedOptions } from "./options.js";
 import { rawValueRules, refuseStandardized } from "./raw-targets.js";
+import { totalChanges, warnOfOverwritten } from "./table-prepare.js";
 import { readTestTable, readTrainingTable } from "./table-source.js";
 import { type ResolvedSplit, splitTable } from "./table-split.js";
 
@@ -21,6 +22,7 @@ export interface TableData {
   readonly schema: Schema;
   /** The columns after each step, those across rows first. */
   readonly stages: readonly Stage[];
+  readonly changes: NonNullable<RowCounts["prepared"]>;
   /** Why each target is of its kind. */
   readonly targetReason: string;
   readonly split: ResolvedSplit;
@@ -53,9 +55,7 @@ export async function loadTableData(
     log,
   );
   const fitted = base && (await Pipeline.load(base.pipeline, base.file));
-  const known = fitted
-    ? withKnownColumns(store, table.schema, fitted)
-    : { rows: store, schema: table.schema };
+  const known = fitted ? withKnownColumns(store, fitted) : { rows: store, schema: table.schema };
   const valueRules = rawValueRules(options);
   refuseStandardized(valueRules, fitted);
   const wanted = {
@@ -78,9 +78,12 @@ export async function loadTableData(
   };
   const parts = await splitTable(settled, split, context.seed, log);
   const fitting = { source, schema, targets, weights, transforms, inputs, normalizer, normalizers };
-  const pipeline = fitted ?? (await fitPipeline(parts.train, fitting, log));
+  const pipeline =
+    fitted ?? (await fitPipeline(parts.train, { ...fitting, prepared: table.made }, log));
+  warnOfOverwritten(table.overwritten, pipeline, log);
 
-  const testRows = (await readTestTable(options, context, log)) ?? parts.test;
+  const testTable = await readTestTable(options, pipeline, context, log);
+  const testRows = testTable?.store ?? parts.test;
   pipeline.requireColumns(testRows, { target: true });
   const rowCount = parts.train.rowCount + parts.validation.rowCount + testRows.rowCount;
   const onDisk = featureBytes(pipeline, rowCount) > context.memoryLimit / 2;
@@ -93,6 +96,7 @@ export async function loadTableData(
   return {
     fingerprint,
     schema: fitted?.toJSON().schema ?? schema,
+    changes: totalChanges([table.changes, testTable?.changes]),
     stages: [...stages, ...pipeline.stages],
     targetReason: targets.map(({ reason }) => reason).join(", "),
     split,
@@ -108,12 +112,11 @@ export async function loadTableData(
 /** New rows for a fitted pipeline may have further columns, and may lack those that it never uses. */
 function withKnownColumns(
   rows: RawRows,
-  declared: SchemaOptions | undefined,
   pipeline: Pipeline,
 ): { readonly rows: RawRows; readonly schema: SchemaOptions } {
   pipeline.requireColumns(rows, { target: true });
-  const present = Object.entries(declared ?? {}).filter(([name]) => rows.names.includes(name));
-  const names = present.map(([name]) => name);
+  const present = pipeline.toJSON().schema.filter(({ name }) => rows.names.includes(name));
+  const names = present.map(({ name }) => name);
   async function* batches(): AsyncGenerator<RawTable, void> {
     for await (const batch of rows.batches()) {
       yield { ...batch, names, cells: names.map((name) => rawColumn(batch, name)) };
@@ -122,7 +125,9 @@ function withKnownColumns(
   const { file, rowCount, isInMemory } = rows;
   return {
     rows: { file, names, rowCount, isInMemory, batches },
-    schema: Object.fromEntries(present),
+    schema: Object.fromEntries(
+      present.map(({ name, inferred: _inferred, ...declared }) => [name, declared]),
+    ),
   };
 }
 

@@ -1,15 +1,23 @@
 // Reading a config's training and test rows.
 
 import { createHash } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import { matchColumnNames } from "../../data/column-names.js";
+import { asLaterFile } from "../../data/later-file.js";
 import { counted, type DataLog } from "../../data/log.js";
-import { openTable, type TableStream } from "../../data/readers/index.js";
+import type { Pipeline } from "../../data/pipeline.js";
+import type { Prepared } from "../../data/prepare/index.js";
 import { RowStore } from "../../data/row-store.js";
 import type { SchemaOptions } from "../../data/schema/field.js";
-import type { Stage } from "../../data/stages.js";
+import { openSource } from "../../data/source.js";
+import type { ResolvePath } from "../../data/source-files.js";
+import { describeStage, type Stage } from "../../data/stages.js";
 import type { StoredPipeline } from "../../data/stored.js";
-import { UserError } from "../../support/errors.js";
+import { ConfigError, quote, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
+import { namedColumns } from "./named-columns.js";
 import type { SupervisedOptions } from "./options.js";
+import { hasSteps, prepareTable } from "./table-prepare.js";
 
 export interface TrainingTable {
   readonly store: RowStore;
@@ -17,42 +25,77 @@ export interface TrainingTable {
   readonly schema: SchemaOptions | undefined;
   /** The columns after each step across rows. */
   readonly stages: readonly Stage[];
+  readonly changes: Prepared["changes"];
+  /** The columns that those steps added, and the source's that they changed. */
+  readonly made: readonly string[];
+  readonly overwritten: readonly string[];
+  /** Of the bytes of the source and of those joined to it. */
   readonly fingerprint: string;
   /** How the file was read, if that was not left to detection. */
   readonly source: StoredPipeline["source"];
 }
 
 export async function readTrainingTable(
-  { data, schema }: SupervisedOptions,
+  options: SupervisedOptions,
   context: PlanContext,
   log: DataLog,
 ): Promise<TrainingTable> {
+  const { data } = options;
+  const named = await namedColumns(options);
   const { stdin, signal } = context;
   const hash = createHash("sha256");
-  const path = context.filePath(["data", "path"]);
+  const resolvePath: ResolvePath = (_, key) => context.filePath(["data", ...key]);
   const onBytes = (chunk: Uint8Array): unknown => hash.update(chunk);
-  const stream = await openTable({ path, format: data.format, stdin, signal, onBytes }, log);
-  const store = await storeRows(stream, context, log);
-  const source = data.format && { format: data.format, header: stream.replacedNames };
-  return { store, schema, stages: [], fingerprint: hash.digest("hex"), source };
+  const stream = await openSource(data, { resolvePath, stdin, signal, onBytes }, log);
+  // A step may give a column the very name that the config wants, so names must then be exact.
+  const matched = hasSteps(data) ? stream : matchColumnNames(stream, named);
+  const prepared = await prepareTable(matched, options, context, { log, onBytes });
+  const store = await storeRows(prepared, context, log);
+
+  const fields = prepared.stages.at(-1)?.fields ?? [];
+  const sourceNames = new Set(stream.names);
+  const keepsColumns = isDeepStrictEqual(prepared.stream.names, matched.names);
+  return {
+    store,
+    schema: prepared.schema,
+    stages: prepared.stages.map((stage) => describeStage(stage.step, stage.fields)),
+    changes: prepared.changes,
+    made: fields.map(({ name }) => name).filter((name) => !sourceNames.has(name)),
+    overwritten: fields
+      .filter(({ name, computed }) => computed && sourceNames.has(name))
+      .map(({ name }) => name),
+    fingerprint: hash.digest("hex"),
+    source:
+      data.format && keepsColumns
+        ? { format: data.format, header: stream.replacedNames }
+        : undefined,
+  };
 }
 
 export async function readTestTable(
-  { data }: SupervisedOptions,
+  options: SupervisedOptions,
+  pipeline: Pipeline,
   context: PlanContext,
   log: DataLog,
-): Promise<RowStore | undefined> {
+): Promise<Pick<TrainingTable, "store" | "changes"> | undefined> {
+  const { data } = options;
   if (data.test === undefined) {
     return undefined;
   }
   const { stdin, signal } = context;
   const format = data.test.format ?? data.format;
-  const path = context.filePath(["data", "test", "path"]);
-  return storeRows(await openTable({ path, format, stdin, signal }, log), context, log);
+  const resolvePath: ResolvePath = (_, key) => context.filePath(["data", "test", ...key]);
+  const needed = pipeline.neededColumns({ target: true });
+  const reading = { resolvePath, stdin, signal, wanted: hasSteps(data) ? undefined : needed };
+  const stream = await openSource({ ...data.test, format }, reading, log);
+  const prepared = await prepareTable(stream, options, context, { log });
+  const rows = asLaterFile(prepared.stream, { schema: pipeline.toJSON().schema, needed }, log);
+  const store = await storeRows({ ...prepared, stream: rows }, context, log);
+  return { store, changes: prepared.changes };
 }
 
 async function storeRows(
-  stream: TableStream,
+  { stream, changes }: Prepared,
   context: PlanContext,
   log: DataLog,
 ): Promise<RowStore> {
@@ -64,6 +107,14 @@ async function storeRows(
   const rejectedBefore = log.rejected;
   for await (const batch of stream.batches) {
     store.add(batch);
+  }
+  if (store.rowCount === 0 && changes.dropped > 0) {
+    throw new ConfigError({
+      code: "no-rows",
+      path: ["data", "prepare"],
+      message: `the steps leave no row of ${quote(stream.file)}: they drop ${counted(changes.dropped, "row")}`,
+      hint: "Check the conditions and the keys. `lathe transform` tells what each step drops.",
+    });
   }
   if (store.rowCount === 0) {
     const rejected = log.rejected - rejectedBefore;

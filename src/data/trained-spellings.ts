@@ -1,0 +1,41 @@
+import type { Schema } from "./schema/field.js";
+import type { Tables } from "./steps.js";
+import { textColumn } from "./table.js";
+
+/** A column with more categories than this is not respelt, which keeps the model small. */
+const MOST_SPELLINGS = 10_000;
+
+/**
+ * Notes how the training rows spell the categories of the `used` columns, so that OSLO in a later
+ * file is Oslo to every step.
+ */
+export async function withTrainedSpellings(
+  schema: Schema,
+  used: readonly string[],
+  tables: Tables,
+): Promise<Schema> {
+  const usedNames = new Set(used);
+  const fields = schema.filter(({ name, type, states, caseSensitive }) => {
+    return (
+      usedNames.has(name) &&
+      type === "categorical" &&
+      states === undefined &&
+      caseSensitive !== true
+    );
+  });
+  const found = new Map(fields.map(({ name, spellings }) => [name, new Set(spellings)]));
+  for await (const { table } of found.size === 0 ? [] : tables()) {
+    for (const [name, spellings] of found) {
+      for (const value of textColumn(table, name)) {
+        if (value !== null && spellings.size <= MOST_SPELLINGS) {
+          spellings.add(value);
+        }
+      }
+    }
+  }
+  return schema.map((field) => {
+    const spellings = found.get(field.name);
+    const isKept = spellings !== undefined && spellings.size <= MOST_SPELLINGS;
+    return isKept ? { ...field, spellings: [...spellings].sort() } : field;
+  });
+}

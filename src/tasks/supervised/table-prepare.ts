@@ -1,0 +1,65 @@
+// What `data.prepare` means for a training run and for the model that it leaves.
+
+import type { DataLog } from "../../data/log.js";
+import type { Pipeline } from "../../data/pipeline.js";
+import { type Prepared, prepareRows } from "../../data/prepare/index.js";
+import type { TableStream } from "../../data/readers/index.js";
+import { quote } from "../../support/errors.js";
+import type { Choice } from "../../support/registry.js";
+import type { PlanContext, RowCounts } from "../task.js";
+import type { SupervisedOptions } from "./options.js";
+
+export function hasSteps({ prepare = [] }: SupervisedOptions["data"]): boolean {
+  return prepare.length > 0;
+}
+
+export function prepareTable(
+  stream: TableStream,
+  { data, schema }: SupervisedOptions,
+  context: PlanContext,
+  reading: { readonly log: DataLog; readonly onBytes?: (chunk: Uint8Array) => unknown },
+): Promise<Prepared> {
+  return prepareRows(stream, data.prepare, {
+    ...reading,
+    schema,
+    memoryLimit: context.memoryLimit,
+    signal: context.signal,
+    resolvePath: (_, key) => context.filePath(key),
+  });
+}
+
+/** Of the training file and the test file together. */
+export function totalChanges(
+  changes: readonly (Prepared["changes"] | undefined)[],
+): NonNullable<RowCounts["prepared"]> {
+  const total = (change: keyof Prepared["changes"]): number =>
+    changes.reduce((sum, one) => sum + (one?.[change] ?? 0), 0);
+  return { added: total("added"), dropped: total("dropped"), merged: total("merged") };
+}
+
+/** A later file has such a column under the right name, so nothing would notice the wrong values. */
+export function warnOfOverwritten(
+  overwritten: readonly string[],
+  pipeline: Pipeline,
+  log: DataLog,
+): void {
+  const needed = pipeline.neededColumns({ target: true });
+  for (const name of overwritten.filter((column) => needed.includes(column))) {
+    log.warn({
+      code: "prepared-column",
+      message: `data.prepare changes column ${quote(name)}, and predict and evaluate will not: give them prepared rows, or change a feature under transforms`,
+    });
+  }
+}
+
+/** The steps as the zip holds them: a join keeps only the format of its other source. */
+export function withoutPaths(steps: readonly Choice[]): Choice[] {
+  return steps.map((step) => {
+    if (step.join === undefined) {
+      return step;
+    }
+    const { with: source, ...options } = step.join as { with: string | { format?: Choice } };
+    const format = typeof source === "string" ? undefined : source.format;
+    return { join: { ...options, ...(format && { with: { format } }) } };
+  });
+}
