@@ -1,3 +1,4 @@
+import { quote, UserError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
 import { InputEncoder } from "./inputs/encoder.js";
 import { DataLog } from "./log.js";
@@ -121,7 +122,19 @@ export class Pipeline {
 
   /** Refuses a file that lacks a column that the model uses. */
   requireColumns(header: Header, wanted: { target?: boolean } = {}): void {
-    requireColumns(header, this.neededColumns(wanted));
+    const needed = this.neededColumns(wanted);
+    const absent = this.#stored.prepared?.filter(
+      (name) => needed.includes(name) && !header.names.includes(name),
+    );
+    if (absent?.length) {
+      throw new UserError({
+        code: "missing-column",
+        at: { file: header.file },
+        message: `no column named ${absent.map(quote).join(" or ")}, which data.prepare made for training`,
+        hint: "A model never repeats those steps. Give it prepared rows, or derive features under `transforms` and train again.",
+      });
+    }
+    requireColumns(header, needed);
   }
 
   encode(batch: RawTable, log: DataLog): EncodedRows {

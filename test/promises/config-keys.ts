@@ -1,13 +1,13 @@
 import { alternatives, itemSchemas, namedKeys } from "../../src/config/keys.js";
 import { experimentSchema } from "../../src/config/schema.js";
-import { stepsAcrossRows } from "../../src/data/prepare/registry.js";
+import { prepareSteps } from "../../src/data/prepare/registry.js";
 import { transforms } from "../../src/data/transforms/index.js";
 import { wiringOptions } from "../../src/nn/blueprint.js";
 import { layerTrainingOptions } from "../../src/nn/layer-training.js";
 import { registryBehind } from "../../src/support/registry.js";
 
 /** test/data/transform-goldens.test.ts shows that each key of these registries has an effect. */
-const TRIED_BY_GOLDENS = [transforms, stepsAcrossRows];
+const TRIED_BY_GOLDENS = [transforms, prepareSteps];
 
 function needsTrials(schema) {
   const registries = alternatives(schema).map(registryBehind);

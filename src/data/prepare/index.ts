@@ -10,7 +10,7 @@ import { openSource, type SourceContext } from "../source.js";
 import { type Run, refuseRepeatedNames, stepContext } from "./context.js";
 import { finalSchema } from "./final-schema.js";
 import { prepareSteps } from "./registry.js";
-import { type Batches, namesOf, type RowChanges } from "./step.js";
+import { type Batches, namesOf, type PreparedField, type RowChanges } from "./step.js";
 import { Workspace } from "./workspace.js";
 
 export const prepareOptions = z
@@ -37,7 +37,7 @@ export interface Prepared {
   /** The columns of the source, as the first step sees them. Empty if there are no steps. */
   readonly sourceFields: readonly Field[];
   /** The columns after each step. */
-  readonly stages: readonly { readonly step: string; readonly fields: readonly Field[] }[];
+  readonly stages: readonly { readonly step: string; readonly fields: readonly PreparedField[] }[];
   /** Complete once the stream has been walked. */
   readonly changes: Readonly<RowChanges>;
 }

@@ -59,7 +59,8 @@ export function asPrepareStep(entry: Transform): PrepareStep {
 }
 
 function refusal({ name }: Transform): z.ZodType {
-  return z.unknown().superRefine((_, context) => {
+  const options = z.unknown().describe("Refused here, because it learns from the rows.");
+  return options.superRefine((_, context) => {
     context.addIssue({
       code: "custom",
       message: `${name} learns from the rows, and here it would learn from the test rows too`,

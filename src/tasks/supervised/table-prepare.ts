@@ -4,6 +4,7 @@ import type { DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import { type Prepared, prepareRows } from "../../data/prepare/index.js";
 import type { TableStream } from "../../data/readers/index.js";
+import { describeStage, type Stage } from "../../data/stages.js";
 import { quote } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import type { PlanContext, RowCounts } from "../task.js";
@@ -26,6 +27,12 @@ export function prepareTable(
     signal: context.signal,
     resolvePath: (_, key) => context.filePath(key),
   });
+}
+
+export function describeStages({ sourceFields, stages }: Prepared): Stage[] {
+  return stages.map(({ step, fields }, index) =>
+    describeStage(step, stages[index - 1]?.fields ?? sourceFields, fields),
+  );
 }
 
 /** Of the training file and the test file together. */

@@ -11,13 +11,13 @@ import { RowStore } from "../../data/row-store.js";
 import type { SchemaOptions } from "../../data/schema/field.js";
 import { openSource } from "../../data/source.js";
 import type { ResolvePath } from "../../data/source-files.js";
-import { describeStage, type Stage } from "../../data/stages.js";
+import type { Stage } from "../../data/stages.js";
 import type { StoredPipeline } from "../../data/stored.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
 import { namedColumns } from "./named-columns.js";
 import type { SupervisedOptions } from "./options.js";
-import { hasSteps, prepareTable } from "./table-prepare.js";
+import { describeStages, hasSteps, prepareTable } from "./table-prepare.js";
 
 export interface TrainingTable {
   readonly store: RowStore;
@@ -58,7 +58,7 @@ export async function readTrainingTable(
   return {
     store,
     schema: prepared.schema,
-    stages: prepared.stages.map((stage) => describeStage(stage.step, stage.fields)),
+    stages: describeStages(prepared),
     changes: prepared.changes,
     made: fields.map(({ name }) => name).filter((name) => !sourceNames.has(name)),
     overwritten: fields

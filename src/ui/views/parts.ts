@@ -9,8 +9,15 @@ import { type FactsBlock, type Section, text, toned } from "../report.js";
 
 const MOST_NAMES_LISTED = 30;
 
-export function describeRows({ read, train, validation, test, rejected }: RowCounts): string {
-  const parts = Object.entries({ train, validation, test, rejected })
+export function describeRows({
+  read,
+  train,
+  validation,
+  test,
+  rejected,
+  prepared,
+}: RowCounts): string {
+  const parts = Object.entries({ ...prepared, train, validation, test, rejected })
     .filter(([, count]) => count > 0)
     .map(([name, count]) => `${formatCount(count)} ${name}`);
   return `${formatCount(read)} read: ${parts.join(", ")}`;
