@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
 import { DataLog } from "../../src/data/log.js";
-import { openTable, readers, readTable } from "../../src/data/readers/index.js";
+import { isSeparated, openTable, readers, readTable } from "../../src/data/readers/index.js";
 import { messages, read } from "./helpers.js";
 
 const folder = mkdtempSync(join(tmpdir(), "lathe-readers-"));
@@ -44,14 +44,17 @@ describe.each([
   });
 });
 
-test.each(readers.entries)("$name is chosen by each of its extensions", async (reader) => {
-  const content = { csv: "a;b\n1;2\n", tsv: "a,,x\tb\n1\t2\n" }[reader.name];
-  for (const extension of reader.extensions) {
-    const path = join(folder, `table${extension}.gz`);
-    writeFileSync(path, gzipSync(content));
-    expect((await readTable({ path }, new DataLog())).cells).toEqual([["1"], ["2"]]);
-  }
-});
+test.each(readers.entries.filter(isSeparated))(
+  "$name is chosen by each of its extensions",
+  async (reader) => {
+    const content = { csv: "a;b\n1;2\n", tsv: "a,,x\tb\n1\t2\n" }[reader.name];
+    for (const extension of reader.extensions) {
+      const path = join(folder, `table${extension}.gz`);
+      writeFileSync(path, gzipSync(content));
+      expect((await readTable({ path }, new DataLog())).cells).toEqual([["1"], ["2"]]);
+    }
+  },
+);
 
 test("cells and line numbers survive any quoting, line end and chunking", async () => {
   const cell = fc.string({ unit: fc.constantFrom("a", "猫", '"', ",", ";", " ", "\n", "\r\n") });

@@ -5,6 +5,7 @@ import { tasks } from "../../src/tasks/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
+import { formatTrials } from "./format-trials.js";
 import { networkTrials } from "./layer-trials.js";
 import { learningTrials } from "./learning-trials.js";
 import { messTrials } from "./mess-trials.js";
@@ -91,6 +92,7 @@ function trialsFor(task) {
     "schema.*.decimal": ['schema.x={type: double, decimal: ","}', fileFlag("d.csv", commas)],
     "schema.*.thousands": ['schema.x={type: double, thousands: "."}', fileFlag("d.csv", grouped)],
     transforms: ["transforms[0].removeColumns=[a]"],
+    ...formatTrials(fileFlag, path("parts")),
     ...networkTrials,
     ...messTrials(fileFlag),
     ...splitAndScalingTrials,

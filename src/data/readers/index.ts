@@ -99,13 +99,14 @@ export async function streamTable(
       close();
     }
   }
+  const rejectedBefore = input.log.rejected;
   const stream = batches();
   const first = await stream.next();
   if (first.done === true) {
     throw new UserError({
       code: "empty-file",
       at: { file },
-      message: "it is empty",
+      message: input.log.rejected > rejectedBefore ? "none of its rows can be read" : "it is empty",
       hint: "Give a table with a header and at least one row.",
     });
   }

@@ -156,8 +156,8 @@ function refuseBinary(block: Buffer, file: string, firstLine: number): void {
     throw new UserError({
       code: "not-text",
       at: { file, line: firstLine + linesOf(block).findIndex((line) => line.includes(0)) },
-      message: "this is binary data, not text",
-      hint: "Export the table as CSV in UTF-8.",
+      message: "this line holds a NUL byte, as binary data does and text does not",
+      hint: "Export the table as CSV in UTF-8, or remove the NUL bytes.",
     });
   }
 }

@@ -1,10 +1,10 @@
-import type { SchemaElement } from "hyparquet";
+import type { SchemaElement } from "hyparquet-writer";
 import { itemAt } from "../../support/lists.js";
 import type { OutputColumn, TableWriter, ValueType, WriterRequest } from "./writer.js";
 
 type Value = string | number | bigint | boolean | null;
 
-const GROUP_CELLS = 1_000_000;
+const GROUP_CELLS = 400_000;
 
 const ELEMENTS: Record<ValueType | "float", Omit<SchemaElement, "name">> = {
   string: { type: "BYTE_ARRAY", converted_type: "UTF8" },

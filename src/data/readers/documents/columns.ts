@@ -122,7 +122,9 @@ class ChosenFields implements ColumnPlan {
 
   survey(record: FlatRecord): void {
     for (const [name, field] of this.#fields) {
-      field.isFound ||= mentions(record, this.#pathIn(record, name, field));
+      const path = this.#pathIn(record, name, field);
+      // In training, a null parent must not excuse a misspelt path.
+      field.isFound ||= this.input.wanted ? mentions(record, path) : record.cells.has(path);
     }
     for (const path of this.#presentPaths.size < MOST_SUGGESTED ? record.cells.keys() : []) {
       this.#presentPaths.add(path);

@@ -1,6 +1,6 @@
 // Finds the rows of a JSON or YAML document.
 
-import { quote, UserError } from "../../../support/errors.js";
+import { escapeControls, quote, UserError } from "../../../support/errors.js";
 import { itemAt } from "../../../support/lists.js";
 import { suggestName } from "../../../support/suggest.js";
 import type { ReaderInput } from "../reader.js";
@@ -65,10 +65,11 @@ function findItems(
   root: Tree,
   path: string | undefined,
   rows: RecordList,
-  { file, wanted }: ReaderInput,
+  input: ReaderInput,
 ): Iterable<Tree> {
+  const { file, wanted } = input;
   const branches = [...branchesOf(root, "")];
-  const lists = branches.filter(({ tree }) => tree instanceof List && tree.items.some(isNested));
+  const lists = branches.filter(holdsRecords);
   let chosen = branches.find((branch) => branch.path === path);
   // A file for a trained model need not be wrapped as the training file was.
   if (path !== undefined && chosen === undefined && wanted === undefined) {
@@ -77,7 +78,10 @@ function findItems(
   if (chosen === undefined && root instanceof Mapping && isOneRecord(root, wanted)) {
     return [root];
   }
-  chosen ??= chooseList(lists, file);
+  if (chosen === undefined) {
+    chosen = chooseList(lists, file);
+    reportOtherLists(root, chosen?.path ?? "", input);
+  }
   const tree = chosen?.tree ?? root;
   if (!(tree instanceof List)) {
     return tree instanceof Mapping ? itemsOfMapping(tree) : [tree];
@@ -87,6 +91,23 @@ function findItems(
     rows.setHeader(names, tree.line);
   }
   return tree.items;
+}
+
+function holdsRecords({ tree, path }: Branch): boolean {
+  // pandas describes its columns there.
+  return tree instanceof List && tree.items.some(isNested) && path !== "schema.fields";
+}
+
+/** Tells of the lists that were passed over for the one at `path`. */
+export function reportOtherLists(root: Tree, path: string, { file, log }: ReaderInput): void {
+  const others = [...branchesOf(root, "")].filter((one) => holdsRecords(one) && one.path !== path);
+  if (others.length > 0) {
+    const paths = others.slice(0, 10).map((other) => quote(other.path));
+    log.warn({
+      code: "several-lists",
+      message: `${escapeControls(file)}: read the rows in ${quote(path)} and not ${paths.join(", ")}; the format's records chooses another list`,
+    });
+  }
 }
 
 function isOneRecord({ entries }: Mapping, wanted: readonly string[] = []): boolean {

@@ -2,7 +2,7 @@ import { UserError } from "../../../support/errors.js";
 import { readLines } from "../lines.js";
 import type { ReaderInput } from "../reader.js";
 import { readText } from "../text.js";
-import { namesBeside, recordsOf, severalLists } from "./find-records.js";
+import { namesBeside, recordsOf, reportOtherLists, severalLists } from "./find-records.js";
 import { MOST_HELD_VALUES, STREAM_FROM_RECORDS, tooLargeToHold } from "./holding.js";
 import { JsonBuilder } from "./json-builder.js";
 import type { DocumentOptions, RecordOptions } from "./options.js";
@@ -74,6 +74,9 @@ class JsonDocument {
 
   #takeDocument(document: Tree): void {
     const isSpent = this.#streamed !== undefined || document instanceof List;
+    if (this.#streamed !== undefined && this.path === undefined) {
+      reportOtherLists(document, this.#streamed.path, this.input);
+    }
     this.#streamed = undefined;
     this.#documents += 1;
     if (this.#documents === 1 && !isSpent) {

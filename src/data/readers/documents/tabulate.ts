@@ -84,7 +84,7 @@ async function* soundRuns(
   for await (const batch of source) {
     let run: FlatRecord[] = [];
     for (const found of batch) {
-      if ("cells" in found) {
+      if (!("code" in found)) {
         run.push(found);
         continue;
       }

@@ -31,7 +31,7 @@ function localName(name: string): string {
 }
 
 class XmlDocument {
-  readonly #parser = new SaxesParser({ position: true });
+  readonly #parser = new SaxesParser({ position: true, xmlns: false });
   readonly #rows: RecordList;
   readonly #open: Element[] = [];
   readonly #names = new Set<string>();

@@ -40,13 +40,20 @@ export function takeSpelling(element: SchemaElement): Spelling {
   } else if (type === "FLOAT") {
     spell = (value) =>
       typeof value === "number" ? numberText(value, formatFloat32) : toTree(value, 0);
-  } else if (logical?.type === "TIMESTAMP" && logical.isAdjustedToUTC) {
+  } else if (isInUtc(element)) {
     spell = (value) => `${value}Z`;
   } else if (logical?.type === "TIME") {
     const unit = NANOS_PER_UNIT[logical.unit];
     spell = (value) => isoTime(BigInt(String(value)) * unit).replace(/.*T/, "");
   }
   return (value) => (value === null || value === undefined ? null : spell(value));
+}
+
+/** The older annotation has no way to say that a time is local. */
+function isInUtc({ converted_type: converted, logical_type: logical }: SchemaElement): boolean {
+  return logical?.type === "TIMESTAMP"
+    ? logical.isAdjustedToUTC
+    : converted?.startsWith("TIMESTAMP") === true;
 }
 
 function numberText(value: number, format: (value: number) => string): string | null {

@@ -1,0 +1,77 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { stringify } from "yaml";
+import { evaluate, predict, train } from "../../src/index.js";
+import { fixture, tableOf } from "../data/formats/helpers.js";
+import { bytesOf, predictText, refusal, workspace } from "./harness.js";
+
+const { path, write } = workspace();
+const CLEAN = fixture("penguins.csv");
+const records = JSON.parse(readFileSync(fixture("penguins-records.json"), "utf8"));
+const saved = readdirSync(fixture(".")).filter((name) => /^penguins.*(?<!csv)$/.test(name));
+const files = Object.fromEntries(saved.map((name) => [name, fixture(name)]));
+files["penguins.yaml"] = write("penguins.yaml", stringify(records));
+
+const trainOn = (source, ...set) =>
+  train({ source, target: "species", out: path("model.zip"), set: ["training.epochs=2", ...set] });
+const predictions = async (model, data) => (await predictText(model, "", { data })).text;
+
+let clean = {};
+beforeAll(async () => {
+  const { model, weightsSha256 } = await trainOn(CLEAN);
+  clean = { model, weightsSha256, text: await predictions(model, CLEAN) };
+});
+
+test.each(Object.keys(files))("%s gives the clean file's weights and predictions", async (name) => {
+  expect((await trainOn(files[name])).weightsSha256).toBe(clean.weightsSha256);
+  expect(await predictions(clean.model, files[name])).toBe(clean.text);
+  expect((await predictText(clean.model, bytesOf(files[name]))).text).toBe(clean.text);
+});
+
+test("a model of selected fields predicts from any format, nested or flat", async () => {
+  const birds = records.map((bird) => ({ bird }));
+  const fields = Object.fromEntries(Object.keys(records[0]).map((key) => [key, `bird.${key}`]));
+  const format = JSON.stringify({ json: { records: "birds", fields } });
+  const source = write("nested.json", JSON.stringify({ birds, sites: [{ id: 1 }] }));
+  const { model } = await trainOn(source, `data.format=${format}`);
+  const lines = write("nested.jsonl", birds.map((bird) => JSON.stringify(bird)).join("\n"));
+  const flat = ["penguins.xml", "penguins.xlsx", "penguins-table.json", "penguins-zstd.parquet"];
+  for (const data of [source, lines, CLEAN, ...flat.map(fixture)]) {
+    expect(await predictions(model, data)).toBe(clean.text);
+  }
+});
+
+test("a model of a pattern reads such lines, and CSV with a header", async () => {
+  const lines = records.map((bird) => `${bird.species} on ${bird.island}\n`).join("");
+  const format = JSON.stringify({ regex: { pattern: "(?<species>\\w+) on (?<island>\\w+)" } });
+  const { model } = await trainOn(write("birds.log", lines), `data.format=${format}`);
+  expect((await predictText(model, lines)).text).toBe(await predictions(model, CLEAN));
+});
+
+test("a folder trains, evaluates and predicts as one file, and leaves no path in the zip", async () => {
+  const folder = path("colonies");
+  mkdirSync(folder);
+  writeFileSync(join(folder, "2.json"), JSON.stringify(records.slice(0, 9)));
+  writeFileSync(join(folder, "10.json"), JSON.stringify(records.slice(9)));
+  const set = ["data.extensions=[json]", `data.test.path=${join(folder, "*.json")}`];
+  const { model, weightsSha256, rows } = await trainOn(folder, ...set);
+  expect([weightsSha256, rows.test]).toEqual([clean.weightsSha256, records.length]);
+  expect(bytesOf(model).includes("colonies")).toBe(false);
+  expect(await predictions(model, folder)).toBe(clean.text);
+  expect((await evaluate({ model, data: folder })).rows).toBe(records.length);
+  const out = join(folder, "2.json");
+  expect((await refusal(predict({ model, data: folder, out }))).code).toBe("output-is-input");
+});
+
+test("predictions in Parquet are those in CSV", async () => {
+  const out = path("predictions.parquet");
+  await predict({ model: clean.model, data: CLEAN, out });
+  expect(bytesOf(out).subarray(0, 4).toString()).toBe("PAR1");
+  expect((await tableOf(out)).rows).toEqual(clean.text.trim().replaceAll(",", "|").split("\n"));
+});
+
+test("a config with --target is still a config", async () => {
+  const source = write("config.json", JSON.stringify({ data: { path: CLEAN }, target: "sex" }));
+  expect((await trainOn(source)).weightsSha256).toBe(clean.weightsSha256);
+});
