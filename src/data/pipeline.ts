@@ -81,10 +81,11 @@ export class Pipeline {
     this.targets = stored.targets.map((one) => new TargetCodec(one, fieldNamed(schema, one.name)));
     const targetNames = this.targets.map(({ name }) => name);
     let fields: readonly DerivedField[] = inputFields(schema, [...targetNames, weights]);
-    for (const { name, options, state } of stored.steps) {
+    for (const [index, { name, options, state }] of stored.steps.entries()) {
       const chosen = transforms.resolve({ [name]: options });
       checkColumns(chosen, fields, [], [...targetNames, weights]);
-      const step = planStep(chosen, chosen.entry.state.parse(state), fields, []);
+      const path = ["transforms", index, name];
+      const step = planStep(chosen, chosen.entry.state.parse(state), fields, path);
       this.#steps.push(step);
       fields = step.fields;
     }

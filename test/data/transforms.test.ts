@@ -54,6 +54,14 @@ describe("a step that does not fit the data is refused at its place in the confi
   });
 });
 
+test("mapValues refuses a key that reading would spell in another case", async () => {
+  const mapValues = { columns: ["kind"], values: { Red: "r" } };
+  await expect(fitOn(TABLE, { transforms: [{ mapValues }] })).rejects.toMatchObject({
+    message: 'column "kind" spells "Red" as "red"',
+    path: ["transforms", 0, "mapValues", "values", "Red"],
+  });
+});
+
 test("a bad row names the line, the calculation and the file's own column", async () => {
   const steps = [{ renameColumns: { a: "x" } }, { log: { columns: ["x"] } }];
   const { problems } = applyTo(await read(TABLE), await fitOnText(TABLE, steps));

@@ -23,7 +23,7 @@ const TWO = [2, 2] as const;
 const SEVERAL = [2, Number.POSITIVE_INFINITY] as const;
 
 /** Halves go away from zero, as in a spreadsheet. */
-function round(value: number, digits = 0): number {
+export function round(value: number, digits = 0): number {
   const scale = 10 ** digits;
   return (Math.sign(value) * Math.round(Math.abs(value) * scale)) / scale;
 }

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { quote } from "../../support/errors.js";
+import { ConfigError, quote } from "../../support/errors.js";
 import { textColumn } from "../table.js";
-import { changeFields, commonNumberType, retyped, TEXT_TYPES } from "./fields.js";
+import { changeFields, commonNumberType, fieldsNamed, retyped, TEXT_TYPES } from "./fields.js";
 import { columnList } from "./options.js";
 import { editedField, editedTexts } from "./text-edit.js";
-import { defineStatelessTransform, type StepContext } from "./transform.js";
+import { type DerivedField, defineStatelessTransform, type StepContext } from "./transform.js";
 
 type Replacement = string | number | null;
 
@@ -29,6 +29,24 @@ function replacementOf(text: string, mapping: Mapping): Replacement | undefined 
 function mapText(text: string, mapping: Mapping): string {
   const replacement = replacementOf(text, mapping);
   return replacement === undefined ? text : String(replacement ?? "");
+}
+
+/** Reading gives a category one spelling, so a key in another would never match. */
+function refuseOtherSpellings(field: DerivedField, { values }: Mapping): void {
+  const spellings = new Set(field.states ?? field.spellings);
+  const unmatched = Object.keys(values).filter((key) => !spellings.has(key));
+  const keys = new Map(unmatched.map((key) => [key.toLowerCase(), key]));
+  for (const spelling of spellings) {
+    const key = keys.get(spelling.toLowerCase());
+    if (key !== undefined && !Object.hasOwn(values, spelling)) {
+      throw new ConfigError({
+        code: "unknown-state",
+        path: ["values", key],
+        message: `column ${quote(field.name)} spells ${quote(key)} as ${quote(spelling)}`,
+        hint: "Use that spelling here, or put lowerCase before this step.",
+      });
+    }
+  }
 }
 
 function mapToNumbers(
@@ -71,6 +89,9 @@ export const mapValues = defineStatelessTransform({
 
   columns: ({ columns }) => columns,
   schema(fields, options) {
+    for (const field of fieldsNamed(fields, options.columns)) {
+      refuseOtherSpellings(field, options);
+    }
     const numbers = numbersOf(options);
     return changeFields(fields, options.columns, (field) =>
       numbers === undefined

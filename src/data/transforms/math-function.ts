@@ -1,17 +1,14 @@
 import * as z from "zod";
+import { round } from "../expressions/maths.js";
 import { commonNumberType } from "./fields.js";
 import { defineNumberEdit } from "./number-edit.js";
 import { columnList } from "./options.js";
-
-function roundHalfToEven(value: number): number {
-  return Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
-}
 
 const KEEPING_WHOLE = {
   abs: Math.abs,
   ceil: Math.ceil,
   floor: Math.floor,
-  round: roundHalfToEven,
+  round: (value: number) => round(value),
   sign: Math.sign,
   trunc: Math.trunc,
 };
@@ -41,9 +38,7 @@ export const mathFunction = defineNumberEdit({
       columns: columnList.describe("The columns of numbers."),
       function: z
         .enum(Object.keys(FUNCTIONS) as (keyof typeof FUNCTIONS)[])
-        .describe(
-          "Angles are in radians, log is natural, and round takes a half to the even side.",
-        ),
+        .describe("Angles are in radians, log is natural, and round takes a half away from 0."),
     }),
 
   typeAfter: (field, options) =>

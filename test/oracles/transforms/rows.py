@@ -1,6 +1,7 @@
 """Writes test/fixtures/transforms/rows.json: steps on columns, categories, text and numbers."""
 
 from collections.abc import Callable, Iterator
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 import numpy as np
@@ -252,10 +253,16 @@ def function_case(name: str, given: Options, function: Callable[[np.ndarray], np
     return case(name, given, table, fit=NUMBERS, **details)
 
 
+def round_half_up(value: float) -> float:
+    return float(Decimal(value).to_integral_value(ROUND_HALF_UP))
+
+
 def function_cases() -> Iterator[Case]:
-    for name in ["abs", "ceil", "floor", "round", "sign", "trunc"]:
+    for name in ["abs", "ceil", "floor", "sign", "trunc"]:
         options = {"columns": ["a", "x", "z"], "function": name}
         yield function_case("mathFunction", options, getattr(np, name))
+    options = {"columns": ["a", "x", "z"], "function": "round"}
+    yield function_case("mathFunction", options, np.vectorize(round_half_up))
     names = ["sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan"]
     for name in [*names, "sinh", "cosh", "tanh"]:
         yield function_case("mathFunction", {"columns": ["x"], "function": name}, getattr(np, name))
