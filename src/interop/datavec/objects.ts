@@ -84,6 +84,10 @@ const realWritable = writable({ value: z.number().or(z.literal("NaN")) }, ({ val
   value === "NaN" ? null : value,
 );
 
+// Base 64 in JSON; a YAML parser has decoded it.
+const fromBase64 = z.base64().transform((text) => Buffer.from(text, "base64"));
+const binary = z.instanceof(Buffer).or(fromBase64);
+
 const WRITABLES = {
   IntWritable: wholeWritable,
   LongWritable: wholeWritable,
@@ -93,8 +97,8 @@ const WRITABLES = {
   BooleanWritable: writable({ value: z.boolean() }, ({ value }) => value),
   NullWritable: writable({}, () => null),
   // The buffer is longer than the text.
-  Text: writable({ bytes: z.base64(), length: z.int() }, ({ bytes, length }) =>
-    Buffer.from(bytes, "base64").toString("utf8", 0, length),
+  Text: writable({ bytes: binary, length: z.int() }, ({ bytes, length }) =>
+    bytes.toString("utf8", 0, length),
   ),
 };
 
