@@ -40,15 +40,16 @@ export function matchColumnNames(
   copied: readonly string[] = [],
 ): TableStream {
   const twins = findTwins(stream.names, wanted);
-  const claims = [...twins.values()];
-  const names = [...stream.names];
+  const wantedNames = new Set(wanted);
+  const claims = new Map<number, string[]>();
   for (const [name, position] of twins) {
-    // Columns x and X of a model are two things, so neither stands in for the other.
-    const isShared = claims.indexOf(position) !== claims.lastIndexOf(position);
-    if (!isShared && !wanted.includes(itemAt(stream.names, position))) {
-      names[position] = name;
-    }
+    claims.set(position, [...(claims.get(position) ?? []), name]);
   }
+  const names = stream.names.map((name, position) => {
+    // Columns x and X of a model are two things, so neither stands in for the other.
+    const [claimant = name, ...rivals] = claims.get(position) ?? [];
+    return rivals.length > 0 || wantedNames.has(name) ? name : claimant;
+  });
   const copies = findTwins(names, copied);
   if (twins.size === 0 && copies.size === 0) {
     return stream;

@@ -42,7 +42,10 @@ export function asLaterFile(stream: TableStream, expected: Expectation, log: Dat
   const present = new Set(stream.names);
   const known = schema.map(({ name }) => name).filter((name) => present.has(name));
   const named = matchColumnNames(stream, [...needed, ...known], copied);
-  return { ...named, batches: followConventions(named.batches, fields, settings, log) };
+  // The caller refuses a file that lacks columns, naming all of them.
+  const matched = new Set(named.names);
+  const found = fields.filter(({ name }) => matched.has(name));
+  return { ...named, batches: followConventions(named.batches, found, settings, log) };
 }
 
 function checkSettings(settings: ReadonlyMap<string, ReadingOptions>, fields: Schema): void {

@@ -8,7 +8,7 @@ const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 
 describe("after training on thousands commas and on dates with the day first", () => {
   const line = (row) =>
-    `${1 + (row % 9)},${row + 100};${row}.5;${1 + (row % 28)}/03/2024;${row % 2}`;
+    `${1 + (row % 9)},${row + 100}${row === 0 ? ".5" : ""};${row}.5;${1 + (row % 28)}/03/2024;${row % 2}`;
   const set = [...quick, "transforms=[{ timeParts: { column: day, parts: [day, month] } }]"];
   const file = (...lines) => csv("x;z;day", lines);
   let model: string;
@@ -46,6 +46,18 @@ describe("after training on thousands commas and on dates with the day first", (
       expect(settled).toMatchObject({ text: await outputOf(first, second), warnings: [] });
     },
   );
+
+  test("going on from the model reads a file by its own marks too", async () => {
+    const weightsOn = async (cell) => {
+      const text = csv(
+        "x;z;day;y",
+        linesOf(40, (row) => `${cell(row + 100)};2024-03-01;${row % 2}`),
+      );
+      return (await trainOn(text, { from: model, set: quick })).weightsSha256;
+    };
+    const withPoints = await weightsOn((digits) => `1.${digits}0;2.5`);
+    expect(await weightsOn((digits) => `1,${digits};2,5`)).toBe(withPoints);
+  });
 
   test("the format can be given", async () => {
     const text = "x:z:day\n1:2:2024-03-01\n";

@@ -6,7 +6,7 @@ import { csv, linesOf, predictText, recordsOf, refusal, workspace } from "./harn
 
 const { trainOn, write } = workspace();
 
-async function fit(text, ...set) {
+async function learn(text, ...set) {
   const result = await trainOn(text, {
     set: ["training.epochs=1", "data.split.validation=0", ...set],
   });
@@ -29,7 +29,9 @@ const withTargets = (labels) =>
   );
 
 test("1. semicolons and decimal commas", async () => {
-  expect((await fit("w;y\n1,5;a\n2,25;b\n")).features).toMatchObject([{ name: "w", fill: 1.875 }]);
+  expect((await learn("w;y\n1,5;a\n2,25;b\n")).features).toMatchObject([
+    { name: "w", fill: 1.875 },
+  ]);
 });
 
 test.each([
@@ -37,7 +39,7 @@ test.each([
   ["4. leading zeros", ["007", "07", "7"]],
   ["5. huge ids", ["9007199254740992", "9007199254740993"]],
 ])("%s: values stay apart and are written back as read", async (_name, cells) => {
-  const { model, names } = await fit(labelled(cells));
+  const { model, names } = await learn(labelled(cells));
   expect(names).toHaveLength(cells.length);
   const { text } = await predictText(model, labelled(cells), { keep: ["x"] });
   for (const cell of cells) {
@@ -47,35 +49,39 @@ test.each([
 
 test("3. ragged rows", async () => {
   const text = "a,b,y\n1,2,x\n1,2,3,x\n1,x\n3,4,z\n";
-  expect((await refusal(fit(text))).message).toContain("line 3: this row has 4 cells, 3 expected");
-  expect((await fit(text, "data.onBadRow=skip")).rows).toMatchObject({ rejected: 2, train: 2 });
+  expect((await refusal(learn(text))).message).toContain(
+    "line 3: this row has 4 cells, 3 expected",
+  );
+  expect((await learn(text, "data.onBadRow=skip")).rows).toMatchObject({ rejected: 2, train: 2 });
 });
 
 test("6. spellings of missing", async () => {
-  const { names, said } = await fit(labelled(["1.5", "NA", "NaN", "null", "", "2.5"]));
+  const { names, said } = await learn(labelled(["1.5", "NA", "NaN", "null", "", "2.5"]));
   expect([names, said]).toEqual([["x"], expect.stringContaining("4 missing values")]);
 });
 
 test("7. words that look missing, even beside numbers that are", async () => {
-  const { names, classes } = await fit("n,r,y\nNA,EU,None\nNone,NA,Mild\n1,SA,Severe\n");
+  const { names, classes } = await learn("n,r,y\nNA,EU,None\nNone,NA,Mild\n1,SA,Severe\n");
   expect(names).toEqual(["n", "r[EU]", "r[NA]", "r[SA]"]);
   expect(classes).toEqual(["Mild", "None", "Severe"]);
 });
 
 test("8. stray text among numbers", async () => {
-  const error = await refusal(fit(labelled([...linesOf(500, String), "<0.5"])));
+  const error = await refusal(learn(labelled([...linesOf(500, String), "<0.5"])));
   expect(error.message).toContain('line 502, column "x": expected a number, found "<0.5"');
 });
 
 test("9. encodings", async () => {
-  expect((await fit(Buffer.from(withTargets(["café", "tea"]), "latin1"))).classes[0]).toBe("café");
-  const { model } = await fit(withTargets(["猫", "dog"]));
+  expect((await learn(Buffer.from(withTargets(["café", "tea"]), "latin1"))).classes[0]).toBe(
+    "café",
+  );
+  const { model } = await learn(withTargets(["猫", "dog"]));
   expect((await predictText(model, "x\n1\n")).text).toContain("probability[猫]");
 });
 
 test("10. an unseen category", async () => {
   const { rows, warnings } = await predictText(
-    (await fit(labelled(["red", "blue"]))).model,
+    (await learn(labelled(["red", "blue"]))).model,
     "x\nteal\n",
   );
   expect([rows.written, warnings[0].message]).toEqual([
@@ -85,7 +91,7 @@ test("10. an unseen category", async () => {
 });
 
 test("11. categories that look like numbers", async () => {
-  const { model } = await fit(labelled(["1", "2", "X"]));
+  const { model } = await learn(labelled(["1", "2", "X"]));
   const [few, all] = await Promise.all(
     ["x\n1\n2\n", "x\n1\n2\nX\n"].map((text) => predictText(model, text)),
   );
@@ -93,7 +99,7 @@ test("11. categories that look like numbers", async () => {
 });
 
 test("12. case and spaces", async () => {
-  const { names, classes, said } = await fit('x,y\nOslo,"big cat "\noslo,dog\nRome,big cat\n');
+  const { names, classes, said } = await learn('x,y\nOslo,"big cat "\noslo,dog\nRome,big cat\n');
   expect([names, classes]).toEqual([
     ["x[Oslo]", "x[Rome]"],
     ["big cat", "dog"],
@@ -107,25 +113,25 @@ test.each([
   ["14. a commoner 1", ["1", "1", "0"], ["0", "1"]],
   ["14. numbers", ["10", "1", "2"], ["1", "2", "10"]],
 ])("%s as labels keep their spelling and are sorted", async (_name, labels, sorted) => {
-  const { text } = await predictText((await fit(withTargets(labels))).model, "x\n1\n");
+  const { text } = await predictText((await learn(withTargets(labels))).model, "x\n1\n");
   const [{ prediction, ...probabilities }] = recordsOf(text);
   expect(sorted).toContain(prediction);
   expect(Object.keys(probabilities)).toEqual(sorted.map((label) => `probability[${label}]`));
 });
 
 test("15. one class", async () => {
-  expect((await refusal(fit(withTargets(["ok", "ok"])))).message).toMatch(/column "y".*"ok"/);
+  expect((await refusal(learn(withTargets(["ok", "ok"])))).message).toMatch(/column "y".*"ok"/);
 });
 
 test("16. missing targets", async () => {
-  const { said, classes } = await fit(
+  const { said, classes } = await learn(
     withTargets(linesOf(100, (row) => (row < 3 ? "" : "ab"[row % 2]))),
   );
   expect([said, classes]).toEqual([expect.stringContaining("left out 3 rows"), ["a", "b"]]);
 });
 
 test("17. tiny and huge numbers train as ordinary ones do", async () => {
-  const weightsOn = async (cell) => (await fit(labelled(linesOf(9, cell)))).weightsSha256;
+  const weightsOn = async (cell) => (await learn(labelled(linesOf(9, cell)))).weightsSha256;
   const ordinary = await weightsOn((row) => row * 2 ** 3);
   expect(await weightsOn((row) => row * 2 ** -40)).toBe(ordinary);
   expect(await weightsOn((row) => 1_700_000_000 + row * 2 ** 3)).toBe(ordinary);
@@ -133,7 +139,7 @@ test("17. tiny and huge numbers train as ordinary ones do", async () => {
 
 test("18. a scaled target", async () => {
   const text = withTargets(linesOf(71, (row) => 200_000 + row * 10_000));
-  const { model, metrics } = await fit(
+  const { model, metrics } = await learn(
     text,
     "training.epochs=60",
     `data.test.path=${write("test.csv", text)}`,
@@ -147,13 +153,13 @@ test("18. a scaled target", async () => {
 
 test("19. held-out rows give no statistic and no category", async () => {
   const text = "t,x,c,y\n1,1,p,a\n2,2,q,b\n3,3,p,a\n4,1000,late,b\n";
-  const { features, model } = await fit(text, "data.split={ validation: 0.25, time: t }");
+  const { features, model } = await learn(text, "data.split={ validation: 0.25, time: t }");
   expect(features.find(({ name }) => name === "x").scaling.state).toMatchObject({ mean: 2 });
   expect(JSON.stringify((await loadModel(model)).pipeline)).not.toContain('"late"');
 });
 
 test("20. a file sorted by class", async () => {
-  const { evaluation } = await fit(
+  const { evaluation } = await learn(
     withTargets(linesOf(100, (row) => (row < 80 ? "a" : "b"))),
     "data.split.test=0.2",
   );

@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { UserError } from "../../support/errors.js";
 import { detectSeparator, SPACES } from "./separator.js";
+import { closingQuote, splitRows } from "./split-rows.js";
 import { countLineEnds, LONGEST_ROW_BYTES, type TextBlock } from "./text.js";
 
 export interface Records {
@@ -20,9 +21,10 @@ export async function* readRecords(
 ): AsyncGenerator<Records, void> {
   let separator = givenSeparator;
   let held: TextBlock = { text: "", firstLine: 1 };
+  let isInQuotes = false;
   for await (const block of blocks) {
     // Without a quote, a block cannot close the open cell, so the held text is not searched again.
-    if (separator !== undefined && held.text !== "" && !block.text.includes('"')) {
+    if (isInQuotes && !block.text.includes('"')) {
       held = withinLimit({ ...held, text: held.text + block.text }, file);
       continue;
     }
@@ -42,6 +44,7 @@ export async function* readRecords(
     const rest = whole.text.slice(end);
     const firstLine = whole.firstLine + (rest === "" ? 0 : countLineEnds(ready));
     held = withinLimit({ text: rest, firstLine }, file);
+    isInQuotes = rest.includes('"');
   }
   if (held.text.trim() !== "") {
     throw unclosedQuote(file, held.firstLine);
@@ -93,14 +96,6 @@ function endOfWholeRows({ text, firstLine }: TextBlock, separator: string, file:
   return text.length;
 }
 
-function closingQuote(text: string, open: number): number {
-  let close = text.indexOf('"', open + 1);
-  while (close >= 0 && text[close + 1] === '"') {
-    close = text.indexOf('"', close + 2);
-  }
-  return close;
-}
-
 const QUOTED = '"[^"]*(?:""[^"]*)*"';
 const SPACED_CELL = new RegExp(String.raw`[ \t]*(${QUOTED}(?!\S)|[^ \t\r\n]+)|[ \t]+`, "g");
 
@@ -119,8 +114,7 @@ function withoutPadding(text: string, separator: string): string {
   return text.replace(new RegExp(`(?<=^|${edge}) *(${QUOTED}) *(?=$|${edge})`, "g"), "$1");
 }
 
-function parseRows({ text: padded, firstLine }: TextBlock, separator: string): Records {
-  const text = withoutPadding(padded, separator);
+function parseOddRows(text: string, separator: string): string[][] {
   // csv-parse is slow on records that differ in length from the first, so that must not be blank.
   const blankStart = /^[\r\n]*/.exec(text)?.[0] ?? "";
   const blanks = Array.from({ length: countLineEnds(blankStart) }, () => [""]);
@@ -130,7 +124,15 @@ function parseRows({ text: padded, firstLine }: TextBlock, separator: string): R
     relax_column_count: true,
     relax_quotes: true,
   });
-  const records = blanks.concat(parsed);
+  return blanks.concat(parsed);
+}
+
+function parseRows({ text: padded, firstLine }: TextBlock, separator: string): Records {
+  const text = withoutPadding(padded, separator);
+  if (!text.includes('"')) {
+    return splitRows({ text, firstLine }, separator);
+  }
+  const records = splitRows(text, separator) ?? parseOddRows(text, separator);
   const lineCount = countLineEnds(text) + (isLineEnd(text.at(-1)) ? 0 : 1);
   const cellsSpanLines = lineCount > records.length;
   const lines = new Float64Array(records.length);
@@ -140,6 +142,23 @@ function parseRows({ text: padded, firstLine }: TextBlock, separator: string): R
     line += cellsSpanLines ? 1 + countLineEnds(record.join(" ")) : 1;
   }
   return { records, lines };
+}
+
+/** Text without quotes needs no parser, and splitting it is several times faster. */
+function splitRows({ text, firstLine }: TextBlock, separator: string): Records {
+  const rows = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
+  if (rows.at(-1) === "") {
+    rows.pop();
+  }
+  const records = rows.map((row) => row.split(separator).map(detach));
+  return { records, lines: new Float64Array(rows.length).map((_, index) => firstLine + index) };
+}
+
+/** V8 keeps longer parts of a string as views, each of which would keep its whole block alive. */
+const LONGEST_COPIED_PART = 12;
+
+function detach(cell: string): string {
+  return cell.length > LONGEST_COPIED_PART ? ` ${cell}`.slice(1) : cell;
 }
 
 function unclosedQuote(file: string, line: number, fault = "never closed"): UserError {

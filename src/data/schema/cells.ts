@@ -248,7 +248,7 @@ function describeNonNumber(text: string, digits: string, { name }: Field): CellP
   return {
     code: "not-a-number",
     message: `expected a number, found ${quote(text)}`,
-    hint: "Correct the value. In the schema, the column's `replace` can strip a unit, `missing` can name a gap, and the type categorical takes any text.",
+    hint: "Correct the value, or remove the row if it holds units or notes. In the schema, the column's `replace` can strip a unit, `missing` can name a gap, and the type categorical takes any text.",
   };
 }
 

@@ -1,5 +1,7 @@
 /** How numbers, truth values and missing values are written. The system's locale has no say. */
 
+import { parseShortNumber } from "./short-number.js";
+
 export type Mark = "." | ",";
 
 /** What settles a number such as 1,234. With nothing set, only a point is a decimal mark. */
@@ -141,6 +143,10 @@ export function decimalOf({ decimal, thousands }: NumberStyle): Mark {
 /** The number in a trimmed cell, or NaN if it holds none or one that the style does not settle. */
 export function parseNumber(text: string, style: NumberStyle): number {
   const decimal = decimalOf(style);
+  const short = decimal === "." ? parseShortNumber(text) : Number.NaN;
+  if (!Number.isNaN(short)) {
+    return short;
+  }
   if (decimal === "." && PLAIN.test(text)) {
     return Number(text);
   }

@@ -1,5 +1,6 @@
 import { cleanerOf } from "./cells.js";
 import type { Field } from "./field.js";
+import { parseShortNumber } from "./short-number.js";
 import {
   decimalMarkOf,
   isAmbiguousNumber,
@@ -66,11 +67,28 @@ export class ColumnSurvey {
   add(cells: readonly string[], lines: Float64Array, canonical: boolean): void {
     for (let row = 0; row < cells.length; row++) {
       const text = this.#clean(cells[row] ?? "");
-      if (!this.#declaredGaps.has(text)) {
+      if (!this.#addsOnlyANumber(text) && !this.#declaredGaps.has(text)) {
         this.#remember(text);
         this.#classify(text, lines[row] ?? 0, canonical);
       }
     }
+  }
+
+  /** Counts a cell such as 12.5 in a column that has shown all that such cells can. */
+  #addsOnlyANumber(text: string): boolean {
+    const isSettled = this.counts.size >= this.#capacity && this.repeats > 0 && this.hasFractions;
+    if (!isSettled || this.#declaredGaps.size > 1 || !this.marks.has(".")) {
+      return false;
+    }
+    const size = Math.abs(parseShortNumber(text));
+    const decimals = text.length - 1 - text.indexOf(".");
+    const couldBeGrouped = decimals === 3 && !this.ambiguous.has(".");
+    if (Number.isNaN(size) || decimals === text.length || couldBeGrouped) {
+      return false;
+    }
+    this.largest = Math.max(this.largest, size);
+    this.numbers += 1;
+    return true;
   }
 
   #remember(text: string): void {

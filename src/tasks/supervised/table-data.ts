@@ -49,12 +49,13 @@ export async function loadTableData(
   refuseTwoTestSets(data);
   refuseIdleNormalizer(options, context);
 
+  const fitted = base && (await Pipeline.load(base.pipeline, base.file));
   const { store, source, stages, fingerprint, ...table } = await readTrainingTable(
     options,
+    fitted,
     context,
     log,
   );
-  const fitted = base && (await Pipeline.load(base.pipeline, base.file));
   const known = fitted ? withKnownColumns(store, fitted) : { rows: store, schema: table.schema };
   const valueRules = rawValueRules(options);
   refuseStandardized(valueRules, fitted);

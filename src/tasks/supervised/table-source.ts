@@ -35,8 +35,10 @@ export interface TrainingTable {
   readonly source: StoredPipeline["source"];
 }
 
+/** Rows for a pipeline that is `fitted` already are read as any later file is. */
 export async function readTrainingTable(
   options: SupervisedOptions,
+  fitted: Pipeline | undefined,
   context: PlanContext,
   log: DataLog,
 ): Promise<TrainingTable> {
@@ -50,7 +52,8 @@ export async function readTrainingTable(
   // A step may give a column the very name that the config wants, so names must then be exact.
   const matched = hasSteps(data) ? stream : matchColumnNames(stream, named);
   const prepared = await prepareTable(matched, options, context, { log, onBytes });
-  const store = await storeRows(prepared, context, log);
+  const rows = fitted === undefined ? prepared.stream : readFor(fitted, prepared.stream, log);
+  const store = await storeRows({ ...prepared, stream: rows }, context, log);
 
   const fields = prepared.stages.at(-1)?.fields ?? [];
   const sourceNames = new Set(stream.names);
@@ -89,9 +92,14 @@ export async function readTestTable(
   const reading = { resolvePath, stdin, signal, wanted: hasSteps(data) ? undefined : needed };
   const stream = await openSource({ ...data.test, format }, reading, log);
   const prepared = await prepareTable(stream, options, context, { log });
-  const rows = asLaterFile(prepared.stream, { schema: pipeline.toJSON().schema, needed }, log);
+  const rows = readFor(pipeline, prepared.stream, log);
   const store = await storeRows({ ...prepared, stream: rows }, context, log);
   return { store, changes: prepared.changes };
+}
+
+function readFor(pipeline: Pipeline, stream: Prepared["stream"], log: DataLog): Prepared["stream"] {
+  const needed = pipeline.neededColumns({ target: true });
+  return asLaterFile(stream, { schema: pipeline.toJSON().schema, needed }, log);
 }
 
 async function storeRows(
