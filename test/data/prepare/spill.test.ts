@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync } from "node:fs";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { DiskSort } from "../../../src/data/prepare/sorting/disk-sort.js";
 import { Sorter } from "../../../src/data/prepare/sorting/sorter.js";
 import { csv, linesOf, refusal, spread, workspace } from "../../workflows/harness.js";
@@ -113,3 +113,11 @@ test("a signal that nobody handles removes the folder, and still ends the proces
   expect(await once(child, "exit")).toEqual([null, "SIGTERM"]);
   expect([before.length, folders()]).toEqual([1, []]);
 }, 60_000);
+
+test("without DuckDB, only data beyond the limit is refused", async () => {
+  vi.doMock("@duckdb/node-api", () => Promise.reject(new Error("not installed")));
+  onTestFinished(() => vi.doUnmock("@duckdb/node-api"));
+  expect((await prepareFile(data, [{ sort: "v" }])).rows).toHaveLength(3000);
+  const error = await refusal(prepareFile(data, [{ sort: "v" }], { memoryLimit: 1000 }));
+  expect(error.code).toBe("missing-package");
+});

@@ -139,7 +139,12 @@ def joins() -> list[Case]:
     def one(options: dict[str, Any], expected: pd.DataFrame, **types: str) -> Case:
         files = {"customers.csv": CUSTOMERS, "coded.csv": CODED}
         return case(
-            "join", {"with": "customers.csv"} | options, expected, fit=ORDERS, files=files, types=types
+            "join",
+            {"with": "customers.csv"} | options,
+            expected,
+            fit=ORDERS,
+            files=files,
+            types=types,
         )
 
     renamed = {"with": {"path": "coded.csv"}, "on": "customer", "rightOn": "code", "suffix": "2"}
