@@ -15,7 +15,8 @@ export default class Check extends LatheCommand {
     const { target, task, data, set, seed } = flags;
     const { check } = await import("../workflows/check.js");
     const memoryLimit = flags["memory-limit"];
-    const result = await check({ source: args.source, target, task, data, set, seed, memoryLimit });
+    const request = { source: args.source, target, task, data, set, seed, memoryLimit };
+    const result = await check({ ...request, onRead: this.reading.onRead });
     await this.present(result, () => import("../ui/views/check.js"));
   }
 }

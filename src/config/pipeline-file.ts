@@ -2,8 +2,10 @@
 
 import { createHash } from "node:crypto";
 import { stringify } from "yaml";
+import { isDataVec } from "../interop/datavec/detect.js";
+import { parseWithClasses } from "../interop/datavec/yaml.js";
 import { loadModel, type SavedModel } from "../model/zip.js";
-import { type ConfigPath, quote, UserError, type Warning } from "../support/errors.js";
+import { type ConfigPath, quote, UserError } from "../support/errors.js";
 import { readUserFile } from "../support/files.js";
 import { suggestName } from "../support/suggest.js";
 import type { Override } from "./overrides.js";
@@ -35,7 +37,6 @@ export interface PipelineFile {
   /** Unchecked, and absent if the file has no fitted state. */
   readonly fitted?: unknown;
   readonly model?: SavedModel;
-  readonly warnings?: readonly Warning[];
 }
 
 /** Undefined for a file that is not a pipeline, such as a config. */
@@ -46,16 +47,25 @@ export async function readPipelineFile(file: string): Promise<PipelineFile | und
     return { overrides: overridesOf(recipe, file), model };
   }
   const content = new TextDecoder().decode(await readUserFile(file));
+  // DataVec's YAML has tags, which a config may not.
+  const tagged = content.includes("!<") ? parseWithClasses(content) : undefined;
+  if (isDataVec(tagged)) {
+    return importProcess(tagged, file);
+  }
   const text = new YamlText(content, (position) => ({ file, ...position }));
   const { value } = text;
-  if (!isMapping(value)) {
-    return undefined;
-  }
-  if (VERSION_KEY in value) {
+  if (isMapping(value) && VERSION_KEY in value) {
     checkKeys(value, text);
     return { overrides: overridesOf(value, file, text), fitted: value[FITTED_KEY] };
   }
-  return undefined;
+  return isDataVec(value) ? importProcess(value, file) : undefined;
+}
+
+async function importProcess(document: unknown, file: string): Promise<PipelineFile> {
+  const { importDataVec } = await import("../interop/datavec/index.js");
+  const { prepare, ...imported } = importDataVec(document, file);
+  const recipe = { ...imported, prepare: prepare.length === 0 ? undefined : prepare };
+  return { overrides: overridesOf(recipe, file) };
 }
 
 function checkKeys(value: Record<string, unknown>, text: YamlText): void {

@@ -19,7 +19,7 @@ import { ConfigSource } from "../config/source.js";
 import type { SavedModel } from "../model/zip.js";
 import { modelAdditions } from "../plugins/model-plugins.js";
 import { RunPlugins } from "../plugins/run-plugins.js";
-import { ConfigError, type ConfigPath, UserError, type Warning } from "../support/errors.js";
+import { ConfigError, type ConfigPath, UserError } from "../support/errors.js";
 import { withAdditions } from "../support/registry.js";
 import { tasks } from "../tasks/index.js";
 import { type SupervisedOptions, supervisedOptions } from "../tasks/supervised/options.js";
@@ -45,7 +45,6 @@ export interface EtlJob extends Pick<PipelineFile, "fitted" | "model"> {
   readonly config: EtlConfig;
   /** The plugins and the pipeline that were read besides `file`. */
   readonly files: readonly string[];
-  readonly warnings: readonly Warning[];
   /** Runs work with the job's plugins, and places its errors in the config. */
   within<Result>(work: () => Promise<Result>): Promise<Result>;
 }
@@ -88,7 +87,6 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
     config,
     fitted,
     model,
-    warnings: pipeline?.warnings ?? [],
     files: [...plugins, ...source.includedFiles],
     within: (work) =>
       scope(work).catch((error: unknown) => {

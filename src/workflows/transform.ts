@@ -85,7 +85,9 @@ export async function transform(request: TransformRequest): Promise<TransformRes
           onBadRow: rejects ? "skip" : onBadRow,
           memoryLimit,
         } as const;
-        ready = fitted ? { ...rows.stream, etl: fitted } : await fit(job, rows, settings, log);
+        ready = fitted
+          ? { ...rows.stream, etl: fitted }
+          : await fitOnRows(job, rows, settings, log);
         return await finish(job, rows, ready, request, log);
       } finally {
         ready?.close();
@@ -95,7 +97,7 @@ export async function transform(request: TransformRequest): Promise<TransformRes
   );
 }
 
-async function fit(
+async function fitOnRows(
   { config, source }: EtlJob,
   { stream, schema, reopen }: JobRows,
   settings: TransformRequest & { readonly memoryLimit: number | undefined },
@@ -113,6 +115,7 @@ async function fit(
     typesAll: formatFor(settings) !== "csv" || (savePipeline !== undefined && unfitted !== true),
     reopen: reopen && (() => reopen(quietLog)),
     memoryLimit: memoryLimit ?? DEFAULT_WAITING_BYTES,
+    skipsBadRows: onBadRow === "skip",
     quietLog,
     signal,
   };
@@ -152,7 +155,7 @@ async function finish(
     pipeline: savePipeline ?? null,
     rows: { read, added, written, rejected, dropped, merged },
     columns: run.fields.map(({ name }) => name),
-    warnings: [...job.warnings, ...log.warnings()],
+    warnings: log.warnings(),
   };
 }
 

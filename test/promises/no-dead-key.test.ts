@@ -60,6 +60,7 @@ function trialsFor(task) {
     name: ["name=other"],
     task: [`task=${tasks.names.find((name) => name !== task)}`],
     seed: ["seed=2"],
+    pipeline: [`pipeline=${write("pipeline.yaml", "{ pipelineVersion: 1, normalizer: minMax }")}`],
     plugins: [
       `plugins=[${squashing("sin")}]`,
       `plugins=[${squashing("tanh")}]`,

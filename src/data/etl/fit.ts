@@ -28,6 +28,7 @@ export interface EtlOptions extends Pick<PassRequest, "reopen" | "memoryLimit" |
   readonly weights: string | undefined;
   /** Every column needs its type, and not only those that steps read. */
   readonly typesAll: boolean;
+  readonly skipsBadRows: boolean;
   /** Fails at a bad row as the run's log would, but reports none: the last pass does that. */
   readonly quietLog: DataLog;
 }
@@ -47,14 +48,18 @@ export async function fitEtl(
   const withheld = withheldColumns(names, options);
   const steps = await chooseSteps(options.transforms, withheld);
   const scales = options.normalizer !== undefined || options.normalizers !== undefined;
-  const hasLearnt = scales || steps.some(({ entry }) => entry.learn !== undefined);
+  const lastLearner = steps.findLastIndex(({ entry }) => entry.learn !== undefined);
+  const hasLearnt = scales || lastLearner >= 0;
   const declared = Object.keys(options.schema);
   const read = new Set([...declared, ...columnsRead(steps, names)]);
   const dropped = steps.flatMap(({ entry, options }) => entry.discarded?.(options, names) ?? []);
   const parsed = names.filter((name) => read.has(name) || (scales && !dropped.includes(name)));
 
   const typed = options.typesAll ? names : parsed;
-  const learntFrom = hasLearnt ? parsed : undefined;
+  // Only a row that may be skipped needs all its cells checked before a step learns from it.
+  const learnsFromAll = scales || options.skipsBadRows;
+  const taught = learnsFromAll ? parsed : columnsRead(steps.slice(0, lastLearner + 1), names);
+  const learntFrom = hasLearnt ? taught : undefined;
   const request = { ...options, declared: options.schema, typed, learntFrom };
   const { fields, lessons, batches, close } = await planPasses(stream, request, log);
   try {
