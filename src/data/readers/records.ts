@@ -129,9 +129,6 @@ function parseOddRows(text: string, separator: string): string[][] {
 
 function parseRows({ text: padded, firstLine }: TextBlock, separator: string): Records {
   const text = withoutPadding(padded, separator);
-  if (!text.includes('"')) {
-    return splitRows({ text, firstLine }, separator);
-  }
   const records = splitRows(text, separator) ?? parseOddRows(text, separator);
   const lineCount = countLineEnds(text) + (isLineEnd(text.at(-1)) ? 0 : 1);
   const cellsSpanLines = lineCount > records.length;
@@ -142,23 +139,6 @@ function parseRows({ text: padded, firstLine }: TextBlock, separator: string): R
     line += cellsSpanLines ? 1 + countLineEnds(record.join(" ")) : 1;
   }
   return { records, lines };
-}
-
-/** Text without quotes needs no parser, and splitting it is several times faster. */
-function splitRows({ text, firstLine }: TextBlock, separator: string): Records {
-  const rows = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
-  if (rows.at(-1) === "") {
-    rows.pop();
-  }
-  const records = rows.map((row) => row.split(separator).map(detach));
-  return { records, lines: new Float64Array(rows.length).map((_, index) => firstLine + index) };
-}
-
-/** V8 keeps longer parts of a string as views, each of which would keep its whole block alive. */
-const LONGEST_COPIED_PART = 12;
-
-function detach(cell: string): string {
-  return cell.length > LONGEST_COPIED_PART ? ` ${cell}`.slice(1) : cell;
 }
 
 function unclosedQuote(file: string, line: number, fault = "never closed"): UserError {
