@@ -128,7 +128,7 @@ test.each([
 
 describe("in a transform", () => {
   const CSV = "a,b\n1,0\n1,2\n,0\n";
-  const fit = (options) => fitOnText(CSV, [{ derive: { name: "c", ...options } }]);
+  const fitDerive = (options) => fitOnText(CSV, [{ derive: { name: "c", ...options } }]);
 
   test.each([
     ["a / b", [expect.stringContaining('"c" is missing in 1 row')]],
@@ -136,19 +136,19 @@ describe("in a transform", () => {
     ["coalesce(a / b, 0)", []],
   ])("%s warns of just the values that it loses", async (expression, messages) => {
     const log = new DataLog();
-    applyTo(await read(CSV), await fit({ expression }), log);
+    applyTo(await read(CSV), await fitDerive({ expression }), log);
     expect(log.warnings().map(({ message }) => message)).toEqual(messages);
   });
 
   test("an error has its key and its position", async () => {
-    await expect(fit({ expression: "a + bb" })).rejects.toMatchObject({
+    await expect(fitDerive({ expression: "a + bb" })).rejects.toMatchObject({
       path: ["transforms", 0, "derive", "expression"],
       message: expect.stringContaining("at character 5"),
     });
   });
 
   test("a fraction in an integer column makes a bad row", async () => {
-    const fitted = await fit({ expression: "b / 4", type: "integer" });
+    const fitted = await fitDerive({ expression: "b / 4", type: "integer" });
     expect([...applyTo(await read(CSV), fitted).problems.keys()]).toEqual([1]);
   });
 });

@@ -2,6 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { readPipelineFile } from "../../src/config/pipeline-file.js";
 import { DataLog } from "../../src/data/log.js";
 import { prepareOptions, prepareRows } from "../../src/data/prepare/index.js";
 import { openTable } from "../../src/data/readers/index.js";
@@ -9,7 +10,6 @@ import { schemaOptions } from "../../src/data/schema/field.js";
 import { parseTable } from "../../src/data/schema/parse.js";
 import { applySteps, fitSteps, inputFields } from "../../src/data/steps.js";
 import { importDataVec, isDataVec } from "../../src/interop/datavec/index.js";
-import { parseWithClasses } from "../../src/interop/datavec/yaml.js";
 import { workspace } from "../workflows/harness.js";
 
 const { write } = workspace();
@@ -91,10 +91,12 @@ describe.each(goldens)("$name", (golden) => {
   });
 });
 
-test("YAML's tags name the classes", () => {
+test("YAML's tags name the classes", async () => {
   const [{ yaml, process }] = goldens;
   expect(yaml).toContain("!<org.datavec");
-  expect(importDataVec(parseWithClasses(yaml))).toEqual(importDataVec(process));
+  const { overrides } = await readPipelineFile(write("process.yaml", yaml));
+  const { schema, transforms } = importDataVec(process);
+  expect(overrides.map(({ value }) => value)).toEqual([schema, transforms]);
 });
 
 test("a config is no DataVec process", () => {

@@ -1,7 +1,7 @@
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 
-const TRAINING_ONLY = /^src\/(config|experiment|nn|training)\/|^(yaml|ink|cmake-js)$/;
+const TRAINING_ONLY = /^src\/(config|experiment|nn|training)\/|^(jsep|yaml|ink|cmake-js)$/;
 
 /** The files and packages that load with a module, before any `import()`. */
 async function loadedWith(entry) {

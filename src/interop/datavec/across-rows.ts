@@ -32,10 +32,10 @@ const COMPARATORS = {
     },
   ),
   StringComparator: comparator({ columnName: z.string() }, ({ columnName }, plan) => {
-    if (plan.column(columnName).type !== "string") {
-      throw new Refusal("a StringComparator has a counterpart only on a String column");
-    }
-    return { column: columnName, descending: false };
+    // The prefix keeps empty text, which sorts first, from being a missing value.
+    const column = plan.unusedName("sortText");
+    plan.add({ name: column, type: "string" }, `concat(":", ${plan.text(columnName)})`);
+    return { column, descending: false };
   }),
 };
 
@@ -50,9 +50,11 @@ export const toSequences = action(
       throw new Refusal("sequences without keyColumns have no counterpart");
     }
     const by = given.keyColumns.map((name) => plan.settle(name).name);
+    const ownNames = plan.names;
     const orderBy = translateObject(COMPARATORS, given.comparator, plan);
     plan.stepColumn = plan.unusedName("step");
     plan.emit("toSequence", { by, orderBy, step: plan.stepColumn });
+    plan.remove(plan.names.filter((name) => !ownNames.includes(name)));
   },
 );
 

@@ -248,6 +248,9 @@ public class DataVecCases {
         .convertToSequence("shop", new NumericalColumnComparator("sold", false))
         .integerMathOp("count", MathOp.Multiply, 2)
         .convertFromSequence());
+    record("sequences in the order of text", SALE_ROWS, sales()
+        .convertToSequence("shop", new StringComparator("count"))
+        .convertFromSequence());
     record("rank", SALE_ROWS, sales()
         .calculateSortedRank("rank", "unit price", new DoubleWritableComparator(), false));
   }

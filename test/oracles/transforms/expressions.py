@@ -1,7 +1,5 @@
 """Goldens of the transforms that use expressions or times, from pandas."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from goldens import Case, case, read, write
@@ -39,10 +37,10 @@ def derived() -> list[Case]:
     table = read(PEOPLE)
     age, balance, land = table["age"], table["balance"], table["land"]
 
-    def derive(expression: str, values: pd.Series, name: str = "new", **more: Any) -> Case:
+    def derive(expression: str, values: pd.Series, name: str = "new", **more: object) -> Case:
         options = {"name": name, "expression": expression, **more}
         expected = table.assign(**{name: values})
-        types = {name: more["type"]} if "type" in more else None
+        types = {name: str(more["type"])} if "type" in more else None
         return case("derive", options, expected, fit=PEOPLE, types=types, tolerance=1e-15)
 
     group = (age >= 18).map({True: "adult", False: "child"})
