@@ -18,11 +18,17 @@ export function formatTrials(fileFlag, folder) {
   const indices = ["data.format.svmlight.indices.to=1", ...sparse];
   const parquet = fileFlag("d.parquet", readFileSync(fixture("penguins-snappy.parquet")));
   const book = (name) => [fileFlag("d.xlsx", readFileSync(fixture(name))), "target=species"];
+  const accented = linesOf(40, (row) => JSON.stringify({ x: row % 7, é: row % 2 })).join("\n");
+  const accentTrial = (format) => [
+    `data.format.${format}.encoding=windows-1252`,
+    fileFlag(`d.${format}`, accented),
+    "target=é",
+  ];
   const report = book("penguins-report.xlsx");
   return {
     "data.format.json.records": ["data.format.json.records=more", json],
-    "data.format.json.encoding": ["data.format.json.encoding=utf-16le", json],
-    "data.format.jsonl.encoding": ["data.format.jsonl.encoding=utf-16le", jsonl],
+    "data.format.json.encoding": accentTrial("json"),
+    "data.format.jsonl.encoding": accentTrial("jsonl"),
     ...fieldTrials("json", json, ["x", "other", "y"]),
     ...fieldTrials("jsonl", jsonl, ["x", "other", "y"]),
     ...fieldTrials("parquet", parquet, ["body_mass_g", "bill_depth_mm", "species"]),

@@ -71,6 +71,18 @@ test("predictions in Parquet are those in CSV", async () => {
   expect((await tableOf(out)).rows).toEqual(clean.text.trim().replaceAll(",", "|").split("\n"));
 });
 
+test("numbers saved as text follow the file's marks, and real numbers never do", async () => {
+  const asText = (value) => (typeof value === "number" ? value.toLocaleString("de") : value);
+  const text = JSON.stringify(records, (_, value) => asText(value));
+  expect(text).toContain('"4.400"');
+  expect(await predictions(clean.model, write("german.jsonl", text))).toBe(clean.text);
+  const { model } = await trainOn(write("german.json", text));
+  const light = (mass) =>
+    predictText(model, JSON.stringify([{ ...JSON.parse(text)[1], body_mass_g: mass }]));
+  expect((await light("4.125")).text).toBe((await light(4125)).text);
+  expect((await light(4.125)).text).toBe((await light("4,1250")).text);
+});
+
 test("a config with --target is still a config", async () => {
   const source = write("config.json", JSON.stringify({ data: { path: CLEAN }, target: "sex" }));
   expect((await trainOn(source)).weightsSha256).toBe(clean.weightsSha256);

@@ -71,8 +71,9 @@ export async function openFile(source: TableSource, log: DataLog): Promise<OpenF
   const { head, chunks } = await peek(bytes, 1);
   const named = readerOfPath(source.path);
   const seen = readers.find(formatFromContent(head) ?? "");
-  // A workbook that was merely renamed .csv is still a workbook.
-  const reader = seen === xlsx || seen === parquet ? seen : (named ?? seen);
+  // A workbook that was merely renamed .csv is still a workbook, and one list is not JSON Lines.
+  const isOneList = named === jsonl && seen === json && /^[^{]*\[/.test(head.toString("latin1"));
+  const reader = seen === xlsx || seen === parquet || isOneList ? seen : (named ?? seen);
   const input = { file: sourceName(source), bytes: chunks, log, wanted: source.wanted };
   return { input, head, reader, close: () => void bytes.return() };
 }

@@ -25,7 +25,14 @@ export interface TextBlock {
 
 /** Counts LF, CRLF and CR alike. */
 export function countLineEnds(text: string): number {
-  return text.match(/\r\n?|\n/g)?.length ?? 0;
+  if (text.includes("\r")) {
+    return text.match(/\r\n?|\n/g)?.length ?? 0;
+  }
+  let count = 0;
+  for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) {
+    count += 1;
+  }
+  return count;
 }
 
 /**

@@ -175,6 +175,7 @@ function transpose({ entries }: Mapping): Iterable<Mapping> {
     for (const [row, value] of column instanceof Mapping ? column.entries : listed) {
       const record = records.get(row) ?? new Mapping(0);
       record.entries.push([name, value]);
+      record.hasAmbiguousText ||= isNested(column) && column.hasAmbiguousText;
       records.set(row, record);
     }
   }

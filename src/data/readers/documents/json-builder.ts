@@ -3,6 +3,7 @@
 
 import { createScanner } from "jsonc-parser";
 import { quote, UserError } from "../../../support/errors.js";
+import { isAmbiguousNumber } from "../../schema/spellings.js";
 import { LONGEST_ROW_BYTES } from "../text.js";
 import { DEEPEST_NESTING, List, Mapping, type Tree, tooDeep, valueTooLong } from "./tree.js";
 
@@ -113,6 +114,10 @@ export class JsonBuilder {
     const value = token.startsWith('"') ? decoded : unquoted;
     if (value === undefined) {
       throw this.#invalid(`expected a value, found ${quote(token)}`);
+    }
+    const parent = this.open.at(-1)?.tree;
+    if (parent !== undefined && token.startsWith('"') && isAmbiguousNumber(decoded.trim())) {
+      parent.hasAmbiguousText = true;
     }
     this.#complete(value);
   }

@@ -30,6 +30,7 @@ export class RecordList {
       return [{ code: "ragged-row", at, message, hint: "Give it one value for each column." }];
     }
     const record = new Mapping(at.line);
+    record.hasAmbiguousText = item.hasAmbiguousText;
     for (const [index, name] of this.#header.entries()) {
       record.entries.push([name, item.items[index] ?? null]);
     }

@@ -28,7 +28,7 @@ export async function* tabulate(
   input: ReaderInput,
   source: AsyncIterable<readonly Found[]>,
   plan: ColumnPlan,
-  canonical: boolean,
+  isTyped: boolean,
 ): AsyncGenerator<RawTable, void> {
   const { file } = input;
   const held = new RowStore({ file, names: ["record"] }, { memoryLimit: HELD_IN_MEMORY_BYTES });
@@ -36,17 +36,17 @@ export async function* tabulate(
 
   function* toBatches(records: readonly FlatRecord[], columns: string[]): Generator<RawTable> {
     const batchRows = Math.ceil(BATCH_CELLS / Math.max(1, columns.length));
-    for (let start = 0; start < records.length; start += batchRows) {
-      const batch = records.slice(start, start + batchRows);
+    for (const batch of alikeRuns(records, batchRows)) {
       const cells = columns.map((name) => batch.map((record) => plan.cell(record, name)));
       const lines = new Float64Array(batch.map(({ line }) => line));
+      const canonical = isTyped && itemAt(batch, 0).hasAmbiguousText !== true;
       yield { file, names: columns, rowCount: batch.length, cells, lines, canonical };
     }
   }
 
   async function* release(columns: string[]): AsyncGenerator<RawTable, void> {
     const cells = columns.map(() => []);
-    yield { file, names: columns, rowCount: 0, cells, lines: new Float64Array(0), canonical };
+    yield { file, names: columns, rowCount: 0, cells, lines: new Float64Array(0) };
     for await (const batch of held.batches()) {
       yield* toBatches(unpack(batch), columns);
     }
@@ -97,13 +97,25 @@ async function* soundRuns(
 }
 
 function pack(records: readonly FlatRecord[], file: string): RawTable {
-  const packed = records.map(({ cells }) => JSON.stringify([...cells]));
+  const packed = records.map((record) => JSON.stringify({ ...record, cells: [...record.cells] }));
   const lines = new Float64Array(records.map(({ line }) => line));
   return { file, names: ["record"], rowCount: records.length, cells: [packed], lines };
 }
 
-function unpack({ cells, lines }: RawTable): FlatRecord[] {
-  return itemAt(cells, 0).map((packed, row) => {
-    return { line: itemAt(lines, row), cells: new Map(JSON.parse(packed)) };
+function unpack({ cells }: RawTable): FlatRecord[] {
+  return itemAt(cells, 0).map((packed) => {
+    const record = JSON.parse(packed);
+    return { ...record, cells: new Map(record.cells) };
   });
+}
+
+function* alikeRuns(records: readonly FlatRecord[], longest: number): Generator<FlatRecord[]> {
+  let start = 0;
+  for (let end = 1; end <= records.length; end++) {
+    const isAlike = records[end]?.hasAmbiguousText === records[start]?.hasAmbiguousText;
+    if (!isAlike || end - start === longest || end === records.length) {
+      yield records.slice(start, end);
+      start = end;
+    }
+  }
 }

@@ -8,20 +8,26 @@ import { LONGEST_ROW_BYTES } from "../text.js";
 /** A scalar is the text that was written, so that no digit of a number is lost. */
 export type Tree = string | null | List | Mapping;
 
-export class List {
-  readonly items: Tree[] = [];
+class Nested {
+  /** One of its own values is text such as "1.234", where the dot need not be a decimal point. */
+  hasAmbiguousText = false;
   constructor(readonly line: number) {}
 }
 
+export class List extends Nested {
+  readonly items: Tree[] = [];
+}
+
 /** Entries stay in the order written, and a key may repeat. */
-export class Mapping {
+export class Mapping extends Nested {
   readonly entries: [key: string, value: Tree][] = [];
-  constructor(readonly line: number) {}
 }
 
 export interface FlatRecord {
   readonly line: number;
   readonly cells: ReadonlyMap<string, string | null>;
+  /** Such a record is not canonical, even if its format is. */
+  readonly hasAmbiguousText?: boolean;
 }
 
 /** What a parser finds where a row should be. */
@@ -75,10 +81,12 @@ export function flatten(record: Tree, at: { file: string; line: number }): Found
   }
   const cells = new Map<string, string | null>();
   let repeated: string | undefined;
+  let hasAmbiguousText = false;
   function visit(tree: Tree, path: string, depth: number): void {
     if (depth > DEEPEST_NESTING) {
       throw tooDeep(at.file, at.line);
     }
+    hasAmbiguousText ||= isNested(tree) && tree.hasAmbiguousText;
     if (tree instanceof Mapping) {
       for (const [key, value] of tree.entries) {
         visit(value, childPath(path, key.trim()), depth + 1);
@@ -101,5 +109,5 @@ export function flatten(record: Tree, at: { file: string; line: number }): Found
     const message = `this record has two values for ${quote(repeated)}`;
     return { code: "duplicate-key", at, message, hint: "Remove or rename one." };
   }
-  return { line: at.line, cells };
+  return { line: at.line, cells, hasAmbiguousText };
 }

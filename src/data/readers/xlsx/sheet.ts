@@ -8,7 +8,7 @@ import { columnNames } from "../header.js";
 import type { ReaderInput } from "../reader.js";
 import { findHeaderRow, isEmptyRow, reportTitles } from "../titles.js";
 import { UNCALCULATED } from "./unpack.js";
-import { readCells } from "./workbook.js";
+import { openSheet } from "./workbook.js";
 
 interface SheetOptions {
   readonly sheet?: string | number | undefined;
@@ -29,12 +29,13 @@ export async function* readSheet(
   options: SheetOptions,
 ): AsyncGenerator<RawTable, void> {
   const { file, log } = input;
-  const rows = tableRows(await readCells(input, options.sheet), options, input);
+  const sheet = await openSheet(input, options.sheet);
+  const rows = tableRows(sheet?.rows ?? [], options, input);
   const [first] = rows;
   if (first === undefined) {
     return;
   }
-  const header = headerOf(first, options, file);
+  const header = { ...headerOf(first, options, file), canonical: !sheet?.hasAmbiguousText };
   yield toBatch(header, []);
   let batch: Row[] = [];
   for (const row of rows.slice(options.header ? 1 : 0)) {
@@ -118,5 +119,5 @@ function uncalculatedCell(
 function toBatch(header: Header, rows: readonly Row[]): RawTable {
   const cells = header.names.map((_, column) => rows.map((row) => row.cells[column] ?? ""));
   const lines = new Float64Array(rows.map(({ line }) => line));
-  return { ...header, rowCount: rows.length, cells, lines, canonical: true };
+  return { ...header, rowCount: rows.length, cells, lines };
 }

@@ -3,6 +3,7 @@
 import readWorkbook from "read-excel-file/node";
 import { escapeControls, quote, UserError } from "../../../support/errors.js";
 import { suggestName } from "../../../support/suggest.js";
+import { isAmbiguousNumber } from "../../schema/spellings.js";
 import type { ReaderInput } from "../reader.js";
 import { SAMPLE_ROWS } from "../separator.js";
 import { isEmptyRow } from "../titles.js";
@@ -11,33 +12,40 @@ import { checkedWorkbook, notAWorkbook } from "./unpack.js";
 interface Sheet {
   readonly name: string;
   readonly rows: readonly (readonly string[])[];
+  /** Some cell is text such as "1.234", where the dot need not be a decimal point. */
+  readonly hasAmbiguousText: boolean;
 }
 
 /** Excel's day 0, on which a time without a date falls. */
 const DAY_ZERO = /^(1899-12-30|1904-01-01)T/;
 
-/** The cells of the chosen sheet, from A1 on. */
-export async function readCells(
+/** The rows start at A1. Undefined if the workbook has no cells. */
+export async function openSheet(
   input: ReaderInput,
   choice: string | number | undefined,
-): Promise<Sheet["rows"]> {
+): Promise<Sheet | undefined> {
   const zip = await checkedWorkbook(input);
   if (zip === undefined) {
-    return [];
+    return undefined;
   }
-  const settings = { trim: false, parseNumber: numberText };
+  const settings = { trim: false, parseNumber: readNumber };
   const read = await readWorkbook(zip, settings).catch((error: unknown) => {
     throw notAWorkbook(input.file, error instanceof Error ? error.message : String(error), error);
   });
   const sheets = read.map(({ sheet, data }) => {
-    return { name: sheet, rows: data.map((row) => row.map(cellText)) };
+    const hasAmbiguousText = data.some((row) => row.some(isAmbiguousText));
+    return { name: sheet, rows: data.map((row) => row.map(cellText)), hasAmbiguousText };
   });
-  return (namedSheet(sheets, choice, input) ?? likeliestSheet(sheets, input))?.rows ?? [];
+  return namedSheet(sheets, choice, input) ?? likeliestSheet(sheets, input);
 }
 
 /** Excel stores 39.1 as 39.100000000000001. Whole numbers keep every digit. */
-function numberText(stored: string): string {
-  return /^-?\d+$/.test(stored) ? stored : String(Number(stored));
+function readNumber(stored: string): number | bigint {
+  return /^-?\d{16,}$/.test(stored) ? BigInt(stored) : Number(stored);
+}
+
+function isAmbiguousText(value: unknown): boolean {
+  return typeof value === "string" && isAmbiguousNumber(value.trim());
 }
 
 function cellText(value: unknown): string {
