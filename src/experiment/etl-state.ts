@@ -46,7 +46,7 @@ export function printJob(
   state: StoredEtl | undefined,
 ): string {
   const moves = joinedPaths
-    .filter(({ path }) => !isAbsolute(path))
+    .filter(({ key }) => !isAbsolute(String(source.valueAt(key))))
     .map(({ key, path }) => ({ at: {}, path: key, value: relative(dirname(file), path) }));
   const moved = moves.reduce<unknown>(applyOverride, config);
   const written = Object.entries(PIPELINE_KEYS).filter(([, path]) => source.isWritten(path));

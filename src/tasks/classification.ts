@@ -70,7 +70,7 @@ function predictionColumns(
   const rows = range(probabilities.length / width);
   const labels = rows.map((row) => itemAt(classes, likeliestClass(probabilities, row, width)));
   const byClass = range(width).map((index) =>
-    Float32Array.from(rows, (row) => itemAt(probabilities, row * width + index)),
+    new Float32Array(rows.length).map((_, row) => probabilities[row * width + index] ?? Number.NaN),
   );
   return [labels, ...byClass];
 }

@@ -17,6 +17,7 @@ const MOST_REMEMBERED = 50_000;
 const MOST_REMEMBERED_IN_ALL = 500_000;
 const FEWEST_REMEMBERED = 1001;
 const LONGEST_REMEMBERED = 200;
+const MOST_PLAIN_WORDS = 100;
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
 const LONGEST_TIME = 60;
@@ -55,6 +56,8 @@ export class ColumnSurvey {
 
   readonly #clean: (cell: string) => string;
   readonly #declaredGaps: ReadonlySet<string>;
+  /** Words without digits, which need not be examined again. */
+  readonly #plainWords = new Set<string>();
   readonly #capacity: number;
 
   constructor(declared: Pick<Field, "replace" | "missing">, columnCount: number) {
@@ -104,7 +107,9 @@ export class ColumnSurvey {
   }
 
   #classify(text: string, line: number, canonical: boolean): void {
-    if (this.#noteNumber(text, line, canonical) || this.#noteAmount(text, line)) {
+    if (this.#plainWords.has(text)) {
+      this.words += 1;
+    } else if (this.#noteNumber(text, line, canonical) || this.#noteAmount(text, line)) {
       this.numbers += 1;
     } else if (looksMissing(text)) {
       this.gaps.add(text);
@@ -112,6 +117,13 @@ export class ColumnSurvey {
       this.words += 1;
       this.firstWord ??= { text, line };
       this.#noteTime(text);
+      if (
+        this.#plainWords.size < MOST_PLAIN_WORDS &&
+        text.length <= LONGEST_REMEMBERED &&
+        !/\p{N}/u.test(text)
+      ) {
+        this.#plainWords.add(structuredClone(text));
+      }
     }
   }
 
