@@ -131,7 +131,7 @@ test.each([
   ["unclosed-quote", 'a,b\n1,"x\n2,"y"\n', 2],
   ["unclosed-quote", '"a,b\n1,2\n', 1],
   ["bad-encoding", Buffer.concat([Buffer.from("a\n猫\n"), Buffer.of(0xe9, 0x0a)]), 3],
-  ["not-text", Buffer.from("PK\x03\x04\0\0"), 1],
+  ["not-text", Buffer.from("\x7fELF\x02\0\0"), 1],
   ["damaged-gzip", gzipSync(CLEAN).subarray(0, 20), undefined],
 ])("refuses with %s (case %#)", async (code, content, line) => {
   const error = await read(content).catch((failure) => failure);
