@@ -17,7 +17,11 @@ export function formatTrials(fileFlag, folder) {
   const sparse = [fileFlag("d.svm", sparseLines.join("\n")), "target=label"];
   const indices = ["data.format.svmlight.indices.to=1", ...sparse];
   const parquet = fileFlag("d.parquet", readFileSync(fixture("penguins-snappy.parquet")));
-  const book = (name) => [fileFlag("d.xlsx", readFileSync(fixture(name))), "target=species"];
+  const book = (name) => [
+    fileFlag("d.xlsx", readFileSync(fixture(name))),
+    "target=species",
+    "task=classification",
+  ];
   const accented = linesOf(40, (row) => JSON.stringify({ x: row % 7, é: row % 2 })).join("\n");
   const accentTrial = (format) => [
     `data.format.${format}.encoding=windows-1252`,
@@ -31,7 +35,7 @@ export function formatTrials(fileFlag, folder) {
     "data.format.jsonl.encoding": accentTrial("jsonl"),
     ...fieldTrials("json", json, ["x", "other", "y"]),
     ...fieldTrials("jsonl", jsonl, ["x", "other", "y"]),
-    ...fieldTrials("parquet", parquet, ["body_mass_g", "bill_depth_mm", "species"]),
+    ...fieldTrials("parquet", parquet, ["body_mass_g", "bill_depth_mm", "flipper_length_mm"]),
     "data.format.regex.pattern": ["data.format.regex.pattern='(?<y>\\d) (?<x>\\d)'", ...pattern],
     "data.format.regex.columns": ["data.format.regex.columns=[y, x]", ...pattern],
     "data.format.regex.skipLines": ["data.format.regex.skipLines=2", ...pattern],
@@ -50,7 +54,7 @@ export function formatTrials(fileFlag, folder) {
 
 function fieldTrials(format, file, [full, withGaps, target]) {
   const key = `data.format.${format}.fields`;
-  const shared = [`${key}={a: {path: ${withGaps}}, y: ${target}}`, file];
+  const shared = [`${key}={a: {path: ${withGaps}}, y: ${target}}`, file, "task=regression"];
   return {
     [`${key}.*.path`]: [`${key}.a.path=${full}`, ...shared],
     [`${key}.*.default`]: [`${key}.a.default=99`, ...shared],
