@@ -35,7 +35,7 @@ export function formatTrials(fileFlag, folder) {
     "data.format.jsonl.encoding": accentTrial("jsonl"),
     ...fieldTrials("json", json, ["x", "other", "y"]),
     ...fieldTrials("jsonl", jsonl, ["x", "other", "y"]),
-    ...fieldTrials("parquet", parquet, ["body_mass_g", "bill_depth_mm", "flipper_length_mm"]),
+    ...fieldTrials("parquet", parquet, ["body_mass_g", "bill_depth_mm", "species"]),
     "data.format.regex.pattern": ["data.format.regex.pattern='(?<y>\\d) (?<x>\\d)'", ...pattern],
     "data.format.regex.columns": ["data.format.regex.columns=[y, x]", ...pattern],
     "data.format.regex.skipLines": ["data.format.regex.skipLines=2", ...pattern],
@@ -54,7 +54,7 @@ export function formatTrials(fileFlag, folder) {
 
 function fieldTrials(format, file, [full, withGaps, target]) {
   const key = `data.format.${format}.fields`;
-  const shared = [`${key}={a: {path: ${withGaps}}, y: ${target}}`, file, "task=regression"];
+  const shared = [`${key}={a: {path: ${withGaps}}, y: ${target}}`, file, "task=classification"];
   return {
     [`${key}.*.path`]: [`${key}.a.path=${full}`, ...shared],
     [`${key}.*.default`]: [`${key}.a.default=99`, ...shared],
