@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from "vitest";
 import { train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
-import { asClass, COLUMNS, csv, refusal, sampleLines, workspace } from "./harness.js";
+import { asClass, COLUMNS, csv, linesOf, refusal, sampleLines, workspace } from "./harness.js";
 
-const { path, write } = workspace();
+const { path, write, trainOn } = workspace();
 const lines = sampleLines(300, asClass);
 const old = write("old.csv", csv(COLUMNS, lines.slice(0, 100)));
 const onlyYes = lines.slice(100).filter((line) => line.endsWith("yes"));
@@ -68,4 +68,15 @@ test("the model is not overwritten, and a resumed run needs the same one", async
   await refusal(run({ from, out: from }));
   const { model: out } = await run({ from });
   expect((await refusal(run({ out, resume: true }))).message).toContain("--from");
+});
+
+test("new rows may hold fractions in a column that held whole numbers by chance", async () => {
+  const table = (fraction) =>
+    csv(
+      "x,y",
+      linesOf(40, (row) => `${(row % 13) + fraction},${row % 2}`),
+    );
+  const set = ["training.epochs=1"];
+  const { model } = await trainOn(table(0), { set });
+  expect((await trainOn(table(0.5), { set, from: model })).rows.rejected).toBe(0);
 });

@@ -3,7 +3,7 @@ import { fitPipeline } from "../../data/fit.js";
 import type { DataLog } from "../../data/log.js";
 import { type LabelledRows, Pipeline } from "../../data/pipeline.js";
 import type { RawRows, RowStore } from "../../data/row-store.js";
-import type { Schema, SchemaOptions } from "../../data/schema/field.js";
+import { isNumeric, type Schema, type SchemaOptions } from "../../data/schema/field.js";
 import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
 import { type RowOptions, settleRows } from "../../data/training-rows.js";
@@ -127,7 +127,11 @@ function withKnownColumns(
   return {
     rows: { file, names, rowCount, isInMemory, batches },
     schema: Object.fromEntries(
-      present.map(({ name, inferred: _inferred, ...declared }) => [name, declared]),
+      // A column that merely held whole numbers so far may hold fractions now.
+      present.map(({ name, inferred, ...declared }) => [
+        name,
+        inferred && isNumeric(declared.type) ? { ...declared, type: "double" } : declared,
+      ]),
     ),
   };
 }
