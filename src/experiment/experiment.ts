@@ -60,7 +60,7 @@ export interface PreparedExperiment {
   readonly summary: ExperimentSummary;
   /** With every default and inference filled in. */
   readonly config: Readonly<Record<string, unknown>>;
-  /** The data files and plugins that were read. */
+  /** The data files, plugins and saved pipeline that were read. */
   readonly files: readonly string[];
   readonly identity: RunIdentity;
   estimateMemory(): MemoryEstimate;
@@ -102,7 +102,7 @@ export async function prepareExperiment(
   { stdin, signal, memoryLimit, onRead }: Streams,
 ): Promise<PreparedExperiment> {
   const { name, source, config, trainer, plugins, base } = experiment;
-  const files = plugins.paths;
+  const files = [...plugins.paths, ...source.includedFiles];
   const plan = await asPartOf(experiment, async () => {
     const planned = await trainer.plan(config, {
       seed: config.seed,

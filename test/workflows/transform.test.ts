@@ -200,6 +200,8 @@ describe("saved pipelines", () => {
     const included = await trainWith({ ...rest, pipeline: basename(pipeline) });
     expect(included.weightsSha256).toBe((await trainWith({ ...rest, ...steps })).weightsSha256);
     expect((await refusal(trainWith({ ...rest, ...steps, pipeline }))).code).toBe("dead-key");
+    const overwriting = train({ source: configOf(text, { ...rest, pipeline }), out: pipeline });
+    expect((await refusal(overwriting)).code).toBe("output-is-input");
     writeFileSync(pipeline, "pipelineVersion: 1\ntransforms:\n  - oneHot: [color]\n");
     const error = await refusal(trainWith({ ...rest, pipeline }));
     expect(error.at).toMatchObject({ file: pipeline, line: 3 });
