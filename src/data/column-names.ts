@@ -30,8 +30,23 @@ function findTwins(names: readonly string[], wanted: readonly string[]): Map<str
   return twins;
 }
 
+/** Gives each `wanted` name to the column that differs from it only in case and word breaks. */
+export function matchNames(present: readonly string[], wanted: readonly string[]): string[] {
+  const twins = findTwins(present, wanted);
+  const wantedNames = new Set(wanted);
+  const claims = new Map<number, string[]>();
+  for (const [name, position] of twins) {
+    claims.set(position, [...(claims.get(position) ?? []), name]);
+  }
+  return present.map((name, position) => {
+    // Columns x and X of a model are two things, so neither stands in for the other.
+    const [claimant = name, ...rivals] = claims.get(position) ?? [];
+    return rivals.length > 0 || wantedNames.has(name) ? name : claimant;
+  });
+}
+
 /**
- * Gives each `wanted` name to the column that differs from it only in case and word breaks.
+ * As `matchNames`, for a stream.
  * `copied` names are for output alone, so they may share a column with a wanted one.
  */
 export function matchColumnNames(
@@ -39,19 +54,9 @@ export function matchColumnNames(
   wanted: readonly string[],
   copied: readonly string[] = [],
 ): TableStream {
-  const twins = findTwins(stream.names, wanted);
-  const wantedNames = new Set(wanted);
-  const claims = new Map<number, string[]>();
-  for (const [name, position] of twins) {
-    claims.set(position, [...(claims.get(position) ?? []), name]);
-  }
-  const names = stream.names.map((name, position) => {
-    // Columns x and X of a model are two things, so neither stands in for the other.
-    const [claimant = name, ...rivals] = claims.get(position) ?? [];
-    return rivals.length > 0 || wantedNames.has(name) ? name : claimant;
-  });
+  const names = matchNames(stream.names, wanted);
   const copies = findTwins(names, copied);
-  if (twins.size === 0 && copies.size === 0) {
+  if (copies.size === 0 && names.every((name, position) => name === stream.names[position])) {
     return stream;
   }
   names.push(...copies.keys());

@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { quote, UserError } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
+import { matchNames } from "./column-names.js";
 import type { DataLog } from "./log.js";
 import type { ByteSource } from "./readers/bytes.js";
 import { formatOption, openTable, type TableStream } from "./readers/index.js";
@@ -95,21 +96,14 @@ function usedNames(names: readonly string[], wanted?: readonly string[]): readon
   return wanted?.every((name) => present.has(name)) ? [...new Set(wanted)] : names;
 }
 
-/** Where each of the first file's columns is in another. Case counts only where it has to. */
+/** Where each of the first file's columns is in another. Spelling counts only where it has to. */
 function matchColumns(other: Header, first: Header, needsAll: boolean): number[] {
-  const exact = new Map(other.names.map((name, index) => [name, index]));
+  const matched = matchNames(other.names, first.names);
+  const positionsByName = new Map(matched.map((name, index) => [name, index]));
+  const positions = first.names.map((name) => positionsByName.get(name));
   const firstNames = new Set(first.names);
-  const spare = new Map([...exact].filter(([name]) => !firstNames.has(name)));
-  const positions = first.names.map((name) => {
-    if (exact.has(name)) {
-      return exact.get(name);
-    }
-    const [twin = ""] = [...spare.keys()].filter((key) => key.toLowerCase() === name.toLowerCase());
-    spare.delete(twin);
-    return exact.get(twin);
-  });
   const absent = first.names.filter((_, index) => positions[index] === undefined);
-  const extra = needsAll ? [...spare.keys()] : [];
+  const extra = needsAll ? matched.filter((name) => !firstNames.has(name)) : [];
   if (absent.length === 0 && extra.length === 0) {
     return positions.filter((position) => position !== undefined);
   }

@@ -72,8 +72,13 @@ export async function loadTransforms(names: readonly string[]): Promise<void> {
 }
 
 /** The columns whose values a step reads, unless it discards them. */
-export function columnsReadBy({ entry, options }: ChosenStep, path: ConfigPath): string[] {
-  return entry.arranges ? [] : underPath(path, () => [...entry.columns(options)]);
+export function columnsReadBy(step: ChosenStep, path: ConfigPath): string[] {
+  return step.entry.arranges ? [] : columnsNamedBy(step, path);
+}
+
+/** Those too that the step only keeps or moves. */
+export function columnsNamedBy({ entry, options }: ChosenStep, path: ConfigPath): string[] {
+  return underPath(path, () => [...entry.columns(options)]);
 }
 
 /** Refuses a step that names a column that is absent or of the wrong type. */

@@ -42,11 +42,12 @@ export async function openJobRows(
   const { data, schema } = config;
   const named = await namedColumns({ ...config, target: config.target ?? [] });
   const resolvePath = (_path: string, key: ConfigPath): string => source.filePath(["data", ...key]);
-  const open = async (account: DataLog): Promise<TableStream> => {
+  const open = (account: DataLog): Promise<TableStream> => {
     const openFile = fitted && modelOpener(job, fitted, account);
-    const opened = await openSource(data, { ...reading, resolvePath, openFile }, account);
-    return matchColumnNames(opened, named);
+    return openSource(data, { ...reading, resolvePath, openFile }, account);
   };
+  const reopen = async (account: DataLog): Promise<TableStream> =>
+    matchColumnNames(await open(account), named);
   const files = await listFiles(data, resolvePath);
   const found = await Promise.all(files.map((file) => stat(file).catch(() => undefined)));
   const isOnDisk = !files.includes("-") && found.every((one) => one?.isFile());
@@ -59,7 +60,7 @@ export async function openJobRows(
     return path;
   };
   const { signal } = reading;
-  const settings = { schema, resolvePath: resolveJoined, memoryLimit, signal, log };
+  const settings = { schema, named, resolvePath: resolveJoined, memoryLimit, signal, log };
   const prepared = await prepareRows(stream, data.prepare, settings).catch((error: unknown) => {
     stream.close();
     throw error;
@@ -70,7 +71,7 @@ export async function openJobRows(
     stream: expected ? asLaterFile(prepared.stream, expected, log) : prepared.stream,
     files: [...files, ...joinedPaths.map(({ path }) => path)],
     joinedPaths,
-    reopen: isOnDisk && prepared.stages.length === 0 ? open : undefined,
+    reopen: isOnDisk && prepared.stages.length === 0 ? reopen : undefined,
   };
 }
 

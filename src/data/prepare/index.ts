@@ -1,14 +1,17 @@
 // Steps across rows. They run before the split, and a model never repeats them.
 
 import * as z from "zod";
+import { itemAt } from "../../support/lists.js";
 import { resolveMemoryLimit } from "../../support/memory-limit.js";
 import type { Choice } from "../../support/registry.js";
+import { matchColumnNames } from "../column-names.js";
 import type { DataLog } from "../log.js";
 import type { TableStream } from "../readers/index.js";
 import type { Field, SchemaOptions } from "../schema/field.js";
 import { openSource, type SourceContext } from "../source.js";
 import { type Run, refuseRepeatedNames, stepContext } from "./context.js";
 import { finalSchema } from "./final-schema.js";
+import { withMatchedNames } from "./match-names.js";
 import { prepareSteps } from "./registry.js";
 import { type Batches, namesOf, type PreparedField, type RowChanges } from "./step.js";
 import { Workspace } from "./workspace.js";
@@ -26,6 +29,8 @@ export interface PrepareSettings {
   /** Gets the bytes of joined sources, after the main one has been read to its end. */
   readonly onBytes?: SourceContext["onBytes"];
   readonly schema?: SchemaOptions | undefined;
+  /** The columns that the rest of the config names, which the result spells as it does. */
+  readonly named?: readonly string[] | undefined;
   readonly memoryLimit?: number | undefined;
   readonly log: DataLog;
 }
@@ -50,7 +55,8 @@ export async function prepareRows(
 ): Promise<Prepared> {
   if (steps === undefined || steps.length === 0) {
     const changes = NO_CHANGES;
-    return { stream: source, schema: settings.schema ?? {}, sourceFields: [], stages: [], changes };
+    const stream = matchColumnNames(source, settings.named ?? []);
+    return { stream, schema: settings.schema ?? {}, sourceFields: [], stages: [], changes };
   }
   const workspace = new Workspace(resolveMemoryLimit(settings.memoryLimit), settings.signal);
   try {
@@ -61,12 +67,26 @@ export async function prepareRows(
   }
 }
 
+/** For each step, the columns that it names. */
+function columnsOfSteps(steps: readonly (Choice | string)[]): Promise<(readonly string[])[]> {
+  return Promise.all(
+    steps.map((choice, index) => {
+      const { entry, options } = prepareSteps.resolve(choice);
+      return entry.columns(options, ["data", "prepare", index, entry.name]);
+    }),
+  );
+}
+
 async function planSteps(
-  source: TableStream,
+  opened: TableStream,
   steps: readonly (Choice | string)[],
-  { schema = {}, log, resolvePath, signal, onBytes }: PrepareSettings,
+  { schema = {}, named = [], log, resolvePath, signal, onBytes }: PrepareSettings,
   workspace: Workspace,
 ): Promise<Prepared> {
+  const wanted = await columnsOfSteps(steps);
+  // A column that a step names exactly is not the one that the schema spells otherwise.
+  const exact = wanted.flat().filter((name) => opened.names.includes(name));
+  const source = matchColumnNames(opened, [...Object.keys(schema), ...exact]);
   const { file } = source;
   const read = new Set(source.names);
   const run: Run = {
@@ -74,11 +94,14 @@ async function planSteps(
     log,
     changes: { ...NO_CHANGES },
     sorter: () => workspace.sorter(),
-    async readOther(other, own, path) {
+    async readOther(other, own, path, keys) {
       const rejectedBefore = log.rejected;
       const resolve: SourceContext["resolvePath"] = (written, key) =>
         resolvePath?.(written, typeof other === "string" ? path : [...path, ...key]) ?? written;
-      const stream = await openSource(other, { resolvePath: resolve, signal, onBytes }, log);
+      const stream = matchColumnNames(
+        await openSource(other, { resolvePath: resolve, signal, onBytes }, log),
+        [...keys, ...Object.keys({ ...schema, ...own })],
+      );
       for (const name of stream.names) {
         read.add(name);
       }
@@ -92,6 +115,7 @@ async function planSteps(
   const stages: Prepared["stages"][number][] = [];
   for (const [index, choice] of steps.entries()) {
     const { entry, options } = prepareSteps.resolve(choice);
+    ({ fields, batches } = withMatchedNames({ fields, batches }, itemAt(wanted, index)));
     const context = stepContext(run, entry.name, index, fields);
     const planned = await entry.plan(fields, options, context);
     refuseRepeatedNames(planned.fields, entry.name, context.path);
@@ -99,6 +123,7 @@ async function planSteps(
     batches = withoutEmpty(planned.run(batches));
     stages.push({ step: entry.name, fields });
   }
+  ({ fields, batches } = withMatchedNames({ fields, batches }, named));
 
   async function* released(): Batches {
     try {

@@ -3,11 +3,19 @@
 import * as z from "zod";
 import { valueAt } from "../../support/lists.js";
 import { DataLog } from "../log.js";
-import { fieldNamed, isText } from "../schema/field.js";
+import { isText } from "../schema/field.js";
 import { formatColumn } from "../schema/format.js";
 import { parseTable, withoutBadRows } from "../schema/parse.js";
-import { applySteps, checkColumns, inputFields, planStep, type Step } from "../steps.js";
+import {
+  applySteps,
+  checkColumns,
+  columnsNamedBy,
+  inputFields,
+  planStep,
+  type Step,
+} from "../steps.js";
 import { type Column, type RawTable, rawColumn } from "../table.js";
+import { convert } from "../transforms/convert.js";
 import type { Transform } from "../transforms/transform.js";
 import { fieldsNamed } from "./rows.js";
 import { computedField, namesOf, type PreparedField, type PrepareStep } from "./step.js";
@@ -18,6 +26,10 @@ export function asPrepareStep(entry: Transform): PrepareStep {
     description: entry.description,
     options: entry.learn === undefined ? entry.options : refusal(entry),
 
+    async columns(options, path) {
+      await entry.load?.();
+      return columnsNamedBy({ entry, options }, path);
+    },
     async plan(before, options, { path, log }) {
       await entry.load?.();
       checkColumns({ entry, options }, before, path);
@@ -25,9 +37,17 @@ export function asPrepareStep(entry: Transform): PrepareStep {
       const copies = findCopies(step);
       const fields = step.fields.map((field): PreparedField => {
         const source = copies.get(field.name);
-        return source === undefined
-          ? computedField(field)
-          : { ...fieldNamed(before, source), name: field.name };
+        const earlier = before.find(({ name }) => name === (source ?? field.name));
+        if (source !== undefined && earlier !== undefined) {
+          return source === field.name
+            ? earlier
+            : { ...earlier, name: field.name, changedAt: path };
+        }
+        // A model that reads the text as the new type gets the same values.
+        if (entry === convert && earlier !== undefined && isText(earlier.type)) {
+          return { ...computedField(field), copyOf: earlier.copyOf, changedAt: earlier.changedAt };
+        }
+        return { ...computedField(field), changedAt: path };
       });
       const names = namesOf(fields);
       const read = fieldsNamed(before, entry.arranges ? [] : entry.columns(options));

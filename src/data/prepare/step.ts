@@ -12,6 +12,10 @@ export interface PreparedField extends Field {
   readonly computed?: boolean;
   /** The config gives its type. */
   readonly declared?: boolean;
+  /** The source's column whose values these still are. */
+  readonly copyOf?: string | undefined;
+  /** The last row-wise step that computed or renamed it. */
+  readonly changedAt?: ConfigPath | undefined;
 }
 
 export type Batches = AsyncIterable<RawTable>;
@@ -48,6 +52,7 @@ export interface PrepareContext {
     source: SourceOptions | string,
     schema: SchemaOptions,
     path: ConfigPath,
+    keys: readonly string[],
   ): Promise<TypedSource>;
   /** A sorter that is released when the run ends, however it ends. */
   sorter<Item>(): Sorter<Item>;
@@ -66,6 +71,8 @@ export interface PlannedStep {
 
 /** A step that may drop, merge, add and reorder rows. */
 export interface PrepareStep<Options = unknown> extends Definition<Options> {
+  /** The columns of its input that the options name. `path` is their place in the config. */
+  columns(options: Options, path: ConfigPath): readonly string[] | Promise<readonly string[]>;
   /** Checks the options against the schema, and sees none of the rows that will come. */
   plan(
     fields: readonly PreparedField[],

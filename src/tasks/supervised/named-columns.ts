@@ -1,5 +1,5 @@
 import { REMAINING } from "../../data/inputs/options.js";
-import { columnsReadBy } from "../../data/steps.js";
+import { columnsNamedBy } from "../../data/steps.js";
 import { transforms } from "../../data/transforms/index.js";
 import type { SupervisedOptions } from "./options.js";
 
@@ -11,7 +11,7 @@ export async function namedColumns(options: SupervisedOptions): Promise<string[]
   for (const [index, choice] of (options.transforms ?? []).entries()) {
     const step = transforms.resolve(choice);
     await step.entry.load?.();
-    names.push(...columnsReadBy(step, ["transforms", index, step.entry.name]));
+    names.push(...columnsNamedBy(step, ["transforms", index, step.entry.name]));
   }
   const claimed = Object.values(inputs).flatMap(({ columns }) =>
     columns === REMAINING ? [] : columns,

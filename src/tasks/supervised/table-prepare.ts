@@ -1,28 +1,33 @@
 // What `data.prepare` means for a training run and for the model that it leaves.
 
+import { isDeepStrictEqual } from "node:util";
+import { matchNames } from "../../data/column-names.js";
 import type { DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import { type Prepared, prepareRows } from "../../data/prepare/index.js";
 import type { TableStream } from "../../data/readers/index.js";
 import { describeStage, type Stage } from "../../data/stages.js";
 import { quote } from "../../support/errors.js";
+import { itemAt } from "../../support/lists.js";
 import type { Choice } from "../../support/registry.js";
 import type { PlanContext, RowCounts } from "../task.js";
+import { namedColumns } from "./named-columns.js";
 import type { SupervisedOptions } from "./options.js";
 
 export function hasSteps({ prepare = [] }: SupervisedOptions["data"]): boolean {
   return prepare.length > 0;
 }
 
-export function prepareTable(
+export async function prepareTable(
   stream: TableStream,
-  { data, schema }: SupervisedOptions,
+  options: SupervisedOptions,
   context: PlanContext,
   reading: { readonly log: DataLog; readonly onBytes?: (chunk: Uint8Array) => unknown },
 ): Promise<Prepared> {
-  return prepareRows(stream, data.prepare, {
+  return prepareRows(stream, options.data.prepare, {
     ...reading,
-    schema,
+    schema: options.schema,
+    named: await namedColumns(options),
     memoryLimit: context.memoryLimit,
     signal: context.signal,
     resolvePath: (_, key) => context.filePath(key),
@@ -33,6 +38,29 @@ export function describeStages({ sourceFields, stages }: Prepared): Stage[] {
   return stages.map(({ step, fields }, index) =>
     describeStage(step, stages[index - 1]?.fields ?? sourceFields, fields),
   );
+}
+
+interface ColumnChanges {
+  readonly made: readonly string[];
+  readonly overwritten: readonly string[];
+  readonly keepsColumns: boolean;
+}
+
+/** Compares names as `predict` will, which takes a file's `Age` for a model's `age`. */
+export function compareColumns(
+  header: readonly string[],
+  { stream: { names }, stages }: Prepared,
+): ColumnChanges {
+  const matched = matchNames(header, names);
+  const inSource = new Set(matched);
+  const fields = stages.at(-1)?.fields;
+  const isComputed = (index: number): boolean =>
+    fields !== undefined && itemAt(fields, index).computed === true;
+  return {
+    made: names.filter((name) => !inSource.has(name)),
+    overwritten: names.filter((name, index) => inSource.has(name) && isComputed(index)),
+    keepsColumns: isDeepStrictEqual(names, matched),
+  };
 }
 
 /** Of the training file and the test file together. */

@@ -1,8 +1,6 @@
 // Reading a config's training and test rows.
 
 import { createHash } from "node:crypto";
-import { isDeepStrictEqual } from "node:util";
-import { matchColumnNames } from "../../data/column-names.js";
 import { asLaterFile } from "../../data/later-file.js";
 import { counted, type DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
@@ -15,9 +13,8 @@ import type { Stage } from "../../data/stages.js";
 import type { StoredPipeline } from "../../data/stored.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
-import { namedColumns } from "./named-columns.js";
 import type { SupervisedOptions } from "./options.js";
-import { describeStages, hasSteps, prepareTable } from "./table-prepare.js";
+import { compareColumns, describeStages, hasSteps, prepareTable } from "./table-prepare.js";
 
 export interface TrainingTable {
   readonly store: RowStore;
@@ -43,30 +40,23 @@ export async function readTrainingTable(
   log: DataLog,
 ): Promise<TrainingTable> {
   const { data } = options;
-  const named = await namedColumns(options);
   const { stdin, signal } = context;
   const hash = createHash("sha256");
   const resolvePath: ResolvePath = (_, key) => context.filePath(["data", ...key]);
   const onBytes = (chunk: Uint8Array): unknown => hash.update(chunk);
   const stream = await openSource(data, { resolvePath, stdin, signal, onBytes }, log);
-  // A step may give a column the very name that the config wants, so names must then be exact.
-  const matched = hasSteps(data) ? stream : matchColumnNames(stream, named);
-  const prepared = await prepareTable(matched, options, context, { log, onBytes });
+  const prepared = await prepareTable(stream, options, context, { log, onBytes });
   const rows = fitted === undefined ? prepared.stream : readFor(fitted, prepared.stream, log);
   const store = await storeRows({ ...prepared, stream: rows }, context, log);
 
-  const fields = prepared.stages.at(-1)?.fields ?? [];
-  const sourceNames = new Set(stream.names);
-  const keepsColumns = isDeepStrictEqual(prepared.stream.names, matched.names);
+  const { made, overwritten, keepsColumns } = compareColumns(stream.names, prepared);
   return {
     store,
     schema: prepared.schema,
     stages: describeStages(prepared),
     changes: prepared.changes,
-    made: fields.map(({ name }) => name).filter((name) => !sourceNames.has(name)),
-    overwritten: fields
-      .filter(({ name, computed }) => computed && sourceNames.has(name))
-      .map(({ name }) => name),
+    made,
+    overwritten,
     fingerprint: hash.digest("hex"),
     source:
       data.format && keepsColumns

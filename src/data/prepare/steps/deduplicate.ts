@@ -14,6 +14,7 @@ export const deduplicate = definePrepareStep({
     keep: z.enum(["first", "last"]).default("first").describe("Which of the equal rows stays."),
   }),
 
+  columns: ({ by = [] }) => by,
   plan(fields, { by = namesOf(fields), keep }, context) {
     context.requireColumns(by);
     const order = { keys: ascending(by), gathersOnly: true };

@@ -12,6 +12,7 @@ export const dropInvalid = definePrepareStep({
     columns: keyColumns.optional().describe("The columns to look at. All of them, if absent."),
   }),
 
+  columns: ({ columns = [] }) => columns,
   plan(fields, { columns = namesOf(fields) }, context) {
     context.requireColumns(columns);
     const read = fieldsNamed(fields, columns);

@@ -12,6 +12,7 @@ export const dropMissing = definePrepareStep({
     columns: keyColumns.optional().describe("The columns to look at. All of them, if absent."),
   }),
 
+  columns: ({ columns = [] }) => columns,
   plan(fields, { columns = namesOf(fields) }, context) {
     context.requireColumns(columns);
     // This step is the cure for a gap in a column that allows none.

@@ -10,6 +10,10 @@ export const filter = definePrepareStep({
     "The condition. A row for which it is false or missing is dropped.",
   ),
 
+  async columns(text, path) {
+    const { columnsNamedIn } = await import("../../expressions/index.js");
+    return columnsNamedIn(text, path);
+  },
   async plan(fields, text, context) {
     const { compileCondition } = await import("../../expressions/index.js");
     const condition = compileCondition(text, fields, context.path);

@@ -1,31 +1,9 @@
 import * as z from "zod";
-import { fieldNamed, type Schema } from "../../schema/field.js";
-import { type Output, reduceGroups } from "../group/reduce.js";
-import { type Reduction, type ReductionName, reductions } from "../group/reductions.js";
+import { planOutput, reduceOptions } from "../group/outputs.js";
+import { reduceGroups } from "../group/reduce.js";
 import { keyColumns } from "../options.js";
 import { fieldsNamed, toBatches } from "../rows.js";
-import { computedField, definePrepareStep, type PrepareContext } from "../step.js";
-
-const reduceOptions = z
-  .strictObject({
-    op: z
-      .enum(Object.keys(reductions) as ReductionName[])
-      .describe("The reduction. It skips missing values."),
-    column: z.string().optional().describe("The column to reduce. Without one, count counts rows."),
-    as: z.string().min(1).optional().describe("The result's name. Defaults to op(column)."),
-    separator: z
-      .string()
-      .optional()
-      .describe("What join puts between values. Defaults to a comma."),
-  })
-  .refine(({ op, column }) => column !== undefined || op === "count", {
-    error: "every reduction but count needs a column",
-    path: ["op"],
-  })
-  .refine(({ op, separator }) => separator === undefined || op === "join", {
-    error: "only join takes a separator",
-    path: ["separator"],
-  });
+import { definePrepareStep } from "../step.js";
 
 export const group = definePrepareStep({
   name: "group",
@@ -38,6 +16,7 @@ export const group = definePrepareStep({
       .describe("The columns that follow the keys in the result."),
   }),
 
+  columns: ({ by, reduce }) => [...by, ...reduce.flatMap(({ column }) => column ?? [])],
   plan(before, { by, reduce }, context) {
     context.requireColumns(by);
     const outputs = reduce.map((options) => planOutput(before, options, context));
@@ -53,25 +32,3 @@ export const group = definePrepareStep({
     };
   },
 });
-
-function planOutput(
-  fields: Schema,
-  options: z.infer<typeof reduceOptions>,
-  context: PrepareContext,
-): Output {
-  const { op, column, separator = "," } = options;
-  const reduction: Reduction = reductions[op];
-  const name = options.as ?? (column === undefined ? op : `${op}(${column})`);
-  const output = { column, reduction, separator };
-  if (column === undefined) {
-    return { ...output, field: computedField({ name, type: "long" }) };
-  }
-  context.requireColumns([column], reduction.accepts);
-  const source = fieldNamed(fields, column);
-  if (reduction.gives === "same") {
-    return { ...output, field: { ...source, name } };
-  }
-  const whole = source.type === "double" ? "double" : "long";
-  const type = reduction.gives === "whole" ? whole : reduction.gives;
-  return { ...output, field: computedField({ name, type }) };
-}

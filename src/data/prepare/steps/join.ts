@@ -53,10 +53,11 @@ export const join = definePrepareStep({
   description: "Gives each row the columns of the rows in another source that have the same keys.",
   options: joinOptions,
 
+  columns: ({ on }) => on,
   async plan(before, options, context) {
     const { on, rightOn = on, how, suffix, schema = {} } = options;
     context.requireColumns(on);
-    const other = await context.readOther(options.with, schema, [...context.path, "with"]);
+    const other = await context.readOther(options.with, schema, [...context.path, "with"], rightOn);
     requireOtherColumns(other, rightOn, options.rightOn === undefined ? "on" : "rightOn", context);
     requireOtherColumns(other, Object.keys(schema), "schema", context);
 

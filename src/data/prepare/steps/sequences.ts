@@ -2,20 +2,12 @@
 
 import * as z from "zod";
 import { ConfigError, quote } from "../../../support/errors.js";
-import { valueAt } from "../../../support/lists.js";
-import type { Schema } from "../../schema/field.js";
-import { parseTable, placeOf, withoutBadRows } from "../../schema/parse.js";
 import { keyColumns, sortKeys } from "../options.js";
 import { fieldsNamed, type Row, toBatches } from "../rows.js";
-import { ascending, isMissing } from "../sorting/keys.js";
+import { requireValues } from "../sequences/walk.js";
+import { ascending } from "../sorting/keys.js";
 import { sortRows } from "../sorting/sort-rows.js";
-import {
-  type Batches,
-  computedField,
-  definePrepareStep,
-  namesOf,
-  type PrepareContext,
-} from "../step.js";
+import { type Batches, computedField, definePrepareStep, namesOf } from "../step.js";
 
 const by = keyColumns.describe("The columns that say which sequence a row belongs to.");
 const step = z.string().min(1).default("step").describe("The column of step numbers.");
@@ -29,23 +21,29 @@ export const toSequence = definePrepareStep({
       .optional()
       .describe("The order within a sequence. That of the rows, if absent."),
     step,
+    sequence: z.string().min(1).optional().describe("A new column that numbers the sequences."),
   }),
 
+  columns: (options) => [...options.by, ...(options.orderBy ?? []).map(({ column }) => column)],
   plan(before, options, context) {
     const { orderBy: ranks = [] } = options;
     const placing = [...options.by, ...ranks.map(({ column }) => column)];
     context.requireColumns(placing);
-    const fields = [...before, computedField({ name: options.step, type: "integer" })];
+    const added = [options.step, options.sequence].filter((name) => name !== undefined);
+    const fields = [...before, ...added.map((name) => computedField({ name, type: "integer" }))];
 
     async function* numbered(batches: Batches): AsyncGenerator<Row, void> {
       const placed = requireValues(batches, fieldsNamed(before, placing), context);
       const order = { keys: ascending(options.by), ranks };
       let current: string | undefined;
       let number = 0;
+      let sequence = -1;
       for await (const { key, item } of sortRows(placed, before, order, context)) {
         number = key === current ? number + 1 : 0;
+        sequence += key === current ? 0 : 1;
         current = key;
-        yield { ...item, cells: [...item.cells, String(number)] };
+        const numbers = [number, sequence].slice(0, added.length);
+        yield { ...item, cells: [...item.cells, ...numbers.map(String)] };
       }
     }
 
@@ -58,6 +56,7 @@ export const fromSequence = definePrepareStep({
   description: "Makes plain rows of sequences: in order of key and step, without the step numbers.",
   options: z.strictObject({ by, step }),
 
+  columns: (options) => [...options.by, options.step],
   plan(before, options, context) {
     context.requireColumns(options.by);
     context.requireColumns([options.step], ["integer", "long"]);
@@ -87,22 +86,3 @@ export const fromSequence = definePrepareStep({
     return { fields, run: (batches) => toBatches(flattened(batches), context.file, fields) };
   },
 });
-
-async function* requireValues(batches: Batches, placing: Schema, { log }: PrepareContext): Batches {
-  for await (const raw of batches) {
-    const { table, problems } = parseTable(raw, placing);
-    for (const { name } of placing) {
-      for (let row = 0; row < raw.rowCount; row++) {
-        if (isMissing(valueAt(table, name)[row]) && !problems.has(row)) {
-          problems.set(row, {
-            code: "missing-value",
-            at: placeOf(raw, row, name),
-            message: "the value is missing, so the row has no place in a sequence",
-            hint: "Fill it in, or put dropMissing before this step.",
-          });
-        }
-      }
-    }
-    yield withoutBadRows(raw, problems, log);
-  }
-}

@@ -8,6 +8,7 @@ export const sort = definePrepareStep({
   description: "Orders the rows. Equal rows keep their order, and missing values come last.",
   options: sortKeys.describe("The columns to order by, the most important first."),
 
+  columns: (keys) => keys.map(({ column }) => column),
   plan(fields, keys, context) {
     context.requireColumns(keys.map(({ column }) => column));
     async function* sorted(batches: Batches): AsyncGenerator<Row, void> {
