@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { ConfigError, quote } from "../../support/errors.js";
+import { counted, type DataLog } from "../log.js";
 import { textColumn } from "../table.js";
 import { changeFields, commonNumberType, fieldsNamed, retyped, TEXT_TYPES } from "./fields.js";
 import { columnList } from "./options.js";
@@ -44,6 +45,28 @@ function refuseOtherSpellings(field: DerivedField, { values }: Mapping): void {
         path: ["values", key],
         message: `column ${quote(field.name)} spells ${quote(key)} as ${quote(spelling)}`,
         hint: "Use that spelling here, or put lowerCase before this step.",
+      });
+    }
+  }
+}
+
+/** Where the categories are not known beforehand, a key in another case shows only in the rows. */
+function warnOfOtherSpellings(
+  column: string,
+  texts: readonly (string | null)[],
+  { values }: Mapping,
+  log: DataLog,
+): void {
+  const keys = new Map(Object.keys(values).map((key) => [key.toLowerCase(), key]));
+  for (const text of texts) {
+    if (text === null || Object.hasOwn(values, text)) {
+      continue;
+    }
+    const key = keys.get(text.toLowerCase());
+    if (key !== undefined) {
+      log.tally("unmatched-key", JSON.stringify([column, key]), 1, (count) => {
+        const found = `${counted(count, "value")} such as ${quote(text)}`;
+        return `column ${quote(column)} has ${found} that the mapValues key ${quote(key)} misses only by case; use that spelling, or put lowerCase before the step`;
       });
     }
   }
@@ -100,10 +123,11 @@ export const mapValues = defineStatelessTransform({
     );
   },
 
-  *apply(table, options, _state, { reject }) {
+  *apply(table, options, _state, { reject, log }) {
     const givesText = numbersOf(options) === undefined;
     for (const name of options.columns) {
       const texts = textColumn(table, name);
+      warnOfOtherSpellings(name, texts, options, log);
       if (givesText) {
         yield [name, editedTexts(texts, (text) => mapText(text, options))];
       } else {
