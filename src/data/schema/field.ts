@@ -91,8 +91,20 @@ function withType(given: unknown): unknown {
   return implied === undefined ? given : { type: implied[1][0], ...given };
 }
 
+/** Naming the decimal mark settles 1,234 and 1.234 alike: the other mark then parts thousands. */
+function withThousands(options: z.output<typeof fieldOptions>): z.output<typeof fieldOptions> {
+  const { decimal, thousands } = options;
+  if (decimal === undefined || thousands !== undefined) {
+    return options;
+  }
+  return { ...options, thousands: decimal === "," ? "." : "," };
+}
+
 /** The config's `schema`: for any column, a type or the long form. */
-export const schemaOptions = z.record(z.string(), z.preprocess(withType, fieldOptions));
+export const schemaOptions = z.record(
+  z.string(),
+  z.preprocess(withType, fieldOptions.overwrite(withThousands)),
+);
 
 export type SchemaOptions = z.infer<typeof schemaOptions>;
 
