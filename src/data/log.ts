@@ -60,6 +60,7 @@ export class DataLog {
   readonly #tallies = new Map<string, Tally>();
   readonly #skipped = new Map<string, SkippedRows>();
   #rejected = 0;
+  #firstRejected: RowProblem | undefined;
 
   constructor(options: DataLogOptions = {}) {
     this.#options = options;
@@ -72,6 +73,15 @@ export class DataLog {
   /** The number of rows left out so far. */
   get rejected(): number {
     return this.#rejected;
+  }
+
+  /** For a run that has no row left, and so ends before its warnings can tell why. */
+  explainFirstRejected(): string | undefined {
+    if (this.#firstRejected === undefined) {
+      return undefined;
+    }
+    const { at, message, hint } = this.#firstRejected;
+    return `The first bad row is at ${escapeControls(describePlace(at))}: ${message}. ${hint}`;
   }
 
   /** Fails the run, or leaves the row out if skipping was asked for. */
@@ -87,6 +97,7 @@ export class DataLog {
   /** Records a row that is left out whatever the policy. */
   leaveOut(problem: RowProblem): void {
     this.#rejected += 1;
+    this.#firstRejected ??= problem;
     const { code, at, message } = problem;
     if (this.#options.rejects !== undefined) {
       this.#options.rejects.add(problem);

@@ -139,7 +139,9 @@ async function sift(
       code: "no-rows",
       at: { file: rows.file, column: targets.length === 1 ? targets[0] : undefined },
       message: `no row is valid and has ${targets.length === 1 ? "a" : "every"} target`,
-      hint: "Check that the target column is filled in and that the schema fits the data.",
+      hint:
+        log.explainFirstRejected() ??
+        "Check that the target column is filled in and that the schema fits the data.",
     });
   }
   return { rows: rowsAt(rows, positions.subarray(0, kept)), collected };
