@@ -1,7 +1,7 @@
 import { DataLog, type RejectsSink } from "../data/log.js";
 import { meterFor } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
-import { formatOfOutput, openWriter } from "../data/writers/index.js";
+import { formatOfOutput, openWriter, warnOfEnding } from "../data/writers/index.js";
 import { quote } from "../support/errors.js";
 import { openOutput } from "../support/files.js";
 import { openModel } from "../tasks/index.js";
@@ -80,6 +80,7 @@ async function writePredictions(
   log: DataLog,
 ): Promise<number> {
   const chosenFormat = format ?? formatOfOutput(out);
+  warnOfEnding(out, chosenFormat, log);
   const output = await openOutput(out, stdout);
   try {
     const writer = await openWriter({ format: chosenFormat, names, verbatim, output }, log);

@@ -4,7 +4,12 @@ import type { DataLog } from "../data/log.js";
 import { type Field, isText } from "../data/schema/field.js";
 import { formatColumn } from "../data/schema/format.js";
 import type { RawTable } from "../data/table.js";
-import { formatOfOutput, type OutputColumn, openWriter } from "../data/writers/index.js";
+import {
+  formatOfOutput,
+  type OutputColumn,
+  openWriter,
+  warnOfEnding,
+} from "../data/writers/index.js";
 import type { OutputFormat, ValueType } from "../data/writers/writer.js";
 import { UserError } from "../support/errors.js";
 import { openOutput } from "../support/files.js";
@@ -42,6 +47,7 @@ export async function writeRows(
   }
   const format = formatFor(request);
   const types = run.fields.map((field) => valueTypeOf(field, format));
+  warnOfEnding(out, format, log);
   const output = await openOutput(out, stdout);
   try {
     const writer = await openWriter({ format, names, types, verbatim, output }, log);

@@ -25,6 +25,20 @@ export function formatOfOutput(path: string | undefined): OutputFormat {
   return /\.(jsonl|ndjson)$/i.test(path ?? "") ? "jsonl" : "csv";
 }
 
+/** Endings that promise a form which no writer gives. */
+const OTHER_ENDINGS = /\.(gz|zip|json|tsv|tab|xlsx?|xml|ya?ml)$/i;
+
+/** Whatever opens the file by its name, Lathe included, would misread it. */
+export function warnOfEnding(path: string | undefined, format: OutputFormat, log: DataLog): void {
+  const [ending] = OTHER_ENDINGS.exec(path ?? "") ?? [];
+  if (ending !== undefined) {
+    log.warn({
+      code: "misleading-ending",
+      message: `the output is plain ${format}, although its name ends in ${ending}; the forms that can be written are .csv, .jsonl and .parquet`,
+    });
+  }
+}
+
 /** Writes the header, if the format has one. Committing the output is left to the caller. */
 export async function openWriter(request: WriterRequest, log: DataLog): Promise<TableWriter> {
   const { names, output } = request;
