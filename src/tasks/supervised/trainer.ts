@@ -13,6 +13,7 @@ import { defaultNetwork, resolveTraining } from "./defaults.js";
 import type { Head } from "./head.js";
 import { examplesOf, networkInterface } from "./network-ends.js";
 import { type SupervisedOptions, supervisedOptions } from "./options.js";
+import { warnOfRawIndices } from "./raw-indices.js";
 import { outlineOf } from "./readout.js";
 import { resolveConfig } from "./resolved-config.js";
 import { sourceCell } from "./source-cell.js";
@@ -81,7 +82,9 @@ async function plan(
     });
   }
   const layout = options.network ?? defaultNetwork(used.train, pipeline.inputs);
-  const network = buildNetwork(layout, networkInterface(pipeline, heads));
+  const ends = networkInterface(pipeline, heads);
+  const network = buildNetwork(layout, ends);
+  warnOfRawIndices(layout, ends, log);
   refuseOverriddenKeys(network.parameters, training);
 
   const setup = { data, heads, network, training, seed: context.seed };
