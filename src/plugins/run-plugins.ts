@@ -61,6 +61,14 @@ export class RunPlugins {
     return this.files.map(({ path }) => path);
   }
 
+  /** Those whose transforms the planned run uses, and which its model therefore needs. */
+  get pathsForModel(): string[] {
+    const needed = this.contributions.filter(
+      ({ kind, entry }) => kind === "transforms" && this.used.has(entry),
+    );
+    return [...new Set(needed.map(({ file }) => file.path))];
+  }
+
   within<Result>(work: () => Result): Result {
     return withAdditions(this.contributions, work);
   }

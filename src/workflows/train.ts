@@ -52,6 +52,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
   const samplesPerSecond = record.samples / trainSeconds;
   return {
     model: out,
+    plugins: experiment.plugins.pathsForModel,
     name: summary.name,
     task: summary.task,
     taskReason: summary.taskReason,

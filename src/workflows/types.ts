@@ -50,6 +50,8 @@ export interface TrainRequest extends ExperimentRequest, TrainingListeners {
 
 export interface TrainResult {
   readonly model: string;
+  /** The files that `predict` and `evaluate` need as `--plugin`. */
+  readonly plugins: readonly string[];
   readonly name: string;
   readonly task: string;
   readonly taskReason: string;

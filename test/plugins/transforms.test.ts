@@ -4,6 +4,7 @@ import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { check, evaluate, inspect, predict, profile, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
+import { view as trainView } from "../../src/ui/views/train.js";
 import { bytesOf, csv, predictText, recordsOf, refusal } from "../workflows/harness.js";
 import { pluginWorkspace, ROWS } from "./harness.js";
 
@@ -115,4 +116,10 @@ test("a run does not resume with a changed plugin", async () => {
   await train(request);
   appendFileSync(own, "// changed");
   expect((await refusal(train(request))).message).toContain("plugins[0].sha256");
+});
+
+test("train names the plugin in the command that it suggests", async () => {
+  const result = await train(experiment([file], { transforms }));
+  expect(result.plugins).toEqual([file]);
+  expect(JSON.stringify(trainView(result))).toContain(`NEW_ROWS.csv --plugin ${file}`);
 });
