@@ -16,9 +16,10 @@ import { cast } from "../ops/logic.js";
 import { reshape } from "../ops/shaping.js";
 import { quote } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
-import { trainingOptions } from "../training/options.js";
+import { type TrainingOptions, trainingOptions } from "../training/options.js";
 import type { EpochRecord, StopReason, TrainingListeners } from "../training/progress.js";
 import { trainNetwork } from "../training/train.js";
+import { findIdleKey } from "../training/update-settings.js";
 import { Blame } from "./blame.js";
 import { batchStandIn, cannotFit, findFeed, toExamples } from "./examples.js";
 import { type Feeds, freeSizesUnder, readFeeds } from "./feeds.js";
@@ -76,6 +77,7 @@ export async function fitGraph(
   if (randomKey !== undefined) {
     checkKey(randomKey, leaves, members, arrays);
   }
+  refuseIdleOptions([...parameters.keys()], options);
   const trained = new Set(parameters.values());
   const standIns = [...leaves].map(([name, leaf]) => {
     if (name === randomKey) {
@@ -103,6 +105,17 @@ export async function fitGraph(
     (valueAt(members.variables, name).value.data as Float32Array).set(weight.data);
   }
   return { history, steps, stopReason, bestEpoch };
+}
+
+/** Asked before training does, which would speak of a config's keys and layers. */
+function refuseIdleOptions(parameters: readonly Parameter[], options: TrainingOptions): void {
+  const idle = findIdleKey(parameters, options);
+  if (idle !== undefined) {
+    throw cannotFit(
+      `the option ${idle} has no effect, because no variable of the loss has a role that follows it`,
+      'Remove it, or give a variable that role: penalties and decay are for "weight", and biasOptimizer for "bias".',
+    );
+  }
 }
 
 function checkLoss(loss: Tensor): void {

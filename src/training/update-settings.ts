@@ -86,18 +86,27 @@ export function refuseOverriddenKeys(
   options: TrainingOptions,
 ): void {
   refuseIdleDecay(options, ["training"]);
+  const key = findIdleKey(parameters, options);
+  if (key !== undefined) {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["training", key],
+      message: `training.${key} has no effect, because no parameter follows it`,
+      hint: "Remove it. A layer's own setting takes its place.",
+    });
+  }
+}
+
+/** The first key that is set and that no parameter follows. */
+export function findIdleKey(
+  parameters: readonly Parameter[],
+  options: TrainingOptions,
+): TrainingKey | undefined {
   const defaults = trainingOptions.parse({});
   const followed = new Set(parameters.flatMap((parameter) => followedKeys(parameter, options)));
-  for (const key of layerTrainingOptions.keyof().options) {
-    if (!followed.has(key) && !isDeepStrictEqual(options[key], defaults[key])) {
-      throw new ConfigError({
-        code: "dead-key",
-        path: ["training", key],
-        message: `training.${key} has no effect, because no parameter follows it`,
-        hint: "Remove it. A layer's own setting takes its place.",
-      });
-    }
-  }
+  return layerTrainingOptions
+    .keyof()
+    .options.find((key) => !followed.has(key) && !isDeepStrictEqual(options[key], defaults[key]));
 }
 
 function followedKeys({ role, training }: Parameter, options: TrainingOptions): TrainingKey[] {

@@ -131,3 +131,15 @@ test.each([
   const graph = line();
   await expect(graph.fit(build(graph), { data })).rejects.toThrow(message);
 });
+
+test("refuses a penalty that no variable follows, in the graph's own terms", async () => {
+  const graph = new Graph();
+  const guess = ops.add(
+    graph.placeholder("x", ["batch"]),
+    graph.variable("b", 2, { role: "bias" }),
+  );
+  graph.name("loss", ops.mean(ops.square(guess)));
+  await expect(graph.fit("loss", { data: { x }, l1: 0.1 })).rejects.toThrow(
+    /the option l1 has no effect, because no variable/,
+  );
+});
