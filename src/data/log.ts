@@ -56,7 +56,7 @@ export function counted(count: number, noun: string): string {
 /** The account of one run over data: the rows left out, and all else that a user should hear. */
 export class DataLog {
   readonly #options: DataLogOptions;
-  readonly #notes: Warning[] = [];
+  readonly #notes = new Map<string, Warning>();
   readonly #tallies = new Map<string, Tally>();
   readonly #skipped = new Map<string, SkippedRows>();
   #rejected = 0;
@@ -120,8 +120,9 @@ export class DataLog {
     this.#skipped.set(key, alike);
   }
 
+  /** Two stages may come upon the same thing, which is told once. */
   warn(warning: Warning): void {
-    this.#notes.push(warning);
+    this.#notes.set(`${warning.code} ${warning.message}`, warning);
   }
 
   /** Adds to a count that becomes one warning for each code and subject. */
@@ -136,7 +137,7 @@ export class DataLog {
   }
 
   warnings(): Warning[] {
-    const warnings = [...this.#notes];
+    const warnings = [...this.#notes.values()];
     for (const { code, describe, count } of this.#tallies.values()) {
       warnings.push({ code, message: describe(count) });
     }

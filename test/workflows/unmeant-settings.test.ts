@@ -65,3 +65,14 @@ test.each([
   });
   expect(codesOf(await check({ source })).includes("raw-indices")).toBe(isWarned);
 });
+
+test.each([
+  [{ group: { by: "k", reduce: [{ op: "sum", column: "amount" }] } }, 1],
+  [{ derive: { name: "twice", expression: "amount * 2" } }, 1],
+  [{ removeColumns: ["amount"] }, 0],
+])("the step %j tells of a guessed decimal point %i times", async (step, times) => {
+  const amounts = write("amounts.csv", "k;amount\na;1.234\na;2.500\nb;950\n");
+  const source = configOf({ data: { path: amounts, prepare: [step] } });
+  const codes = codesOf(await transform({ source, out: path("out.jsonl") }));
+  expect(codes.filter((code) => code === "assumed-number-marks")).toHaveLength(times);
+});

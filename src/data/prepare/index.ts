@@ -10,6 +10,7 @@ import type { TableStream } from "../readers/index.js";
 import type { Field, SchemaOptions } from "../schema/field.js";
 import { openSource, type SourceContext } from "../source.js";
 import { type Run, refuseRepeatedNames, stepContext } from "./context.js";
+import { doubtReporter } from "./doubts.js";
 import { finalSchema } from "./final-schema.js";
 import { withMatchedNames } from "./match-names.js";
 import { prepareSteps } from "./registry.js";
@@ -87,6 +88,7 @@ async function planSteps(
   // A column that a step names exactly is not the one that the schema spells otherwise.
   const exact = wanted.flat().filter((name) => opened.names.includes(name));
   const source = matchColumnNames(opened, [...Object.keys(schema), ...exact]);
+  const onDoubt = doubtReporter(steps, wanted, log);
   const { file } = source;
   const read = new Set(source.names);
   const run: Run = {
@@ -105,12 +107,12 @@ async function planSteps(
       for (const name of stream.names) {
         read.add(name);
       }
-      const typed = await workspace.survey(stream, { ...schema, ...own });
+      const typed = await workspace.survey(stream, { ...schema, ...own }, onDoubt);
       run.changes.rejectedInJoined += log.rejected - rejectedBefore;
       return typed;
     },
   };
-  const surveyed = await workspace.survey(source, schema);
+  const surveyed = await workspace.survey(source, schema, onDoubt);
   let { fields, batches } = surveyed;
   const stages: Prepared["stages"][number][] = [];
   for (const [index, choice] of steps.entries()) {

@@ -1,3 +1,4 @@
+import type { Warning } from "../../support/errors.js";
 import type { TableStream } from "../readers/index.js";
 import { RowStore } from "../row-store.js";
 import type { SchemaOptions } from "../schema/field.js";
@@ -21,7 +22,11 @@ export class Workspace {
   }
 
   /** Takes in a whole source, since any of its rows may bear on a column's type. */
-  async survey(stream: TableStream, schema: SchemaOptions): Promise<TypedSource> {
+  async survey(
+    stream: TableStream,
+    schema: SchemaOptions,
+    onDoubt: (column: string, doubt: Warning) => void,
+  ): Promise<TypedSource> {
     const { file, names } = stream;
     const store = new RowStore(stream, { memoryLimit: this.#share, signal: this.signal });
     this.#held.push(stream, store);
@@ -32,9 +37,17 @@ export class Workspace {
       survey.add(batch);
       store.add(batch);
     }
-    const fields = survey
-      .finish()
-      .map(({ field }) => ({ ...field, declared: Object.hasOwn(schema, field.name) }));
+    const inferred = survey.finish();
+    for (const { field, doubt } of inferred) {
+      if (doubt !== undefined) {
+        onDoubt(field.name, doubt);
+      }
+    }
+    const fields = inferred.map(({ field }) => ({
+      ...field,
+      copyOf: field.name,
+      declared: Object.hasOwn(schema, field.name),
+    }));
     return { file, fields, batches: store.batches() };
   }
 
