@@ -1,0 +1,38 @@
+import type { DataLog } from "../log.js";
+
+export interface ImageShape {
+  readonly height: number;
+  readonly width: number;
+  /** 1 for grey, 3 for red, green and blue. */
+  readonly channels: number;
+}
+
+export const IMAGE_FITS = ["resize", "crop", "pad"] as const;
+
+/** What every image is made into before a network sees it. */
+export interface ImageLayout extends ImageShape {
+  readonly fit: (typeof IMAGE_FITS)[number];
+}
+
+export interface LoadedImages {
+  /** [loaded.length, height, width, channels], in shared memory. */
+  readonly pixels: Uint8Array;
+  /** The indices that were asked for, in their order, less those that the log rejected. */
+  readonly loaded: Int32Array;
+}
+
+/** Images that are known by name, and decoded only when they are asked for. */
+export interface ImageList {
+  readonly count: number;
+  /** Each image's path, with `#` and its index from 0 if the file holds many. */
+  readonly ids: readonly string[];
+  /** Absent unless every image has a label. */
+  readonly labels?: readonly string[] | undefined;
+  /** The shape that all the images have, where their format states one. */
+  readonly nativeShape?: ImageShape | undefined;
+  load(indices: ArrayLike<number>, layout: ImageLayout, log: DataLog): Promise<LoadedImages>;
+}
+
+export function bytesPerImage({ height, width, channels }: ImageShape): number {
+  return height * width * channels;
+}
