@@ -22,7 +22,9 @@ export async function withPipeline(config: ConfigSource): Promise<ConfigSource> 
 async function includedKeys(own: ConfigSource, flagged: ConfigSource): Promise<Override[]> {
   flagged.parse(z.object({ pipeline: z.string().min(1) }));
   const file = flagged.filePath(PIPELINE_KEY);
-  const pipeline = await readPipelineFile(file);
+  const withheld = [flagged.valueAt(["target"]), flagged.valueAt(["data", "weights"])].flat();
+  const targets = withheld.filter((name) => typeof name === "string");
+  const pipeline = await readPipelineFile(file, targets);
   if (pipeline === undefined) {
     const error = new ConfigError({
       code: "not-a-pipeline",

@@ -39,8 +39,14 @@ export interface PipelineFile {
   readonly model?: SavedModel;
 }
 
-/** Undefined for a file that is not a pipeline, such as a config. */
-export async function readPipelineFile(file: string): Promise<PipelineFile | undefined> {
+/**
+ * Undefined for a file that is not a pipeline, such as a config. `targets` are the columns that no
+ * transform may see, by which the steps of a DataVec process are divided.
+ */
+export async function readPipelineFile(
+  file: string,
+  targets: readonly string[] = [],
+): Promise<PipelineFile | undefined> {
   if (/\.zip$/i.test(file)) {
     const model = await loadModel(file);
     const recipe = Object.fromEntries(FITTED_KEYS.map((key) => [key, model.config[key]]));
@@ -50,7 +56,7 @@ export async function readPipelineFile(file: string): Promise<PipelineFile | und
   // DataVec's YAML has tags, which a config may not.
   const tagged = content.includes("!<") ? parseWithClasses(content) : undefined;
   if (isDataVec(tagged)) {
-    return importProcess(tagged, file);
+    return importProcess(tagged, file, targets);
   }
   const text = new YamlText(content, (position) => ({ file, ...position }));
   const { value } = text;
@@ -58,12 +64,19 @@ export async function readPipelineFile(file: string): Promise<PipelineFile | und
     checkKeys(value, text);
     return { overrides: overridesOf(value, file, text), fitted: value[FITTED_KEY] };
   }
-  return isDataVec(value) ? importProcess(value, file) : undefined;
+  return isDataVec(value) ? importProcess(value, file, targets) : undefined;
 }
 
-async function importProcess(document: unknown, file: string): Promise<PipelineFile> {
-  const { importDataVec } = await import("../interop/datavec/index.js");
-  const { prepare, ...imported } = importDataVec(document, file);
+async function importProcess(
+  document: unknown,
+  file: string,
+  targets: readonly string[],
+): Promise<PipelineFile> {
+  const { importDataVec, importForTraining } = await import("../interop/datavec/index.js");
+  const { prepare, ...imported } =
+    targets.length === 0
+      ? importDataVec(document, file)
+      : await importForTraining(document, targets, file);
   const recipe = { ...imported, prepare: prepare.length === 0 ? undefined : prepare };
   return { overrides: overridesOf(recipe, file) };
 }

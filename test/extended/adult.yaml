@@ -5,8 +5,24 @@ data:
   format:
     csv:
       header: false
-      columns: [age, workclass, fnlwgt, education, education-num, marital-status, occupation,
-        relationship, race, sex, capital-gain, capital-loss, hours-per-week, native-country, income]
+      columns:
+        [
+          age,
+          workclass,
+          fnlwgt,
+          education,
+          education-num,
+          marital-status,
+          occupation,
+          relationship,
+          race,
+          sex,
+          capital-gain,
+          capital-loss,
+          hours-per-week,
+          native-country,
+          income,
+        ]
 schema:
   income: { type: categorical, replace: [{ pattern: '\.$' }] }
 target: income

@@ -66,13 +66,19 @@ function inAlphaForm(value) {
 describe.each(goldens)("$name", (golden) => {
   test("gives DataVec's columns and rows", async () => {
     const { fields, rows, problems } = await run(golden);
-    const toGroups = golden.name === "reduce" ? (list) => list.toSorted() : (list) => list;
-    const expected = toGroups(golden.output).map((cells) =>
+    // DataVec gives groups and sequences in no fixed order. Their key is the first column.
+    const hasGroups = golden.name === "reduce" || golden.names[0].includes("user");
+    const byKey = ([left], [right]) => left.localeCompare(right);
+    const isRepeated = (name, column) => golden.names.includes(name, column + 1);
+    const names = golden.names.map((name, column) =>
+      isRepeated(name, column) ? `${name}_` : name,
+    );
+    const expected = (hasGroups ? golden.output.toSorted(byKey) : golden.output).map((cells) =>
       cells.map((cell, column) => expectedCell(cell, golden.types[column])),
     );
     const wholeAsLong = (type) => type.toLowerCase().replace("integer", "long");
     expect(problems).toEqual([]);
-    expect(fields.map(({ name }) => name)).toEqual(golden.names);
+    expect(fields.map(({ name }) => name)).toEqual(names);
     expect(fields.map(({ type }) => wholeAsLong(type))).toEqual(golden.types.map(wholeAsLong));
     expect(rows).toEqual(expected);
   });
@@ -135,7 +141,7 @@ describe("refusals", () => {
       "actionList[0] (PivotTransform), actionList[1] (SplitMaxLengthSequence)",
     ],
     [[{ transform: { "@class": "com.example.ConvertToString" } }], "com.example.ConvertToString"],
-    [[filter({ SequenceLengthCondition: {} })], "SequenceLengthCondition has no counterpart"],
+    [[filter({ SequenceLengthCondition: { op: "InSet" } })], "with InSet has no counterpart"],
     [[sequences, filter(regex("a"))], "actionList[1] (ConditionFilter): on whole sequences"],
     [[filter(regex("\\p{Alpha}"))], "syntax that only Java has"],
     [[filter(regex("a++"))], "syntax that only Java has"],

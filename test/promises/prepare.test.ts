@@ -95,9 +95,21 @@ test("training goes on from a model with the same steps", async () => {
   expect(weightsSha256).not.toBe(trained.weightsSha256);
 });
 
-test("overwriting a feature is warned of, and dropping every row is refused", async () => {
-  const withSteps = (...prepare) => trainWith(configWith(SHADES, { data: { prepare } }));
-  const { warnings } = await withSteps({ clip: { columns: ["a"], max: 0.5 } });
+const withSteps = (...prepare) => trainWith(configWith(SHADES, { data: { prepare } }));
+
+test.each([{ clip: { columns: ["a"], max: 0.5 } }, { renameColumns: { a: "b", b: "a" } }])(
+  "%j before a filter would skew predictions, and is refused",
+  async (step) => {
+    const error = await refusal(withSteps(step, { filter: "a > 0.1" }));
+    expect(error.code).toBe("prepared-feature");
+  },
+);
+
+test("a feature that a step across rows overwrites is warned of", async () => {
+  const { warnings } = await withSteps({ offsetSequence: { columns: "a", offset: 1 } });
   expect(warnings.map(({ code }) => code)).toContain("prepared-column");
+});
+
+test("dropping every row is refused", async () => {
   expect((await refusal(withSteps({ filter: "a > 5" }))).message).toMatch(/drop 125 rows/);
 });

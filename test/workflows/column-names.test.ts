@@ -55,13 +55,9 @@ test("a name that a step makes is not taken by a column of the source", async ()
   expect(rows).toEqual([{ Total: "5", part: "1", total: "3" }]);
 });
 
-test("warns of a prepared column that predict would take from a raw one in another case", async () => {
+test("refuses a prepared column that predict would take from a raw one in another case", async () => {
   const prepare = [{ derive: { name: "a", expression: "A * 100" } }, { removeColumns: ["A"] }];
-  const { warnings } = await trainWith({ data: { path: upper, prepare } });
-  const overwritten = warnings.filter(({ code }) => code === "prepared-column");
-  expect(overwritten).toEqual([
-    expect.objectContaining({ message: expect.stringContaining('"a"') }),
-  ]);
+  await expect(trainWith({ data: { path: upper, prepare } })).rejects.toThrow('feature "a"');
 });
 
 test("keepColumns and reorderColumns take headers in another case", async () => {

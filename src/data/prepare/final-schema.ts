@@ -35,7 +35,8 @@ export function finalSchema(
 }
 
 function fixedOptions(field: PreparedField, hasMarks: boolean): SchemaOptions[string] | undefined {
-  const { name: _name, inferred: _inferred, computed, declared, ...options } = field;
+  const { copyOf: _copyOf, changedAt: _changedAt, ...own } = field;
+  const { name: _name, inferred: _inferred, computed, declared, ...options } = own;
   // The cells that settled the marks, or day against month, may be among those dropped.
   if (isNumeric(field.type) && hasMarks) {
     const decimal = field.decimal ?? (field.thousands === "." ? "," : ".");

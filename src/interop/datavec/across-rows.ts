@@ -2,17 +2,37 @@
 
 import * as z from "zod";
 import { invalidity, translateCondition } from "./conditions.js";
-import { Refusal, type Translators, translateObject, translatorFor } from "./objects.js";
+import {
+  javaObject,
+  Refusal,
+  type Translators,
+  translateObject,
+  translatorFor,
+} from "./objects.js";
 import { action, type Plan } from "./plan.js";
+import { filterByLength } from "./sequences.js";
+
+function refuseSequences(plan: Plan): void {
+  if (plan.sequences !== undefined) {
+    throw new Refusal("on whole sequences it has no counterpart");
+  }
+}
 
 // DataVec's filters say which rows go, and Lathe's which stay.
 export const FILTERS: Translators<Plan> = {
-  ConditionFilter: action({ condition: z.unknown() }, (given, plan) =>
-    plan.emit("filter", `not ${translateCondition(given.condition, plan)}`),
-  ),
+  ConditionFilter: action({ condition: z.unknown() }, (given, plan) => {
+    const { className, fields } = javaObject(given.condition);
+    if (className === "SequenceLengthCondition") {
+      filterByLength(fields, plan);
+      return;
+    }
+    refuseSequences(plan);
+    plan.emit("filter", `not ${translateCondition(given.condition, plan)}`);
+  }),
   FilterInvalidValues: action(
     { filterAnyInvalid: z.boolean(), columnsToFilterIfInvalid: z.array(z.string()).nullish() },
     ({ filterAnyInvalid, columnsToFilterIfInvalid }, plan) => {
+      refuseSequences(plan);
       const names = filterAnyInvalid ? plan.names : (columnsToFilterIfInvalid ?? []);
       const faults = names.map((name) => invalidity(name, plan));
       for (const fault of faults.filter((text) => text !== "false")) {
@@ -46,25 +66,27 @@ export const toSequences = action(
     comparator: z.unknown(),
   },
   (given, plan) => {
+    refuseSequences(plan);
     if (given.singleStepSequencesMode || !given.keyColumns?.length) {
       throw new Refusal("sequences without keyColumns have no counterpart");
     }
     const by = given.keyColumns.map((name) => plan.settle(name).name);
     const ownNames = plan.names;
     const orderBy = translateObject(COMPARATORS, given.comparator, plan);
-    plan.stepColumn = plan.unusedName("step");
-    plan.emit("toSequence", { by, orderBy, step: plan.stepColumn });
+    const [sequence, step] = [plan.unusedName("sequence"), plan.unusedName("step")];
+    plan.sequences = { by: sequence, step };
+    plan.emit("toSequence", { by, orderBy, step, sequence });
     plan.remove(plan.names.filter((name) => !ownNames.includes(name)));
   },
 );
 
-/** The rows are in order already, and the keys may be gone, so only the step numbers go. */
+/** The rows are in order already, and the keys may be gone, so only the numbers go. */
 export function fromSequences(plan: Plan): void {
-  if (plan.stepColumn === undefined) {
+  if (plan.sequences === undefined) {
     throw new Refusal("the rows are no sequences by then", "datavec-malformed");
   }
-  plan.emit("removeColumns", [plan.stepColumn]);
-  plan.stepColumn = undefined;
+  plan.emit("removeColumns", [plan.sequences.by, plan.sequences.step]);
+  plan.sequences = undefined;
 }
 
 const NATURAL_ORDERS = Object.fromEntries(
@@ -74,7 +96,16 @@ const NATURAL_ORDERS = Object.fromEntries(
   ]),
 );
 
-/** A rank is the step number in one sequence of all the rows. */
+/** DataVec saves a rank on a column that reducers have since renamed, as in `takefirst(name)`. */
+function afterReductions(name: string, plan: Plan): string {
+  const isFromIt = (reduced: string): boolean => {
+    const inner = /^[a-z]+\((.*)\)$/s.exec(reduced)?.[1];
+    return inner !== undefined && (inner === name || isFromIt(inner));
+  };
+  const [only = name, ...others] = plan.names.filter(isFromIt);
+  return plan.names.includes(name) || others.length > 0 ? name : only;
+}
+
 export const sortedRank = action(
   {
     newColumnName: z.string(),
@@ -83,13 +114,13 @@ export const sortedRank = action(
     ascending: z.boolean(),
   },
   (given, plan) => {
+    refuseSequences(plan);
     translateObject(NATURAL_ORDERS, given.comparator, null);
-    const orderBy = { column: plan.settle(given.sortOnColumn).name, descending: !given.ascending };
-    const everyRow = plan.unusedName("everyRow");
-    plan.refuseTaken(given.newColumnName);
-    plan.add({ name: everyRow, type: "integer" }, "0");
-    plan.emit("toSequence", { by: [everyRow], orderBy, step: given.newColumnName });
-    plan.record({ name: given.newColumnName, type: "integer", min: 0 });
-    plan.remove([everyRow]);
+    const column = plan.settle(afterReductions(given.sortOnColumn, plan)).name;
+    const orderBy = { column, descending: !given.ascending };
+    plan.append(given.newColumnName, (name) => {
+      plan.emit("rank", { orderBy, as: name });
+      plan.record({ name, type: "long", min: 0 });
+    });
   },
 );

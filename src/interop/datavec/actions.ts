@@ -7,9 +7,13 @@ import { COLUMN_TRANSFORMS } from "./column-transforms.js";
 import { NUMBER_TRANSFORMS } from "./number-transforms.js";
 import { javaObject, Refusal, readFields, type Translators } from "./objects.js";
 import type { Plan } from "./plan.js";
-import { reducer } from "./reducer.js";
+import { reduceByKeys } from "./reducer.js";
+import { SEQUENCE_TRANSFORMS, SPLITS } from "./sequences.js";
 import { TEXT_TRANSFORMS } from "./text-transforms.js";
 import { TIME_TRANSFORMS } from "./time-transforms.js";
+import { reduceByWindow } from "./windows.js";
+
+const ALONG_SEQUENCES = { ...SEQUENCE_TRANSFORMS, ReduceSequenceByWindowTransform: reduceByWindow };
 
 /** By the key under which an action holds its object. */
 const FAMILIES = new Map<string, Translators<Plan>>([
@@ -21,10 +25,12 @@ const FAMILIES = new Map<string, Translators<Plan>>([
       ...NUMBER_TRANSFORMS,
       ...TEXT_TRANSFORMS,
       ...TIME_TRANSFORMS,
+      ...ALONG_SEQUENCES,
     },
   ],
   ["filter", FILTERS],
-  ["reducer", { Reducer: reducer }],
+  ["reducer", { Reducer: reduceByKeys }],
+  ["sequenceSplit", SPLITS],
   ["calculateSortedRank", { CalculateSortedRank: sortedRank }],
   ["convertToSequence", { convertToSequence: toSequences }],
   ["convertFromSequence", { convertFromSequence: (_, plan) => fromSequences(plan) }],
@@ -36,6 +42,7 @@ const CONVERSIONS = ["convertToSequence", "convertFromSequence"];
 export interface Action {
   readonly className: string;
   readonly isAcrossRows: boolean;
+  readonly isFilter: boolean;
   /** Absent if it has no counterpart. */
   readonly translate: ((plan: Plan) => void) | undefined;
 }
@@ -51,12 +58,10 @@ export function readAction(written: unknown): Action {
     ? { className: key, fields: value }
     : javaObject(value);
   const translator = new Map(Object.entries(FAMILIES.get(key) ?? {})).get(className);
-  const isAcrossRows = key !== "transform";
-  const translate = (plan: Plan): void => {
-    if (isAcrossRows && plan.stepColumn !== undefined && key !== "convertFromSequence") {
-      throw new Refusal("on whole sequences it has no counterpart");
-    }
-    translator?.(fields, plan);
+  return {
+    className,
+    isAcrossRows: key !== "transform" || Object.hasOwn(ALONG_SEQUENCES, className),
+    isFilter: key === "filter",
+    translate: translator && ((plan) => translator(fields, plan)),
   };
-  return { className, isAcrossRows, translate: translator && translate };
 }

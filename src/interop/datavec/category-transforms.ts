@@ -100,8 +100,10 @@ export const CATEGORY_TRANSFORMS: Translators<Plan> = {
   ),
   StringToCategoricalTransform: action({ columnName, stateNames: texts }, (given, plan) => {
     const { columnName: name, stateNames: states } = given;
-    const { origin } = plan.column(name);
-    plan.derive({ name, type: "string" }, plan.text(name));
+    const { origin, type, heldAs } = plan.column(name);
+    if ((heldAs ?? type) !== "string") {
+      plan.derive({ name, type: "string" }, plan.text(name));
+    }
     plan.record({ name, type: "categorical", states, heldAs: "string", origin });
   }),
   FirstDigitTransform: action(

@@ -31,7 +31,7 @@ function constantFor({ type, heldAs, zone = "UTC" }: Column, written: unknown): 
 }
 
 /** Values stay as the column holds them, so that a later test of validity still sees them. */
-function replaceWhere(plan: Plan, name: string, where: string, values: unknown[]): void {
+export function replaceWhere(plan: Plan, name: string, where: string, values: unknown[]): void {
   const column = plan.column(name);
   const isTime = column.type === "time" && column.heldAs === undefined;
   const [value, otherwise] = values.map((given) => {
@@ -71,15 +71,7 @@ export const COLUMN_TRANSFORMS: Translators<Plan> = {
       const chosen = given.columnsToDuplicate.map((name) => plan.column(name).name);
       // DataVec hands out the new names in the order of the table, not that of the list.
       const originals = plan.names.filter((name) => chosen.includes(name));
-      const copies = new Map(pairs(originals, given.newColumnNames));
-      for (const name of given.newColumnNames) {
-        plan.refuseTaken(name);
-      }
-      plan.emit("duplicateColumns", Object.fromEntries(copies));
-      plan.columns = plan.columns.flatMap((column) => {
-        const name = copies.get(column.name);
-        return name === undefined ? column : [column, { ...column, name }];
-      });
+      plan.duplicate(new Map(pairs(originals, given.newColumnNames)));
     },
   ),
   AddConstantColumnTransform: action(
@@ -89,8 +81,9 @@ export const COLUMN_TRANSFORMS: Translators<Plan> = {
       if (type === undefined) {
         throw new Refusal(`the column type ${given.newColumnType} has no counterpart`);
       }
-      const column = { name: given.newColumnName, type };
-      plan.add(column, constantFor(column, given.fixedValue));
+      plan.append(given.newColumnName, (name) => {
+        plan.add({ name, type }, constantFor({ name, type }, given.fixedValue));
+      });
     },
   ),
 

@@ -13,6 +13,10 @@ export interface Column {
   readonly heldAs?: "string" | "long" | undefined;
   /** The file's column whose cells these still are. */
   readonly origin?: string | undefined;
+  /** The file's column that it was computed from in place. */
+  readonly ancestor?: string | undefined;
+  /** Its name in DataVec, if a later column has taken that. */
+  readonly javaName?: string | undefined;
   readonly states?: readonly string[] | undefined;
   readonly zone?: string | undefined;
   readonly min?: number | undefined;
@@ -69,6 +73,7 @@ function readColumn(written: unknown): Column {
     name: given.name,
     type,
     origin: given.name,
+    ancestor: given.name,
     states: given.stateNames ?? undefined,
     zone: type === "time" ? timeZone(given.timeZone ?? "UTC") : undefined,
     min: given.minAllowedValue ?? given.minValidTime ?? undefined,

@@ -43,7 +43,8 @@ function betweenColumns(type: NumberType): Translator<Plan, void> {
   const shape = { newColumnName: z.string(), mathOp, columns: z.array(z.string()).min(1) };
   return action(shape, (given, plan) => {
     const terms = given.columns.map((name) => plan.checkedNumber(name));
-    plan.add({ name: given.newColumnName, type }, arithmetic(given.mathOp, type, terms));
+    const expression = arithmetic(given.mathOp, type, terms);
+    plan.append(given.newColumnName, (name) => plan.add({ name, type }, expression));
   });
 }
 

@@ -7,7 +7,10 @@ import { quote } from "../../support/errors.js";
 export class Refusal extends Error {
   constructor(
     message: string,
-    readonly code: "datavec-unsupported" | "datavec-malformed" = "datavec-unsupported",
+    readonly code:
+      | "datavec-unsupported"
+      | "datavec-malformed"
+      | "target-in-transform" = "datavec-unsupported",
   ) {
     super(message);
   }

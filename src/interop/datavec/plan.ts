@@ -5,15 +5,23 @@ import type { Choice } from "../../support/registry.js";
 import { type Column, presentStates } from "./columns.js";
 import { Refusal, translatorFor } from "./objects.js";
 
+/** The columns that number the sequences and their steps. DataVec's schema lacks them. */
+interface Sequences {
+  readonly by: string;
+  readonly step: string;
+}
+
 /** Lathe's steps so far, and DataVec's schema after them. */
 export class Plan {
   readonly prepare: Choice[] = [];
   readonly transforms: Choice[] = [];
   /** Whether a step across rows is still to come, which must see the steps before it. */
   isPreparing = false;
-  /** The column of step numbers while the rows form sequences. DataVec's schema lacks it. */
-  stepColumn: string | undefined;
-  /** The file's columns that a condition compares. */
+  /** Set while the rows form sequences. */
+  sequences: Sequences | undefined;
+  /** The columns that a step has asked for, other than to put them in order. */
+  readonly touched = new Set<string>();
+  /** The file's columns that a condition compares, or that are read as times. */
   readonly compared = new Set<string | undefined>();
   /** The file's columns whose validity is tested, so that invalid cells must reach the steps. */
   readonly validated = new Set<string | undefined>();
@@ -28,7 +36,27 @@ export class Plan {
     (this.isPreparing ? this.prepare : this.transforms).push({ [name]: options });
   }
 
+  /** The columns of Lathe's table. */
+  get heldNames(): string[] {
+    return [...this.names, ...(this.sequences ? [this.sequences.by, this.sequences.step] : [])];
+  }
+
+  /** Plain rows become one sequence. */
+  inSequences(): Sequences {
+    if (this.sequences === undefined) {
+      this.sequences = { by: this.unusedName("sequence"), step: this.unusedName("step") };
+      this.emit("derive", { name: this.sequences.by, expression: "0", type: "integer" });
+      this.emit("toSequence", this.sequences);
+    }
+    return this.sequences;
+  }
+
   column(name: string): Column {
+    this.touched.add(name);
+    return this.#find(name);
+  }
+
+  #find(name: string): Column {
     const column = this.columns.find((candidate) => candidate.name === name);
     if (column === undefined) {
       throw new Refusal(`there is no column named ${quote(name)} by then`, "datavec-malformed");
@@ -39,17 +67,22 @@ export class Plan {
   /** Records a column in the place of its namesake, or else at the end. */
   record(column: Column): void {
     const position = this.names.indexOf(column.name);
-    this.columns = position < 0 ? [...this.columns, column] : this.columns.with(position, column);
+    const recorded = { ancestor: this.columns[position]?.ancestor, ...column };
+    this.columns = this.columns.toSpliced(
+      position < 0 ? this.columns.length : position,
+      1,
+      recorded,
+    );
   }
 
   refuseTaken(name: string): void {
-    if (this.names.includes(name) || name === this.stepColumn) {
+    if (this.heldNames.includes(name)) {
       throw new Refusal(`it makes a second column named ${quote(name)}`);
     }
   }
 
   unusedName(wanted: string): string {
-    return this.names.includes(wanted) ? this.unusedName(`${wanted}_`) : wanted;
+    return this.heldNames.includes(wanted) ? this.unusedName(`${wanted}_`) : wanted;
   }
 
   /** Gives a column the value of an expression. */
@@ -72,6 +105,36 @@ export class Plan {
     this.derive(column, expression);
   }
 
+  /**
+   * Has `make` add a last column under the name that it is given. In DataVec a repeated name means
+   * its last column, so an earlier one gives it up.
+   */
+  append(name: string, make: (name: string) => void): void {
+    if (!this.names.includes(name)) {
+      this.refuseTaken(name);
+      make(name);
+      return;
+    }
+    const spare = this.unusedName(name);
+    make(spare);
+    this.emit("renameColumns", { [name]: spare, [spare]: name });
+    const earlier = { ...this.column(name), name: spare, javaName: name };
+    const later = { ...this.column(spare), name };
+    this.columns = this.columns.with(this.names.indexOf(name), earlier).with(-1, later);
+  }
+
+  /** Puts each copy after its original. */
+  duplicate(copies: ReadonlyMap<string, string>): void {
+    for (const name of copies.values()) {
+      this.refuseTaken(name);
+    }
+    this.emit("duplicateColumns", Object.fromEntries(copies));
+    this.columns = this.columns.flatMap((column) => {
+      const name = copies.get(column.name);
+      return name === undefined ? column : [column, { ...column, name }];
+    });
+  }
+
   remove(names: readonly string[]): void {
     const removed = names.map((name) => this.column(name));
     if (removed.length > 0) {
@@ -84,14 +147,14 @@ export class Plan {
   reorder(first: readonly string[]): void {
     const order = [...new Set([...first, ...this.names])];
     if (order.some((name, position) => name !== this.columns[position]?.name)) {
-      this.columns = order.map((name) => this.column(name));
+      this.columns = order.map((name) => this.#find(name));
       this.emit("reorderColumns", [...new Set(first)]);
     }
   }
 
   moveAfter(anchor: string, moved: readonly string[]): void {
     const others = this.names.filter((name) => !moved.includes(name));
-    this.reorder([...others.slice(0, others.indexOf(this.column(anchor).name) + 1), ...moved]);
+    this.reorder([...others.slice(0, others.indexOf(this.#find(anchor).name) + 1), ...moved]);
   }
 
   /** Brings a column to its declared type. A value that does not fit makes a bad row. */

@@ -4,8 +4,8 @@ import * as z from "zod";
 import { writeName } from "../../data/expressions/write.js";
 import { type ColumnType, isText } from "../../data/schema/field.js";
 import type { Column } from "./columns.js";
-import { Refusal } from "./objects.js";
-import { action, type Plan } from "./plan.js";
+import { Refusal, translatorFor } from "./objects.js";
+import type { Plan } from "./plan.js";
 
 /** Lathe's name for each, and its type where that is not the column's own. */
 const REDUCTIONS = new Map<string, { op: string; type?: ColumnType }>([
@@ -24,7 +24,7 @@ const REDUCTIONS = new Map<string, { op: string; type?: ColumnType }>([
   ["Append", { op: "join", type: "string" }],
 ]);
 
-interface Output {
+export interface Output {
   readonly options: Readonly<Record<string, string>>;
   readonly column: Column;
   /** Its text starts with the mark that `markedCopy` adds. */
@@ -38,17 +38,20 @@ function markedCopy(plan: Plan, name: string): string {
   return copy;
 }
 
-function planOutput(plan: Plan, source: Column, javaName: string): Output {
-  const reduction = REDUCTIONS.get(javaName);
+export function planOutput(plan: Plan, source: Column, javaOp: string, as?: string): Output {
+  const reduction = REDUCTIONS.get(javaOp);
   if (reduction === undefined) {
-    throw new Refusal(`the reduction ${javaName} has no counterpart`);
+    throw new Refusal(`the reduction ${javaOp} has no counterpart`);
   }
   const { op, type } = reduction;
-  const name = `${javaName.toLowerCase()}(${source.name})`;
+  const name = as ?? `${javaOp.toLowerCase()}(${source.name})`;
+  const javaName = source.javaName && `${javaOp.toLowerCase()}(${source.javaName})`;
   const isPick = op === "first" || op === "last";
   const ownType = op === "range" && source.type === "time" ? "long" : source.type;
   const keepsLimits = isPick || op === "min" || op === "max";
-  const column = keepsLimits ? { ...source, name } : { name, type: type ?? ownType };
+  const column = keepsLimits
+    ? { ...source, name, javaName }
+    : { name, javaName, type: type ?? ownType };
   if (op === "count") {
     return { options: { op, as: name }, column, isMarked: false };
   }
@@ -60,7 +63,12 @@ function planOutput(plan: Plan, source: Column, javaName: string): Output {
 
 const anyMap = z.record(z.string(), z.unknown()).nullish();
 
-export const reducer = action(
+interface Reducer {
+  readonly keys: readonly string[];
+  opsOf(name: string): readonly string[];
+}
+
+export const readReducer = translatorFor<null, Reducer>()(
   {
     keyColumns: z.array(z.string()).nullish(),
     defaultOp: z.string(),
@@ -69,33 +77,58 @@ export const reducer = action(
     conditionalReductions: anyMap,
     ignoreInvalidInColumns: z.array(z.string()).nullish(),
   },
-  ({ keyColumns, defaultOp, opMap, ...others }, plan) => {
+  ({ keyColumns, defaultOp, opMap, ...others }) => {
     for (const [key, given] of Object.entries(others)) {
       if (Object.keys(given ?? {}).length > 0) {
         throw new Refusal(`a Reducer's ${key} has no counterpart`);
       }
     }
-    if (!keyColumns?.length) {
-      throw new Refusal("a Reducer without keyColumns has no counterpart");
-    }
-    const keys = keyColumns.map((name) => plan.column(name).name);
     const opsByColumn = new Map(Object.entries(opMap));
-    const sources = plan.names.map((name) => plan.settle(name));
-    const outputs: Output[] = [];
-    const order = sources.flatMap((source) => {
-      if (keys.includes(source.name)) {
-        return source.name;
-      }
-      const ops = [opsByColumn.get(source.name) ?? defaultOp].flat();
-      const own = ops.map((op) => planOutput(plan, source, op));
-      outputs.push(...own);
-      return own.map(({ column }) => column.name);
-    });
-    plan.emit("group", { by: keys, reduce: outputs.map(({ options }) => options) });
-    plan.columns = [...keys.map((key) => plan.column(key)), ...outputs.map(({ column }) => column)];
-    for (const { column } of outputs.filter(({ isMarked }) => isMarked)) {
-      plan.derive(column, `substring(${writeName(column.name)}, 1)`);
-    }
-    plan.reorder(order);
+    return { keys: keyColumns ?? [], opsOf: (name) => [opsByColumn.get(name) ?? defaultOp].flat() };
   },
 );
+
+/** In the order of the columns. `ofKey` gives the outputs of a key. */
+export function planOutputs(
+  plan: Plan,
+  { keys, opsOf }: Reducer,
+  ofKey: (key: Column) => Output[],
+): Output[] {
+  const sources = plan.names.map((name) => plan.settle(name));
+  return sources.flatMap((source) => {
+    if (keys.includes(source.name)) {
+      return ofKey(source);
+    }
+    return opsOf(source.javaName ?? source.name).map((op) => planOutput(plan, source, op));
+  });
+}
+
+export function finishOutput(plan: Plan, { column, isMarked }: Output): void {
+  if (isMarked) {
+    plan.derive(column, `substring(${writeName(column.name)}, 1)`);
+  }
+}
+
+/** Among sequences, it merges rows within each. */
+export function reduceByKeys(fields: unknown, plan: Plan): void {
+  const reducer = readReducer(fields, null);
+  if (reducer.keys.length === 0) {
+    throw new Refusal("a Reducer without keyColumns has no counterpart");
+  }
+  const keys = reducer.keys.map((name) => plan.column(name).name);
+  const inOrder = planOutputs(plan, reducer, (column) => [
+    { column, options: {}, isMarked: false },
+  ]);
+  const outputs = inOrder.filter(({ column }) => !keys.includes(column.name));
+  const { sequences } = plan;
+  const by = sequences === undefined ? keys : [sequences.by, ...keys];
+  plan.emit("group", { by, reduce: outputs.map(({ options }) => options) });
+  if (sequences !== undefined) {
+    plan.emit("toSequence", sequences);
+  }
+  plan.columns = [...keys.map((key) => plan.column(key)), ...outputs.map(({ column }) => column)];
+  for (const output of outputs) {
+    finishOutput(plan, output);
+  }
+  plan.reorder(inOrder.map(({ column }) => column.name));
+}

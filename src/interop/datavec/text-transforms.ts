@@ -90,7 +90,7 @@ export const TEXT_TRANSFORMS: Translators<Plan> = {
       const texts = given.columnsToConcatenate.map((name) => plan.text(name));
       const parts = texts.join(`, ${writeConstant(given.delimiter)}, `);
       const expression = texts.length > 1 ? `concat(${parts})` : parts;
-      plan.add({ name: given.newColumnName, type: "string" }, expression);
+      plan.append(given.newColumnName, (name) => plan.add({ name, type: "string" }, expression));
     },
   ),
 };

@@ -16,6 +16,13 @@ const MILLISECONDS = {
   DAYS: 86_400_000,
 };
 
+export const timeUnit = z.enum(Object.keys(MILLISECONDS) as (keyof typeof MILLISECONDS)[]);
+
+/** DataVec's day is always 24 hours. */
+export function millisecondsOf(quantity: number, unit: z.infer<typeof timeUnit>): number {
+  return Math.trunc(quantity * MILLISECONDS[unit]);
+}
+
 /** Joda's fields, with @ for the time and its zone. */
 const FIELDS = new Map([
   ["year", "year(@)"],
@@ -87,6 +94,8 @@ export const TIME_TRANSFORMS: Translators<Plan> = {
       }
       const { columnName: name } = given;
       const zone = timeZone(given.timeZone);
+      // The format is the test of these cells, in place of their pattern.
+      plan.compared.add(plan.column(name).ancestor);
       if (plan.text(name) !== writeName(name)) {
         plan.derive({ name, type: "string" }, plan.text(name));
       }
@@ -100,12 +109,11 @@ export const TIME_TRANSFORMS: Translators<Plan> = {
       columnName,
       mathOp: z.enum(["Add", "Subtract", "ScalarMin", "ScalarMax"]),
       timeQuantity: z.int(),
-      timeUnit: z.enum(Object.keys(MILLISECONDS) as (keyof typeof MILLISECONDS)[]),
+      timeUnit,
     },
-    ({ columnName: name, mathOp, timeQuantity, timeUnit }, plan) => {
+    ({ columnName: name, mathOp, timeQuantity, timeUnit: unit }, plan) => {
       const { zone = "UTC" } = plan.column(name);
-      // DataVec's day is always 24 hours.
-      const amount = writeConstant(Math.trunc(timeQuantity * MILLISECONDS[timeUnit]));
+      const amount = writeConstant(millisecondsOf(timeQuantity, unit));
       const time = plan.checkedNumber(name);
       const results = {
         Add: `${time} + ${amount}`,

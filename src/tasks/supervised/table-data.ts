@@ -12,7 +12,7 @@ import type { PlanContext, RowCounts } from "../task.js";
 import { defaultValidationShare } from "./defaults.js";
 import type { SupervisedOptions } from "./options.js";
 import { rawValueRules, refuseStandardized } from "./raw-targets.js";
-import { totalChanges, warnOfOverwritten } from "./table-prepare.js";
+import { guardOverwritten, totalChanges } from "./table-prepare.js";
 import { readTestTable, readTrainingTable } from "./table-source.js";
 import { type ResolvedSplit, splitTable } from "./table-split.js";
 
@@ -81,7 +81,7 @@ export async function loadTableData(
   const fitting = { source, schema, targets, weights, transforms, inputs, normalizer, normalizers };
   const pipeline =
     fitted ?? (await fitPipeline(parts.train, { ...fitting, prepared: table.made }, log));
-  warnOfOverwritten(table.overwritten, pipeline, log);
+  guardOverwritten(table.overwritten, pipeline, log);
 
   const testTable = await readTestTable(options, pipeline, context, log);
   const testRows = testTable?.store ?? parts.test;

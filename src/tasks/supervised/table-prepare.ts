@@ -1,14 +1,14 @@
 // What `data.prepare` means for a training run and for the model that it leaves.
 
 import { isDeepStrictEqual } from "node:util";
-import { matchNames } from "../../data/column-names.js";
+import { foldName, matchNames } from "../../data/column-names.js";
 import type { DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import { type Prepared, prepareRows } from "../../data/prepare/index.js";
+import type { PreparedField } from "../../data/prepare/step.js";
 import type { TableStream } from "../../data/readers/index.js";
 import { describeStage, type Stage } from "../../data/stages.js";
-import { quote } from "../../support/errors.js";
-import { itemAt } from "../../support/lists.js";
+import { ConfigError, quote } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import type { PlanContext, RowCounts } from "../task.js";
 import { namedColumns } from "./named-columns.js";
@@ -42,7 +42,7 @@ export function describeStages({ sourceFields, stages }: Prepared): Stage[] {
 
 interface ColumnChanges {
   readonly made: readonly string[];
-  readonly overwritten: readonly string[];
+  readonly overwritten: readonly PreparedField[];
   readonly keepsColumns: boolean;
 }
 
@@ -53,12 +53,12 @@ export function compareColumns(
 ): ColumnChanges {
   const matched = matchNames(header, names);
   const inSource = new Set(matched);
-  const fields = stages.at(-1)?.fields;
-  const isComputed = (index: number): boolean =>
-    fields !== undefined && itemAt(fields, index).computed === true;
+  const fields = stages.at(-1)?.fields ?? [];
+  const isAsRead = ({ name, copyOf }: PreparedField): boolean =>
+    copyOf !== undefined && foldName(copyOf) === foldName(name);
   return {
     made: names.filter((name) => !inSource.has(name)),
-    overwritten: names.filter((name, index) => inSource.has(name) && isComputed(index)),
+    overwritten: fields.filter((field) => inSource.has(field.name) && !isAsRead(field)),
     keepsColumns: isDeepStrictEqual(names, matched),
   };
 }
@@ -73,16 +73,25 @@ export function totalChanges(
 }
 
 /** A later file has such a column under the right name, so nothing would notice the wrong values. */
-export function warnOfOverwritten(
-  overwritten: readonly string[],
+export function guardOverwritten(
+  overwritten: readonly PreparedField[],
   pipeline: Pipeline,
   log: DataLog,
 ): void {
   const needed = pipeline.neededColumns({ target: true });
-  for (const name of overwritten.filter((column) => needed.includes(column))) {
+  const features = pipeline.neededColumns();
+  for (const { name, changedAt } of overwritten.filter((field) => needed.includes(field.name))) {
+    if (changedAt !== undefined && features.includes(name)) {
+      throw new ConfigError({
+        code: "prepared-feature",
+        path: changedAt,
+        message: `this step changes the feature ${quote(name)} for training, but predict would not`,
+        hint: "Move it to `transforms`, which the model repeats. If a step across rows needs the result, give that a new name.",
+      });
+    }
     log.warn({
       code: "prepared-column",
-      message: `data.prepare changes column ${quote(name)}, and predict and evaluate will not: give them prepared rows, or change a feature under transforms`,
+      message: `data.prepare changes column ${quote(name)}, and predict and evaluate will not: give them prepared rows`,
     });
   }
 }

@@ -5,6 +5,7 @@ import { asLaterFile } from "../../data/later-file.js";
 import { counted, type DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import type { Prepared } from "../../data/prepare/index.js";
+import type { PreparedField } from "../../data/prepare/step.js";
 import { RowStore } from "../../data/row-store.js";
 import type { SchemaOptions } from "../../data/schema/field.js";
 import { openSource } from "../../data/source.js";
@@ -25,7 +26,7 @@ export interface TrainingTable {
   readonly changes: Prepared["changes"];
   /** The columns that those steps added, and the source's that they changed. */
   readonly made: readonly string[];
-  readonly overwritten: readonly string[];
+  readonly overwritten: readonly PreparedField[];
   /** Of the bytes of the source and of those joined to it. */
   readonly fingerprint: string;
   /** How the file was read, if that was not left to detection. */

@@ -10,14 +10,18 @@ import org.datavec.api.transform.*;
 import org.datavec.api.transform.condition.BooleanCondition;
 import org.datavec.api.transform.condition.Condition;
 import org.datavec.api.transform.condition.column.*;
+import org.datavec.api.transform.condition.sequence.SequenceLengthCondition;
 import org.datavec.api.transform.condition.string.StringRegexColumnCondition;
 import org.datavec.api.transform.filter.*;
 import org.datavec.api.transform.reduce.Reducer;
 import org.datavec.api.transform.schema.Schema;
 import org.datavec.api.transform.sequence.comparator.*;
+import org.datavec.api.transform.sequence.split.SequenceSplitTimeSeparation;
+import org.datavec.api.transform.sequence.window.*;
 import org.datavec.api.transform.transform.categorical.FirstDigitTransform;
 import org.datavec.api.transform.transform.doubletransform.*;
 import org.datavec.api.transform.transform.integer.*;
+import org.datavec.api.transform.transform.sequence.*;
 import org.datavec.api.transform.transform.string.*;
 import org.datavec.api.transform.transform.time.DeriveColumnsFromTimeTransform;
 import org.datavec.api.writable.*;
@@ -68,6 +72,17 @@ public class DataVecCases {
     "47|1.2|M|", "48|1.0|S|uvwx",
   };
 
+  static final Schema VISITS = new Schema.Builder()
+      .addColumnInteger("user")
+      .addColumnTime("at", DateTimeZone.UTC)
+      .addColumnDouble("spent")
+      .build();
+
+  static final String[] VISIT_ROWS = {
+    "1|36060000|1.5", "2|40000000|8.25", "1|37860000|2.0", "1|39660001|4.5", "2|40700000|-2.5",
+    "1|54100000|0.25", "1|54400000|7.0", "3|90100000|3.5",
+  };
+
   public static void main(String[] arguments) throws Exception {
     columns();
     numbers();
@@ -76,6 +91,7 @@ public class DataVecCases {
     conditions();
     invalidValues();
     acrossRows();
+    alongSequences();
     Files.writeString(Path.of(arguments[0]), "[\n" + String.join(",\n", lines) + "\n]\n");
   }
 
@@ -146,6 +162,9 @@ public class DataVecCases {
         .convertToString("serial")
         .convertToDouble("serial")
         .convertToDouble("count"));
+    record("a second column of one name", SALE_ROWS, sales()
+        .longColumnsMathOp("serial", MathOp.Multiply, "serial", "count")
+        .longMathOp("serial", MathOp.ScalarMax, 30));
   }
 
   static void texts() throws Exception {
@@ -253,6 +272,47 @@ public class DataVecCases {
         .convertFromSequence());
     record("rank", SALE_ROWS, sales()
         .calculateSortedRank("rank", "unit price", new DoubleWritableComparator(), false));
+  }
+
+  static TransformProcess.Builder visits() {
+    return new TransformProcess.Builder(VISITS)
+        .convertToSequence("user", new NumericalColumnComparator("at"));
+  }
+
+  static Reducer totals() {
+    return new Reducer.Builder(ReduceOp.TakeFirst).sumColumns("spent").countColumns("spent").build();
+  }
+
+  static void alongSequences() throws Exception {
+    record("split, and filter by length", VISIT_ROWS, visits()
+        .splitSequence(new SequenceSplitTimeSeparation("at", 30, TimeUnit.MINUTES))
+        .filter(new SequenceLengthCondition(LessThan, 2))
+        .sequenceMovingWindowReduce("spent", 5, ReduceOp.Sum)
+        .convertFromSequence());
+    record("moving windows", VISIT_ROWS, visits()
+        .filter(new SequenceLengthCondition(Equal, 2))
+        .sequenceMovingWindowReduce("spent", 3, ReduceOp.Mean)
+        .transform(new SequenceMovingWindowReduceTransform("spent", "most", 3, ReduceOp.Max,
+            SequenceMovingWindowReduceTransform.EdgeCaseHandling.SpecifiedValue,
+            new DoubleWritable(-1)))
+        .convertFromSequence());
+    record("offsets", VISIT_ROWS, visits()
+        .transform(new SequenceOffsetTransform(List.of("spent"), -1,
+            SequenceOffsetTransform.OperationType.NewColumn,
+            SequenceOffsetTransform.EdgeHandling.SpecifiedValue, new DoubleWritable(9)))
+        .offsetSequence(List.of("at"), 1, SequenceOffsetTransform.OperationType.NewColumn)
+        .convertFromSequence());
+    record("time windows", VISIT_ROWS, visits()
+        .reduceSequenceByWindow(totals(), new TimeWindowFunction.Builder()
+            .timeColumn("at").windowSize(1, TimeUnit.HOURS).offset(35, TimeUnit.MINUTES)
+            .addWindowStartTimeColumn(true).excludeEmptyWindows(true).build())
+        .convertFromSequence());
+    record("overlapping windows", VISIT_ROWS, visits()
+        .reduceSequenceByWindow(totals(), new OverlappingTimeWindowFunction.Builder()
+            .timeColumn("at").windowSize(1, TimeUnit.HOURS).windowSeparation(15, TimeUnit.MINUTES)
+            .offset(5, TimeUnit.MINUTES).addWindowStartTimeColumn(true)
+            .addWindowEndTimeColumn(true).excludeEmptyWindows(true).build())
+        .convertFromSequence());
   }
 
   static void record(String name, String[] rows, TransformProcess.Builder builder) throws Exception {

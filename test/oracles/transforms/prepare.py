@@ -1,5 +1,6 @@
 """What pandas gives for the steps across rows."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -31,7 +32,20 @@ CODED = CUSTOMERS.replace("customer,", "code,", 1)
 REPEATS = "a,b\n1,x\n2,y\n1.0,x\n,y\n2,z\n,y\n2,y\n"
 DIRTY = "a,b\n1,1\nx,2\n3,y\n,4\n"
 
+VISITS = """user,at,tick,spent
+1,2024-03-01T10:00:00Z,-7,1.5
+2,2024-03-01T09:10:00Z,3,8.25
+1,2024-03-01T10:30:00Z,0,
+3,2024-03-01T23:59:00Z,4,3.5
+1,2024-03-01T11:00:01Z,2,4.5
+2,2024-03-01T09:20:00Z,5,-2.5
+1,2024-03-01T15:45:00Z,19,0.25
+1,2024-03-01T15:50:00Z,20,4.5
+"""
+
 orders = read(ORDERS)
+visits = read(VISITS).assign(at=lambda table: pd.to_datetime(table["at"]))
+by_user = visits.sort_values("user", kind="stable")
 
 
 def filters() -> list[Case]:
@@ -181,6 +195,14 @@ def sequences() -> list[Case]:
             fit=text,
         ),
         case(
+            "toSequence",
+            {"by": "customer", "sequence": "n"},
+            arrived.assign(
+                step=arrived.groupby("customer").cumcount(), n=arrived.groupby("customer").ngroup()
+            ),
+            fit=text,
+        ),
+        case(
             "fromSequence",
             {"by": "customer", "step": "t"},
             ordered,
@@ -189,6 +211,158 @@ def sequences() -> list[Case]:
     ]
 
 
+def ranks() -> list[Case]:
+    def ranked(name: str, method: str, ascending: bool) -> pd.DataFrame:
+        amounts = orders.amount.astype(float)
+        places = amounts.rank(method=method, ascending=ascending, na_option="bottom")
+        return orders.assign(**{name: places - 1}).sort_values(name, kind="stable")
+
+    shared = {"orderBy": [{"column": "amount", "descending": True}], "as": "n", "ties": "shared"}
+    return [
+        case("rank", options, ranked(name, method, up), fit=ORDERS, types={name: "long"})
+        for options, name, method, up in [
+            ({"orderBy": "amount"}, "rank", "first", True),
+            (shared, "n", "min", False),
+        ]
+    ]
+
+
+def splits() -> list[Case]:
+    pauses = by_user.groupby("user")["at"].diff()
+    pieces = (pauses.isna() | (pauses > pd.Timedelta("30min"))).cumsum() - 1
+    numbered = by_user.assign(visit=pieces, step=pieces.groupby(pieces).cumcount())
+    jumps = (visits.tick.diff() > 3).fillna(True).astype(int).cumsum() - 1
+    options = {"by": "user", "time": "at", "gap": "30m", "as": "visit", "step": "step"}
+    return [
+        case("splitSequence", options, numbered, fit=VISITS),
+        case(
+            "splitSequence", {"time": "tick", "gap": 3}, visits.assign(sequence=jumps), fit=VISITS
+        ),
+    ]
+
+
+def reductions_of(windows: list[pd.DataFrame]) -> tuple[list[Case], pd.DataFrame, dict[str, str]]:
+    """Every reduction: its options, a row for each window, and the types."""
+    functions: dict[str, Callable[[pd.Series], Any]] = {
+        "count": pd.Series.count,
+        "countDistinct": pd.Series.nunique,
+        "sum": pd.Series.sum,
+        "product": pd.Series.prod,
+        "mean": pd.Series.mean,
+        "median": pd.Series.median,
+        "min": pd.Series.min,
+        "max": pd.Series.max,
+        "range": lambda values: values.max() - values.min(),
+        "deviation": pd.Series.std,
+        "variance": pd.Series.var,
+        "first": lambda values: values.iloc[0],
+        "last": lambda values: values.iloc[-1],
+        "join": lambda values: ";".join(map(str, values)),
+    }
+    present = [window.spent.dropna().astype(float) for window in windows]
+    results = {
+        op: [reduce(values) if len(values) or "count" in op else None for values in present]
+        for op, reduce in functions.items()
+    }
+    options = [
+        {"op": op, "column": "spent", "as": op} | ({"separator": ";"} if op == "join" else {})
+        for op in functions
+    ]
+    types = {"count": "long", "countDistinct": "long", "join": "string"}
+    return options, pd.DataFrame(results), types
+
+
+def moving_windows() -> list[Case]:
+    def one(options: dict[str, Any], table: pd.DataFrame, windows: list[pd.DataFrame]) -> Case:
+        reduce, results, types = reductions_of(windows)
+        expected = pd.concat([table.reset_index(drop=True), results], axis=1)
+        options = options | {"reduce": reduce}
+        return case("movingWindow", options, expected, fit=VISITS, types=types, tolerance=1e-14)
+
+    own = [window for _, rows in visits.groupby("user") for window in rows.rolling(3)]
+    return [
+        one({"by": "user", "size": 3}, by_user, own),
+        one({"size": 2}, visits, list(visits.rolling(2))),
+    ]
+
+
+def time_windows() -> list[Case]:
+    def one(options: dict[str, Any], heads: pd.DataFrame, windows: list[pd.DataFrame]) -> Case:
+        reduce, results, types = reductions_of(windows)
+        bounds = {"windowStart": "long", "to": "long"} if options["time"] == "tick" else {}
+        return case(
+            "reduceWindows",
+            options | {"reduce": reduce},
+            pd.concat([heads, results], axis=1).pipe(
+                lambda table: (
+                    table.assign(n=table.groupby("user").cumcount()) if "step" in options else table
+                )
+            ),
+            fit=VISITS,
+            types=types | bounds,
+            tolerance=1e-14,
+        )
+
+    def sliding(size: int, every: int) -> Case:
+        ticks = visits.sort_values("tick")
+        tried = {
+            start: ticks[ticks.tick.between(start, start + size, inclusive="left")]
+            for start in range(-10 * every, 30, every)
+        }
+        filled = {start: rows for start, rows in tried.items() if len(rows)}
+        heads = pd.DataFrame({"windowStart": list(filled), "to": [one + size for one in filled]})
+        options = {"time": "tick", "size": size, "every": every, "end": "to"}
+        return one(options, heads, list(filled.values()))
+
+    hours = [
+        (user, start, window)
+        for user, rows in visits.groupby("user")
+        for start, window in rows.resample("1h", on="at", origin="epoch", offset="15min")
+    ]
+    hourly = {"by": "user", "time": "at", "size": "1h", "offset": "15m", "keepEmpty": True}
+    return [
+        one(
+            hourly | {"start": "from", "step": "n"},
+            pd.DataFrame([hour[:2] for hour in hours], columns=["user", "from"]),
+            [window for _, _, window in hours],
+        ),
+        sliding(7, 3),
+        sliding(2, 5),
+    ]
+
+
+def offsets() -> list[Case]:
+    groups = by_user.groupby("user")
+    ahead = by_user.assign(spent=groups.spent.shift(-2), tick=groups.tick.shift(-2))
+    behind = by_user.assign(spent_before=groups.spent.shift(1))[groups.cumcount() >= 1]
+    trimmed = {"suffix": "_before", "edge": "trim", "step": "n"}
+    return [
+        case("offsetSequence", options, expected, fit=VISITS)
+        for options, expected in [
+            ({"columns": "tick", "offset": 2}, visits.assign(tick=visits.tick.shift(2))),
+            ({"by": "user", "columns": ["spent", "tick"], "offset": -2}, ahead),
+            (
+                {"by": "user", "columns": "spent", "offset": 1} | trimmed,
+                behind.assign(n=behind.groupby("user").cumcount()),
+            ),
+        ]
+    ]
+
+
+def length_filters() -> list[Case]:
+    lengths = by_user.groupby("user").user.transform("size")
+    return [
+        case("filterSequences", {"by": "user"} | limits, by_user[kept], fit=VISITS)
+        for limits, kept in [
+            ({"minLength": 2}, lengths >= 2),
+            ({"minLength": 2, "maxLength": 4}, lengths.between(2, 4)),
+            ({"exceptLengths": [2, 4]}, ~lengths.isin([2, 4])),
+        ]
+    ]
+
+
 if __name__ == "__main__":
     groups = [grouped(["customer"]), grouped(["region", "customer"])]
-    write("prepare", filters() + sorts() + deduplications() + groups + joins() + sequences())
+    tables = filters() + sorts() + ranks() + deduplications() + groups + joins()
+    along = splits() + moving_windows() + time_windows() + offsets() + length_filters()
+    write("prepare", tables + sequences() + along)

@@ -19,7 +19,7 @@ export interface Output {
 }
 
 /** A row's keys as they were written, and what it gives to each output. */
-interface Member extends Row {
+export interface Member extends Row {
   readonly inputs: readonly ([value: Present, cell: string] | null)[];
 }
 
@@ -82,7 +82,7 @@ export async function* reduceGroups(
   context.count("merged", merged, (rows) => `merged ${rows} into others with the same key`);
 }
 
-function memberAt(
+export function memberAt(
   { raw, table, row }: { raw: RawTable; table: Table; row: number },
   by: readonly string[],
   outputs: readonly Output[],
@@ -131,6 +131,27 @@ async function finish(
     cells.push(toCell(reducer.finish(count), field, first));
   }
   return { cells, file: first.file, line: first.line, canonical: first.canonical };
+}
+
+/** Reduces rows that are in memory. `origin` is the row that a message names. */
+export function reduceMembers(
+  members: readonly Member[],
+  outputs: readonly Output[],
+  origin: Row,
+): string[] {
+  return outputs.map(({ reduction, separator, field }, index) => {
+    const reducer = reduction.start(separator);
+    const inputs = members.map((member) => member.inputs[index]);
+    const present = inputs.filter((input) => input !== null && input !== undefined);
+    for (const input of present) {
+      reducer.add(...input);
+    }
+    const values = reduction.sorts ? present.map(([value]) => value) : [];
+    for (const value of values.sort((left, right) => Number(left > right) - Number(left < right))) {
+      reducer.addSorted?.(value);
+    }
+    return toCell(reducer.finish(present.length), field, origin);
+  });
 }
 
 function toCell(result: Present, { name, type }: PreparedField, { file, line }: Row): string {

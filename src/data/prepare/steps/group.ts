@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { planOutput, reduceOptions } from "../group/outputs.js";
+import { planOutput, reducedColumns, reduceOptions } from "../group/outputs.js";
 import { reduceGroups } from "../group/reduce.js";
 import { keyColumns } from "../options.js";
 import { fieldsNamed, toBatches } from "../rows.js";
@@ -16,7 +16,7 @@ export const group = definePrepareStep({
       .describe("The columns that follow the keys in the result."),
   }),
 
-  columns: ({ by, reduce }) => [...by, ...reduce.flatMap(({ column }) => column ?? [])],
+  columns: ({ by, reduce }) => [...by, ...reducedColumns(reduce)],
   plan(before, { by, reduce }, context) {
     context.requireColumns(by);
     const outputs = reduce.map((options) => planOutput(before, options, context));
