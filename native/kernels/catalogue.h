@@ -17,6 +17,30 @@ std::unique_ptr<Step> plan_map(KernelCall& call);
 // Same bits: see simd/gemm.h.
 std::unique_ptr<Step> plan_matmul(KernelCall& call);
 
+// The next five slide a Window over NHWC images. A patch is the taps times a group's channels.
+//
+//   images, weights [patch, filters] -> filtered images; `groups`; an epilogue as for matmul
+//
+// Same bits: each output is one chain over its patch, in rising order.
+std::unique_ptr<Step> plan_convolve(KernelCall& call);
+
+//   filtered images, weights [filters, patch] -> images; an epilogue as for matmul
+//
+// The gradient by the images. Here and below, depthwise weights stay [patch, filters].
+// Same bits: one task has all of an image, and adds to each pixel by rising position.
+std::unique_ptr<Step> plan_convolve_backward(KernelCall& call);
+
+//   images, filtered images -> [parts, filters, patch]
+//
+// The gradient by the weights, as sums over equal parts of the positions. Each part is a task.
+std::unique_ptr<Step> plan_convolve_by_weights(KernelCall& call);
+
+//   images -> each window's largest value, and the first tap that holds it
+std::unique_ptr<Step> plan_max_pool(KernelCall& call);
+
+//   images, taps -> each window's value at its tap; or, if `spread` is 1, the transpose of that
+std::unique_ptr<Step> plan_route_taps(KernelCall& call);
+
 //   [outer, count, inner] -> [outer, inner]; `op` is sum, product, max or min
 //
 // Same bits: the count is cut into chunks of a fixed size, whose results combine in rising order.
@@ -61,6 +85,19 @@ std::unique_ptr<Step> plan_argsort(KernelCall& call);
 // entry of largest magnitude is positive. A value that is not finite is a DataError.
 // Same bits: one thread, and no rounding but that of basic arithmetic and square roots.
 std::unique_ptr<Step> plan_eigh(KernelCall& call);
+
+//   images [count, height, width, channels], maps [count, 3, 3] -> the images, resampled
+//
+// A map takes a result's pixel (x, y, 1), counted from the centre, to its place in the source.
+// Bilinear; beyond the edge, the nearest edge pixel. Same bits: each pixel is worked out alone.
+std::unique_ptr<Step> plan_warp(KernelCall& call);
+
+//   uint8 [height, width, channels]
+//   -> uint8 [newHeight, newWidth, channels], scratch uint8 [height, newWidth, channels]
+//
+// A triangle filter, widened when shrinking so that every pixel counts; across, then down.
+// Same bits: weights and sums are integers.
+std::unique_ptr<Step> plan_resize_image(KernelCall& call);
 
 //   key float64 [2] (seed, step) -> any shape
 //

@@ -297,4 +297,16 @@ std::unique_ptr<ElementChain> ElementChain::plan(const KernelCall& call,
   }
 }
 
+std::unique_ptr<ElementChain> ElementChain::plan_epilogue(const KernelCall& call) {
+  if (call.inputs.size() < 2 || call.outputs.size() < 2) {
+    call.expect_counts(2, 1);
+    return nullptr;
+  }
+  if (call.outputs[1].count() != call.outputs[0].count()) {
+    refuse("an epilogue the size of " + call.outputs[0].describe(), call.outputs[1].describe());
+  }
+  return plan(call, std::span<const View>(call.inputs).subspan(2),
+              std::span<const View>(call.outputs).subspan(1));
+}
+
 }  // namespace lathe

@@ -18,6 +18,9 @@ class ElementChain {
   static std::unique_ptr<ElementChain> plan(const KernelCall& call, std::span<const View> inputs,
                                             std::span<const View> outputs);
 
+  // For a kernel of two inputs and one output: the chain in its further operands, or null.
+  static std::unique_ptr<ElementChain> plan_epilogue(const KernelCall& call);
+
   virtual ~ElementChain() = default;
 
   // Computes `count` elements from the row-major position `first`.

@@ -149,16 +149,7 @@ void check_operands(const View& left, const View& right, const View& product) {
 }  // namespace
 
 std::unique_ptr<Step> plan_matmul(KernelCall& call) {
-  std::unique_ptr<ElementChain> epilogue;
-  if (call.inputs.size() >= 2 && call.outputs.size() > 1) {
-    epilogue = ElementChain::plan(call, std::span<const View>(call.inputs).subspan(2),
-                                  std::span<const View>(call.outputs).subspan(1));
-    if (call.outputs[1].count() != call.outputs[0].count()) {
-      refuse("an epilogue the size of " + call.outputs[0].describe(), call.outputs[1].describe());
-    }
-  } else {
-    call.expect_counts(2, 1);
-  }
+  std::unique_ptr<ElementChain> epilogue = ElementChain::plan_epilogue(call);
   check_operands(call.inputs[0], call.inputs[1], call.outputs[0]);
   return with_float_type(call.outputs[0], [&](auto element) -> std::unique_ptr<Step> {
     return std::make_unique<Matmul<decltype(element)>>(call, std::move(epilogue));

@@ -17,6 +17,8 @@ import {
 // The engine allows 256; this many tiles still fit in L1.
 const MOST_CHAIN_VALUES = 96;
 
+const KERNELS_WITH_EPILOGUE = new Set(["matmul", "convolve", "convolveBackward"]);
+
 /**
  * Sinks each chain or matmul into the first step that reads it, where that is a chain which reads
  * it element for element.
@@ -103,7 +105,7 @@ function canCarryCall(producer: Step, consumer: Step, chain: Chain): boolean {
   if (producer.call === undefined) {
     return true;
   }
-  if (producer.call.kernel !== "matmul" || consumer.call !== undefined) {
+  if (!KERNELS_WITH_EPILOGUE.has(producer.call.kernel) || consumer.call !== undefined) {
     return false;
   }
   // An epilogue runs while other blocks of the product are unfinished, and their operands in use.

@@ -50,8 +50,8 @@ export class Predictor {
         inputs.push([leaf.name, tensor]);
       }
     }
-    this.inputs = exampleTypes(inputs);
-    this.outputs = exampleTypes(outputs);
+    this.inputs = exampleTypes(inputs, ["float32", "uint8"]);
+    this.outputs = exampleTypes(outputs, ["float32"]);
     const predict = outputs.map(([name, value]) => ({
       target: placeholder(OUTPUT_PREFIX + name, value.shape),
       value,
@@ -63,7 +63,7 @@ export class Predictor {
 
   /** Inputs and outputs hold `rows` examples one after another. */
   predict(
-    inputs: Readonly<Record<string, Float32Array>>,
+    inputs: Readonly<Record<string, Float32Array | Uint8Array>>,
     rows: number,
   ): Record<string, Float32Array> {
     const feeds = Object.entries(this.inputs).map(([name, type]) => {
@@ -72,16 +72,18 @@ export class Predictor {
         const expected = `${rows} × ${width} values for the input ${quote(name)}`;
         throw new ShapeError({ op: "predict", expected, received: `${source?.length ?? "none"}` });
       }
-      return { name, source, width };
+      return { name, source, width, dtype: type.dtype };
     });
+    const usedFeeds = feeds.filter(({ name }) => this.session.has(name));
     const results = Object.entries(this.outputs).map(([name, { shape }]) => {
       const width = fixedCount(shape);
       return { name, width, values: new Float32Array(rows * width) };
     });
     for (let first = 0; first < rows; first += this.batchSize) {
       const count = Math.min(rows - first, this.batchSize);
-      for (const { name, source, width } of feeds.filter((feed) => this.session.has(feed.name))) {
-        this.floats(name).set(source.subarray(first * width, (first + count) * width));
+      for (const { name, source, width, dtype } of usedFeeds) {
+        const buffer = reinterpret(this.session.memory(name), dtype) as Float32Array | Uint8Array;
+        buffer.set(source.subarray(first * width, (first + count) * width));
       }
       this.session.run("predict", { [BATCH]: count });
       for (const { name, width, values } of results) {
@@ -115,12 +117,15 @@ function findWeight(weights: Weights, name: string, { shape, dtype }: Tensor): F
   return weight.data;
 }
 
-function exampleTypes(tensors: readonly [string, Tensor][]): Record<string, ExampleType> {
+function exampleTypes(
+  tensors: readonly [string, Tensor][],
+  dtypes: readonly DType[],
+): Record<string, ExampleType> {
   const types = tensors.map(([name, { shape, dtype }]): [string, ExampleType] => {
     const example = shape.slice(1);
-    if (shape[0] !== BATCH || !isFixed(example) || dtype !== "float32") {
+    if (shape[0] !== BATCH || !isFixed(example) || !dtypes.includes(dtype)) {
       throw damagedGraph(
-        `${quote(name)} is ${dtype} ${formatShape(shape)}, not a batch of float32`,
+        `${quote(name)} is ${dtype} ${formatShape(shape)}, not a batch of ${dtypes.join(" or ")}`,
       );
     }
     return [name, { shape: example, dtype }];

@@ -1,10 +1,12 @@
 // A network's config as a checked graph of named layers.
 
 import * as z from "zod";
+import type { Tensor } from "../graph/tensor.js";
 import { ConfigError, type ConfigPath, quote } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import { type Choice, type Definition, Registry } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
+import type { LayerScope } from "./layer.js";
 import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
 import { layers } from "./layers/index.js";
 import { output } from "./layers/output.js";
@@ -50,8 +52,12 @@ export const configLayers = new Registry("layer", () =>
 );
 
 export interface NetworkInput {
-  /** Of one example, which is float32. */
+  /** Of one example. */
   readonly shape: readonly number[];
+  /** Float32 when left out. */
+  readonly dtype?: "uint8";
+  /** Runs in the graph before the first layer, and gives float32. */
+  prepare?(input: Tensor, scope: LayerScope): Tensor;
   /** For features that are category indices: how many each has. -1 stands for an unknown one. */
   readonly categories?: readonly number[];
 }

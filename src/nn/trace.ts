@@ -61,8 +61,11 @@ class Tracer {
     private readonly blueprint: Blueprint,
     private readonly training: boolean,
   ) {
-    for (const [name, { shape }] of Object.entries(blueprint.inputs)) {
-      this.activations.set(name, placeholder(name, [BATCH, ...shape]));
+    for (const [name, { shape, dtype, prepare }] of Object.entries(blueprint.inputs)) {
+      const given = placeholder(name, [BATCH, ...shape], dtype);
+      const scope = this.scopeOf({ name, inputs: [name], training: {} });
+      const origin = { layer: name, backward: false };
+      this.activations.set(name, prepare ? withOrigin(origin, () => prepare(given, scope)) : given);
     }
   }
 
@@ -101,7 +104,8 @@ class Tracer {
     return head.prediction;
   }
 
-  private scopeOf({ name: layer, inputs, training }: PlacedLayer): LayerScope {
+  private scopeOf(owner: Pick<PlacedLayer, "name" | "inputs" | "training">): LayerScope {
+    const { name: layer, inputs, training } = owner;
     return {
       training: this.training,
       batch: BATCH,

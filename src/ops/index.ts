@@ -2,6 +2,7 @@ import type { Op } from "../graph/op.js";
 import { Registry } from "../support/registry.js";
 import { arithmeticOps } from "./arithmetic.js";
 import { controlFlowOps } from "./control-flow.js";
+import { convolutionOps } from "./convolution.js";
 import { cumsumOp } from "./cumsum.js";
 import { eighOp } from "./eigh.js";
 import { functionOps } from "./functions.js";
@@ -10,12 +11,14 @@ import { leafOps } from "./leaves.js";
 import { logicOps } from "./logic.js";
 import { matmulOp } from "./matmul.js";
 import { orderingOps } from "./ordering.js";
+import { poolingOps } from "./pooling.js";
 import { randomOp } from "./random.js";
 import { reductionOps } from "./reductions.js";
 import { scatterOp } from "./scatter.js";
 import { shapingOps } from "./shaping.js";
 import { slicingOps } from "./slicing.js";
 import { softmaxOps } from "./softmax.js";
+import { warpOp } from "./warp.js";
 
 /** Every op that a stored graph may hold. */
 export const ops = new Registry<Op>("op", [
@@ -27,6 +30,8 @@ export const ops = new Registry<Op>("op", [
   ...slicingOps,
   ...reductionOps,
   matmulOp,
+  ...convolutionOps,
+  ...poolingOps,
   eighOp,
   cumsumOp,
   ...orderingOps,
@@ -34,5 +39,6 @@ export const ops = new Registry<Op>("op", [
   scatterOp,
   ...softmaxOps,
   randomOp,
+  warpOp,
   ...controlFlowOps,
 ]);

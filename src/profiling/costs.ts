@@ -27,6 +27,12 @@ const DEPENDS_ON_DATA = (): null => null;
 /** By kernel, without its fused chain. A multiply-add counts 2; any other op, even `exp`, 1. */
 export const KERNEL_FLOPS: Readonly<Record<string, (shapes: Shapes) => number | null>> = {
   matmul: ({ input }) => 2 * fixedCount(input(0)) * itemAt(input(1), -1),
+  convolve: ({ input, output }) => 2 * fixedCount(output(0).slice(0, 3)) * fixedCount(input(1)),
+  convolveBackward: ({ input }) => 2 * fixedCount(input(0).slice(0, 3)) * fixedCount(input(1)),
+  convolveByWeights: ({ input, output }) =>
+    2 * fixedCount(input(1).slice(0, 3)) * fixedCount(output(0).slice(1)),
+  maxPool: ({ input }) => fixedCount(input(0)),
+  routeTaps: NO_ARITHMETIC,
   reduce: ({ input }) => fixedCount(input(0)),
   // The maximum, a subtraction, exp, the sum and a division.
   softmax: ({ input }) => 5 * fixedCount(input(0)),
@@ -34,6 +40,8 @@ export const KERNEL_FLOPS: Readonly<Record<string, (shapes: Shapes) => number | 
   scatterAdd: ({ input }) => fixedCount(input(0)),
   cumsum: ({ input }) => fixedCount(input(0)),
   argExtreme: ({ input }) => fixedCount(input(0)),
+  // Three blends of two values each.
+  warp: ({ output }) => 9 * fixedCount(output(0)),
   gather: NO_ARITHMETIC,
   scatter: NO_ARITHMETIC,
   random: NO_ARITHMETIC,

@@ -69,17 +69,16 @@ function withAtLeast(rows: number, examples: Examples): Examples {
   if (examples.rows >= rows) {
     return examples;
   }
-  function repeatEach<Values extends Float32Array | Int32Array>(
+  function repeatEach<Values extends Float32Array | Int32Array | Uint8Array>(
     arrays: Readonly<Record<string, Values>>,
   ): Record<string, Values> {
     const entries = Object.entries(arrays).map(([name, values]) => {
       const length = (values.length / examples.rows) * rows;
-      const repeated =
-        values instanceof Int32Array ? new Int32Array(length) : new Float32Array(length);
+      const repeated = new (values.constructor as new (length: number) => Values)(length);
       for (let start = 0; start < length; start += values.length) {
         repeated.set(values.subarray(0, length - start), start);
       }
-      return [name, repeated as Values] as const;
+      return [name, repeated] as const;
     });
     return Object.fromEntries(entries);
   }

@@ -16,7 +16,7 @@ import { type Clock, FACTORS, GRADIENTS, PARAMETERS } from "./update.js";
 /** Each array holds `rows` examples one after another. */
 export interface Examples {
   readonly rows: number;
-  readonly inputs: Readonly<Record<string, Float32Array>>;
+  readonly inputs: Readonly<Record<string, Float32Array | Uint8Array>>;
   /** Class indices, or values. */
   readonly targets: Readonly<Record<string, Int32Array | Float32Array>>;
 }

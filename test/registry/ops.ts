@@ -34,7 +34,7 @@ interface OpCase {
 const goldens: Record<string, OpCase[]> = readFixture("ops");
 
 /** These stop a gradient on purpose, though their result follows their input. */
-const GRADIENT_BARRIERS = ["stopGradient"];
+const GRADIENT_BARRIERS = ["stopGradient", "warp"];
 
 function numbersOf({ dtype, values }: Golden) {
   return values.map((value) => (dtype === "int64" ? BigInt(value) : Number(value)));

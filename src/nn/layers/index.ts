@@ -2,12 +2,15 @@ import { Registry } from "../../support/registry.js";
 import type { Layer } from "../layer.js";
 import { activation } from "./activation.js";
 import { arrangingLayers } from "./arranging.js";
+import { convolutionLayers } from "./convolution.js";
 import { dense } from "./dense.js";
 import { embedding } from "./embedding.js";
 import { joiningLayers } from "./joining.js";
-import { alphaDropout, dropout, gaussianDropout, gaussianNoise } from "./noise.js";
+import { alphaDropout, dropout, gaussianDropout, gaussianNoise, spatialDropout } from "./noise.js";
 import { batchNorm, l2Normalize, layerNorm } from "./normalization.js";
+import { poolingLayers } from "./pooling.js";
 import { prelu } from "./prelu.js";
+import { spatialLayers } from "./spatial.js";
 
 /** The layers that may stand before an output. */
 export const layers = new Registry<Layer>("layer", [
@@ -22,6 +25,10 @@ export const layers = new Registry<Layer>("layer", [
   alphaDropout,
   gaussianDropout,
   gaussianNoise,
+  spatialDropout,
+  ...convolutionLayers,
+  ...poolingLayers,
+  ...spatialLayers,
   ...joiningLayers,
   ...arrangingLayers,
 ]);

@@ -1,25 +1,42 @@
 // Layers that disturb their input in training, and pass it on untouched otherwise.
 
 import * as z from "zod";
+import type { Shape } from "../../graph/shape.js";
+import type { Tensor } from "../../graph/tensor.js";
 import { multiply, multiplyAdd } from "../../ops/arithmetic.js";
 import { less, where } from "../../ops/logic.js";
 import { SELU_ALPHA, SELU_SCALE } from "../activations.js";
-import { defineLayer } from "../layer.js";
+import { defineLayer, type LayerScope } from "../layer.js";
 
 function rateOption(usual: number, description: string): z.ZodDefault<z.ZodNumber> {
   return z.number().min(0).lt(1).default(usual).describe(description);
+}
+
+/** `maskShape` broadcasts to the input's. */
+function drop(scope: LayerScope, input: Tensor, rate: number, maskShape: Shape): Tensor {
+  if (!scope.training || rate === 0) {
+    return input;
+  }
+  const isDropped = less(scope.random("mask", "uniform", maskShape), rate);
+  return where(isDropped, 0, multiply(input, 1 / (1 - rate)));
 }
 
 export const dropout = defineLayer({
   name: "dropout",
   description: "In training, sets random features to zero and scales up the rest to keep the mean.",
   options: z.strictObject({ rate: rateOption(0.5, "The share of features dropped.") }),
+  build: (scope, input, { rate }) => drop(scope, input, rate, input.shape),
+});
+
+export const spatialDropout = defineLayer({
+  name: "spatialDropout",
+  description:
+    "Dropout of whole channels, whose neighbouring pixels would stand in for each other.",
+  options: z.strictObject({ rate: rateOption(0.1, "The share of channels dropped.") }),
   build(scope, input, { rate }) {
-    if (!scope.training || rate === 0) {
-      return input;
-    }
-    const isDropped = less(scope.random("mask", "uniform", input.shape), rate);
-    return where(isDropped, 0, multiply(input, 1 / (1 - rate)));
+    const last = input.shape.length - 1;
+    const maskShape = input.shape.map((size, axis) => (axis === 0 || axis === last ? size : 1));
+    return drop(scope, input, rate, maskShape);
   },
 });
 

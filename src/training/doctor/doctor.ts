@@ -194,7 +194,7 @@ function requireFound(culprit: Culprit | undefined): Culprit {
 }
 
 function oneOf({ rows, inputs, targets }: Examples, row: number): Examples {
-  function rowOf<Values extends Float32Array | Int32Array>(
+  function rowOf<Values extends Float32Array | Int32Array | Uint8Array>(
     arrays: Readonly<Record<string, Values>>,
   ): Record<string, Values> {
     const entries = Object.entries(arrays).map(([name, values]) => {

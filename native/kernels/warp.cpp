@@ -1,0 +1,133 @@
+#include <algorithm>
+
+#include "kernels/catalogue.h"
+
+namespace lathe {
+namespace {
+
+constexpr int64_t kLeastElementsPerTask = 8000;
+constexpr int64_t kMapEntries = 9;
+// Float32 holds every pixel's distance from the centre exactly up to here.
+constexpr int64_t kLongestSide = int64_t{1} << 22;
+// Positions are worked out for this many pixels at once, in a loop that the compiler vectorises.
+constexpr int kRun = 64;
+
+struct Frame {
+  int64_t height;
+  int64_t width;
+  int64_t channels;
+};
+
+template <typename T>
+T centre_of(int64_t size) {
+  return static_cast<T>(size - 1) / 2;
+}
+
+// Moves a position into the image, and NaN to 0, so that no map can read outside it.
+template <typename T>
+T confine(T position, T last) {
+  const T from_zero = position > 0 ? position : 0;
+  return from_zero < last ? from_zero : last;
+}
+
+template <typename T>
+struct Positions {
+  T x[kRun];
+  T y[kRun];
+};
+
+template <typename T>
+void locate(const Frame& frame, const T* map, int64_t row, int64_t first, int count,
+            Positions<T>& __restrict positions) {
+  const T centre_x = centre_of<T>(frame.width);
+  const T centre_y = centre_of<T>(frame.height);
+  const T y = static_cast<T>(row) - centre_y;
+  const T first_x = static_cast<T>(first) - centre_x;
+  const T base_x = map[1] * y + map[2];
+  const T base_y = map[4] * y + map[5];
+  const T base_depth = map[7] * y + map[8];
+  for (int at = 0; at < count; ++at) {
+    const T x = first_x + static_cast<T>(at);
+    const T depth = map[6] * x + base_depth;
+    positions.x[at] = (map[0] * x + base_x) / depth + centre_x;
+    positions.y[at] = (map[3] * x + base_y) / depth + centre_y;
+  }
+}
+
+// `Channels` is 0 if only the frame knows their number.
+template <typename T, int Channels>
+void blend(const Frame& frame, const T* image, const Positions<T>& positions, int count,
+           T* __restrict out) {
+  const int64_t channels = Channels == 0 ? frame.channels : Channels;
+  const int64_t row_size = frame.width * channels;
+  const auto last_x = static_cast<T>(frame.width - 1);
+  const auto last_y = static_cast<T>(frame.height - 1);
+  for (int at = 0; at < count; ++at) {
+    const T x = confine(positions.x[at], last_x);
+    const T y = confine(positions.y[at], last_y);
+    const auto column = static_cast<int64_t>(x);
+    const auto row = static_cast<int64_t>(y);
+    const T across = x - static_cast<T>(column);
+    const T down = y - static_cast<T>(row);
+    const int64_t right = column + 1 < frame.width ? channels : 0;
+    const T* const above = image + row * row_size + column * channels;
+    const T* const below = above + (row + 1 < frame.height ? row_size : 0);
+    for (int64_t channel = 0; channel < channels; ++channel) {
+      const T top = above[channel] + across * (above[channel + right] - above[channel]);
+      const T bottom = below[channel] + across * (below[channel + right] - below[channel]);
+      *out++ = top + down * (bottom - top);
+    }
+  }
+}
+
+template <typename T, int Channels>
+std::unique_ptr<Step> plan_typed_warp(const KernelCall& call, const Frame& frame) {
+  const T* const images = call.inputs[0].as<T>();
+  const T* const maps = call.inputs[1].as<T>();
+  T* const out = call.outputs[0].as<T>();
+  const int64_t row_size = frame.width * frame.channels;
+  const auto cut = Partition::of(call.inputs[0].shape[0] * frame.height,
+                                 kLeastElementsPerTask / (row_size + 1), 1, call.pool.threads());
+  return make_step([=, parts = cut.parts()](TaskPool& pool) {
+    pool.run(parts, [&](int64_t part, std::byte*) {
+      Positions<T> positions{};
+      for (int64_t line = cut.begin(part); line < cut.end(part); ++line) {
+        const int64_t image = line / frame.height;
+        for (int64_t first = 0; first < frame.width; first += kRun) {
+          const auto count = static_cast<int>(std::min<int64_t>(kRun, frame.width - first));
+          locate(frame, maps + image * kMapEntries, line % frame.height, first, count, positions);
+          blend<T, Channels>(frame, images + image * frame.height * row_size, positions, count,
+                             out + line * row_size + first * frame.channels);
+        }
+      }
+    });
+  });
+}
+
+}  // namespace
+
+std::unique_ptr<Step> plan_warp(KernelCall& call) {
+  call.expect_counts(2, 1);
+  const View& images = call.inputs[0];
+  expect_rank(images, "the images", 4);
+  expect_dense(images, "the images", images.dtype, images.shape);
+  expect_dense(call.inputs[1], "the maps", images.dtype, {images.shape[0], 3, 3});
+  expect_dense(call.outputs[0], "the result", images.dtype, images.shape);
+  const Frame frame{images.shape[1], images.shape[2], images.shape[3]};
+  if (std::max(frame.height, frame.width) > kLongestSide) {
+    refuse("sides of at most " + std::to_string(kLongestSide) + " pixels", images.describe());
+  }
+  return with_float_type(images, [&](auto element) {
+    using T = decltype(element);
+    switch (frame.channels) {
+      case 1:
+        return plan_typed_warp<T, 1>(call, frame);
+      case 3:
+        return plan_typed_warp<T, 3>(call, frame);
+      default:
+        return plan_typed_warp<T, 0>(call, frame);
+    }
+  });
+}
+
+}  // namespace lathe
