@@ -432,15 +432,15 @@ def run(case: Case) -> dict[str, Any]:
     }
 
 
-def main() -> None:
-    # The published answer for a key and a counter of zero.
-    assert threefry((0, 0), 0) == (0x6B200159, 0x99BA4EFE)
+def write(kind: str, cases: list[Case]) -> None:
     goldens: dict[str, list[dict[str, Any]]] = {}
-    for case in CASES:
+    for case in cases:
         goldens.setdefault(case.op, []).append(run(case))
-    path = Path(__file__).parent.parent / "fixtures" / "ops.json"
+    path = Path(__file__).parent.parent / "fixtures" / f"{kind}.json"
     path.write_text(json.dumps(goldens, separators=(",", ":")) + "\n")
 
 
 if __name__ == "__main__":
-    main()
+    # The published answer for a key and a counter of zero.
+    assert threefry((0, 0), 0) == (0x6B200159, 0x99BA4EFE)
+    write("ops", CASES)

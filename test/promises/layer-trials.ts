@@ -30,6 +30,29 @@ const dense = (options) => `{dense: {units: 4, ${options}}}`;
 const indices = ["{activation: {function: sigmoid}}", "{scale: {offset: 0.5}}"];
 const embedded = network(...indices, "{embedding: {size: 2, vocabulary: 2}}");
 
+/** Trials for a layer that reads images of 6 × 6 × 2, each changing one option. */
+function imageTrials(layer, changes, given = {}) {
+  const images = ["{dense: {units: 72}}", "{reshape: {shape: [6, 6, 2]}}"];
+  const shared = network(...images, JSON.stringify({ [layer]: given }), "flatten");
+  const trials = Object.entries(changes).map(([option, value]) => [
+    `${LAYERS}.*.${layer}.${option}`,
+    [`${LAYERS}.2.${layer}.${option}=${value}`, shared, "training.epochs=1"],
+  ]);
+  return Object.fromEntries(trials);
+}
+
+const FILTERING = {
+  kernel: 3,
+  stride: 2,
+  dilation: 2,
+  padding: "same",
+  bias: false,
+  activation: "tanh",
+  initializer: "heNormal",
+};
+const POOLING = { size: 3, stride: 1, padding: 1 };
+const TWO_FILTERS = { filters: 2, kernel: 2 };
+
 export const networkTrials = {
   [`${LAYERS}.*.dense.units`]: [`${DENSE}.units=5`],
   [`${LAYERS}.*.dense.name`]: [`${DENSE}.name=first`],
@@ -74,4 +97,16 @@ export const networkTrials = {
   ...layerTrials("gaussianNoise", { deviation: 0.4 }),
   ...layerTrials("subset", { from: 1, to: 3 }, { from: 0, to: 2 }),
   ...layerTrials("scale", { factor: 2, offset: 1 }),
+  ...imageTrials("conv2d", { ...FILTERING, filters: 3, groups: 2 }, TWO_FILTERS),
+  ...imageTrials("depthwiseConv2d", { ...FILTERING, multiplier: 2 }, { kernel: 2 }),
+  ...imageTrials("separableConv2d", { ...FILTERING, filters: 3, multiplier: 2 }, TWO_FILTERS),
+  ...imageTrials("transposedConv2d", { ...FILTERING, filters: 3 }, TWO_FILTERS),
+  ...imageTrials("maxPool2d", POOLING),
+  ...imageTrials("averagePool2d", POOLING),
+  ...imageTrials("pNormPool2d", { ...POOLING, p: 3 }),
+  ...imageTrials("upsampling2d", { size: 3 }),
+  ...imageTrials("zeroPadding2d", { pixels: 2 }),
+  ...imageTrials("cropping2d", { pixels: 2 }),
+  ...imageTrials("localResponseNorm", { size: 1, alpha: 1, beta: 2, k: 2 }),
+  ...imageTrials("spatialDropout", { rate: 0.4 }),
 };

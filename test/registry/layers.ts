@@ -39,8 +39,8 @@ function build(connect, golden, sources) {
   return { output, statesAfter: [...states.values()].map((state) => updates.get(state) ?? state) };
 }
 
-function suiteOf(registry, fixture, connectorOf): Suite {
-  const { cases } = readFixture(fixture);
+function suiteOf(registry, fixtures, connectorOf): Suite {
+  const cases = Object.assign({}, ...fixtures.map((fixture) => readFixture(fixture).cases));
   const connector = (name, golden) => connectorOf(registry.resolve({ [name]: golden.options }));
   return {
     registry,
@@ -81,7 +81,7 @@ function suiteOf(registry, fixture, connectorOf): Suite {
 
 export const layerSuite = suiteOf(
   layers,
-  "layers",
+  ["layers", "image-layers"],
   ({ entry, options }) =>
     (scope, inputs) =>
       entry.connect(scope, inputs, options),
@@ -89,7 +89,7 @@ export const layerSuite = suiteOf(
 
 export const activationSuite = suiteOf(
   activations,
-  "activations",
+  ["activations"],
   ({ entry, options }) =>
     (scope, [input]) =>
       entry.apply(input, options, scope),

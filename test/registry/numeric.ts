@@ -3,12 +3,15 @@
 import { readFileSync } from "node:fs";
 import { inspect } from "node:util";
 import { expect } from "vitest";
+import { compile } from "../../src/compiler/compile.js";
 import { evaluate } from "../../src/compiler/evaluate.js";
+import { reinterpret } from "../../src/engine/dtype.js";
+import { Session } from "../../src/engine/session.js";
 import { fixedCount } from "../../src/graph/shape.js";
 import type { Tensor } from "../../src/graph/tensor.js";
 import { multiply } from "../../src/ops/arithmetic.js";
 import { gradients } from "../../src/ops/gradients.js";
-import { constant } from "../../src/ops/leaves.js";
+import { constant, placeholder } from "../../src/ops/leaves.js";
 import { sum } from "../../src/ops/reductions.js";
 
 /** One registry, with the golden cases of each of its entries. */
@@ -46,6 +49,17 @@ export function expectClose(actual: Numbers, expected: Numbers, tolerance = 1e-5
     misses.length,
     `${label} misses ${inspect(misses.slice(0, 3), { breakLength: 200 })}`,
   ).toBe(0);
+}
+
+/** The values of float32 tensors, computed on this many threads. */
+export function evaluateOn(threads: number, tensors: readonly Tensor[]) {
+  const main = tensors.map((value, index) => ({
+    target: placeholder(`result ${index}`, value.shape),
+    value,
+  }));
+  const session = new Session(compile({ main }), { threads });
+  session.run("main");
+  return tensors.map((_, index) => reinterpret(session.memory(`result ${index}`), "float32"));
 }
 
 /** A scalar that weighs each element differently, so that no two errors cancel. */

@@ -31,10 +31,13 @@ interface OpCase {
   readonly feeds: Record<string, Golden>;
 }
 
-const goldens: Record<string, OpCase[]> = readFixture("ops");
+const goldens: Record<string, OpCase[]> = { ...readFixture("ops"), ...readFixture("image-ops") };
 
 /** These stop a gradient on purpose, though their result follows their input. */
 const GRADIENT_BARRIERS = ["stopGradient", "warp"];
+
+/** The second input of these holds indices as floats, which a nudge would spoil. */
+const TAP_READERS = ["pickTaps", "spreadTaps"];
 
 function numbersOf({ dtype, values }: Golden) {
   return values.map((value) => (dtype === "int64" ? BigInt(value) : Number(value)));
@@ -114,7 +117,7 @@ export const opSuite: Suite<OpCase> = {
   // An op without a rule gets a gradient of zero, which differences confirm only if it is flat.
   checkGradient(name, golden) {
     const op = ops.get(name);
-    const floats = floatsOf(golden.inputs);
+    const floats = floatsOf(TAP_READERS.includes(name) ? golden.inputs.slice(0, 1) : golden.inputs);
     if (GRADIENT_BARRIERS.includes(name) || op.arity === 0) {
       expect(op.gradient).toBeUndefined();
       return;
