@@ -5,6 +5,7 @@ import { experimentSchema } from "../../src/config/schema.js";
 import { ops } from "../../src/ops/index.js";
 import type { Definition, Registry } from "../../src/support/registry.js";
 import { tasks } from "../../src/tasks/index.js";
+import { dataKinds } from "../../src/tasks/kinds/index.js";
 import { coreOf, describeType, descriptionOf, type OptionRow, optionRows } from "./schemas.js";
 
 export const REFERENCE_FOLDER = ["docs", "reference"];
@@ -25,7 +26,9 @@ export interface Reference {
 }
 
 export async function buildReference(): Promise<Reference> {
-  const trainers = await Promise.all(tasks.entries.map((task) => task.loadTrainer()));
+  const trainers = await Promise.all(
+    dataKinds.flatMap((kind) => tasks.entries.map((task) => task.loadTrainer(kind))),
+  );
   return writeReference(trainers.map(experimentSchema), [tasks, ops]);
 }
 

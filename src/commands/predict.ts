@@ -22,11 +22,13 @@ export default class Predict extends LatheCommand {
   static override examples = [
     "lathe predict model.zip new.csv --keep CustomerId --out predictions.csv",
     "cat new.csv | lathe predict model.zip --format jsonl",
+    "lathe predict model.zip photo.jpg folder/",
   ];
+  static override strict = false;
   static override args = {
     model: modelArgument,
     data: Args.string({
-      description: "A file, folder or glob; standard input if absent",
+      description: "Files, folders or globs; standard input if absent",
       ignoreStdin: true,
     }),
   };
@@ -50,7 +52,7 @@ export default class Predict extends LatheCommand {
   };
 
   async run(): Promise<void> {
-    const { args, flags } = await this.parse(Predict);
+    const { args, argv, flags } = await this.parse(Predict);
     const { keep, format, out, verbatim, threads } = flags;
     if (this.wantsJson && (out === undefined || out === "-")) {
       throw new UserError({
@@ -63,7 +65,8 @@ export default class Predict extends LatheCommand {
       process.stderr.write("Reading rows from the keyboard, header first. End with Ctrl-D.\n");
     }
 
-    const request = { ...args, keep, format, out, verbatim, threads };
+    const data = argv.slice(1).map(String);
+    const request = { model: args.model, data, keep, format, out, verbatim, threads };
     const { predict } = await import("../workflows/predict.js");
     const result = await interruptible((signal) =>
       predict({

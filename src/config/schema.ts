@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { loadInferringTrainer, tasks } from "../tasks/index.js";
+import type { DataKind } from "../tasks/kinds/kind.js";
 import type { Trainer } from "../tasks/task.js";
 
 const commonOptions = z.object({
@@ -38,8 +39,8 @@ export type CommonConfig = z.output<typeof commonOptions>;
 /** Reads only the keys that decide which other keys there are. */
 export const decidingKeys = commonOptions.pick({ task: true, plugins: true });
 
-export function loadTrainer(task: string | undefined): Promise<Trainer> {
-  return task === undefined ? loadInferringTrainer() : tasks.get(task).loadTrainer();
+export function loadTrainer(task: string | undefined, kind: DataKind): Promise<Trainer> {
+  return task === undefined ? loadInferringTrainer(kind) : tasks.get(task).loadTrainer(kind);
 }
 
 /**

@@ -17,7 +17,7 @@ const storedPipeline = z.strictObject({
   schema: z.array(storedField),
   /** Those of them that `data.prepare` made. */
   prepared: z.array(z.string()).optional(),
-  targets: z.array(storedTarget).min(1),
+  targets: z.array(storedTarget),
   /** The column of row weights. */
   weights: z.string().optional(),
   /** The config's transforms, then the automatic ones. */

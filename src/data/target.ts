@@ -58,6 +58,7 @@ export class TargetCodec {
   readonly name: string;
   readonly kind: TargetKind;
   readonly classes: readonly string[] | null;
+  readonly isScaled: boolean;
   readonly #scaling: Scaling | undefined;
   readonly #classIndices = new Map<Value, number>();
 
@@ -65,6 +66,7 @@ export class TargetCodec {
     this.name = stored.name;
     this.kind = stored.kind;
     this.classes = stored.kind === "classes" ? stored.classes : null;
+    this.isScaled = stored.kind === "values" && stored.scaling.normalizer !== "none";
     this.#scaling = stored.kind === "values" ? loadScaling(stored.scaling) : undefined;
     const labels = this.classes ?? [];
     const asTable: RawTable = {

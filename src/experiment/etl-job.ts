@@ -22,7 +22,8 @@ import { RunPlugins } from "../plugins/run-plugins.js";
 import { ConfigError, type ConfigPath, UserError } from "../support/errors.js";
 import { withAdditions } from "../support/registry.js";
 import { tasks } from "../tasks/index.js";
-import { type SupervisedOptions, supervisedOptions } from "../tasks/supervised/options.js";
+import { table } from "../tasks/table/index.js";
+import { type TableOptions, tableOptions } from "../tasks/table/options.js";
 
 export interface EtlRequest {
   /** A config, a saved pipeline, a model zip, or DataVec's TransformProcess JSON. */
@@ -36,8 +37,8 @@ export interface EtlRequest {
 }
 
 type EtlConfig = CommonConfig &
-  Omit<SupervisedOptions, "target"> &
-  Partial<Pick<SupervisedOptions, "target">>;
+  Omit<TableOptions, "target"> &
+  Partial<Pick<TableOptions, "target">>;
 
 export interface EtlJob extends Pick<PipelineFile, "fitted" | "model"> {
   readonly file: string;
@@ -74,8 +75,8 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
   const plugins = plugin.length > 0 ? plugin : ofConfig;
   const scope = await loadPlugins(plugins, model);
 
-  const trainer = await loadTrainer(task);
-  const options = supervisedOptions.partial({ target: true });
+  const trainer = await loadTrainer(task, table);
+  const options = tableOptions.partial({ target: true });
   const config = scope(() => source.parse(experimentSchema({ ...trainer, options }))) as EtlConfig;
   refuseTrainingKeys(source, config);
   if (fitted !== undefined || model !== undefined) {

@@ -13,7 +13,7 @@ import { openSource, type SourceContext } from "../data/source.js";
 import { listFiles } from "../data/source-files.js";
 import type { StoredPipeline } from "../data/stored.js";
 import type { ConfigPath } from "../support/errors.js";
-import { namedColumns } from "../tasks/supervised/named-columns.js";
+import { namedColumns } from "../tasks/table/named-columns.js";
 import type { EtlJob } from "./etl-job.js";
 
 interface Settings {

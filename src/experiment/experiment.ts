@@ -17,6 +17,7 @@ import type { Subject, SubjectSettings } from "../profiling/subject.js";
 import { ConfigError, type Warning } from "../support/errors.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { tasks } from "../tasks/index.js";
+import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";
 import type {
   MemoryEstimate,
   ModelOutline,
@@ -86,7 +87,8 @@ export async function readExperiment(
   const base = request.from === undefined ? undefined : await loadModel(request.from);
   const source = await (base === undefined ? readConfig(request) : readInheriting(request, base));
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
-  const trainer = await loadTrainer(task);
+  const kind = base ? kindOfPipeline(base.pipeline, base.file) : await kindOfConfig(source);
+  const trainer = await loadTrainer(task, kind);
   const pluginPaths = listed.map((_, index) => source.filePath(["plugins", index]));
   const plugins = await RunPlugins.load(pluginPaths, base);
   const parse = (written: ConfigSource): CommonConfig =>

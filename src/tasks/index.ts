@@ -2,6 +2,7 @@ import { loadModel, type SavedModel } from "../model/zip.js";
 import { quote, UserError } from "../support/errors.js";
 import { type Addition, Registry, withAdditions } from "../support/registry.js";
 import { classification } from "./classification.js";
+import type { DataKind } from "./kinds/kind.js";
 import { multiTarget } from "./multi-target.js";
 import { regression } from "./regression.js";
 import { loadSupervisedTrainer } from "./supervised/task.js";
@@ -10,8 +11,8 @@ import type { EngineSettings, Model, Task, Trainer } from "./task.js";
 export const tasks = new Registry<Task>("task", [classification, regression, multiTarget]);
 
 /** The trainer for a config that names no task. It chooses one by the target's values. */
-export function loadInferringTrainer(): Promise<Trainer> {
-  return loadSupervisedTrainer([classification, regression, multiTarget]);
+export function loadInferringTrainer(kind: DataKind): Promise<Trainer> {
+  return loadSupervisedTrainer([classification, regression, multiTarget], kind);
 }
 
 export interface OpenedModel {

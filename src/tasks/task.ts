@@ -12,18 +12,19 @@ import type { Subject, SubjectSettings } from "../profiling/subject.js";
 import type { ConfigPath, Warning } from "../support/errors.js";
 import type { Definition } from "../support/registry.js";
 import type { RunRecord, RunSettings } from "../training/request.js";
+import type { DataKind } from "./kinds/kind.js";
 
 export type { RunSettings };
 
 /**
- * A kind of model. Workflows reach all that differs between kinds through this interface.
+ * What a model is for. Workflows reach all that differs between tasks through this interface.
  * `predict` imports every task, so a task's file imports nothing that only training needs.
  */
 export interface Task extends Definition {
   /** The config keys that belong to this task alone. */
   readonly options: z.ZodObject;
   open(saved: SavedModel, settings: EngineSettings): Promise<Model>;
-  loadTrainer(): Promise<Trainer>;
+  loadTrainer(kind: DataKind): Promise<Trainer>;
 }
 
 /** Settings that change how fast a result comes, never the result. */
@@ -77,6 +78,8 @@ export interface Model {
 export interface DataSource {
   /** A path, or `-` for `stdin`. */
   readonly path: string;
+  /** Further paths, which are read after it. */
+  readonly morePaths?: readonly string[] | undefined;
   /** How the file is written, where detection cannot tell. */
   readonly reading?: LaterFileOptions | undefined;
   readonly stdin?: Readable | undefined;
@@ -84,9 +87,11 @@ export interface DataSource {
 }
 
 export interface Predictions {
+  /** The columns that come before the kept ones, such as an image's path. */
+  readonly leading: readonly string[];
   /** The names of the model's outputs. */
   readonly names: readonly string[];
-  /** Each batch holds the kept columns and then the outputs, with rows in input order. */
+  /** Each batch holds the leading columns, the kept ones and the outputs, in input order. */
   readonly batches: AsyncIterable<{ readonly rows: number; readonly columns: OutputColumn[] }>;
   /** Lets go of the source, whether or not it was read to its end. */
   close(): void;

@@ -16,7 +16,7 @@ import { requireColumn } from "../data/training-schema.js";
 import { analysisPage } from "../reports/analysis/page.js";
 import { asJson, prepareReports } from "../reports/report-file.js";
 import { quote, type Warning } from "../support/errors.js";
-import { supervisedOptions } from "../tasks/supervised/options.js";
+import { tableOptions } from "../tasks/table/options.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 
 /** Rows beyond this wait on disk between passes. */
@@ -40,11 +40,11 @@ export interface AnalyzeResult extends Analysis {
 }
 
 const analyzedKeys = partOfExperiment(
-  { options: supervisedOptions },
+  { options: tableOptions },
   {
-    data: supervisedOptions.shape.data,
-    schema: supervisedOptions.shape.schema,
-    target: supervisedOptions.shape.target.optional(),
+    data: tableOptions.shape.data,
+    schema: tableOptions.shape.schema,
+    target: tableOptions.shape.target.optional(),
     task: decidingKeys.shape.task,
   },
 );

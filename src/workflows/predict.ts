@@ -22,26 +22,22 @@ async function predictRows(
   rejects: RejectsSink | undefined,
 ): Promise<PredictResult> {
   const reading = await readingOptionsOf(request.set);
-  const {
-    data = "-",
-    stdin,
-    signal,
-    onBadRow,
-    onSkippedRow,
-    threads,
-    plugin: plugins = [],
-  } = request;
+  const { stdin, signal, onBadRow, onSkippedRow, threads, plugin: plugins = [] } = request;
+  const [path = "-", ...morePaths] = [request.data ?? []].flat();
   const out = request.out === "-" ? null : (request.out ?? null);
   const { task, model } = await openModel(request.model, { threads, plugins });
   if (out !== null) {
-    await refuseToReplaceInputs(out, [request.model, data, ...plugins]);
+    await refuseToReplaceInputs(out, [request.model, path, ...morePaths, ...plugins]);
   }
 
   const log = new DataLog({ rejects, onBadRow, onSkippedRow, meter: meterFor(request) });
   const keep = [...new Set(request.keep)];
-  const predictions = await model.predict({ path: data, reading, stdin, signal }, keep, log);
+  const source = { path, morePaths, reading, stdin, signal };
+  const predictions = await model.predict(source, keep, log);
   try {
-    const names = [...nameKeptColumns(keep, predictions.names, log), ...predictions.names];
+    const { leading, names: outputs } = predictions;
+    const kept = nameKeptColumns(keep, [...leading, ...outputs], log);
+    const names = [...leading, ...kept, ...outputs];
     const written = await writePredictions(predictions.batches, names, request, log);
     const rows = { read: written + log.rejected, written, rejected: log.rejected };
     return { task: task.name, out, rows, warnings: log.warnings() };

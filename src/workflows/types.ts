@@ -124,7 +124,7 @@ export interface EvaluateResult extends Evaluation {
 export interface PredictRequest extends ReadListeners {
   readonly model: string;
   /** A path. Absent or `-` means `stdin`. */
-  readonly data?: string;
+  readonly data?: string | readonly string[];
   /** Columns to copy to the output as they were written. */
   readonly keep?: readonly string[];
   /** Defaults to `jsonl` when `out` ends in `.jsonl`, else to `csv`. */

@@ -5,6 +5,7 @@ import { transforms } from "../../src/data/transforms/index.js";
 import { wiringOptions } from "../../src/nn/blueprint.js";
 import { layerTrainingOptions } from "../../src/nn/layer-training.js";
 import { registryBehind } from "../../src/support/registry.js";
+import { table } from "../../src/tasks/table/index.js";
 
 /** test/data/transform-goldens.test.ts shows that each key of these registries has an effect. */
 const TRIED_BY_GOLDENS = [transforms, prepareSteps];
@@ -19,7 +20,7 @@ function needsTrials(schema) {
  * options of a registry that several keys share are listed under the first of them, and so are
  * the keys that every layer takes.
  */
-export async function configKeys(task) {
+export async function configKeys(task, kind = table) {
   const seenMappings = new Set();
   const sharedByLayers = Object.values({ ...wiringOptions.shape, ...layerTrainingOptions.shape });
   function keysUnder(schema, path) {
@@ -35,5 +36,5 @@ export async function configKeys(task) {
     const keys = children.flatMap(([name, child]) => keysUnder(child, [...path, name]));
     return keys.length > 0 || isMapping ? keys : [path.join(".")];
   }
-  return keysUnder(experimentSchema(await task.loadTrainer()), []);
+  return keysUnder(experimentSchema(await task.loadTrainer(kind)), []);
 }

@@ -1,14 +1,16 @@
-import type { Pipeline } from "../../data/pipeline.js";
-import type { ValueRule } from "../../data/target.js";
+import type { TargetCodec, ValueRule } from "../../data/target.js";
 import { configLayers } from "../../nn/blueprint.js";
 import { type OutputOptions, output } from "../../nn/layers/output.js";
 import { losses } from "../../nn/losses/index.js";
+import type { NetworkOptions } from "../../nn/network.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
-import type { SupervisedOptions } from "./options.js";
 
 /** By name, the targets whose loss needs their values as they are. */
-export function rawValueRules({ network, target }: SupervisedOptions): Map<string, ValueRule> {
+export function rawValueRules(
+  network: NetworkOptions | undefined,
+  targets: readonly string[],
+): Map<string, ValueRule> {
   const rules = new Map<string, ValueRule>();
   for (const choice of network?.layers ?? []) {
     const layer = configLayers.resolve(choice);
@@ -18,7 +20,7 @@ export function rawValueRules({ network, target }: SupervisedOptions): Map<strin
     }
     const { name, rawValues } = losses.resolve(head.loss).entry;
     if (rawValues !== undefined) {
-      rules.set(head.target ?? itemAt([target].flat(), 0), {
+      rules.set(head.target ?? itemAt(targets, 0), {
         demand: `the loss ${name} needs ${rawValues.description}`,
         contains: rawValues.contains,
       });
@@ -30,11 +32,11 @@ export function rawValueRules({ network, target }: SupervisedOptions): Map<strin
 /** A run that goes on from a model keeps that model's scaling of its targets. */
 export function refuseStandardized(
   rules: ReadonlyMap<string, ValueRule>,
-  fitted: Pipeline | undefined,
+  fitted: readonly TargetCodec[],
 ): void {
-  for (const target of fitted?.toJSON().targets ?? []) {
+  for (const target of fitted) {
     const rule = rules.get(target.name);
-    if (rule && target.kind === "values" && target.scaling.normalizer !== "none") {
+    if (rule && target.isScaled) {
       throw new ConfigError({
         code: "settled-by-model",
         path: ["network"],

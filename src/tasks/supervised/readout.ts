@@ -1,8 +1,7 @@
 // How the heads of a model are named and reported together. A lone head keeps its own names.
 
-import { SOLE_INPUT } from "../../data/inputs/options.js";
-import type { Pipeline } from "../../data/pipeline.js";
 import { itemAt } from "../../support/lists.js";
+import type { FittedPipeline } from "../kinds/kind.js";
 import type { Evaluation, ModelOutline } from "../task.js";
 import { type Head, NO_CLASSES } from "./head.js";
 
@@ -40,25 +39,14 @@ export function joinEvaluations(heads: readonly Head[], parts: readonly Evaluati
   return { rows: first.rows, metrics: Object.fromEntries(metrics), ...NO_CLASSES, targets };
 }
 
-export function outlineOf(pipeline: Pipeline, heads: readonly Head[]): ModelOutline {
-  const inputs = pipeline.inputs.map(({ name, encoding, features }) => {
-    return { name, encoding, features };
-  });
-  const isPlain = inputs.every(
-    ({ name, encoding }) => name === SOLE_INPUT && encoding === "values",
-  );
-  const columns = {
-    schema: pipeline.columns,
-    features: pipeline.features,
-    ...(isPlain ? {} : { inputs }),
-  };
+export function outlineOf({ outline }: FittedPipeline, heads: readonly Head[]): ModelOutline {
   const targets = heads.map(({ target, task, positiveClass }) => {
     return { name: target.name, task, classes: target.classes, positiveClass };
   });
   if (targets.length === 1) {
     const { name, classes, positiveClass } = itemAt(targets, 0);
-    return { target: name, ...columns, classes, positiveClass };
+    return { target: name, ...outline, classes, positiveClass };
   }
   const target = targets.map(({ name }) => name);
-  return { target, ...columns, classes: null, positiveClass: null, targets };
+  return { target, ...outline, classes: null, positiveClass: null, targets };
 }

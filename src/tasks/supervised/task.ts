@@ -1,9 +1,10 @@
 import type * as z from "zod";
 import type { TargetCodec, TargetKind } from "../../data/target.js";
 import { itemAt } from "../../support/lists.js";
+import type { DataKind } from "../kinds/kind.js";
 import type { Task, Trainer } from "../task.js";
 import type { Objective, TargetHead } from "./head.js";
-import { openTableModel } from "./table-model.js";
+import { openSupervisedModel } from "./model.js";
 
 /** A task that learns targets from labelled examples. */
 export type SupervisedTask = Task & Objective;
@@ -13,8 +14,8 @@ export function defineSupervisedTask<Options extends z.ZodObject>(
 ): SupervisedTask {
   const task: SupervisedTask = {
     ...definition,
-    open: (saved, settings) => openTableModel(task, saved, settings),
-    loadTrainer: () => loadSupervisedTrainer([task]),
+    open: (saved, settings) => openSupervisedModel(task, saved, settings),
+    loadTrainer: (kind) => loadSupervisedTrainer([task], kind),
   };
   return task;
 }
@@ -54,7 +55,8 @@ export function defineSingleTargetTask<Options extends z.ZodObject>(
 /** Given several tasks, the trainer takes the one that suits the data's targets. */
 export async function loadSupervisedTrainer(
   candidates: readonly SupervisedTask[],
+  kind: DataKind,
 ): Promise<Trainer> {
   const { supervisedTrainer } = await import("./trainer.js");
-  return supervisedTrainer(candidates);
+  return supervisedTrainer(candidates, await kind.importLoader());
 }

@@ -1,107 +1,102 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
-import { meterFor } from "../../data/progress.js";
-import { withRejects } from "../../data/rejects.js";
+import type { NetworkInterface } from "../../nn/blueprint.js";
 import { buildNetwork, type Network } from "../../nn/network.js";
 import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
-import { estimateMemory, trainNetwork } from "../../training/train.js";
+import type { TrainingOptions } from "../../training/options.js";
+import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
-import type { MemoryEstimate, Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
-import { defaultNetwork, resolveTraining } from "./defaults.js";
+import { examplesOf, memoryOf } from "../kinds/examples.js";
+import type { DataLoader, TrainingData } from "../kinds/kind.js";
+import type { SharedOptions } from "../kinds/options.js";
+import { planData } from "../kinds/plan-data.js";
+import type { Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
 import type { Head } from "./head.js";
-import { examplesOf, networkInterface } from "./network-ends.js";
-import { type SupervisedOptions, supervisedOptions } from "./options.js";
+import { HeadedNetwork } from "./headed-network.js";
+import { withOutputLayers } from "./output-layers.js";
 import { warnOfRawIndices } from "./raw-indices.js";
+import { rawValueRules, refuseStandardized } from "./raw-targets.js";
 import { outlineOf } from "./readout.js";
-import { resolveConfig } from "./resolved-config.js";
-import { sourceCell } from "./source-cell.js";
-import { loadTableData, type TableData } from "./table-data.js";
-import { TableNetwork } from "./table-network.js";
-import { hasSteps } from "./table-prepare.js";
 import type { SupervisedTask } from "./task.js";
+
+/** The keys of the kind of data, and those of the task. */
+type Options = SharedOptions & Readonly<Record<string, unknown>>;
 
 /** All that a run needs. */
 interface Setup {
-  readonly data: TableData;
+  readonly data: TrainingData;
   readonly heads: readonly Head[];
   readonly network: Network;
-  readonly training: SupervisedOptions["training"];
+  readonly training: TrainingOptions;
   readonly seed: number;
 }
 
 export function supervisedTrainer(
   candidates: readonly SupervisedTask[],
-): Trainer<SupervisedOptions> {
+  loader: DataLoader,
+): Trainer<Options> {
   return {
-    options: supervisedOptions,
-    plan: (options, context) => plan(candidates, options, context),
+    options: loader.options,
+    plan: (options, context) => plan(candidates, loader, options, context),
   };
 }
 
 async function plan(
   candidates: readonly SupervisedTask[],
-  options: SupervisedOptions,
+  loader: DataLoader,
+  options: Options,
   context: PlanContext,
 ): Promise<Plan> {
-  const targets = [options.target].flat();
+  const targets = loader.targetNames(options);
   const [first, ...others] = tasksForTargetCount(candidates, targets.length);
   const kinds = others.length === 0 ? first?.kindsAskedFor(targets, options) : undefined;
-  const howToSkip = "pass --set data.onBadRow=skip";
-  const rejectsPath = options.data.rejects && context.filePath(["data", "rejects"]);
-  const { data, log } = await withRejects(rejectsPath, async (rejects) => {
-    const log = new DataLog({
-      onBadRow: options.data.onBadRow,
-      howToSkip,
-      rejects,
-      meter: meterFor(context),
-    });
-    return { log, data: await loadTableData(options, { targets, kinds }, context, log) };
-  });
+  const valueRules = rawValueRules(options.network, targets);
+  const asked = { targets, kinds, valueRules };
+  const { data, log, rows, training } = await planData(loader, options, asked, context);
   const { pipeline } = data;
+  if (context.base !== undefined) {
+    refuseStandardized(valueRules, pipeline.targets);
+  }
   const suitable = candidates.filter((candidate) => candidate.suits(pipeline.targets));
   const task = itemAt(suitable, 0);
   const heads = task.heads(pipeline.targets, options);
 
-  const used = {
-    train: data.train.rows.rowCount,
-    validation: data.validation.rows.rowCount,
-    test: data.test.rows.rowCount,
-  };
-  const { added, dropped, merged } = data.changes;
-  const read = log.rejected + used.train + used.validation + used.test + dropped + merged - added;
-  const prepared = hasSteps(options.data) ? { prepared: data.changes } : {};
-  const training = resolveTraining(options.training, used, context);
-  if (training.earlyStopping !== undefined && used.validation === 0) {
-    throw new ConfigError({
-      code: "dead-key",
-      path: ["training", "earlyStopping"],
-      message: "training.earlyStopping has no effect, because there are no validation rows",
-      hint: "Remove it, or raise data.split.validation.",
-    });
-  }
-  const layout = options.network ?? defaultNetwork(used.train, pipeline.inputs);
-  const ends = networkInterface(pipeline, heads);
+  const layout = options.network ?? data.defaultNetwork();
+  const ends = networkInterface(data, heads);
   const network = buildNetwork(layout, ends);
   warnOfRawIndices(layout, ends, log);
   refuseOverriddenKeys(network.parameters, training);
 
+  const { config, storedConfig } = data.resolveConfig(task.resolvedOptions(heads));
+  const learning = { network: withOutputLayers(layout, targets), training };
   const setup = { data, heads, network, training, seed: context.seed };
   return {
     task,
     inferredBecause: candidates.length > 1 ? data.targetReason : null,
     outline: outlineOf(pipeline, heads),
-    rows: { read, rejected: log.rejected, ...used, ...prepared },
+    rows,
     dataFingerprint: data.fingerprint,
     stages: data.stages,
     layers: network.layers,
     warnings: log.warnings(),
-    ...resolveConfig({ ...options, network: layout, training }, data, task.resolvedOptions(heads)),
-    estimateMemory: () => memoryOf(setup),
-    firstStep: (settings) =>
-      trainingSubject({ ...setup, options: training }, examplesOf(data.train), settings),
+    config: { ...config, ...learning },
+    storedConfig: { ...storedConfig, ...learning },
+    estimateMemory: () => memoryOf(data, network, training),
+    firstStep(settings): ReturnType<Plan["firstStep"]> {
+      const examples = examplesOf(data.train, pipeline.targets);
+      return trainingSubject({ ...setup, options: training }, examples, settings);
+    },
     train: (settings) => train(setup, settings),
+  };
+}
+
+function networkInterface(data: TrainingData, heads: readonly Head[]): NetworkInterface {
+  return {
+    inputs: data.networkInputs,
+    targets: Object.fromEntries(heads.map((head) => [head.target.name, head.networkTarget])),
+    rowWeights: data.train.weights !== undefined,
   };
 }
 
@@ -125,46 +120,33 @@ function tasksForTargetCount(
   return able;
 }
 
-function memoryOf({ data, network, training }: Setup): MemoryEstimate {
-  let dataBytes = 0;
-  for (const { inputs, targets, weights } of [data.train, data.validation, data.test]) {
-    for (const values of [
-      ...(data.isOnDisk ? [] : inputs.values()),
-      ...targets.values(),
-      weights,
-    ]) {
-      dataBytes += values?.byteLength ?? 0;
-    }
-  }
-  const { parameterBytes, workingBytes, totalBytes } = estimateMemory(network, training);
-  return { dataBytes, parameterBytes, workingBytes, totalBytes: totalBytes + dataBytes };
-}
-
 async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const { data, heads, network, training, seed } = setup;
-  const hasValidation = data.validation.rows.rowCount > 0;
+  const { targets, batchSize, stored: pipeline } = data.pipeline;
   const { weights, updater, ...record } = await trainNetwork({
     ...settings,
     network,
     options: training,
     seed,
-    train: examplesOf(data.train),
-    validation: hasValidation ? examplesOf(data.validation) : undefined,
-    locate: (value) => sourceCell(data, value),
+    train: examplesOf(data.train, targets),
+    validation: data.validation.count > 0 ? examplesOf(data.validation, targets) : undefined,
+    locate: data.locate,
   });
 
   // One row that overflows must not cost a finished model.
   const log = new DataLog({ onBadRow: "skip" });
-  const split = data.test.rows.rowCount > 0 ? "test" : "validation";
+  const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
-  if (data[split].rows.rowCount > 0) {
-    const predictor = new Predictor(network.graph, weights, { threads: settings.threads });
-    const scoring = new TableNetwork(predictor, heads).startScoring(log);
+  if (data[split].count > 0) {
+    const predictor = new Predictor(network.graph, weights, {
+      threads: settings.threads,
+      batchSize,
+    });
+    const scoring = new HeadedNetwork(predictor, heads).startScoring(log);
     scoring.add(data[split]);
     evaluation = { split, ...scoring.result() };
   }
 
-  const pipeline = data.pipeline.toJSON();
   const contents = { pipeline, graph: network.graph, weights, updater };
   const warnings = [...record.warnings, ...log.warnings()];
   return { ...record, contents, evaluation, warnings };

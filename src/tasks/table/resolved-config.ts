@@ -1,18 +1,17 @@
 import type { Field } from "../../data/schema/field.js";
-import { type NetworkOptions, networkOptions } from "../../nn/network.js";
 import type { Plan } from "../task.js";
-import type { SupervisedOptions } from "./options.js";
-import type { TableData } from "./table-data.js";
-import { withoutPaths } from "./table-prepare.js";
+import type { TableData } from "./data.js";
+import type { TableOptions } from "./options.js";
+import { withoutPaths } from "./prepare.js";
 
 /** Spells out every choice, so that training from the result gives the same weights. */
 export function resolveConfig(
-  options: SupervisedOptions,
+  options: TableOptions,
   data: TableData,
   taskOptions: Plan["config"],
 ): Pick<Plan, "config" | "storedConfig"> {
   const { path, extensions, numbers, rewrite, format, test, weights, onBadRow } = options.data;
-  const { steps, targets } = data.pipeline.toJSON();
+  const { steps } = data.pipeline.toJSON();
   const reading = {
     ...(format === undefined ? {} : { format }),
     split: data.split,
@@ -28,7 +27,6 @@ export function resolveConfig(
     ...(rewrite && { rewrite }),
     ...(prepare.length > 0 && { prepare }),
   };
-  const targetNames = targets.map(({ name }) => name);
   const declarations = data.schema.map((field) => [field.name, declaration(field)]);
   const modelling = {
     // Steps read the source by the schema, so the types that they leave cannot stand in for it.
@@ -38,8 +36,6 @@ export function resolveConfig(
     transforms: steps.map((step) => ({ [step.name]: step.options })),
     ...resolveInputs(options),
     ...(options.normalizers && { normalizers: options.normalizers }),
-    network: options.network && withOutputLayers(options.network, targetNames),
-    training: options.training,
   };
   return {
     config: {
@@ -51,7 +47,7 @@ export function resolveConfig(
 }
 
 /** Named inputs each get their normalizer, which leaves none for the top of the config. */
-function resolveInputs({ inputs, normalizer }: SupervisedOptions): Plan["config"] {
+function resolveInputs({ inputs, normalizer }: TableOptions): Plan["config"] {
   if (inputs === undefined) {
     return { normalizer };
   }
@@ -61,18 +57,6 @@ function resolveInputs({ inputs, normalizer }: SupervisedOptions): Plan["config"
     return [name, { ...input, ...scaling }];
   });
   return { inputs: Object.fromEntries(resolved) };
-}
-
-/** Writes out the output layers that a network gains for the targets without one. */
-function withOutputLayers(network: NetworkOptions, targets: readonly string[]): NetworkOptions {
-  const served = network.layers.flatMap(({ output }) =>
-    output === undefined ? [] : [(output as { target?: string }).target ?? targets[0]],
-  );
-  const outputs = targets
-    .filter((target) => !served.includes(target))
-    .map((target) => ({ output: targets.length > 1 ? { target } : {} }));
-  const appended = networkOptions.parse({ layers: outputs }).layers;
-  return { ...network, layers: [...network.layers, ...appended] };
 }
 
 /** A field as the config's `schema` would declare it. */

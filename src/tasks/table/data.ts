@@ -6,15 +6,15 @@ import type { RawRows, RowStore } from "../../data/row-store.js";
 import { isNumeric, type Schema, type SchemaOptions } from "../../data/schema/field.js";
 import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
-import { type RowOptions, settleRows } from "../../data/training-rows.js";
+import { settleRows } from "../../data/training-rows.js";
 import { ConfigError, UserError } from "../../support/errors.js";
+import { defaultValidationShare } from "../kinds/defaults.js";
+import type { TargetRequest } from "../kinds/kind.js";
 import type { PlanContext, RowCounts } from "../task.js";
-import { defaultValidationShare } from "./defaults.js";
-import type { SupervisedOptions } from "./options.js";
-import { rawValueRules, refuseStandardized } from "./raw-targets.js";
-import { guardOverwritten, totalChanges } from "./table-prepare.js";
-import { readTestTable, readTrainingTable } from "./table-source.js";
-import { type ResolvedSplit, splitTable } from "./table-split.js";
+import type { TableOptions } from "./options.js";
+import { guardOverwritten, totalChanges } from "./prepare.js";
+import { readTestTable, readTrainingTable } from "./source.js";
+import { type ResolvedSplit, splitTable } from "./split.js";
 
 /** A table as the network will see it. */
 export interface TableData {
@@ -38,8 +38,8 @@ export interface TableData {
 
 /** Reads and splits the rows, fits the pipeline on the training split, and encodes all three. */
 export async function loadTableData(
-  options: SupervisedOptions,
-  asked: Pick<RowOptions, "targets" | "kinds">,
+  options: TableOptions,
+  asked: TargetRequest,
   context: PlanContext,
   log: DataLog,
 ): Promise<TableData> {
@@ -57,13 +57,10 @@ export async function loadTableData(
     log,
   );
   const known = fitted ? withKnownColumns(store, fitted) : { rows: store, schema: table.schema };
-  const valueRules = rawValueRules(options);
-  refuseStandardized(valueRules, fitted);
   const wanted = {
     ...asked,
     schema: known.schema,
     split: data.split,
-    valueRules,
     weights,
     transforms,
     inputs,
@@ -164,7 +161,7 @@ function refuseWeightless(
   return encoded;
 }
 
-function refuseIdleNormalizer({ inputs }: SupervisedOptions, context: PlanContext): void {
+function refuseIdleNormalizer({ inputs }: TableOptions, context: PlanContext): void {
   const isInherited = Object.values(inputs ?? {}).some(
     ({ encoding, normalizer }) => encoding === "values" && normalizer === undefined,
   );
@@ -178,7 +175,7 @@ function refuseIdleNormalizer({ inputs }: SupervisedOptions, context: PlanContex
   }
 }
 
-function refuseTwoTestSets({ path, split, test }: SupervisedOptions["data"]): void {
+function refuseTwoTestSets({ path, split, test }: TableOptions["data"]): void {
   if (test !== undefined && (split.test ?? 0) > 0) {
     throw new ConfigError({
       code: "dead-key",

@@ -12,15 +12,15 @@ import { ConfigError, quote } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import type { PlanContext, RowCounts } from "../task.js";
 import { namedColumns } from "./named-columns.js";
-import type { SupervisedOptions } from "./options.js";
+import type { TableOptions } from "./options.js";
 
-export function hasSteps({ prepare = [] }: SupervisedOptions["data"]): boolean {
+export function hasSteps({ prepare = [] }: TableOptions["data"]): boolean {
   return prepare.length > 0;
 }
 
 export async function prepareTable(
   stream: TableStream,
-  options: SupervisedOptions,
+  options: TableOptions,
   context: PlanContext,
   reading: { readonly log: DataLog; readonly onBytes?: (chunk: Uint8Array) => unknown },
 ): Promise<Prepared> {

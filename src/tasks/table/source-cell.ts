@@ -4,7 +4,7 @@ import { ROW_WEIGHTS } from "../../nn/trace.js";
 import type { SourceCell } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import type { ExampleValue } from "../../training/request.js";
-import type { TableData } from "./table-data.js";
+import type { TableData } from "./data.js";
 
 /** The cell behind a number that the network saw. Undefined for a category's index. */
 export function sourceCell(data: TableData, example: ExampleValue): SourceCell | undefined {

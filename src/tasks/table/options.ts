@@ -8,8 +8,7 @@ import { sourceOptions } from "../../data/source.js";
 import { splitOptions } from "../../data/splits/options.js";
 import { transforms } from "../../data/transforms/index.js";
 import { columnList } from "../../data/transforms/options.js";
-import { networkOptions } from "../../nn/network.js";
-import { trainingOptions } from "../../training/options.js";
+import { badRowOptions, learningOptions } from "../kinds/options.js";
 
 const testOptions = sourceOptions.extend({
   format: formatOption.optional().describe("How to read it. Defaults to `data.format`."),
@@ -21,18 +20,10 @@ const dataOptions = z.strictObject({
   split: splitOptions.prefault({}).describe("Rows held out of training, chosen by the seed."),
   test: testOptions.optional().describe("Test rows in a file of their own."),
   weights: z.string().optional().describe("A column that gives each row's weight in the loss."),
-  onBadRow: z
-    .enum(["fail", "skip"])
-    .default("fail")
-    .describe("Whether a row that cannot be read stops the run, or is reported and left out."),
-  rejects: z
-    .string()
-    .min(1)
-    .optional()
-    .describe("A CSV file for the bad rows, which are then skipped, with lines and reasons."),
+  ...badRowOptions.shape,
 });
 
-export const supervisedOptions = z.strictObject({
+export const tableOptions = z.strictObject({
   // An absent `data` is then reported as the key that it needs.
   data: dataOptions
     .prefault({} as z.input<typeof dataOptions>)
@@ -51,8 +42,7 @@ export const supervisedOptions = z.strictObject({
     .record(z.string(), normalizers.choice())
     .optional()
     .describe("By column, a normalizer in place of the general one. A target may be named too."),
-  network: networkOptions.optional().describe("The layers. Defaults to an MLP sized by the data."),
-  training: trainingOptions.prefault({}).describe("How the weights are learned."),
+  ...learningOptions.shape,
 });
 
-export type SupervisedOptions = z.output<typeof supervisedOptions>;
+export type TableOptions = z.output<typeof tableOptions>;

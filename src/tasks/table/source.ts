@@ -14,8 +14,8 @@ import type { Stage } from "../../data/stages.js";
 import type { StoredPipeline } from "../../data/stored.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
-import type { SupervisedOptions } from "./options.js";
-import { compareColumns, describeStages, hasSteps, prepareTable } from "./table-prepare.js";
+import type { TableOptions } from "./options.js";
+import { compareColumns, describeStages, hasSteps, prepareTable } from "./prepare.js";
 
 export interface TrainingTable {
   readonly store: RowStore;
@@ -35,7 +35,7 @@ export interface TrainingTable {
 
 /** Rows for a pipeline that is `fitted` already are read as any later file is. */
 export async function readTrainingTable(
-  options: SupervisedOptions,
+  options: TableOptions,
   fitted: Pipeline | undefined,
   context: PlanContext,
   log: DataLog,
@@ -67,7 +67,7 @@ export async function readTrainingTable(
 }
 
 export async function readTestTable(
-  options: SupervisedOptions,
+  options: TableOptions,
   pipeline: Pipeline,
   context: PlanContext,
   log: DataLog,

@@ -1,13 +1,9 @@
-import type { InputEncoder } from "../../data/inputs/encoder.js";
-import { networkOptions } from "../../nn/network.js";
-import type { Choice } from "../../support/registry.js";
 import { trainingOptions } from "../../training/options.js";
 import { runOptions } from "../../training/run-options.js";
 import type { PlanContext } from "../task.js";
-import type { SupervisedOptions } from "./options.js";
+import type { SharedOptions } from "./options.js";
 
-type Training = SupervisedOptions["training"];
-type Network = NonNullable<SupervisedOptions["network"]>;
+type Training = SharedOptions["training"];
 
 const VALIDATION_SHARE = 0.15;
 /** With fewer rows, a validation loss is too noisy to choose an epoch by. */
@@ -26,7 +22,7 @@ const PATIENCE: Budget = { steps: 3000, least: 5, most: 30 };
 
 /** The validation share for a config that gives none. `rows` counts those of the test split. */
 export function defaultValidationShare(
-  { data, training }: SupervisedOptions,
+  { data, training }: SharedOptions,
   rows: number,
   context: PlanContext,
 ): number {
@@ -34,28 +30,6 @@ export function defaultValidationShare(
   const isAutomatic = !saysHowToTrain(training, context) && rows * left >= FEWEST_ROWS_TO_VALIDATE;
   const isNeeded = isAutomatic || training.earlyStopping !== undefined;
   return isNeeded ? Number((VALIDATION_SHARE * left).toPrecision(3)) : 0;
-}
-
-/** Two hidden layers that widen with the rows there are to learn from. */
-export function defaultNetwork(trainRows: number, inputs: readonly InputEncoder[]): Network {
-  const units = powerOfTwoNear(2 * Math.sqrt(trainRows), 32, 256);
-  const hidden = [{ dense: { units, activation: "relu" } }, { dropout: { rate: 0.1 } }];
-  return networkOptions.parse({ layers: [...joinInputs(inputs), ...hidden, ...hidden] });
-}
-
-/** Embeds each input of indices, and lays all inputs side by side. */
-function joinInputs(inputs: readonly InputEncoder[]): Choice[] {
-  const layers: Choice[] = [];
-  const branches = inputs.map(({ name: input, categories }) => {
-    if (categories === undefined) {
-      return input;
-    }
-    const name = `${input}-embedding`;
-    const size = powerOfTwoNear(Math.sqrt(Math.max(...categories)), 4, 32);
-    layers.push({ embedding: { name, inputs: [input], size } });
-    return name;
-  });
-  return branches.length > 1 ? [...layers, { merge: { inputs: branches } }] : layers;
 }
 
 /** Fills in the settings whose defaults follow from the number of rows. */
@@ -89,7 +63,7 @@ function saysHowToTrain(given: Training, context: PlanContext): boolean {
   );
 }
 
-function powerOfTwoNear(value: number, least: number, most: number): number {
+export function powerOfTwoNear(value: number, least: number, most: number): number {
   return clamp(2 ** Math.round(Math.log2(value)), least, most);
 }
 

@@ -1,10 +1,10 @@
 import { REMAINING } from "../../data/inputs/options.js";
 import { columnsNamedBy } from "../../data/steps.js";
 import { transforms } from "../../data/transforms/index.js";
-import type { SupervisedOptions } from "./options.js";
+import type { TableOptions } from "./options.js";
 
 /** The columns that a config names, so that a header in another case can be matched to them. */
-export async function namedColumns(options: SupervisedOptions): Promise<string[]> {
+export async function namedColumns(options: TableOptions): Promise<string[]> {
   const { data, schema = {}, target, inputs = {}, normalizers = {} } = options;
   const names = [target, data.weights ?? [], data.split.group ?? [], data.split.time ?? []].flat();
   names.push(...Object.keys(schema), ...Object.keys(normalizers));

@@ -1,0 +1,36 @@
+// A split in the terms of training.
+
+import type { TargetCodec } from "../../data/target.js";
+import type { Network } from "../../nn/network.js";
+import { ROW_WEIGHTS } from "../../nn/trace.js";
+import { valueAt } from "../../support/lists.js";
+import type { TrainingOptions } from "../../training/options.js";
+import { type Examples, estimateMemory } from "../../training/train.js";
+import type { MemoryEstimate } from "../task.js";
+import type { DataSplit, TrainingData } from "./kind.js";
+
+export function examplesOf(split: DataSplit, targets: readonly TargetCodec[]): Examples {
+  const { count, inputs, truth, weights } = split;
+  const encoded = targets.map((codec) => [codec.name, codec.encode(valueAt(truth, codec.name))]);
+  return {
+    rows: count,
+    inputs: { ...inputs, ...(weights && { [ROW_WEIGHTS]: weights }) },
+    targets: Object.fromEntries(encoded),
+  };
+}
+
+export function memoryOf(
+  data: TrainingData,
+  network: Network,
+  training: TrainingOptions,
+): MemoryEstimate {
+  let dataBytes = 0;
+  for (const { count, inputs, truth, weights } of [data.train, data.validation, data.test]) {
+    dataBytes += count * truth.size * Float32Array.BYTES_PER_ELEMENT;
+    for (const values of [...(data.isOnDisk ? [] : Object.values(inputs)), weights]) {
+      dataBytes += values?.byteLength ?? 0;
+    }
+  }
+  const { parameterBytes, workingBytes, totalBytes } = estimateMemory(network, training);
+  return { dataBytes, parameterBytes, workingBytes, totalBytes: totalBytes + dataBytes };
+}

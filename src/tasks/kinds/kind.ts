@@ -1,0 +1,121 @@
+// What a kind of data (a table, images) gives to any task.
+
+import type * as z from "zod";
+import type { DataLog, RowProblem } from "../../data/log.js";
+import type { Stage } from "../../data/stages.js";
+import type { TargetCodec, ValueRule } from "../../data/target.js";
+import type { KindAskedFor } from "../../data/target-kind.js";
+import type { NetworkInput } from "../../nn/blueprint.js";
+import type { NetworkOptions } from "../../nn/network.js";
+import type { ConfigPath, SourceCell } from "../../support/errors.js";
+import type { ExampleValue } from "../../training/request.js";
+import type { DataSource, ModelOutline, Plan, PlanContext, RowCounts } from "../task.js";
+import type { SharedOptions } from "./options.js";
+
+/** `predict` imports every kind, so an entry loads its code only when it is asked for. */
+export interface DataKind {
+  /** As pipeline.json records it. */
+  readonly name: string;
+  claims(config: UncheckedConfig): Promise<boolean>;
+  importLoader(): Promise<DataLoader>;
+  /** Refuses a pipeline.json that is damaged or too new. */
+  openPipeline(stored: unknown, file: string): Promise<FittedPipeline>;
+}
+
+/** A config before its schema is known. */
+export interface UncheckedConfig {
+  valueAt(key: ConfigPath): unknown;
+  filePath(key: ConfigPath): string;
+}
+
+/** Each array holds `count` examples one after another. */
+export interface ExampleBatch {
+  readonly count: number;
+  readonly inputs: Readonly<Record<string, Float32Array | Uint8Array>>;
+  /** By target: class indices, or values in its own units. Empty unless targets were asked for. */
+  readonly truth: ReadonlyMap<string, Float64Array>;
+  /** The cells of the pipeline's leading columns, and then of the kept ones. */
+  readonly columns: readonly (readonly string[])[];
+  originOf(example: number): RowProblem["at"];
+}
+
+export interface ExampleStream {
+  /** The source as messages name it. */
+  readonly file: string;
+  readonly batches: AsyncIterable<ExampleBatch>;
+  /** Lets go of the source, whether or not it was read to its end. */
+  close(): void;
+}
+
+export interface Wanted {
+  readonly target: boolean;
+  /** Columns of the source to copy. */
+  readonly keep?: readonly string[];
+}
+
+/** Takes a source to a network's inputs. It learns nothing from it. */
+export interface FittedPipeline {
+  /** By name, the shape of one example. */
+  readonly inputShapes: Readonly<Record<string, readonly number[]>>;
+  readonly targets: readonly TargetCodec[];
+  readonly outline: Omit<ModelOutline, "target" | "targets" | "classes" | "positiveClass">;
+  /** The columns that `predict` always writes first, such as an image's path. */
+  readonly leadingColumns: readonly string[];
+  /** The most examples to predict at once, if they are too large for the usual number. */
+  readonly batchSize?: number | undefined;
+  /** The content of pipeline.json. */
+  readonly stored: unknown;
+  read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream>;
+}
+
+/** The training side of a kind. */
+export interface DataLoader<Options extends SharedOptions = SharedOptions> {
+  /** The keys of a config for this kind, besides those of its task. */
+  readonly options: z.ZodObject;
+  /** The targets that the config names, or that such data always has. */
+  targetNames(options: Options): string[];
+  /** Reads and splits the data, and fits the pipeline on the training split. */
+  load(
+    options: Options,
+    asked: TargetRequest,
+    context: PlanContext,
+    log: DataLog,
+  ): Promise<TrainingData>;
+}
+
+export interface TargetRequest {
+  /** Empty for a task that learns from the inputs alone. */
+  readonly targets: readonly string[];
+  /** How each target is read, where the task or its options say so. */
+  readonly kinds?: readonly (KindAskedFor | undefined)[] | undefined;
+  /** By name, the targets whose loss needs their values as they are. */
+  readonly valueRules?: ReadonlyMap<string, ValueRule> | undefined;
+}
+
+export interface DataSplit extends ExampleBatch {
+  /** Each example's weight in the loss. */
+  readonly weights?: Float32Array | undefined;
+}
+
+export interface TrainingData {
+  readonly pipeline: FittedPipeline;
+  readonly train: DataSplit;
+  readonly validation: DataSplit;
+  readonly test: DataSplit;
+  /** Examples that were made, dropped or joined on the way to the splits. */
+  readonly changes?: RowCounts["prepared"];
+  readonly fingerprint: string;
+  /** The columns after each step of the ETL. */
+  readonly stages: readonly Stage[];
+  /** Why each target is of its kind. */
+  readonly targetReason: string;
+  /** The inputs lie in a file that is mapped into memory. */
+  readonly isOnDisk: boolean;
+  readonly networkInputs: Readonly<Record<string, NetworkInput>>;
+  /** The layers before the outputs, for a config that gives none. */
+  defaultNetwork(): NetworkOptions;
+  /** The cell behind a number that the network saw, if there is one. */
+  locate?(value: ExampleValue): SourceCell | undefined;
+  /** The keys besides `network` and `training`, with every choice spelt out. */
+  resolveConfig(taskOptions: Plan["config"]): Pick<Plan, "config" | "storedConfig">;
+}

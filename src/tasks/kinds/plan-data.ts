@@ -1,0 +1,59 @@
+import { DataLog } from "../../data/log.js";
+import { meterFor } from "../../data/progress.js";
+import { withRejects } from "../../data/rejects.js";
+import { ConfigError } from "../../support/errors.js";
+import type { TrainingOptions } from "../../training/options.js";
+import type { PlanContext, RowCounts } from "../task.js";
+import { resolveTraining } from "./defaults.js";
+import type { DataLoader, TargetRequest, TrainingData } from "./kind.js";
+import type { SharedOptions } from "./options.js";
+
+interface PlannedData {
+  readonly data: TrainingData;
+  readonly log: DataLog;
+  readonly rows: RowCounts;
+  /** With the defaults that follow from the number of rows. */
+  readonly training: TrainingOptions;
+}
+
+/** The start of any task's plan: loads the data, and accounts for every row. */
+export async function planData(
+  loader: DataLoader,
+  options: SharedOptions,
+  asked: TargetRequest,
+  context: PlanContext,
+): Promise<PlannedData> {
+  const rejectsPath = options.data.rejects && context.filePath(["data", "rejects"]);
+  const { data, log } = await withRejects(rejectsPath, async (rejects) => {
+    const log = new DataLog({
+      onBadRow: options.data.onBadRow,
+      howToSkip: "pass --set data.onBadRow=skip",
+      rejects,
+      meter: meterFor(context),
+    });
+    return { log, data: await loader.load(options, asked, context, log) };
+  });
+  const rows = countRows(data, log.rejected);
+  const training = resolveTraining(options.training, rows, context);
+  if (training.earlyStopping !== undefined && rows.validation === 0) {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["training", "earlyStopping"],
+      message: "training.earlyStopping has no effect, because there are no validation rows",
+      hint: "Remove it, or raise data.split.validation.",
+    });
+  }
+  return { data, log, rows, training };
+}
+
+function countRows(data: TrainingData, rejected: number): RowCounts {
+  const { changes } = data;
+  const used = {
+    train: data.train.count,
+    validation: data.validation.count,
+    test: data.test.count,
+  };
+  const { added = 0, dropped = 0, merged = 0 } = changes ?? {};
+  const read = rejected + used.train + used.validation + used.test + dropped + merged - added;
+  return { read, rejected, ...used, ...(changes && { prepared: changes }) };
+}

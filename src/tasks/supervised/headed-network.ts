@@ -1,0 +1,49 @@
+import type { Predictor } from "../../compiler/predictor.js";
+import type { DataLog } from "../../data/log.js";
+import type { OutputColumn } from "../../data/writers/index.js";
+import { itemAt, valueAt } from "../../support/lists.js";
+import type { ExampleBatch } from "../kinds/kind.js";
+import { answer } from "../kinds/running.js";
+import type { Evaluation } from "../task.js";
+import type { Head } from "./head.js";
+import { joinEvaluations } from "./readout.js";
+
+interface Scoring {
+  add(batch: ExampleBatch): void;
+  result(): Evaluation;
+}
+
+/** The one way from examples to outputs, shared by `predict`, `evaluate` and `train`. */
+export class HeadedNetwork {
+  private readonly targets: readonly string[];
+
+  constructor(
+    private readonly predictor: Predictor,
+    private readonly heads: readonly Head[],
+  ) {
+    this.targets = heads.map(({ target }) => target.name);
+  }
+
+  /** The batch's own columns, and then the outputs. */
+  predict(batch: ExampleBatch, log: DataLog): { rows: number; columns: OutputColumn[] } {
+    const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
+    const columns = this.heads.flatMap((head, index) => head.columns(itemAt(outputs, index)));
+    return { rows: answered.count, columns: [...answered.columns, ...columns] };
+  }
+
+  startScoring(log: DataLog): Scoring {
+    const scorers = this.heads.map((head) => head.startScoring());
+    return {
+      add: (batch): void => {
+        const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
+        for (const [index, target] of this.targets.entries()) {
+          itemAt(scorers, index).add(valueAt(answered.truth, target), itemAt(outputs, index));
+        }
+      },
+      result: (): Evaluation => {
+        const parts = scorers.map((scorer) => scorer.result());
+        return joinEvaluations(this.heads, parts);
+      },
+    };
+  }
+}

@@ -1,0 +1,91 @@
+import * as z from "zod";
+import type { DataLog } from "../../data/log.js";
+import { damagedModel, parseStored } from "../../model/damage.js";
+import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
+import { kindOfPipeline } from "../kinds/index.js";
+import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
+import { nothingToScore, openPredictor } from "../kinds/running.js";
+import type {
+  DataSource,
+  EngineSettings,
+  Evaluation,
+  Model,
+  ModelOutline,
+  Predictions,
+} from "../task.js";
+import type { Head, Objective } from "./head.js";
+import { HeadedNetwork } from "./headed-network.js";
+import { columnNamesOf, metricNamesOf, outlineOf } from "./readout.js";
+
+export async function openSupervisedModel(
+  objective: Objective,
+  saved: SavedModel,
+  settings: EngineSettings,
+): Promise<Model> {
+  const { file } = saved;
+  const pipeline = await kindOfPipeline(saved.pipeline, file).openPipeline(saved.pipeline, file);
+  if (!objective.suits(pipeline.targets)) {
+    throw damagedModel(file, "its pipeline is for another task");
+  }
+  const ownKeys = z.object(objective.options.shape);
+  const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
+  const heads = objective.heads(pipeline.targets, options);
+  const predictor = openPredictor(saved, pipeline, settings);
+  const givesOutputs = heads.every(
+    ({ target, width }) => predictor.outputs[target.name]?.shape.join() === String(width),
+  );
+  if (!givesOutputs) {
+    throw damagedModel(file, "its graph does not fit its pipeline");
+  }
+  return new SupervisedModel(pipeline, heads, new HeadedNetwork(predictor, heads));
+}
+
+class SupervisedModel implements Model {
+  readonly outline: ModelOutline;
+  readonly metricNames: readonly string[];
+
+  constructor(
+    private readonly pipeline: FittedPipeline,
+    private readonly heads: readonly Head[],
+    private readonly network: HeadedNetwork,
+  ) {
+    this.outline = outlineOf(pipeline, heads);
+    this.metricNames = metricNamesOf(heads);
+  }
+
+  async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
+    const { batches, close } = await this.pipeline.read(source, { target: false, keep }, log);
+    return {
+      leading: this.pipeline.leadingColumns,
+      names: columnNamesOf(this.heads),
+      batches: this.predictBatches(batches, log),
+      close,
+    };
+  }
+
+  async evaluate(source: DataSource, log: DataLog): Promise<Evaluation> {
+    const examples = await this.pipeline.read(source, { target: true }, log);
+    const scoring = this.network.startScoring(log);
+    try {
+      for await (const batch of examples.batches) {
+        scoring.add(batch);
+      }
+    } finally {
+      examples.close();
+    }
+    const evaluation = scoring.result();
+    if (evaluation.rows === 0) {
+      throw nothingToScore(examples.file, log);
+    }
+    return evaluation;
+  }
+
+  private async *predictBatches(
+    batches: AsyncIterable<ExampleBatch>,
+    log: DataLog,
+  ): Predictions["batches"] {
+    for await (const batch of batches) {
+      yield this.network.predict(batch, log);
+    }
+  }
+}

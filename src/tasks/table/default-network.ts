@@ -1,0 +1,26 @@
+import type { InputEncoder } from "../../data/inputs/encoder.js";
+import { type NetworkOptions, networkOptions } from "../../nn/network.js";
+import type { Choice } from "../../support/registry.js";
+import { powerOfTwoNear } from "../kinds/defaults.js";
+
+/** Two hidden layers that widen with the rows there are to learn from. */
+export function defaultNetwork(trainRows: number, inputs: readonly InputEncoder[]): NetworkOptions {
+  const units = powerOfTwoNear(2 * Math.sqrt(trainRows), 32, 256);
+  const hidden = [{ dense: { units, activation: "relu" } }, { dropout: { rate: 0.1 } }];
+  return networkOptions.parse({ layers: [...joinInputs(inputs), ...hidden, ...hidden] });
+}
+
+/** Embeds each input of indices, and lays all inputs side by side. */
+function joinInputs(inputs: readonly InputEncoder[]): Choice[] {
+  const layers: Choice[] = [];
+  const branches = inputs.map(({ name: input, categories }) => {
+    if (categories === undefined) {
+      return input;
+    }
+    const name = `${input}-embedding`;
+    const size = powerOfTwoNear(Math.sqrt(Math.max(...categories)), 4, 32);
+    layers.push({ embedding: { name, inputs: [input], size } });
+    return name;
+  });
+  return branches.length > 1 ? [...layers, { merge: { inputs: branches } }] : layers;
+}

@@ -1,0 +1,10 @@
+import { Pipeline } from "../../data/pipeline.js";
+import type { DataKind } from "../kinds/kind.js";
+import { TablePipeline } from "./pipeline.js";
+
+export const table: DataKind = {
+  name: "table",
+  claims: async () => true,
+  importLoader: async () => (await import("./loader.js")).tableLoader,
+  openPipeline: async (stored, file) => new TablePipeline(await Pipeline.load(stored, file)),
+};

@@ -1,0 +1,98 @@
+import { SOLE_INPUT } from "../../data/inputs/options.js";
+import { asLaterFile } from "../../data/later-file.js";
+import type { DataLog } from "../../data/log.js";
+import type { EncodedRows, LabelledRows, Pipeline } from "../../data/pipeline.js";
+import type { ByteSource } from "../../data/readers/bytes.js";
+import { openForModel } from "../../data/readers/for-model.js";
+import { openTable, type TableStream } from "../../data/readers/index.js";
+import { openSource } from "../../data/source.js";
+import { originOf, rawColumn, requireColumns } from "../../data/table.js";
+import type { TargetCodec } from "../../data/target.js";
+import type { DataSplit, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
+import type { DataSource } from "../task.js";
+
+/** Reads a table for a model. */
+export class TablePipeline implements FittedPipeline {
+  readonly inputShapes: FittedPipeline["inputShapes"];
+  readonly targets: readonly TargetCodec[];
+  readonly outline: FittedPipeline["outline"];
+  readonly leadingColumns: readonly string[] = [];
+  readonly stored: unknown;
+
+  constructor(private readonly pipeline: Pipeline) {
+    const shapes = pipeline.inputs.map(({ name, features }) => [name, [features.length]]);
+    this.inputShapes = Object.fromEntries(shapes);
+    this.targets = pipeline.targets;
+    this.outline = outlineOf(pipeline);
+    this.stored = pipeline.toJSON();
+  }
+
+  async read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream> {
+    const { pipeline } = this;
+    const { target, keep = [] } = wanted;
+    const table = await this.open(source, wanted, log);
+    try {
+      pipeline.requireColumns(table, { target });
+      requireColumns(table, keep);
+    } catch (error) {
+      table.close();
+      throw error;
+    }
+    async function* batches(): ExampleStream["batches"] {
+      for await (const batch of table.batches) {
+        const encoded = target ? pipeline.encodeLabelled(batch, log) : pipeline.encode(batch, log);
+        yield examplesIn(encoded, keep);
+      }
+    }
+    return { file: table.file, batches: batches(), close: () => table.close() };
+  }
+
+  private async open(source: DataSource, wanted: Wanted, log: DataLog): Promise<TableStream> {
+    const { schema } = this.pipeline.toJSON();
+    const needed = this.pipeline.neededColumns(wanted);
+    const expected = { schema, needed, copied: wanted.keep, options: source.reading };
+    return asLaterFile(await this.openRows(source, wanted, log), expected, log);
+  }
+
+  private openRows(source: DataSource, wanted: Wanted, log: DataLog): Promise<TableStream> {
+    const { source: trainedOn, schema, targets, weights } = this.pipeline.toJSON();
+    const format = source.reading?.data?.format;
+    const needed = this.pipeline.neededColumns(wanted);
+    const used = [...needed, ...(wanted.keep ?? [])];
+    const optional = [
+      targets.map(({ name }) => name),
+      ...(weights === undefined ? [] : [[weights]]),
+    ];
+    const training = trainedOn && { ...trainedOn, schema, needed, optional };
+    const openFile = (file: ByteSource): Promise<TableStream> =>
+      format === undefined
+        ? openForModel(file, used, training, log)
+        : openTable({ ...file, format, wanted: used }, log);
+    const { path, morePaths = [], ...reading } = source;
+    return openSource({ path: [path, ...morePaths] }, { ...reading, wanted: used, openFile }, log);
+  }
+}
+
+export function examplesIn(
+  { rows, inputs, truth = new Map(), weights }: EncodedRows & Partial<LabelledRows>,
+  keep: readonly string[] = [],
+): DataSplit {
+  return {
+    count: rows.rowCount,
+    inputs: Object.fromEntries(inputs),
+    truth,
+    weights,
+    columns: keep.map((name) => rawColumn(rows, name)),
+    originOf: (row) => originOf(rows, row),
+  };
+}
+
+function outlineOf(pipeline: Pipeline): FittedPipeline["outline"] {
+  const inputs = pipeline.inputs.map(({ name, encoding, features }) => {
+    return { name, encoding, features };
+  });
+  const isPlain = inputs.every(
+    ({ name, encoding }) => name === SOLE_INPUT && encoding === "values",
+  );
+  return { schema: pipeline.columns, features: pipeline.features, ...(isPlain ? {} : { inputs }) };
+}
