@@ -27,19 +27,17 @@ export const ROWS = linesOf(48, (row) => ({
   y: spread(row, 37) > 0.5 ? "stays" : "leaves",
 }));
 
-function save({
-  cells = {},
-  name = (text) => text,
-  separator = ",",
-  quoteAll = false,
-  pad = "",
-} = {}) {
+/** The header and the rows, with names and cells spelt another way. */
+export function respell({ cells = {}, name = (text) => text } = {}) {
+  const cellOf = (row, column) => cells[column]?.(row[column]) ?? row[column];
+  return [NAMES.map(name), ...ROWS.map((row) => NAMES.map((column) => cellOf(row, column)))];
+}
+
+function save({ separator = ",", quoteAll = false, pad = "", ...spelling } = {}) {
   const spell = (text) =>
     quoteAll || text.includes(separator) || (separator === " " && text === "") ? `"${text}"` : text;
   const line = (texts) => texts.map(spell).join(separator + pad);
-  const cellOf = (row, column) => cells[column]?.(row[column]) ?? row[column];
-  const lines = ROWS.map((row) => line(NAMES.map((column) => cellOf(row, column))));
-  return `${[line(NAMES.map(name)), ...lines].join("\n")}\n`;
+  return `${respell(spelling).map(line).join("\n")}\n`;
 }
 
 const numbers = (spell) => {
@@ -68,6 +66,48 @@ export const CLEAN = save();
 export const WITH_PERCENT = save({ cells: { share: (text) => `${Math.round(text * 100)}%` } });
 const [HEADER] = CLEAN.split("\n");
 
+/** Other spellings of names and cells, which any format can hold. */
+export const RESPELT = {
+  "thousands commas": { cells: numbers(inLocale("en-US")) },
+  "German numbers": { separator: ";", cells: numbers(inLocale("de-DE")) },
+  "French numbers": { separator: ";", cells: numbers(inLocale("fr-FR")) },
+  "Swiss numbers": { cells: numbers(inLocale("de-CH")) },
+  "Swedish numbers": { separator: ";", cells: numbers(inLocale("sv-SE")) },
+  exponents: { cells: numbers((text) => Number(text).toExponential().toUpperCase()) },
+  dollars: { cells: money("en-US", "USD") },
+  "debts in brackets": { cells: money("en-US", "USD", "accounting") },
+  euros: {
+    separator: ";",
+    cells: { ...numbers(inLocale("de-DE")), ...money("de-DE", "EUR") },
+  },
+  "a header in capitals": { name: (text) => text.toUpperCase() },
+  "a padded header of words": { name: (text) => ` ${text.replace("_c", " C")} ` },
+  "padded values": {
+    cells: { city: (text) => ` ${text} `, ...numbers((text) => ` ${text}\t`) },
+  },
+  "values in capitals": { cells: { city: (text) => text.toUpperCase() } },
+  ...Object.fromEntries(
+    ["NA", "N/A", "NULL", "nan", "?", "-"].map((word) => [
+      `gaps as ${word}`,
+      { cells: gaps(word) },
+    ]),
+  ),
+  ...Object.fromEntries(
+    [
+      ["FALSE", "TRUE"],
+      ["No", "Yes"],
+      ["N", "Y"],
+      ["f", "t"],
+      ["0", "1"],
+    ].map(([no, yes]) => [`${no} and ${yes}`, { cells: truths(no, yes) }]),
+  ),
+  "the day first": { cells: dates((year, month, day) => `${day}.${month}.${year}`) },
+  "the month first": { cells: dates((year, month, day) => `${+month}/${+day}/${year}`) },
+  "dates with a clock": { cells: dates((...parts) => `${parts.join("/")} 12:00:00 AM`) },
+  "short month names": { cells: named("en-GB", "short") },
+  "long month names": { cells: named("en-US", "long") },
+};
+
 /** Each must give the clean file's result. */
 export const RESAVED = {
   "a BOM": `\uFEFF${CLEAN}`,
@@ -82,19 +122,7 @@ export const RESAVED = {
   "runs of spaces": save({ separator: " ", pad: "   " }).replaceAll("\n", " \n  "),
   "a sep= line": `sep=:\n${save({ separator: ":" })}`,
   "padded quoted cells": save({ quoteAll: true, pad: " " }),
-  "thousands commas": save({ cells: numbers(inLocale("en-US")) }),
-  "German numbers": save({ separator: ";", cells: numbers(inLocale("de-DE")) }),
   "German numbers between commas": save({ cells: numbers(inLocale("de-DE")) }),
-  "French numbers": save({ separator: ";", cells: numbers(inLocale("fr-FR")) }),
-  "Swiss numbers": save({ cells: numbers(inLocale("de-CH")) }),
-  "Swedish numbers": save({ separator: ";", cells: numbers(inLocale("sv-SE")) }),
-  exponents: save({ cells: numbers((text) => Number(text).toExponential().toUpperCase()) }),
-  dollars: save({ cells: money("en-US", "USD") }),
-  "debts in brackets": save({ cells: money("en-US", "USD", "accounting") }),
-  euros: save({
-    separator: ";",
-    cells: { ...numbers(inLocale("de-DE")), ...money("de-DE", "EUR") },
-  }),
   "a title": `Customers, spring 2024\n\n${CLEAN}`,
   "a title as wide as the table": `Customers,,,,,,,,\n,,,,,,,,\n${CLEAN}`,
   "export details": `Exported:,2024-05-01\nRows:,48\n\n${CLEAN}`,
@@ -103,31 +131,6 @@ export const RESAVED = {
   "empty columns": CLEAN.replace(/^.+$/gm, ",$&,,"),
   "a separator after each row": CLEAN.replace(/(?<=stays|leaves)$/gm, ","),
   "a separator after the header": CLEAN.replace(HEADER, `${HEADER},`),
-  "a header in capitals": save({ name: (text) => text.toUpperCase() }),
-  "a padded header of words": save({ name: (text) => ` ${text.replace("_c", " C")} ` }),
-  "padded values": save({
-    cells: { city: (text) => ` ${text} `, ...numbers((text) => ` ${text}\t`) },
-  }),
-  "values in capitals": save({ cells: { city: (text) => text.toUpperCase() } }),
   "a few values in another case": CLEAN.replace("Oslo", "OSLO").replace("stays", "Stays"),
-  ...Object.fromEntries(
-    ["NA", "N/A", "NULL", "nan", "?", "-"].map((word) => [
-      `gaps as ${word}`,
-      save({ cells: gaps(word) }),
-    ]),
-  ),
-  ...Object.fromEntries(
-    [
-      ["FALSE", "TRUE"],
-      ["No", "Yes"],
-      ["N", "Y"],
-      ["f", "t"],
-      ["0", "1"],
-    ].map(([no, yes]) => [`${no} and ${yes}`, save({ cells: truths(no, yes) })]),
-  ),
-  "the day first": save({ cells: dates((year, month, day) => `${day}.${month}.${year}`) }),
-  "the month first": save({ cells: dates((year, month, day) => `${+month}/${+day}/${year}`) }),
-  "dates with a clock": save({ cells: dates((...parts) => `${parts.join("/")} 12:00:00 AM`) }),
-  "short month names": save({ cells: named("en-GB", "short") }),
-  "long month names": save({ cells: named("en-US", "long") }),
+  ...Object.fromEntries(Object.entries(RESPELT).map(([name, spelling]) => [name, save(spelling)])),
 };
