@@ -7,7 +7,7 @@ import { train } from "../../src/index.js";
 import { packagePath } from "../../src/support/package-root.js";
 import { workspace } from "../workflows/harness.js";
 
-const { path } = workspace();
+const { path, write } = workspace();
 const spectrum = (...segments) => publicData("formats", "csv-spectrum", ...segments);
 
 test.each(readdirSync(spectrum("csvs")))("csv-spectrum's %s reads right", async (name) => {
@@ -26,12 +26,11 @@ test.each(readdirSync(spectrum("csvs")))("csv-spectrum's %s reads right", async 
 });
 
 test("the adult files train as published, from the config that the manual shows", async () => {
-  const source = packagePath("test", "extended", "adult.yaml");
-  const config = readFileSync(source, "utf8");
+  const manual = readFileSync(packagePath("docs", "data.md"), "utf8");
+  const [, config] = /```yaml\n(# The Adult census[^`]+)```/.exec(manual);
   expect(config.split("\n").length).toBeLessThan(30);
-  expect(readFileSync(packagePath("docs", "data.md"), "utf8")).toContain(config);
   const { rows, metrics, evaluation } = await train({
-    source,
+    source: write("adult.yaml", config),
     data: publicData("tabular", "adult-train.csv.gz"),
     set: [`data.test.path=${publicData("tabular", "adult-test.csv.gz")}`],
     out: path("adult.zip"),
