@@ -165,3 +165,16 @@ test("20. a file sorted by class", async () => {
   );
   expect(evaluation.confusion.map(([first, second]) => first + second)).toEqual([16, 4]);
 });
+
+test("22. a last batch of one row under batch normalization", async () => {
+  const { model, rows } = await learn(
+    labelled(linesOf(33, (row) => row / 4)),
+    "training.batchSize=32",
+    "network.layers=[{ dense: { units: 3 } }, batchNorm]",
+  );
+  expect(rows.train).toBe(33);
+  const { weights } = await loadModel(model);
+  const variances = [...weights.get("batchNorm1.variance").data];
+  expect(variances.every((variance) => variance > 0 && variance !== 1)).toBe(true);
+  expect([...weights.values()].every(({ data }) => data.every(Number.isFinite))).toBe(true);
+});
