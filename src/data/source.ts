@@ -91,8 +91,8 @@ export async function openSource(
 }
 
 function usedNames(names: readonly string[], wanted?: readonly string[]): readonly string[] {
-  const present = new Set(names);
-  // A name that is spelt otherwise is left for the caller to match, or to refuse.
+  const present = new Set(matchNames(names, wanted ?? []));
+  // A name that is absent is left for the caller to refuse.
   return wanted?.every((name) => present.has(name)) ? [...new Set(wanted)] : names;
 }
 

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { stringify } from "yaml";
 import { evaluate, predict, train } from "../../src/index.js";
 import { fixture, tableOf } from "../data/formats/helpers.js";
@@ -47,6 +47,8 @@ test("a model of a pattern reads such lines, and CSV with a header", async () =>
   const format = JSON.stringify({ regex: { pattern: "(?<species>\\w+) on (?<island>\\w+)" } });
   const { model } = await trainOn(write("birds.log", lines), `data.format=${format}`);
   expect((await predictText(model, lines)).text).toBe(await predictions(model, CLEAN));
+  const capitals = readFileSync(CLEAN, "utf8").toUpperCase();
+  expect((await predictText(model, capitals)).text).toBe(await predictions(model, CLEAN));
 });
 
 test("a folder trains, evaluates and predicts as one file, and leaves no path in the zip", async () => {
@@ -86,4 +88,29 @@ test("numbers saved as text follow the file's marks, and real numbers never do",
 test("a config with --target is still a config", async () => {
   const source = write("config.json", JSON.stringify({ data: { path: CLEAN }, target: "sex" }));
   expect((await trainOn(source)).weightsSha256).toBe(clean.weightsSha256);
+});
+
+describe("names in capitals", () => {
+  const inCapitals = (record) =>
+    Object.fromEntries(Object.entries(record).map(([key, value]) => [key.toUpperCase(), value]));
+  const bird = inCapitals(records[0]);
+  const firstPrediction = () => `${clean.text.split("\n", 2).join("\n")}\n`;
+
+  test("show that a document with a list inside is one record", async () => {
+    const json = JSON.stringify({ ...bird, visits: [{ day: 1 }, { day: 2 }] });
+    const elements = Object.entries(bird).map(([name, value]) => `<${name}>${value}</${name}>`);
+    const xml = `<bird>${elements.join("")}<visit day="1"/><visit day="2"/></bird>`;
+    for (const data of [write("bird.json", json), write("bird.xml", xml)]) {
+      expect(await predictions(clean.model, data)).toBe(firstPrediction());
+    }
+  });
+
+  test("let the files of a folder differ in columns that the model does not use", async () => {
+    const folder = path("capitals");
+    mkdirSync(folder);
+    const noted = records.slice(0, 9).map((record) => ({ ...inCapitals(record), note: "seen" }));
+    writeFileSync(join(folder, "1.json"), JSON.stringify(noted));
+    writeFileSync(join(folder, "2.json"), JSON.stringify(records.slice(9)));
+    expect(await predictions(clean.model, folder)).toBe(clean.text);
+  });
 });

@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import type { Choice } from "../../support/registry.js";
+import { matchNames } from "../column-names.js";
 import type { DataLog } from "../log.js";
 import type { ByteSource } from "./bytes.js";
 import { isSeparated, openFile, readers, streamTable, type TableStream } from "./index.js";
@@ -51,5 +52,5 @@ function isHeader(head: Buffer, wanted: readonly string[]): boolean {
     .replaceAll("\0", "")
     .split(/[\r\n]/, 1);
   const cells = line.split(/[,;\t|]/).map((cell) => cell.replace(/["\uFFFD]/g, "").trim());
-  return wanted.some((name) => cells.includes(name));
+  return matchNames(cells, wanted).some((name) => wanted.includes(name));
 }

@@ -59,8 +59,8 @@ test("openpyxl's cells: dates, errors, and a formula without a value", async () 
   expect(codesOf(log)).toContain("uncalculated-formula");
 });
 
-function withSheet(change) {
-  const parts = unzipSync(readFileSync(fixture("types.xlsx")));
+function withSheet(change, workbook = "types.xlsx") {
+  const parts = unzipSync(readFileSync(fixture(workbook)));
   const name = "xl/worksheets/sheet1.xml";
   return Buffer.from(zipSync({ ...parts, [name]: strToU8(change(strFromU8(parts[name]))) }));
 }
@@ -81,6 +81,25 @@ test("a sheet is chosen by name or position, and its rows keep their numbers", a
   expect((await read(2)).rows).toEqual(found.rows);
   expect((await read("Notes")).rows).toEqual(["Read the next sheet"]);
   expect((await refusal(read("Bird"))).hint).toBe('Did you mean "Birds"?');
+});
+
+test("a model's sheet is found by its columns, in any case and word breaks", async () => {
+  const row = (line) =>
+    `<row r="${line}"><c r="A${line}"><v>1</v></c><c r="B${line}"><v>2</v></c></row>`;
+  const table = `<sheetData>${row(1)}${row(2)}</sheetData>`;
+  const book = withSheet(
+    (xml) => xml.replace(/<sheetData>.*<\/sheetData>/s, table),
+    "penguins-report.xlsx",
+  );
+  expect(await rowsOf(book)).toEqual(["1|2", "1|2"]);
+  const [header] = await rowsOf(book, undefined, { wanted: ["ISLAND", "Body Mass G"] });
+  expect(header).toContain("body_mass_g");
+});
+
+test("a formula without a value is a bad row if a model reads its column, in any case", async () => {
+  const read = (name) => tableOf(fixture("types.xlsx"), { wanted: [name] });
+  expect((await refusal(read("Ratio"))).code).toBe("uncalculated-formula");
+  expect((await read("Code")).rows).toHaveLength(4);
 });
 
 const farCell = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>';

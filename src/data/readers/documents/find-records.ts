@@ -3,6 +3,7 @@
 import { escapeControls, quote, UserError } from "../../../support/errors.js";
 import { itemAt } from "../../../support/lists.js";
 import { suggestName } from "../../../support/suggest.js";
+import { foldName } from "../../column-names.js";
 import type { ReaderInput } from "../reader.js";
 import type { RecordList } from "./record-list.js";
 import { childPath, type Found, isNested, List, Mapping, type Tree } from "./tree.js";
@@ -111,7 +112,8 @@ export function reportOtherLists(root: Tree, path: string, { file, log }: Reader
 }
 
 function isOneRecord({ entries }: Mapping, wanted: readonly string[] = []): boolean {
-  return entries.some(([key, value]) => !isNested(value) && wanted.includes(key));
+  const names = new Set(wanted.map(foldName));
+  return entries.some(([key, value]) => !isNested(value) && names.has(foldName(key)));
 }
 
 function* branchesOf(tree: Tree, path: string, parent?: Mapping): Generator<Branch, void> {

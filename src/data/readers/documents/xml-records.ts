@@ -3,6 +3,7 @@
 import { SaxesParser, type SaxesTagPlain } from "saxes";
 import { escapeControls, UserError } from "../../../support/errors.js";
 import { itemAt } from "../../../support/lists.js";
+import { foldName } from "../../column-names.js";
 import { counted } from "../../log.js";
 import type { ReaderInput } from "../reader.js";
 import { LONGEST_ROW_BYTES, readText } from "../text.js";
@@ -202,10 +203,10 @@ class XmlDocument {
 
   /** The records are the outermost elements that repeat. */
   #passRepeated(root: Element): boolean {
-    const wanted = new Set(this.input.wanted);
+    const wanted = new Set(this.input.wanted?.map(foldName));
     for (let level = [{ element: root, path: `.${root.name}` }]; level.length > 0; ) {
       const lists = level.flatMap(({ element, path }) => {
-        const isRecord = element.children.some((child) => wanted.has(columnOf(child)));
+        const isRecord = element.children.some((child) => wanted.has(foldName(columnOf(child))));
         const records = isRecord ? undefined : this.#repeatedChildren(element, path);
         return records === undefined ? [] : [{ element, records, path }];
       });

@@ -2,6 +2,7 @@
 
 import { quote, UserError } from "../../../support/errors.js";
 import { itemAt, range } from "../../../support/lists.js";
+import { matchNames } from "../../column-names.js";
 import { counted, type RowProblem } from "../../log.js";
 import type { Header, RawTable } from "../../table.js";
 import { columnNames } from "../header.js";
@@ -101,7 +102,10 @@ function uncalculatedCell(
   { names }: Header,
   { file, wanted }: ReaderInput,
 ): RowProblem | undefined {
-  const column = names.find(
+  if (!cells.includes(UNCALCULATED)) {
+    return undefined;
+  }
+  const column = matchNames(names, wanted ?? []).find(
     (name, index) => cells[index] === UNCALCULATED && (wanted?.includes(name) ?? true),
   );
   if (column === undefined) {

@@ -3,6 +3,7 @@
 import readWorkbook from "read-excel-file/node";
 import { escapeControls, quote, UserError } from "../../../support/errors.js";
 import { suggestName } from "../../../support/suggest.js";
+import { matchNames } from "../../column-names.js";
 import { isAmbiguousNumber } from "../../schema/spellings.js";
 import type { ReaderInput } from "../reader.js";
 import { SAMPLE_ROWS } from "../separator.js";
@@ -84,11 +85,16 @@ function namedSheet(
   });
 }
 
+function namesAll(row: readonly string[], wanted: readonly string[]): boolean {
+  const names = new Set(matchNames(row, wanted));
+  return wanted.every((name) => names.has(name));
+}
+
 function likeliestSheet(sheets: readonly Sheet[], input: ReaderInput): Sheet | undefined {
   const { file, log, wanted } = input;
   const filled = sheets.filter(({ rows }) => !rows.every(isEmptyRow));
   const hasWanted = ({ rows }: Sheet): boolean =>
-    rows.slice(0, SAMPLE_ROWS).some((row) => wanted?.every((name) => row.includes(name)));
+    wanted !== undefined && rows.slice(0, SAMPLE_ROWS).some((row) => namesAll(row, wanted));
   const isTable = ({ rows }: Sheet): boolean =>
     rows.filter((row) => row.filter((cell) => cell !== "").length > 1).length > 1;
   const sheet = filled.find(hasWanted) ?? filled.find(isTable) ?? filled[0];
