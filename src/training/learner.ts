@@ -1,4 +1,4 @@
-import { reinterpret } from "../engine/dtype.js";
+import { reinterpret, type TypedArray } from "../engine/dtype.js";
 import { allocateAligned, requireMemory } from "../engine/memory.js";
 import type { BatchLoop, Feed } from "../engine/native-types.js";
 import type { RandomKey } from "../engine/random.js";
@@ -126,7 +126,7 @@ export class Learner {
     const labels = Object.entries(targets).map(
       ([name, array]) => [labelBuffer(name), array] as const,
     );
-    const examples = new Map([...Object.entries(inputs), ...labels]);
+    const examples = new Map<string, TypedArray>([...Object.entries(inputs), ...labels]);
     return { rows, examples, batchSize: this.setup.batchSize, figures: LOSS };
   }
 
