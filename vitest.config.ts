@@ -7,6 +7,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // The default leaves one core idle, which on two cores is half of them.
     maxWorkers: "100%",
+    globalSetup: "test/temporary-cache.ts",
     projects: [
       {
         extends: true,

@@ -31,6 +31,8 @@ const COMMON: BuildOptions = {
     "read-excel-file",
     "saxes",
     "tinyglobby",
+    // Partly native.
+    "sharp",
     // Optional, and partly native.
     "@duckdb/node-api",
   ],

@@ -15,7 +15,8 @@ type BadRowPolicy = "fail" | "skip";
 
 /** What is wrong with one row. */
 export interface RowProblem extends Problem {
-  readonly at: Place & { readonly line: number };
+  /** Has no line if the row is a whole file, such as a picture. */
+  readonly at: Place;
   /** The whole row as it was read. */
   readonly cells?: readonly string[] | undefined;
 }
@@ -116,7 +117,9 @@ export class DataLog {
       problem: { ...problem, cells: undefined },
       lines: [],
     };
-    alike.lines.push(at.line);
+    if (at.line !== undefined) {
+      alike.lines.push(at.line);
+    }
     this.#skipped.set(key, alike);
   }
 
@@ -162,7 +165,7 @@ export class DataLog {
 
 function describeSkipped({ problem, lines }: SkippedRows): Warning {
   const { code, at, message } = problem;
-  if (lines.length === 1) {
+  if (lines.length <= 1) {
     return { code, message: `${escapeControls(describePlace(at))}: ${message}` };
   }
   const place = escapeControls(describePlace({ ...at, line: undefined }));

@@ -30,10 +30,12 @@ interface Totals {
   readonly totalRows?: number | null;
 }
 
+type Counted = Pick<RawTable, "rowCount">;
+
 interface PassMeter {
   readonly addBytes: (count: number) => void;
   /** The same batches, with a report after each. */
-  count(batches: AsyncIterable<RawTable>): AsyncIterable<RawTable>;
+  count<Batch extends Counted>(batches: AsyncIterable<Batch>): AsyncIterable<Batch>;
 }
 
 export function meterFor({ onRead }: ReadListeners): ReadMeter | undefined {
@@ -68,7 +70,9 @@ class ReadMeter {
       addBytes(count): void {
         bytes += count;
       },
-      async *count(batches): AsyncGenerator<RawTable, void> {
+      async *count<Batch extends Counted>(
+        batches: AsyncIterable<Batch>,
+      ): AsyncGenerator<Batch, void> {
         for await (const batch of batches) {
           rows += batch.rowCount;
           const seconds = (performance.now() - started) / 1000;

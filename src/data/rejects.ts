@@ -24,7 +24,7 @@ class RejectsFile implements RejectsSink {
       throw this.#failure.error;
     }
     const row = cells?.map(this.#verbatim.text).join(",") ?? "";
-    const entry = [at.file ?? "", String(at.line), at.column ?? "", code, message, row];
+    const entry = [at.file ?? "", String(at.line ?? ""), at.column ?? "", code, message, row];
     this.#waiting += this.#format.row(entry.map(this.#format.text));
     this.#writing ??= this.#drain();
   }

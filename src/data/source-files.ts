@@ -151,7 +151,7 @@ async function filesInFolder(folder: string, options: SourceOptions): Promise<st
   return found;
 }
 
-function refuseRepeats(files: readonly string[]): void {
+export function refuseRepeats(files: readonly string[]): void {
   const seen = new Set<string>();
   for (const file of files) {
     if (seen.has(normalize(file))) {

@@ -15,7 +15,7 @@ export interface ImageLayout extends ImageShape {
 }
 
 export interface LoadedImages {
-  /** [loaded.length, height, width, channels], in shared memory. */
+  /** [loaded.length, height, width, channels], in shared memory or in a mapped file. */
   readonly pixels: Uint8Array;
   /** The indices that were asked for, in their order, less those that the log rejected. */
   readonly loaded: Int32Array;
@@ -28,9 +28,22 @@ export interface ImageList {
   readonly ids: readonly string[];
   /** Absent unless every image has a label. */
   readonly labels?: readonly string[] | undefined;
+  /** What keeps picture files in class folders from having labels, for an error to tell. */
+  readonly whyUnlabelled?: string | undefined;
   /** The shape that all the images have, where their format states one. */
   readonly nativeShape?: ImageShape | undefined;
   load(indices: ArrayLike<number>, layout: ImageLayout, log: DataLog): Promise<LoadedImages>;
+}
+
+/** Pixels row by row, with the channels of each side by side. */
+export interface Picture extends ImageShape {
+  readonly pixels: Uint8Array;
+}
+
+export interface ImageContext {
+  readonly signal?: AbortSignal | undefined;
+  /** Pixels beyond this many bytes lie in a mapped file. */
+  readonly memoryLimit?: number | undefined;
 }
 
 export function bytesPerImage({ height, width, channels }: ImageShape): number {

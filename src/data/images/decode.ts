@@ -1,0 +1,83 @@
+// A picture file's bytes to upright, opaque, 8-bit sRGB.
+
+import type { Metadata } from "sharp";
+import { escapeControls, UserError } from "../../support/errors.js";
+import { LONGEST_SOURCE_SIDE } from "./fit.js";
+import { PICTURE_KINDS, startsAsPicture } from "./signatures.js";
+import type { Picture } from "./types.js";
+
+type Sharp = typeof import("sharp").default;
+
+const BACKGROUND = "#ffffff";
+
+async function loadSharp(): Promise<Sharp> {
+  try {
+    return (await import("sharp")).default;
+  } catch (cause) {
+    throw new UserError({
+      code: "no-image-decoder",
+      message: "the package sharp, which decodes pictures, does not load on this system",
+      hint: "Install it again with npm install --include=optional sharp.",
+      cause,
+    });
+  }
+}
+
+/** Changes whenever a library that could change a pixel does. */
+export async function decoderVersion(): Promise<string> {
+  return JSON.stringify((await loadSharp()).versions);
+}
+
+export function unreadablePicture(message: string): UserError {
+  return new UserError({ code: "bad-image", message, hint: "Replace or remove the file." });
+}
+
+function refuseDamaged(error: Error): never {
+  const [reason = ""] = error.message.split("\n");
+  throw unreadablePicture(`the picture is damaged or cut short (${escapeControls(reason.trim())})`);
+}
+
+/** Gives the first frame or page. Its errors have no place: the caller knows the file. */
+export async function decodePicture(content: Buffer, maxPixels: number): Promise<Picture> {
+  if (content.length === 0) {
+    throw unreadablePicture("the file is empty");
+  }
+  if (!startsAsPicture(content)) {
+    throw unreadablePicture(`the content is not ${PICTURE_KINDS}`);
+  }
+  const sharp = await loadSharp();
+  const image = sharp(content, { limitInputPixels: false, autoOrient: true, failOn: "warning" });
+  const header = await image.metadata().catch(refuseDamaged);
+  checkHeader(header, maxPixels);
+  if (header.space === "rgb16" || header.space === "grey16") {
+    // Left at 16 bits, sharp would turn a picture with a colour profile into P3 and not sRGB.
+    image.pipelineColourspace("srgb");
+  }
+  const { data, info } = await image
+    .flatten({ background: BACKGROUND })
+    .toColourspace("srgb")
+    .raw()
+    .toBuffer({ resolveWithObject: true })
+    .catch(refuseDamaged);
+  if (info.channels !== 3) {
+    throw unreadablePicture(`the picture has ${header.channels} channels, which are not colours`);
+  }
+  return { pixels: data, height: info.height, width: info.width, channels: info.channels };
+}
+
+function checkHeader({ width, height, depth }: Metadata, maxPixels: number): void {
+  if (width * height > maxPixels || Math.max(width, height) > LONGEST_SOURCE_SIDE) {
+    throw new UserError({
+      code: "image-too-large",
+      message: `the picture is ${width} x ${height}, and the limit is ${maxPixels} pixels and ${LONGEST_SOURCE_SIDE} a side`,
+      hint: "Make it smaller, or raise data.maxPixels.",
+    });
+  }
+  if (depth !== "uchar" && depth !== "ushort") {
+    throw new UserError({
+      code: "bad-image",
+      message: `the picture's samples are of the type ${depth}, which has no fixed black and white`,
+      hint: "Save it with unsigned samples of 8 or 16 bits.",
+    });
+  }
+}

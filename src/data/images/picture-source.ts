@@ -1,0 +1,126 @@
+// Labels the pictures of a source, and tells of the files that are passed over.
+
+import { basename } from "node:path";
+import { escapeControls, quote, UserError } from "../../support/errors.js";
+import { counted, type DataLog } from "../log.js";
+import { refuseRepeats } from "../source-files.js";
+import {
+  type FoundFiles,
+  type FoundPicture,
+  findPictures,
+  type SourceItem,
+} from "./find-pictures.js";
+import type { ImageSourceOptions } from "./options.js";
+import { imageFiles } from "./picture-list.js";
+import { PICTURE_KINDS } from "./signatures.js";
+import type { ImageContext, ImageList } from "./types.js";
+
+const SPLIT_NAME = /^(train(ing)?|test(ing)?|val(id(ation)?)?)$/i;
+
+type Labelled = Pick<ImageList, "ids" | "labels" | "whyUnlabelled">;
+
+export async function openPictures(
+  items: readonly SourceItem[],
+  { path, pattern, maxPixels }: ImageSourceOptions,
+  log: DataLog,
+  context: ImageContext,
+): Promise<ImageList> {
+  const file = [path].flat().join(", ");
+  const found = await findPictures(items, context.signal);
+  if (found.pictures.length === 0) {
+    throw new UserError({
+      code: "no-images",
+      at: { file },
+      message: `there is no picture here, among ${counted(found.others.length, "visible file")}`,
+      hint: `Give ${PICTURE_KINDS} files, or name an IDX, CIFAR or .npy file itself.`,
+    });
+  }
+  refuseRepeats(found.pictures.map((picture) => picture.path));
+  tellOfPassedOver(found, log);
+  const labelled =
+    pattern === undefined
+      ? labelByFolder(found.pictures, file, log)
+      : labelByName(found.pictures, compilePattern(pattern, file), log);
+  return { ...imageFiles(labelled.ids, { ...context, maxPixels }), ...labelled };
+}
+
+function tellOfPassedOver({ hidden, others, emptyFolders }: FoundFiles, log: DataLog): void {
+  const kinds = [
+    { code: "hidden-files", paths: hidden, noun: "hidden item", reason: "" },
+    { code: "not-images", paths: others, noun: "file", reason: ` other than ${PICTURE_KINDS}` },
+    { code: "empty-folders", paths: emptyFolders, noun: "folder", reason: " without a picture" },
+  ];
+  for (const { code, paths, noun, reason } of kinds) {
+    const [first] = paths;
+    if (first !== undefined) {
+      const example = `${paths.length === 1 ? ":" : ", such as"} ${escapeControls(first)}`;
+      log.warn({ code, message: `passed over ${counted(paths.length, noun)}${reason}${example}` });
+    }
+  }
+}
+
+/** macOS spells an accent in a file's name as two characters, where other systems use one. */
+function labelOf(name: string): string {
+  return name.normalize("NFC");
+}
+
+function labelByFolder(pictures: readonly FoundPicture[], file: string, log: DataLog): Labelled {
+  const ids = pictures.map(({ path }) => path);
+  const labels: string[] = [];
+  for (const { path, classFolder } of pictures) {
+    if (classFolder === undefined) {
+      return { ids, whyUnlabelled: `${escapeControls(path)} is not in a class folder` };
+    }
+    labels.push(labelOf(classFolder));
+  }
+  const classes = [...new Set(labels)];
+  if (classes.every((name) => SPLIT_NAME.test(name))) {
+    const names = classes.map(quote).join(", ");
+    log.warn({
+      code: "split-folders",
+      message: `${escapeControls(file)}: the folders ${names} count as classes; if they are splits, give the path of one`,
+    });
+  }
+  return { ids, labels };
+}
+
+function labelByName(pictures: readonly FoundPicture[], pattern: RegExp, log: DataLog): Labelled {
+  const ids: string[] = [];
+  const labels: string[] = [];
+  for (const { path } of pictures) {
+    const label = pattern.exec(labelOf(basename(path)))?.[1];
+    if (label) {
+      ids.push(path);
+      labels.push(label);
+    } else {
+      log.reject({
+        code: "no-label",
+        at: { file: path },
+        message: `the pattern ${quote(pattern.source)} finds no label in this name`,
+        hint: "Correct the pattern, or rename the file.",
+      });
+    }
+  }
+  return { ids, labels };
+}
+
+function compilePattern(pattern: string, file: string): RegExp {
+  const badPattern = (reason: string): UserError =>
+    new UserError({
+      code: "bad-pattern",
+      at: { file },
+      message: `the pattern ${quote(pattern)} ${reason}`,
+      hint: 'Put brackets around the label: "^([a-z]+)_" finds cat in cat_01.jpg.',
+    });
+  let compiled: RegExp;
+  try {
+    compiled = new RegExp(pattern);
+  } catch {
+    throw badPattern("is not a regular expression");
+  }
+  // With an empty alternative it matches anything, and the match has a place for each group.
+  if (new RegExp(`${pattern}|`).exec("")?.length === 1) {
+    throw badPattern("has no group");
+  }
+  return compiled;
+}
