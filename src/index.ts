@@ -42,6 +42,11 @@ export type {
 } from "./training/progress.js";
 export { type AnalyzeRequest, type AnalyzeResult, analyze } from "./workflows/analyze.js";
 export { check } from "./workflows/check.js";
+export {
+  type CheckPipelineRequest,
+  type CheckPipelineResult,
+  checkPipeline,
+} from "./workflows/check-pipeline.js";
 export { type DoctorResult, doctor } from "./workflows/doctor.js";
 export { evaluate } from "./workflows/evaluate.js";
 export { type InitRequest, type InitResult, init } from "./workflows/init.js";

@@ -13,10 +13,17 @@ export default class Check extends LatheCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Check);
     const { target, task, data, set, seed } = flags;
-    const { check } = await import("../workflows/check.js");
     const memoryLimit = flags["memory-limit"];
     const request = { source: args.source, target, task, data, set, seed, memoryLimit };
-    const result = await check({ ...request, onRead: this.reading.onRead });
+    const { onRead } = this.reading;
+    const { checkPipeline, isPipelineAlone } = await import("../workflows/check-pipeline.js");
+    if (await isPipelineAlone(request)) {
+      const checked = await checkPipeline({ ...request, onRead });
+      await this.present(checked, () => import("../ui/views/check-pipeline.js"));
+      return;
+    }
+    const { check } = await import("../workflows/check.js");
+    const result = await check({ ...request, onRead });
     await this.present(result, () => import("../ui/views/check.js"));
   }
 }

@@ -27,3 +27,29 @@ test.each([
   const { status, stderr } = await sandbox.run(["transform", "clean.yaml", ...flags]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
+
+test("check shows the steps of a pipeline that has no target, and meets its bad rows", async () => {
+  sandbox.write("orders.csv", "shop,amount\na,1\na,2\nb,5\n");
+  const group = { by: "shop", reduce: [{ op: "sum", column: "amount", as: "total" }] };
+  const data = { path: "orders.csv", prepare: [{ group }] };
+  sandbox.write("orders.json", JSON.stringify({ data, transforms: [{ oneHot: ["shop"] }] }));
+
+  const { rows, stages, columns } = await sandbox.json(["check", "orders.json"]);
+  const namesOf = (fields) => fields.map(({ name }) => name).join();
+  expect(stages.map((stage) => [stage.step, namesOf(stage.columns)])).toEqual([
+    ["group", "shop,total"],
+    ["oneHot", "shop[a],shop[b],total"],
+  ]);
+  expect([rows, namesOf(columns)]).toEqual([2, "shop[a],shop[b],total"]);
+  expect((await sandbox.succeed(["check", "orders.json"])).stdout).toContain(
+    "2 rows and 3 columns",
+  );
+
+  const { status, stderr } = await sandbox.run([
+    "check",
+    "orders.json",
+    "--set=schema.amount.max=4",
+  ]);
+  expect(status).toBe(2);
+  expect(stderr).toContain('line 4, column "amount"');
+});

@@ -4,6 +4,7 @@ import { counted, type DataLog } from "../log.js";
 import { loadScaling } from "../normalizers/scaling.js";
 import { type Field, fieldNamed, isText, type Schema } from "../schema/field.js";
 import { parseTable, withoutBadRows } from "../schema/parse.js";
+import { describeStage, type Stage } from "../stages.js";
 import {
   applySteps,
   checkColumns,
@@ -80,6 +81,13 @@ export class Etl {
     );
     this.#outputs = [...fields, ...leftBehind].map((field) =>
       this.#scales.has(field.name) ? { ...field, type: "double" } : field,
+    );
+  }
+
+  /** The columns after each step. */
+  get stages(): Stage[] {
+    return this.#steps.map(({ entry, before, fields }) =>
+      describeStage(entry.name, before, fields),
     );
   }
 

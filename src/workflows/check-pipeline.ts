@@ -1,0 +1,122 @@
+// Checks a config that only reshapes rows, and so has no target and no network.
+
+import { type ConfigRequest, isConfigFile, readConfig } from "../config/request.js";
+import { Etl } from "../data/etl/etl.js";
+import { fitEtl } from "../data/etl/fit.js";
+import type { Passes } from "../data/etl/passes.js";
+import { DataLog } from "../data/log.js";
+import { meterFor, type ReadListeners } from "../data/progress.js";
+import { withRejects } from "../data/rejects.js";
+import type { Stage } from "../data/stages.js";
+import { type EtlJob, type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
+import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
+import { loadFittedEtl } from "../experiment/etl-state.js";
+import type { Warning } from "../support/errors.js";
+import { resolveMemoryLimit } from "../support/memory-limit.js";
+import { describeStages } from "../tasks/table/prepare.js";
+
+export interface CheckPipelineRequest extends EtlRequest, ReadListeners {
+  /** Bytes, or a size such as `500MB`. Rows beyond it wait on disk. */
+  readonly memoryLimit?: number | string;
+  readonly signal?: AbortSignal;
+}
+
+export interface CheckPipelineResult {
+  /** How many rows `transform` would write. */
+  readonly rows: number;
+  readonly stages: readonly Stage[];
+  /** The columns that `transform` would write. */
+  readonly columns: Stage["columns"];
+  readonly warnings: readonly Warning[];
+}
+
+interface Ready extends Pick<Passes, "batches" | "close"> {
+  readonly etl: Etl;
+}
+
+/** Whether a config has steps, and nothing to learn from their result. */
+export async function isPipelineAlone(request: ConfigRequest): Promise<boolean> {
+  if (!isConfigFile(request.source) || request.target !== undefined) {
+    return false;
+  }
+  const config = await readConfig(request);
+  const hasSteps = config.isWritten(["transforms"]) || config.isWritten(["data", "prepare"]);
+  return hasSteps && !["target", "task", "network"].some((key) => config.isWritten([key]));
+}
+
+/** Takes every row through the steps, and writes none. */
+export async function checkPipeline(request: CheckPipelineRequest): Promise<CheckPipelineResult> {
+  const { signal } = request;
+  const memoryLimit = resolveMemoryLimit(request.memoryLimit);
+  const job = await readEtlJob(request);
+  const { data } = job.config;
+  const rejectsPath = data.rejects && job.source.filePath(["data", "rejects"]);
+
+  return job.within(() =>
+    withRejects(rejectsPath, async (rejects) => {
+      const onBadRow = rejects ? "skip" : data.onBadRow;
+      const log = new DataLog({ onBadRow, rejects, meter: meterFor(request) });
+      const fitted = await loadFittedEtl(job);
+      const rows = await openJobRows(job, { fitted, stdin: undefined, signal, memoryLimit }, log);
+      let ready: Ready | undefined;
+      try {
+        ready = fitted
+          ? { ...rows.stream, etl: fitted }
+          : await fitSteps(job, rows, { onBadRow, memoryLimit, signal }, log);
+        return await describeRun(rows, ready, log);
+      } finally {
+        ready?.close();
+        rows.stream.close();
+      }
+    }),
+  );
+}
+
+interface FitSettings {
+  readonly onBadRow: "fail" | "skip" | undefined;
+  readonly memoryLimit: number;
+  readonly signal: AbortSignal | undefined;
+}
+
+async function fitSteps(
+  { config, source }: EtlJob,
+  { stream, schema, reopen }: JobRows,
+  { onBadRow, memoryLimit, signal }: FitSettings,
+  log: DataLog,
+): Promise<Ready> {
+  const quietLog = new DataLog({ onBadRow, onSkippedRow: () => {}, meter: log.meter });
+  const options = {
+    schema,
+    transforms: config.transforms ?? [],
+    normalizer: source.isWritten(["normalizer"]) ? config.normalizer : undefined,
+    normalizers: config.normalizers,
+    targets: [config.target ?? []].flat(),
+    weights: config.data.weights,
+    typesAll: true,
+    reopen: reopen && (() => reopen(quietLog)),
+    memoryLimit,
+    skipsBadRows: onBadRow === "skip",
+    quietLog,
+    signal,
+  };
+  const { stored, batches, close } = await fitEtl(stream, options, log);
+  return { etl: await Etl.load(stored), batches, close };
+}
+
+async function describeRun(
+  rows: JobRows,
+  { etl, batches }: Ready,
+  log: DataLog,
+): Promise<CheckPipelineResult> {
+  const run = etl.start(rows.stream, { isTyped: true }, log);
+  let rowCount = 0;
+  for await (const batch of batches) {
+    rowCount += run.apply(batch).rowCount;
+  }
+  return {
+    rows: rowCount,
+    stages: [...describeStages(rows), ...etl.stages],
+    columns: run.fields.map(({ name, type }) => ({ name, type })),
+    warnings: log.warnings(),
+  };
+}
