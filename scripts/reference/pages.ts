@@ -6,6 +6,8 @@ import { ops } from "../../src/ops/index.js";
 import type { Definition, Registry } from "../../src/support/registry.js";
 import { tasks } from "../../src/tasks/index.js";
 import { dataKinds } from "../../src/tasks/kinds/index.js";
+import type { DataKind } from "../../src/tasks/kinds/kind.js";
+import { table as tables } from "../../src/tasks/table/index.js";
 import { coreOf, describeType, descriptionOf, type OptionRow, optionRows } from "./schemas.js";
 
 export const REFERENCE_FOLDER = ["docs", "reference"];
@@ -18,6 +20,9 @@ const INTRODUCTIONS: Readonly<Record<string, string>> = {
   format: "The readers of data files.",
 };
 
+/** The configs for kinds of data other than a table. */
+type ConfigsByTitle = ReadonlyMap<string, readonly z.ZodType[]>;
+
 export interface Reference {
   /** Markdown, by file name. */
   readonly pages: ReadonlyMap<string, string>;
@@ -26,19 +31,23 @@ export interface Reference {
 }
 
 export async function buildReference(): Promise<Reference> {
-  const trainers = await Promise.all(
-    dataKinds.flatMap((kind) => tasks.entries.map((task) => task.loadTrainer(kind))),
-  );
-  return writeReference(trainers.map(experimentSchema), [tasks, ops]);
+  const schemasOf = async (kind: DataKind): Promise<z.ZodType[]> =>
+    (await Promise.all(tasks.entries.map((task) => task.loadTrainer(kind)))).map(experimentSchema);
+  const otherKinds = new Map<string, z.ZodType[]>();
+  for (const kind of dataKinds.filter((one) => one !== tables).toReversed()) {
+    otherKinds.set(kind.title, await schemasOf(kind));
+  }
+  return writeReference(await schemasOf(tables), [tasks, ops], otherKinds);
 }
 
 /** Besides `others`, every registry that a config can reach gets a page. */
 export function writeReference(
   configs: readonly z.ZodType[],
   others: readonly Registry<Definition>[],
+  otherKinds: ConfigsByTitle = new Map(),
 ): Reference {
   const writer = new Writer();
-  writer.writeConfigPage(configs);
+  writer.writeConfigPage(configs, otherKinds);
   for (const registry of others) {
     writer.registries.add(registry);
   }
@@ -60,15 +69,26 @@ class Writer implements Reference {
     return `[${registry.kind}](${fileOf(registry)})`;
   };
 
-  writeConfigPage(configs: readonly z.ZodType[]): void {
-    const rows = configs.flatMap((config) => optionRows(config, this.linkTo));
-    const distinct = [...new Map(rows.map((row) => [row.key, row])).values()];
+  writeConfigPage(configs: readonly z.ZodType[], otherKinds: ConfigsByTitle): void {
+    const distinct = this.distinctRows(configs);
+    const known = new Set(distinct.map((row) => JSON.stringify(row)));
+    const sections = [...otherKinds].flatMap(([title, own]) => {
+      const rows = this.distinctRows(own).filter((row) => !known.has(JSON.stringify(row)));
+      const introduction = "The keys that differ from those of a table.";
+      return [`## ${title}`, introduction, ...this.optionTable(rows, "config.md")];
+    });
     this.addPage("config.md", "Config keys", [
       "`N` is a position in a list, and `NAME` a name of yours. Where the type is a link, write an\n" +
         "entry's name alone, or `{ name: options }`. Some defaults, such as those of `training.epochs`\n" +
         "and `training.batchSize`, give way to [rules](../config.md#defaults) that follow the data.",
       ...this.optionTable(distinct, "config.md"),
+      ...sections,
     ]);
+  }
+
+  private distinctRows(configs: readonly z.ZodType[]): OptionRow[] {
+    const rows = configs.flatMap((config) => optionRows(config, this.linkTo));
+    return [...new Map(rows.map((row) => [row.key, row])).values()];
   }
 
   writeRegistryPage(registry: Registry<Definition>): void {

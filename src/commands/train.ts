@@ -25,6 +25,7 @@ export default class Train extends LatheCommand {
   static override examples = [
     "lathe train experiment.yaml --out model.zip",
     "lathe train customers.csv --target Exited --set data.split.test=0.2",
+    "lathe train photos/",
   ];
   static override args = { source: sourceArgument };
   static override flags = {

@@ -13,10 +13,11 @@ import { LatheCommand } from "./shared/lathe-command.js";
 import { dataOutput, rowsGoToTerminal } from "./shared/streams.js";
 
 export default class Transform extends LatheCommand {
-  static override summary = "Run the ETL alone, and write its rows";
+  static override summary = "Run the ETL alone, and write its rows or a preview of its images";
   static override examples = [
     "lathe transform experiment.yaml --out clean.parquet --save-pipeline pipeline.yaml",
     "lathe transform pipeline.yaml --data new.csv",
+    "lathe transform images.yaml --out preview.png",
   ];
   static override args = {
     source: requiredPath("A config, a saved pipeline, a model zip or DataVec's JSON"),

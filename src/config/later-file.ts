@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { imageSourceOptions } from "../data/images/options.js";
 import type { LaterFileOptions } from "../data/later-file.js";
 import { formatOption } from "../data/readers/index.js";
 import { readingOptions } from "../data/schema/field.js";
@@ -6,7 +7,10 @@ import { parseAssignment } from "./overrides.js";
 import { ConfigSource } from "./source.js";
 
 const laterFileOptions = z.strictObject({
-  data: z.strictObject({ format: formatOption.optional() }).optional(),
+  data: imageSourceOptions
+    .pick({ labels: true, pattern: true, maxPixels: true })
+    .extend({ format: formatOption.optional() })
+    .optional(),
   schema: z.record(z.string(), readingOptions).optional(),
 });
 

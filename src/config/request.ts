@@ -1,13 +1,14 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { type ConfigPath, UserError } from "../support/errors.js";
+import { kindOfConfig } from "../tasks/kinds/index.js";
 import { withPipeline } from "./included.js";
 import { flagOverride, type Override, parseAssignment } from "./overrides.js";
 import { ConfigSource } from "./source.js";
 
 /** A config as the command line gives it. Paths are relative to the working directory. */
 export interface ConfigRequest {
-  /** A config (.yaml, .yml or .json) or, with `target`, a data file. */
+  /** A config (.yaml, .yml or .json) or data: images, or with `target` a table. */
   readonly source: string;
   readonly target?: string | readonly string[];
   readonly task?: string;
@@ -67,7 +68,8 @@ export async function readConfig(
   if (await isConfigRequest(request)) {
     return withPipeline(await ConfigSource.fromFile(source, overrides));
   }
-  if (target === undefined && inherited.length === 0) {
+  const flags = readDataFlags(request, inherited);
+  if (target === undefined && inherited.length === 0 && (await needsTarget(flags))) {
     throw new UserError({
       code: "missing-target",
       at: { file: source },
@@ -75,7 +77,13 @@ export async function readConfig(
       hint: "To train on a data file, name the column to predict: --target COLUMN.",
     });
   }
-  return withPipeline(readDataFlags(request, inherited));
+  return withPipeline(flags);
+}
+
+/** Images bring their labels with them. */
+async function needsTarget(config: ConfigSource): Promise<boolean> {
+  const { options } = await (await kindOfConfig(config)).importLoader();
+  return "target" in options.shape;
 }
 
 /** The config that flags alone make, when `source` is data. */

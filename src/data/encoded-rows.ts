@@ -2,12 +2,12 @@
 
 import { mapFile } from "../engine/mapped-file.js";
 import { withinMemory } from "../engine/memory.js";
-import { valueAt } from "../support/lists.js";
+import { itemAt, valueAt } from "../support/lists.js";
 import { TemporaryFile } from "../support/temporary-file.js";
 import type { DataLog } from "./log.js";
 import type { LabelledRows, Pipeline } from "./pipeline.js";
 import type { RawRows } from "./row-store.js";
-import { originOf, type RawTable } from "./table.js";
+import { originOf, type RawTable, rawColumn } from "./table.js";
 
 interface FeatureSink {
   append(values: Float32Array): void;
@@ -54,7 +54,7 @@ interface EncodeOptions {
   readonly weights: boolean;
 }
 
-/** The result's `rows` tell where each came from, and have no cells. */
+/** The result's `rows` tell where each came from, and have cells for the carried columns alone. */
 export async function encodeRows(
   pipeline: Pipeline,
   rows: RawRows,
@@ -71,7 +71,7 @@ export async function encodeRows(
   const truth = new Map(pipeline.targets.map(({ name }) => [name, new Float64Array(most)]));
   const hasWeights = wantsWeights && pipeline.toJSON().weights !== undefined;
   const weights = hasWeights ? new Float32Array(most) : undefined;
-  const origins = new Origins(rows.file, most);
+  const origins = new Origins(rows.file, most, pipeline.toJSON().carried ?? []);
   for await (const batch of rows.batches()) {
     const encoded = pipeline.encodeLabelled(batch, log, { weights: hasWeights });
     for (const [name, sink] of sinks) {
@@ -100,12 +100,15 @@ export async function encodeRows(
 class Origins {
   count = 0;
   readonly #lines: Float64Array;
+  readonly #cells: string[][];
   #files: string[] | undefined;
 
   constructor(
     private readonly file: string,
     most: number,
+    private readonly carried: readonly string[],
   ) {
+    this.#cells = carried.map(() => []);
     this.#lines = new Float64Array(most);
   }
 
@@ -116,6 +119,11 @@ class Origins {
     for (let row = 0; this.#files !== undefined && row < batch.rowCount; row++) {
       this.#files.push(originOf(batch, row).file);
     }
+    for (const [index, name] of this.carried.entries()) {
+      for (const cell of rawColumn(batch, name)) {
+        itemAt(this.#cells, index).push(cell);
+      }
+    }
     this.#lines.set(batch.lines, this.count);
     this.count += batch.rowCount;
   }
@@ -124,8 +132,8 @@ class Origins {
     const lines = this.#lines.subarray(0, this.count);
     return {
       file: this.file,
-      names: [],
-      cells: [],
+      names: this.carried,
+      cells: this.#cells,
       rowCount: this.count,
       lines,
       files: this.#files,

@@ -29,6 +29,7 @@ export interface PipelineOptions {
   }[];
   /** The column of row weights. */
   readonly weights?: string | undefined;
+  readonly carried?: StoredPipeline["carried"];
   readonly source?: StoredPipeline["source"];
   /** The columns that steps across rows made. */
   readonly prepared?: readonly string[];
@@ -50,7 +51,7 @@ export async function fitPipeline(
   options: PipelineOptions,
   log: DataLog,
 ): Promise<Pipeline> {
-  const { schema, weights, source, inputs: wanted = EVERY_COLUMN } = options;
+  const { schema, weights, carried, source, inputs: wanted = EVERY_COLUMN } = options;
   const { file } = rows;
   const normalizers = new NormalizerChoices(options.normalizer, options.normalizers);
   const tables = typedTables(rows, schema);
@@ -66,7 +67,7 @@ export async function fitPipeline(
     );
   }
 
-  const withheld = [...targetNames, weights];
+  const withheld = [...targetNames, weights, ...(carried ?? [])];
   const fitter = new StepFitter(inputFields(schema, withheld), tables, log, withheld);
   for (const [index, choice] of (options.transforms ?? []).entries()) {
     const step = transforms.resolve(choice);
@@ -101,6 +102,7 @@ export async function fitPipeline(
     schema: [...(await withTrainedSpellings(schema, used, tables))],
     targets,
     weights,
+    carried,
     steps: fitter.steps.map(({ entry, options, state }) => ({ name: entry.name, options, state })),
     inputs: fittedInputs,
   });

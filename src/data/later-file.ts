@@ -4,15 +4,18 @@ import { ConfigError, quote } from "../support/errors.js";
 import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
 import { matchColumnNames } from "./column-names.js";
+import type { ImageSourceOptions } from "./images/options.js";
 import type { DataLog } from "./log.js";
 import type { TableStream } from "./readers/index.js";
 import { followConventions, statedKeys } from "./schema/conventions.js";
 import { checkDeclaredField } from "./schema/declared.js";
 import type { ReadingOptions, Schema } from "./schema/field.js";
 
+type ImageKeys = Pick<ImageSourceOptions, "labels" | "pattern" | "maxPixels">;
+
 /** What the user says about a later file, under the keys that a config has for the same. */
 export interface LaterFileOptions {
-  readonly data?: { readonly format?: Choice | undefined } | undefined;
+  readonly data?: ({ readonly format?: Choice | undefined } & ImageKeys) | undefined;
   readonly schema?: Readonly<Record<string, ReadingOptions>> | undefined;
 }
 

@@ -76,14 +76,15 @@ export class Pipeline {
   }
 
   constructor(stored: StoredPipeline) {
-    const { schema, weights } = stored;
+    const { schema, weights, carried = [] } = stored;
     this.#stored = stored;
     this.targets = stored.targets.map((one) => new TargetCodec(one, fieldNamed(schema, one.name)));
     const targetNames = this.targets.map(({ name }) => name);
-    let fields: readonly DerivedField[] = inputFields(schema, [...targetNames, weights]);
+    const withheld = [...targetNames, weights, ...carried];
+    let fields: readonly DerivedField[] = inputFields(schema, withheld);
     for (const [index, { name, options, state }] of stored.steps.entries()) {
       const chosen = transforms.resolve({ [name]: options });
-      checkColumns(chosen, fields, [], [...targetNames, weights]);
+      checkColumns(chosen, fields, [], withheld);
       const path = ["transforms", index, name];
       const step = planStep(chosen, chosen.entry.state.parse(state), fields, path);
       this.#steps.push(step);
@@ -101,7 +102,7 @@ export class Pipeline {
       if (targetNames.includes(name) || name === weights) {
         return { name, type, role: name === weights ? "weight" : "target" };
       }
-      return { name, type, role: used.has(name) ? "input" : "unused" };
+      return { name, type, role: used.has(name) || carried.includes(name) ? "input" : "unused" };
     });
   }
 
@@ -118,7 +119,8 @@ export class Pipeline {
 
   /** The columns that a file must have to be predicted or, with `target`, scored. */
   neededColumns({ target = false }: { target?: boolean } = {}): string[] {
-    return [...this.#sources, ...(target ? this.targets : [])].map(({ name }) => name);
+    const parsed = [...this.#sources, ...(target ? this.targets : [])].map(({ name }) => name);
+    return [...parsed, ...(this.#stored.carried ?? [])];
   }
 
   /** Refuses a file that lacks a column that the model uses. */

@@ -20,9 +20,11 @@ const storedPipeline = z.strictObject({
   targets: z.array(storedTarget),
   /** The column of row weights. */
   weights: z.string().optional(),
+  /** Columns that are no features, and whose cells are handed on, such as the paths of images. */
+  carried: z.array(z.string()).readonly().optional(),
   /** The config's transforms, then the automatic ones. */
   steps: z.array(z.strictObject({ name: z.string(), options: z.unknown(), state: z.unknown() })),
-  inputs: z.array(storedInput).min(1),
+  inputs: z.array(storedInput),
 });
 
 /** The content of pipeline.json. */
@@ -40,18 +42,28 @@ export function loadStored<Built>(
   file: string | undefined,
   build: (stored: StoredPipeline) => Built,
 ): Built {
+  return loadVersioned({ schema: storedPipeline, version: PIPELINE_VERSION }, json, file, build);
+}
+
+/** The same for the pipeline of any kind of data. */
+export function loadVersioned<Stored, Built>(
+  format: { readonly schema: z.ZodType<Stored>; readonly version: number },
+  json: unknown,
+  file: string | undefined,
+  build: (stored: Stored) => Built,
+): Built {
   const version = typeof json === "object" && json !== null && "version" in json ? json.version : 0;
-  if (typeof version === "number" && version > PIPELINE_VERSION) {
+  if (typeof version === "number" && version > format.version) {
     throw new UserError({
       code: "newer-model",
       at: { file },
-      message: `its pipeline has version ${version}, and this Lathe reads up to ${PIPELINE_VERSION}`,
+      message: `its pipeline has version ${version}, and this Lathe reads up to ${format.version}`,
       hint: "Upgrade Lathe.",
     });
   }
   try {
     // Compiling a validator takes longer than this one use of it.
-    return build(storedPipeline.parse(json, { jitless: true }));
+    return build(format.schema.parse(json, { jitless: true }));
   } catch (error) {
     throw new UserError({
       code: "damaged-model",

@@ -15,7 +15,7 @@ const NEVER_INHERITED = ["name", "data", "plugins"];
 /** The one key under `data` that is part of the pipeline. */
 const ROW_WEIGHTS_KEY = ["data", "weights"];
 /** The model's value is only a default. Every other key went into its fitted pipeline. */
-const CHANGEABLE = ["seed", "network", "training"];
+const CHANGEABLE = ["seed", "augment", "network", "training"];
 
 /** The config as given, with the model's keys in place of those that it leaves out. */
 export async function readInheriting(

@@ -22,6 +22,7 @@ import { RunPlugins } from "../plugins/run-plugins.js";
 import { ConfigError, type ConfigPath, UserError } from "../support/errors.js";
 import { withAdditions } from "../support/registry.js";
 import { tasks } from "../tasks/index.js";
+import { kindOfPipeline } from "../tasks/kinds/index.js";
 import { table } from "../tasks/table/index.js";
 import { type TableOptions, tableOptions } from "../tasks/table/options.js";
 
@@ -69,6 +70,7 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
   }
   const pipeline = await readPipelineFile(file);
   const { fitted, model } = pipeline ?? {};
+  refuseOtherKinds(model);
   const source = pipeline ? withFlags(pipeline, request) : await readConfig(request);
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
   const ofConfig = listed.map((_, index) => source.filePath(["plugins", index]));
@@ -94,6 +96,17 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
         throw source.placed(error);
       }),
   };
+}
+
+function refuseOtherKinds(model: SavedModel | undefined): void {
+  if (model !== undefined && kindOfPipeline(model.pipeline, model.file) !== table) {
+    throw new UserError({
+      code: "not-a-pipeline",
+      at: { file: model.file },
+      message: "transform runs a model's pipeline only if that is for a plain table",
+      hint: "For a preview of images, give the config instead.",
+    });
+  }
 }
 
 function withFlags(pipeline: PipelineFile, { data, set = [] }: EtlRequest): ConfigSource {

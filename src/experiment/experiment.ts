@@ -18,10 +18,12 @@ import { ConfigError, type Warning } from "../support/errors.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { tasks } from "../tasks/index.js";
 import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";
+import type { DataKind } from "../tasks/kinds/kind.js";
 import type {
   MemoryEstimate,
   ModelOutline,
   Plan,
+  PlanContext,
   RowCounts,
   RunSettings,
   Task,
@@ -51,6 +53,7 @@ export interface Experiment {
   readonly name: string;
   readonly source: ConfigSource;
   readonly config: CommonConfig;
+  readonly kind: DataKind;
   readonly trainer: Trainer;
   readonly plugins: RunPlugins;
   /** The model to go on from. */
@@ -75,7 +78,7 @@ interface RunOutcome {
   readonly record: Omit<Trained, "contents">;
 }
 
-interface Streams extends ReadListeners {
+export interface Streams extends ReadListeners {
   readonly memoryLimit?: number | string | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -95,31 +98,18 @@ export async function readExperiment(
     plugins.within(() => written.parse(experimentSchema(trainer)));
   const config = base === undefined ? parse(source) : withSettledKeys(source, parse, base);
   const name = config.name ?? nameAfterFile(request.source);
-  return { name, source, config, trainer, plugins, base };
+  return { name, source, config, kind, trainer, plugins, base };
 }
 
 /** Reads the data, fits the pipeline and builds the network. */
 export async function prepareExperiment(
   experiment: Experiment,
-  { stdin, signal, memoryLimit, onRead }: Streams,
+  streams: Streams,
 ): Promise<PreparedExperiment> {
   const { name, source, config, trainer, plugins, base } = experiment;
   const files = [...plugins.paths, ...source.includedFiles];
   const plan = await asPartOf(experiment, async () => {
-    const planned = await trainer.plan(config, {
-      seed: config.seed,
-      memoryLimit: resolveMemoryLimit(memoryLimit),
-      base,
-      stdin,
-      signal,
-      onRead,
-      isWritten: (key) => source.isWritten(key),
-      filePath(key): string {
-        const file = source.filePath(key);
-        files.push(file);
-        return file;
-      },
-    });
+    const planned = await trainer.plan(config, planContext(experiment, streams, files));
     refuseKeysOfOtherTasks(source, planned.task);
     if (base !== undefined) {
       refuseOtherLayers(planned.layers, base);
@@ -160,6 +150,28 @@ export async function prepareExperiment(
   };
 }
 
+/** Adds each file that the config names to `files`, as it is read. */
+export function planContext(
+  { source, config, base }: Experiment,
+  { stdin, signal, memoryLimit, onRead }: Streams,
+  files: string[],
+): PlanContext {
+  return {
+    seed: config.seed,
+    memoryLimit: resolveMemoryLimit(memoryLimit),
+    base,
+    stdin,
+    signal,
+    onRead,
+    isWritten: (key) => source.isWritten(key),
+    filePath(key): string {
+      const file = source.filePath(key);
+      files.push(file);
+      return file;
+    },
+  };
+}
+
 function withoutPausingKeys(config: Plan["storedConfig"]): Plan["storedConfig"] {
   if (!isMapping(config.training)) {
     return config;
@@ -169,7 +181,7 @@ function withoutPausingKeys(config: Plan["storedConfig"]): Plan["storedConfig"] 
 }
 
 /** Runs work with the experiment's plugins, and places its errors in the config. */
-async function asPartOf<Result>(
+export async function asPartOf<Result>(
   { source, plugins }: Experiment,
   work: () => Promise<Result>,
 ): Promise<Result> {

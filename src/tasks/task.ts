@@ -40,8 +40,10 @@ export interface ColumnSummary {
 
 export interface InputSummary {
   readonly name: string;
-  readonly encoding: "values" | "index";
+  readonly encoding: "values" | "index" | "image";
   readonly features: readonly string[];
+  /** Only for images: height, width and channels. */
+  readonly shape?: readonly number[];
 }
 
 export interface TargetSummary {
@@ -69,6 +71,8 @@ export interface ModelOutline {
 /** A trained model, ready for data. Both methods read their source a batch at a time. */
 export interface Model {
   readonly outline: ModelOutline;
+  /** The most examples that it predicts at once, if that is not the usual number. */
+  readonly batchSize?: number | undefined;
   /** The keys of an evaluation's `metrics`. */
   readonly metricNames: readonly string[];
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;

@@ -1,4 +1,4 @@
-import { lstat, mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+import { lstat, mkdir, readdir, readFile, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { quote, UserError } from "../support/errors.js";
 import { fileError } from "../support/files.js";
@@ -48,16 +48,27 @@ async function planCopies(name: string, directory: string): Promise<Copy[]> {
     });
   }
   const ownFiles = (await readdir(packagePath("templates", name))).sort();
+  const dataFiles = await Promise.all(template.datasets.map(filesOfDataset));
   return [
     ...ownFiles.map((file) => ({
       source: packagePath("templates", name, file),
       destination: join(directory, file),
     })),
-    ...template.datasets.map((file) => ({
+    ...dataFiles.flat().map((file) => ({
       source: packagePath("datasets", file),
       destination: join(directory, "data", file),
     })),
   ];
+}
+
+/** Relative to datasets/. */
+async function filesOfDataset(name: string): Promise<string[]> {
+  const path = packagePath("datasets", name);
+  if (!(await stat(path)).isDirectory()) {
+    return [name];
+  }
+  const items = (await readdir(path)).sort();
+  return (await Promise.all(items.map((item) => filesOfDataset(join(name, item))))).flat();
 }
 
 async function requireFree(file: string): Promise<void> {

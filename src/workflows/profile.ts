@@ -100,10 +100,13 @@ async function openPrediction(request: ProfileRequest): Promise<Opened> {
       hint: "Leave it out, or profile the config instead.",
     });
   }
-  const { saved } = await openModel(request.source);
+  const { saved, model } = await openModel(request.source);
   return {
     mode: "prediction",
-    subject: predictionSubject(saved, request),
+    subject: predictionSubject(saved, {
+      ...request,
+      batchSize: request.batchSize ?? model.batchSize,
+    }),
     files: [],
     warnings: [],
   };

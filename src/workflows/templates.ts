@@ -1,13 +1,14 @@
 interface Template {
   /** Also the name of its folder in templates/. */
   readonly name: string;
-  /** Files of datasets/ that go into the project's data/ folder. */
+  /** Files and folders of datasets/ that go into the project's data/ folder. */
   readonly datasets: readonly string[];
 }
 
 export const TEMPLATES: readonly Template[] = [
   { name: "classification", datasets: ["penguins.csv"] },
   { name: "regression", datasets: ["penguins.csv"] },
+  { name: "images", datasets: ["shapes"] },
 ];
 
 export const TEMPLATE_NAMES = TEMPLATES.map(({ name }) => name);

@@ -9,11 +9,13 @@ import { withRejects } from "../data/rejects.js";
 import { type EtlJob, type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
 import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
 import { loadFittedEtl, printJob } from "../experiment/etl-state.js";
+import { previewerFor } from "../experiment/preview.js";
 import { UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { formatFor, type RowsOutput, writeRows } from "./transform-output.js";
+import { writePreview } from "./transform-preview.js";
 
 /** Rows that wait between passes gain little from memory, so few stay there unless asked. */
 const DEFAULT_WAITING_BYTES = 32_000_000;
@@ -37,7 +39,7 @@ export interface TransformRequest extends EtlRequest, RowsOutput, ReadListeners 
 export interface TransformResult {
   /** Null when the rows went to `stdout`. */
   readonly out: string | null;
-  readonly format: NonNullable<RowsOutput["format"]>;
+  readonly format: NonNullable<RowsOutput["format"]> | "png";
   /** The saved pipeline. */
   readonly pipeline: string | null;
   /** read + added = written + rejected + dropped + merged */
@@ -60,6 +62,10 @@ interface Ready extends Pick<Passes, "batches" | "close"> {
 
 /** Runs the source, the schema, the steps across rows and the transforms, and writes the rows. */
 export async function transform(request: TransformRequest): Promise<TransformResult> {
+  const previewer = await previewerFor(request);
+  if (previewer !== undefined) {
+    return writePreview(previewer, request);
+  }
   const { stdin, signal, onSkippedRow, memoryLimit: limit } = request;
   const memoryLimit = limit === undefined ? undefined : resolveMemoryLimit(limit);
   const job = await readEtlJob(request);

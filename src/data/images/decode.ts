@@ -10,7 +10,7 @@ type Sharp = typeof import("sharp").default;
 
 const BACKGROUND = "#ffffff";
 
-async function loadSharp(): Promise<Sharp> {
+export async function loadSharp(): Promise<Sharp> {
   try {
     return (await import("sharp")).default;
   } catch (cause) {

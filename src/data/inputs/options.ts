@@ -25,9 +25,14 @@ const shortForm = columns.transform(
   (chosen): InputOptions => ({ columns: chosen, encoding: "values" }),
 );
 
-export const inputsOptions = z
-  .record(z.string(), z.union([shortForm, longForm]))
-  .superRefine((inputs, context) => {
+export const inputOptions = z.union([shortForm, longForm]);
+
+export const inputsOptions = namedInputs(inputOptions);
+
+export function namedInputs<Input extends z.ZodType>(
+  input: Input,
+): z.ZodRecord<z.ZodString, Input> {
+  return z.record(z.string(), input).superRefine((inputs, context) => {
     const names = Object.keys(inputs);
     if (names.length === 0) {
       const params = { hint: "Name one, as in `inputs: { sizes: [a, b] }`, or remove the key." };
@@ -38,5 +43,6 @@ export const inputsOptions = z
       context.addIssue({ code: "custom", path: [name], message, params: { hint: "Rename it." } });
     }
   });
+}
 
 export type InputsOptions = Readonly<Record<string, InputOptions>>;

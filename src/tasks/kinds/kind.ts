@@ -1,6 +1,7 @@
 // What a kind of data (a table, images) gives to any task.
 
 import type * as z from "zod";
+import type { Picture } from "../../data/images/types.js";
 import type { DataLog, RowProblem } from "../../data/log.js";
 import type { Stage } from "../../data/stages.js";
 import type { TargetCodec, ValueRule } from "../../data/target.js";
@@ -16,6 +17,8 @@ import type { SharedOptions } from "./options.js";
 export interface DataKind {
   /** As pipeline.json records it. */
   readonly name: string;
+  /** For the reference. */
+  readonly title: string;
   claims(config: UncheckedConfig): Promise<boolean>;
   importLoader(): Promise<DataLoader>;
   /** Refuses a pipeline.json that is damaged or too new. */
@@ -81,6 +84,13 @@ export interface DataLoader<Options extends SharedOptions = SharedOptions> {
     context: PlanContext,
     log: DataLog,
   ): Promise<TrainingData>;
+  /** For data that is looked at rather than read: a few examples as the network will see them. */
+  preview?(options: Options, context: PlanContext, log: DataLog): Promise<Preview>;
+}
+
+export interface Preview {
+  readonly sheet: Picture;
+  readonly images: number;
 }
 
 export interface TargetRequest {

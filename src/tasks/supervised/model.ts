@@ -43,6 +43,7 @@ export async function openSupervisedModel(
 class SupervisedModel implements Model {
   readonly outline: ModelOutline;
   readonly metricNames: readonly string[];
+  readonly batchSize: number | undefined;
 
   constructor(
     private readonly pipeline: FittedPipeline,
@@ -51,6 +52,7 @@ class SupervisedModel implements Model {
   ) {
     this.outline = outlineOf(pipeline, heads);
     this.metricNames = metricNamesOf(heads);
+    this.batchSize = pipeline.batchSize;
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {

@@ -7,6 +7,7 @@ import { isNumeric, type Schema, type SchemaOptions } from "../../data/schema/fi
 import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
 import { settleRows } from "../../data/training-rows.js";
+import { requireColumn } from "../../data/training-schema.js";
 import { ConfigError, UserError } from "../../support/errors.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
 import type { TargetRequest } from "../kinds/kind.js";
@@ -43,7 +44,7 @@ export async function loadTableData(
   context: PlanContext,
   log: DataLog,
 ): Promise<TableData> {
-  const { data, transforms, inputs, normalizer, normalizers } = options;
+  const { data, transforms, inputs, normalizer, normalizers, carried } = options;
   const { weights } = data;
   const { base } = context;
   refuseTwoTestSets(data);
@@ -56,6 +57,9 @@ export async function loadTableData(
     context,
     log,
   );
+  for (const column of carried ?? []) {
+    requireColumn(store, column, ["inputs"]);
+  }
   const known = fitted ? withKnownColumns(store, fitted) : { rows: store, schema: table.schema };
   const wanted = {
     ...asked,
@@ -77,7 +81,7 @@ export async function loadTableData(
   const parts = await splitTable(settled, split, context.seed, log);
   const fitting = { source, schema, targets, weights, transforms, inputs, normalizer, normalizers };
   const pipeline =
-    fitted ?? (await fitPipeline(parts.train, { ...fitting, prepared: table.made }, log));
+    fitted ?? (await fitPipeline(parts.train, { ...fitting, carried, prepared: table.made }, log));
   guardOverwritten(table.overwritten, pipeline, log);
 
   const testTable = await readTestTable(options, pipeline, context, log);

@@ -3,15 +3,18 @@ import { type NetworkOptions, networkOptions } from "../../nn/network.js";
 import type { Choice } from "../../support/registry.js";
 import { powerOfTwoNear } from "../kinds/defaults.js";
 
+/** An input, or a layer that stands for one. */
+type Branch = Pick<InputEncoder, "name" | "categories">;
+
 /** Two hidden layers that widen with the rows there are to learn from. */
-export function defaultNetwork(trainRows: number, inputs: readonly InputEncoder[]): NetworkOptions {
+export function defaultNetwork(trainRows: number, inputs: readonly Branch[]): NetworkOptions {
   const units = powerOfTwoNear(2 * Math.sqrt(trainRows), 32, 256);
   const hidden = [{ dense: { units, activation: "relu" } }, { dropout: { rate: 0.1 } }];
   return networkOptions.parse({ layers: [...joinInputs(inputs), ...hidden, ...hidden] });
 }
 
 /** Embeds each input of indices, and lays all inputs side by side. */
-function joinInputs(inputs: readonly InputEncoder[]): Choice[] {
+function joinInputs(inputs: readonly Branch[]): Choice[] {
   const layers: Choice[] = [];
   const branches = inputs.map(({ name: input, categories }) => {
     if (categories === undefined) {

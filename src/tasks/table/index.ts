@@ -4,6 +4,7 @@ import { TablePipeline } from "./pipeline.js";
 
 export const table: DataKind = {
   name: "table",
+  title: "Tables",
   claims: async () => true,
   importLoader: async () => (await import("./loader.js")).tableLoader,
   openPipeline: async (stored, file) => new TablePipeline(await Pipeline.load(stored, file)),

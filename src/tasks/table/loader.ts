@@ -14,16 +14,16 @@ export const tableLoader: DataLoader<TableOptions> = {
     asTrainingData(await loadTableData(options, asked, context, log), options),
 };
 
-function asTrainingData(data: TableData, options: TableOptions): TrainingData {
+export function asTrainingData(data: TableData, options: TableOptions): TrainingData {
   const { pipeline, fingerprint, stages, targetReason, isOnDisk } = data;
   const inputs = pipeline.inputs.map(({ name, features, categories }) => {
     return [name, { shape: [features.length], categories }];
   });
   return {
     pipeline: new TablePipeline(pipeline),
-    train: examplesIn(data.train),
-    validation: examplesIn(data.validation),
-    test: examplesIn(data.test),
+    train: examplesIn(data.train, options.carried),
+    validation: examplesIn(data.validation, options.carried),
+    test: examplesIn(data.test, options.carried),
     changes: hasSteps(options.data) ? data.changes : undefined,
     fingerprint,
     stages,

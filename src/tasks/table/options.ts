@@ -45,4 +45,7 @@ export const tableOptions = z.strictObject({
   ...learningOptions.shape,
 });
 
-export type TableOptions = z.output<typeof tableOptions>;
+export type TableOptions = z.output<typeof tableOptions> & {
+  /** Columns that another kind of data reads, such as the paths of images. */
+  readonly carried?: readonly string[];
+};

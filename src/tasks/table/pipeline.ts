@@ -9,6 +9,7 @@ import { openSource } from "../../data/source.js";
 import { originOf, rawColumn, requireColumns } from "../../data/table.js";
 import type { TargetCodec } from "../../data/target.js";
 import type { DataSplit, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
+import { refuseReadingKeys } from "../kinds/reading-keys.js";
 import type { DataSource } from "../task.js";
 
 /** Reads a table for a model. */
@@ -30,6 +31,7 @@ export class TablePipeline implements FittedPipeline {
   async read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream> {
     const { pipeline } = this;
     const { target, keep = [] } = wanted;
+    refuseReadingKeys(source.reading, ["data.format", "schema"]);
     const table = await this.open(source, wanted, log);
     try {
       pipeline.requireColumns(table, { target });

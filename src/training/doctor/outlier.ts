@@ -57,6 +57,9 @@ export function findUnsquarable(request: TrainingRequest): Outlier | undefined {
   for (const split of ["train", "validation"] as const) {
     const { rows = 0, inputs = {} } = request[split] ?? {};
     const extremes = Object.values(inputs).flatMap((data) => {
+      if (!(data instanceof Float32Array)) {
+        return [];
+      }
       const values = borrow({ data, dtype: "float32", shape: [data.length] });
       return rows === 0 ? [] : evaluate([max(values), min(values)]);
     });

@@ -51,6 +51,9 @@ export function featureFacts({ inputs, features }: ModelOutline): Facts {
     return [["features", `${formatCount(features.length)}: ${listNames(features)}`]];
   }
   return inputs.map((input) => {
+    if (input.shape !== undefined) {
+      return ["input", `${input.name}, images of [${input.shape.join(", ")}]`];
+    }
     const count = countOf(
       input.features.length,
       input.encoding === "index" ? "index feature" : "feature",

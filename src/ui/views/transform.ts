@@ -2,7 +2,10 @@ import type { TransformResult } from "../../workflows/transform.js";
 import { countOf, formatCount } from "../format.js";
 import { type Report, text } from "../report.js";
 
-export function view({ out, pipeline, rows, columns }: TransformResult): Report {
+export function view({ out, format, pipeline, rows, columns }: TransformResult): Report {
+  if (format === "png") {
+    return [{ blocks: [text(`Wrote a preview of ${countOf(rows.written, "image")} to ${out}`)] }];
+  }
   const size = `${countOf(rows.written, "row")} and ${countOf(columns.length, "column")}`;
   const changes = (["added", "dropped", "merged", "rejected"] as const)
     .filter((change) => rows[change] > 0)

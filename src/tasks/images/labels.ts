@@ -1,0 +1,64 @@
+// An image's label as a target.
+
+import type { ImageList } from "../../data/images/types.js";
+import type { DataLog } from "../../data/log.js";
+import { isPlainNumber } from "../../data/schema/spellings.js";
+import { type StoredTarget, TargetCodec } from "../../data/target.js";
+import { quote, UserError } from "../../support/errors.js";
+import { itemAt } from "../../support/lists.js";
+import { suggestName } from "../../support/suggest.js";
+
+/** The name of the target of a model of images. */
+export const LABEL = "label";
+
+export function labelCodec(target: StoredTarget): TargetCodec {
+  const type = target.kind === "classes" ? "categorical" : "double";
+  return new TargetCodec(target, { name: target.name, type });
+}
+
+export function requireLabels(list: ImageList, file: string): readonly string[] {
+  if (list.labels === undefined) {
+    const reason = list.whyUnlabelled === undefined ? "" : `: ${list.whyUnlabelled}`;
+    throw new UserError({
+      code: "no-labels",
+      at: { file },
+      message: `these images have no labels${reason}`,
+      hint: "Put each class in a folder of its own, or pass --set data.labels=FILE or --set data.pattern=PATTERN.",
+    });
+  }
+  return list.labels;
+}
+
+/** Each image's class index or value. NaN marks a label that the target cannot take. */
+export function truthOf(labels: readonly string[], { classes }: TargetCodec): Float64Array {
+  const indices = new Map(classes?.map((label, index) => [label, index]));
+  return Float64Array.from(labels, (label) => {
+    if (classes !== null) {
+      return indices.get(label) ?? Number.NaN;
+    }
+    return isPlainNumber(label) ? Number(label) : Number.NaN;
+  });
+}
+
+/** Rejects the images whose label the target cannot take, and gives the positions of the others. */
+export function usablePositions(
+  { ids, labels }: { readonly ids: readonly string[]; readonly labels: readonly string[] },
+  truth: Float64Array,
+  { classes }: TargetCodec,
+  log: DataLog,
+): number[] {
+  const usable: number[] = [];
+  for (const [position, label] of labels.entries()) {
+    const at = { file: itemAt(ids, position) };
+    if (Number.isFinite(truth[position])) {
+      usable.push(position);
+    } else if (classes === null) {
+      const message = `expected a number as the label, found ${quote(label)}`;
+      log.reject({ code: "not-a-number", at, message, hint: "Correct the label." });
+    } else {
+      const message = `the class ${quote(label)} did not occur in training`;
+      log.reject({ code: "unknown-class", at, message, hint: suggestName(label, classes) });
+    }
+  }
+  return usable;
+}

@@ -1,0 +1,120 @@
+import { type ImageList, type LoadedImages, openImages } from "../../data/images/index.js";
+import type { DataLog } from "../../data/log.js";
+import { loadVersioned } from "../../data/stored.js";
+import type { TargetCodec } from "../../data/target.js";
+import { quote, UserError } from "../../support/errors.js";
+import { range } from "../../support/lists.js";
+import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
+import { refuseReadingKeys } from "../kinds/reading-keys.js";
+import type { DataSource } from "../task.js";
+import { imageExamples, PATH } from "./examples.js";
+import { LABEL, labelCodec, requireLabels } from "./labels.js";
+import { dimensionsOf, predictionBatchSize, summariseInput } from "./shapes.js";
+import { IMAGE_PIPELINE_VERSION, type StoredImagePipeline, storedImagePipeline } from "./stored.js";
+
+export function openPipeline(json: unknown, file: string): ImagePipeline {
+  const format = { schema: storedImagePipeline, version: IMAGE_PIPELINE_VERSION };
+  return loadVersioned(format, json, file, (stored) => new ImagePipeline(stored));
+}
+
+/** Reads images for a model. */
+export class ImagePipeline implements FittedPipeline {
+  readonly inputShapes: FittedPipeline["inputShapes"];
+  readonly targets: readonly TargetCodec[];
+  readonly outline: FittedPipeline["outline"];
+  readonly leadingColumns = [PATH];
+  readonly batchSize: number;
+
+  constructor(readonly stored: StoredImagePipeline) {
+    const { input } = stored;
+    this.inputShapes = { [input.name]: dimensionsOf(input.layout) };
+    this.targets = stored.targets.map(labelCodec);
+    this.batchSize = predictionBatchSize(input.layout);
+    const targetColumns = this.targets.map(({ name, classes }) => {
+      return { name, type: classes ? "categorical" : "double", role: "target" } as const;
+    });
+    this.outline = {
+      schema: [{ name: PATH, type: "image", role: "input" }, ...targetColumns],
+      features: [PATH],
+      inputs: [summariseInput(input, PATH)],
+    };
+  }
+
+  async read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream> {
+    const { keep = [] } = wanted;
+    const paths = [source.path, ...(source.morePaths ?? [])];
+    const file = paths.join(", ");
+    const target = wanted.target ? this.targets[0] : undefined;
+    const needsLabels = target !== undefined || keep.includes(LABEL);
+    refuseUnknownColumns(keep, file);
+    const list = await this.list(paths, source, needsLabels, log);
+    const labels = needsLabels ? requireLabels(list, file) : [];
+    const kept = keep.map((name) => (name === LABEL ? labels : list.ids));
+
+    const decoded = this.decodeAhead(list, log);
+    const meter = log.meter?.begin(file, { totalRows: list.count });
+    async function* batches(): ExampleStream["batches"] {
+      for await (const images of meter?.count(decoded) ?? decoded) {
+        yield imageExamples(list, images, { target, kept }, log);
+      }
+    }
+    // No file stays open between batches.
+    return { file, batches: batches(), close: () => {} };
+  }
+
+  private list(
+    path: string[],
+    { reading, signal }: DataSource,
+    needsLabels: boolean,
+    log: DataLog,
+  ): Promise<ImageList> {
+    if (path.includes("-")) {
+      throw new UserError({
+        code: "bad-usage",
+        message: "a model of images cannot read standard input",
+        hint: "Name the image files or their folders.",
+      });
+    }
+    const labelKeys = needsLabels ? ["data.labels", "data.pattern"] : [];
+    refuseReadingKeys(reading, ["data.maxPixels", ...labelKeys]);
+    const ofTraining = needsLabels ? this.stored.pattern : undefined;
+    const { labels, maxPixels, pattern = ofTraining } = reading?.data ?? {};
+    const context = { signal, findLabels: needsLabels };
+    return openImages({ path, labels, pattern, maxPixels }, log, context);
+  }
+
+  /** The next batch is under way while this one is used. */
+  private async *decodeAhead(
+    list: ImageList,
+    log: DataLog,
+  ): AsyncGenerator<LoadedImages & { readonly rowCount: number }, void> {
+    const { batchSize, stored } = this;
+    const start = (first: number): Promise<LoadedImages> => {
+      const indices = range(Math.min(batchSize, list.count - first)).map((index) => first + index);
+      const loading = list.load(indices, stored.input.layout, log);
+      // A failure is thrown when its turn comes, and must not count as unhandled until then.
+      loading.catch(() => {});
+      return loading;
+    };
+    let next = start(0);
+    for (let first = 0; first < list.count; first += batchSize) {
+      const images = await next;
+      if (first + batchSize < list.count) {
+        next = start(first + batchSize);
+      }
+      yield { ...images, rowCount: images.loaded.length };
+    }
+  }
+}
+
+function refuseUnknownColumns(keep: readonly string[], file: string): void {
+  const unknown = keep.find((name) => name !== LABEL && name !== PATH);
+  if (unknown !== undefined) {
+    throw new UserError({
+      code: "missing-column",
+      at: { file },
+      message: `images have no column named ${quote(unknown)}`,
+      hint: `Keep ${LABEL}, the only column that they have besides their path.`,
+    });
+  }
+}
