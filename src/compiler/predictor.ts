@@ -10,6 +10,7 @@ import { ops } from "../ops/index.js";
 import { leafOf, placeholder } from "../ops/leaves.js";
 import { quote } from "../support/errors.js";
 import { type CompiledProgram, compile } from "./compile.js";
+import { foldForPrediction } from "./fold-batch-norm.js";
 
 const DEFAULT_BATCH_SIZE = 256;
 const OUTPUT_PREFIX = "prediction:";
@@ -52,7 +53,7 @@ export class Predictor {
     }
     this.inputs = exampleTypes(inputs, ["float32", "uint8"]);
     this.outputs = exampleTypes(outputs, ["float32"]);
-    const predict = outputs.map(([name, value]) => ({
+    const predict = [...foldForPrediction(new Map(outputs), arrays)].map(([name, value]) => ({
       target: placeholder(OUTPUT_PREFIX + name, value.shape),
       value,
     }));
