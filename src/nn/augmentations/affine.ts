@@ -4,7 +4,7 @@ import * as z from "zod";
 import { divide, minimum, multiply, negate, subtract } from "../../ops/arithmetic.js";
 import { exp, log, sqrt } from "../../ops/functions.js";
 import { fill } from "../../ops/leaves.js";
-import { defineAugmentation, probabilityOption } from "./augmentation.js";
+import { defineAugmentation, IDLE_STEP, probabilityOption } from "./augmentation.js";
 import { matrices, RADIANS_PER_DEGREE, sineAndCosine } from "./matrices.js";
 
 export const flip = defineAugmentation({
@@ -58,7 +58,8 @@ export const scale = defineAugmentation({
       path: ["min"],
       error: "min is above max",
       params: { hint: "Give both, as in { min: 1.2, max: 1.5 }." },
-    }),
+    })
+    .refine(({ min, max }) => min !== 1 || max !== 1, IDLE_STEP),
   map({ batch, draw }, { min, max }) {
     const inverse = divide(1, draw("factor", min, max));
     return matrices(batch, [
@@ -74,13 +75,17 @@ const share = z.number().min(0).max(1);
 export const shift = defineAugmentation({
   name: "shift",
   description: "Moves the image by a random distance along each axis.",
-  options: z.strictObject({
-    horizontal: share
-      .default(0.1)
-      .describe("The longest move either way, as a share of the width."),
-    vertical: share.default(0.1).describe("The longest move either way, as a share of the height."),
-    probability: probabilityOption(),
-  }),
+  options: z
+    .strictObject({
+      horizontal: share
+        .default(0.1)
+        .describe("The longest move either way, as a share of the width."),
+      vertical: share
+        .default(0.1)
+        .describe("The longest move either way, as a share of the height."),
+      probability: probabilityOption(),
+    })
+    .refine(({ horizontal, vertical }) => horizontal > 0 || vertical > 0, IDLE_STEP),
   map: ({ batch, height, width, draw }, { horizontal, vertical }) =>
     matrices(batch, [
       [1, 0, draw("x", -horizontal * width, horizontal * width)],
@@ -92,21 +97,23 @@ export const shift = defineAugmentation({
 export const crop = defineAugmentation({
   name: "crop",
   description: "Enlarges a random window of the image to the full size.",
-  options: z.strictObject({
-    minArea: z
-      .number()
-      .positive()
-      .max(1)
-      .default(0.5)
-      .describe("The window covers from this share of the image up to all of it."),
-    stretch: z
-      .number()
-      .min(1)
-      .max(10)
-      .default(1.25)
-      .describe("The largest factor between the window's proportions and the image's."),
-    probability: probabilityOption(),
-  }),
+  options: z
+    .strictObject({
+      minArea: z
+        .number()
+        .positive()
+        .max(1)
+        .default(0.5)
+        .describe("The window covers from this share of the image up to all of it."),
+      stretch: z
+        .number()
+        .min(1)
+        .max(10)
+        .default(1.25)
+        .describe("The largest factor between the window's proportions and the image's."),
+      probability: probabilityOption(),
+    })
+    .refine(({ minArea, stretch }) => minArea < 1 || stretch > 1, IDLE_STEP),
   map({ batch, height, width, draw }, { minArea, stretch }) {
     const area = draw("area", minArea, 1);
     const aspect = exp(multiply(draw("aspect", -1, 1), log(fill(stretch))));

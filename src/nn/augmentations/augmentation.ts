@@ -45,3 +45,9 @@ export function probabilityOption(usual = 1): z.ZodDefault<z.ZodNumber> {
     .default(usual)
     .describe("The chance that an image takes this step, drawn anew each time it is seen.");
 }
+
+/** For `refine`, on options that would leave every image as it is. */
+export const IDLE_STEP = {
+  error: "with these options, the step changes nothing",
+  params: { hint: "Give it a wider range, or remove it." },
+};
