@@ -33,6 +33,7 @@ import {
 } from "./guard.js";
 
 export { cond, whileLoop } from "../ops/control-flow.js";
+export { averagePool2d, conv2d, maxPool2d, transposedConv2d } from "./image-ops.js";
 
 const reduceOptions = z.strictObject({
   axes: z.union([INTEGER, INTEGERS]).optional(),

@@ -66,7 +66,7 @@ export function reachOf({ size, dilation }: Pick<Window, "size" | "dilation">): 
 
 /** The shape with one pixel for each position of the window. */
 export function slidShape(
-  op: string,
+  op: string | undefined,
   { batch, size }: ImageShape,
   window: Window,
   channels: number,

@@ -163,6 +163,7 @@ LAYERS = [
     Case("gaussianNoise", lambda run: run.x.clone()),
     Case("merge", lambda run: torch.cat(run.inputs, -1), inputs=[(2, 3, 1), (2, 3, 4)]),
     Case("add", lambda run: reduce(torch.add, run.inputs), inputs=THREE),
+    Case("add", lambda run: torch.add(*run.inputs).relu(), {"activation": "relu"}, THREE[:2]),
     Case("subtract", lambda run: torch.sub(*run.inputs), inputs=THREE[:2]),
     Case("multiply", lambda run: reduce(torch.mul, run.inputs), inputs=THREE),
     Case("average", lambda run: torch.stack(run.inputs).mean(0), inputs=THREE),

@@ -60,6 +60,10 @@ export const networkTrials = {
     `${LAYERS}.1.dense.inputs=[input]`,
     network(dense(""), dense(""), "{add: {inputs: [dense1, dense2]}}"),
   ],
+  [`${LAYERS}.*.add.activation`]: [
+    `${LAYERS}.2.add.activation=relu`,
+    network(dense(""), dense(""), "{add: {inputs: [dense1, dense2]}}"),
+  ],
   [`${LAYERS}.*.output.lossWeight`]: [`${LAYERS}.2.output.lossWeight=3`, "training.optimizer=sgd"],
   [`${LAYERS}.*.output.target`]: [`${LAYERS}.2.output.target=absent`],
   ...choiceTrials("activation", {

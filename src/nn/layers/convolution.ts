@@ -8,13 +8,29 @@ import { eachAxis, imageShapeOf, reachOf } from "../../ops/window.js";
 import { activate, activations } from "../activations.js";
 import { defineLayer, featureCount, type Layer, type LayerScope } from "../layer.js";
 import { initializerOption } from "./dense.js";
-import { paddingOption, pairOption, windowOver } from "./window-options.js";
+import {
+  paddingOption,
+  pairOption,
+  toPair,
+  type WrittenWindow,
+  windowOver,
+} from "./window-options.js";
 
-const shared = z.strictObject({
-  kernel: pairOption.describe("The window's size: one number, or [height, width]."),
+export const slidingOptions = z.strictObject({
   stride: pairOption.default(1).describe("How far the window moves."),
   dilation: pairOption.default(1).describe("The distance between the window's pixels."),
   padding: paddingOption,
+});
+
+export const groupsOption = z
+  .int()
+  .positive()
+  .default(1)
+  .describe("Each group of filters sees one group of channels.");
+
+const shared = z.strictObject({
+  kernel: pairOption.describe("The window's size: one number, or [height, width]."),
+  ...slidingOptions.shape,
   bias: z
     .boolean()
     .default(true)
@@ -80,11 +96,7 @@ const plain = defineLayer({
   options: z.strictObject({
     filters,
     ...shared.shape,
-    groups: z
-      .int()
-      .positive()
-      .default(1)
-      .describe("Each group of filters sees one group of channels."),
+    groups: groupsOption,
   }),
   build: (scope, input, options) =>
     finish(scope, convolve(scope, "weight", input, options), options),
@@ -109,41 +121,37 @@ const separable = defineLayer({
   },
 });
 
+/** A transposed convolution, with weights of [height, width, channels, filters]. */
+export function enlarge(input: Tensor, weights: Tensor, written: WrittenWindow): Tensor {
+  const { size } = imageShapeOf(undefined, input);
+  const { stride, before, after, ...taps } = windowOver(size, written);
+  const imageSize = eachAxis((axis) =>
+    written.padding === "same"
+      ? size[axis] * stride[axis]
+      : (size[axis] - 1) * stride[axis] + reachOf(taps)[axis] - before[axis] - after[axis],
+  );
+  if (Math.min(...imageSize) < 1) {
+    throw new ShapeError({
+      expected: "a result of 1 × 1 or more",
+      received: imageSize.join(" × "),
+      hint: "Use less padding.",
+    });
+  }
+  const undone = { ...windowOver(imageSize, written), groups: 1 };
+  return conv2dTransposed(input, swapAxes(weights, 2, 3), undone, imageSize);
+}
+
 const transposed = defineLayer({
   name: "transposedConv2d",
   description:
     "Enlarges images to the size that a conv2d with these options would shrink to theirs. With `same`, that is their size times the stride.",
   options: z.strictObject({ filters, ...shared.shape }),
   build(scope, input, options) {
-    const { size, channels } = imageShapeOf(undefined, input);
-    const written = { ...options, size: options.kernel };
-    const { stride, before, after, ...taps } = windowOver(size, written);
-    const imageSize = eachAxis((axis) =>
-      options.padding === "same"
-        ? size[axis] * stride[axis]
-        : (size[axis] - 1) * stride[axis] + reachOf(taps)[axis] - before[axis] - after[axis],
-    );
-    if (Math.min(...imageSize) < 1) {
-      const received = imageSize.join(" × ");
-      throw new ShapeError({
-        expected: "a result of 1 × 1 or more",
-        received,
-        hint: "Use less padding.",
-      });
-    }
+    const { kernel, initializer } = options;
     // Stored as inputs by outputs like every weight, so that initializers and maxNorm read it rightly.
-    const shape = [...taps.size, channels, options.filters];
-    const weight = scope.parameter("weight", {
-      shape,
-      role: "weight",
-      initializer: options.initializer,
-    });
-    const undone = { ...windowOver(imageSize, written), groups: 1 };
-    return finish(
-      scope,
-      conv2dTransposed(input, swapAxes(weight, 2, 3), undone, imageSize),
-      options,
-    );
+    const shape = [...toPair(kernel), imageShapeOf(undefined, input).channels, options.filters];
+    const weight = scope.parameter("weight", { shape, role: "weight", initializer });
+    return finish(scope, enlarge(input, weight, { ...options, size: kernel }), options);
   },
 });
 

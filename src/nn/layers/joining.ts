@@ -1,14 +1,27 @@
 // Layers that make one result of several inputs.
 
+import * as z from "zod";
 import { formatShapes, ShapeError, sameShape } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
 import { add, divide, maximum, multiply, subtract } from "../../ops/arithmetic.js";
 import { noOptions } from "../../ops/elementwise.js";
 import { concat } from "../../ops/slicing.js";
 import { itemAt } from "../../support/lists.js";
+import type { Choice } from "../../support/registry.js";
+import { activate, activations } from "../activations.js";
 import type { Layer } from "../layer.js";
 
 // Broadcasting would hide a wrong layer size, so the shapes must be equal.
+function expectEqualShapes(inputs: readonly Tensor[]): void {
+  if (!inputs.every(({ shape }) => sameShape(shape, itemAt(inputs, 0).shape))) {
+    throw new ShapeError({
+      expected: "inputs of one shape",
+      received: formatShapes(inputs),
+      hint: "Give the layers that it reads the same size. For images, that may take `padding: same`.",
+    });
+  }
+}
+
 function ofEqualShapes(
   name: string,
   description: string,
@@ -20,13 +33,7 @@ function ofEqualShapes(
     options: noOptions,
     arity: "several",
     connect(_, inputs) {
-      if (!inputs.every(({ shape }) => sameShape(shape, itemAt(inputs, 0).shape))) {
-        throw new ShapeError({
-          expected: "inputs of one shape",
-          received: formatShapes(inputs),
-          hint: "Give the layers that it reads the same size.",
-        });
-      }
+      expectEqualShapes(inputs);
       return join(inputs);
     },
   };
@@ -46,9 +53,22 @@ const merge: Layer = {
   connect: (_, inputs) => concat(inputs, -1),
 };
 
+const total: Layer<{ activation: Choice }> = {
+  name: "add",
+  description: "The sum of the inputs, as in a residual connection.",
+  options: z.strictObject({
+    activation: activations.choice().prefault("identity").describe("Applied to the sum."),
+  }),
+  arity: "several",
+  connect(scope, inputs, { activation }) {
+    expectEqualShapes(inputs);
+    return activate(activation, folding(add)(inputs), scope);
+  },
+};
+
 export const joiningLayers: readonly Layer[] = [
   merge,
-  ofEqualShapes("add", "The sum of the inputs, as in a residual connection.", folding(add)),
+  total,
   { ...ofEqualShapes("subtract", "The first input less the second.", folding(subtract)), arity: 2 },
   ofEqualShapes("multiply", "The elementwise product of the inputs.", folding(multiply)),
   ofEqualShapes("average", "The mean of the inputs.", (inputs) =>

@@ -8,22 +8,24 @@ import { fill } from "../../ops/leaves.js";
 import { equal, where } from "../../ops/logic.js";
 import { maxPool, sumPool } from "../../ops/pooling.js";
 import { max, mean, type ReduceOptions } from "../../ops/reductions.js";
-import { imageShapeOf, type Window } from "../../ops/window.js";
+import { imageShapeOf, slidShape, type Window } from "../../ops/window.js";
 import { range } from "../../support/lists.js";
 import { defineLayer, type Layer } from "../layer.js";
 import { paddingOption, pairOption, windowOver } from "./window-options.js";
 
-const poolOptions = z.strictObject({
+export const poolOptions = z.strictObject({
   size: pairOption.default(2).describe("The window's size: one number, or [height, width]."),
   stride: pairOption.optional().describe("How far the window moves. Defaults to its size."),
   padding: paddingOption,
 });
 
-function windowFor(
-  input: Tensor,
-  { size, stride = size, padding }: z.output<typeof poolOptions>,
-): Window {
-  const window = windowOver(imageShapeOf(undefined, input).size, { size, stride, padding });
+type PoolOptions = z.output<typeof poolOptions>;
+
+function windowFor(input: Tensor, { size, stride = size, padding }: PoolOptions): Window {
+  const images = imageShapeOf(undefined, input);
+  const window = windowOver(images.size, { size, stride, padding });
+  // Checked here, or an average would be refused in the name of the convolution that sums it.
+  slidShape(undefined, images, window, images.channels);
   const leavesImage = ([0, 1] as const).some(
     (axis) => Math.max(window.before[axis], window.after[axis]) >= window.size[axis],
   );
@@ -37,26 +39,32 @@ function windowFor(
   return window;
 }
 
+export function maxOverWindows(input: Tensor, options: PoolOptions): Tensor {
+  return maxPool(input, windowFor(input, options));
+}
+
+export function averageOverWindows(input: Tensor, options: PoolOptions): Tensor {
+  const window = windowFor(input, options);
+  const isPadded = [...window.before, ...window.after].some((margin) => margin > 0);
+  const ones = fill(1, [1, ...input.shape.slice(1, 3), 1], input.dtype);
+  return divide(
+    sumPool(input, window),
+    isPadded ? sumPool(ones, window) : window.size[0] * window.size[1],
+  );
+}
+
 const maxPool2d = defineLayer({
   name: "maxPool2d",
   description: "The largest value of each channel in each window.",
   options: poolOptions,
-  build: (_, input, options) => maxPool(input, windowFor(input, options)),
+  build: (_, input, options) => maxOverWindows(input, options),
 });
 
 const averagePool2d = defineLayer({
   name: "averagePool2d",
   description: "The mean of each channel in each window. Padding does not count.",
   options: poolOptions,
-  build(_, input, options) {
-    const window = windowFor(input, options);
-    const isPadded = [...window.before, ...window.after].some((margin) => margin > 0);
-    const ones = fill(1, [1, ...input.shape.slice(1, 3), 1], input.dtype);
-    return divide(
-      sumPool(input, window),
-      isPadded ? sumPool(ones, window) : window.size[0] * window.size[1],
-    );
-  },
+  build: (_, input, options) => averageOverWindows(input, options),
 });
 
 /** For x of 0 or more, with a gradient of 0 at 0. It uses the engine's own exp and log. */

@@ -38,7 +38,7 @@ export function toMargins(given: z.output<typeof marginsOption>): Margins {
   return { before: [top, left], after: [bottom, right] };
 }
 
-interface WrittenWindow {
+export interface WrittenWindow {
   readonly size: z.output<typeof pairOption>;
   readonly stride: z.output<typeof pairOption>;
   readonly dilation?: z.output<typeof pairOption>;
