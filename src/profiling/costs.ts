@@ -42,6 +42,8 @@ export const KERNEL_FLOPS: Readonly<Record<string, (shapes: Shapes) => number | 
   argExtreme: ({ input }) => fixedCount(input(0)),
   // Three blends of two values each.
   warp: ({ output }) => 9 * fixedCount(output(0)),
+  // Its sums are of integers.
+  resizeImage: NO_ARITHMETIC,
   gather: NO_ARITHMETIC,
   scatter: NO_ARITHMETIC,
   random: NO_ARITHMETIC,
