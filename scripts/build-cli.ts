@@ -30,6 +30,7 @@ const COMMON: BuildOptions = {
     "jsonc-parser",
     "read-excel-file",
     "saxes",
+    "tar",
     "tinyglobby",
     // Partly native.
     "sharp",

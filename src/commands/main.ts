@@ -9,6 +9,7 @@ import { suggestName } from "../support/suggest.js";
 import { terminalOf } from "../ui/terminal.js";
 import Analyze from "./analyze.js";
 import Check from "./check.js";
+import Datasets from "./datasets.js";
 import Doctor from "./doctor.js";
 import Evaluate from "./evaluate.js";
 import Init from "./init.js";
@@ -25,6 +26,7 @@ import Transform from "./transform.js";
 export const COMMANDS = {
   analyze: Analyze,
   check: Check,
+  datasets: Datasets,
   doctor: Doctor,
   evaluate: Evaluate,
   init: Init,

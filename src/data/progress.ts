@@ -16,6 +16,8 @@ export interface ReadProgress {
   readonly totalBytes: number | null;
   /** Known only when an earlier pass has counted them. */
   readonly totalRows: number | null;
+  /** Set for a download, which has no rows. */
+  readonly isDownload?: boolean;
   /** Since the pass began. */
   readonly seconds: number;
 }

@@ -60,7 +60,9 @@ function describeFigures(progress: ReadProgress): string {
     const total = totalBytes === null ? "" : ` of ${formatBytes(totalBytes)}`;
     parts.push(formatBytes(bytes) + total);
   }
-  parts.push(countOf(rows, "row"));
+  if (!progress.isDownload) {
+    parts.push(countOf(rows, "row"));
+  }
   if (seconds > 0) {
     parts.push(
       bytes > 0 ? `${formatBytes(bytes / seconds)}/s` : `${formatCount(rows / seconds)}/s`,
@@ -73,7 +75,8 @@ function describeFigures(progress: ReadProgress): string {
 }
 
 function plainLine(progress: ReadProgress): string {
-  return `Reading ${escapeControls(progress.source)}: ${describeFigures(progress)}\n`;
+  const verb = progress.isDownload ? "Downloading" : "Reading";
+  return `${verb} ${escapeControls(progress.source)}: ${describeFigures(progress)}\n`;
 }
 
 function frame(progress: ReadProgress, terminal: Terminal): string {
