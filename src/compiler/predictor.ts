@@ -4,11 +4,12 @@ import { Session } from "../engine/session.js";
 import { withNestedNodes } from "../graph/block.js";
 import { BATCH, parseDim } from "../graph/dims.js";
 import { fixedCount, formatShape, isFixed, ShapeError, sameShape } from "../graph/shape.js";
-import { damagedGraph, restoreGraph, type Weights } from "../graph/stored.js";
+import { damagedGraph, restoreWithLayers, type Weights } from "../graph/stored.js";
 import { nodesUnder, type Tensor } from "../graph/tensor.js";
 import { ops } from "../ops/index.js";
 import { leafOf, placeholder } from "../ops/leaves.js";
-import { quote } from "../support/errors.js";
+import { quote, UserError } from "../support/errors.js";
+import { suggestName } from "../support/suggest.js";
 import { type CompiledProgram, compile } from "./compile.js";
 import { foldForPrediction } from "./fold-batch-norm.js";
 
@@ -25,6 +26,12 @@ interface PredictorSettings {
   readonly threads?: number;
   /** The most rows that run at once. */
   readonly batchSize?: number;
+  /** Layers whose activations join the outputs, each under its `layerOutput` name. */
+  readonly layers?: readonly string[];
+}
+
+export function layerOutput(layer: string): string {
+  return `layer:${layer}`;
 }
 
 /** A stored graph with its weights, ready to run on any number of rows. */
@@ -35,9 +42,10 @@ export class Predictor {
   readonly session: Session;
   readonly batchSize: number;
 
-  constructor(graph: unknown, weights: Weights, { threads, batchSize }: PredictorSettings = {}) {
+  constructor(graph: unknown, weights: Weights, settings: PredictorSettings = {}) {
+    const { threads, batchSize, layers = [] } = settings;
     this.batchSize = batchSize ?? DEFAULT_BATCH_SIZE;
-    const outputs = [...restoreGraph(graph, ops)];
+    const outputs = restoreOutputs(graph, layers);
     const nodes = withNestedNodes(nodesUnder(outputs.map(([, tensor]) => tensor)));
     const tensors = nodes.flatMap((node) => node.outputs);
     const inputs: [string, Tensor][] = [];
@@ -97,6 +105,37 @@ export class Predictor {
   private floats(name: string): Float32Array {
     return reinterpret(this.session.memory(name), "float32") as Float32Array;
   }
+}
+
+function restoreOutputs(graph: unknown, wanted: readonly string[]): [string, Tensor][] {
+  const { outputs, layers } = restoreWithLayers(graph, ops);
+  const activations = wanted.map((name): [string, Tensor] => [
+    layerOutput(name),
+    findLayer(layers, name),
+  ]);
+  return [...outputs, ...activations];
+}
+
+function findLayer(layers: ReadonlyMap<string, Tensor>, name: string): Tensor {
+  const tensor = layers.get(name);
+  if (tensor === undefined) {
+    throw new UserError({
+      code: "unknown-layer",
+      message: `the model records no layer named ${quote(name)}`,
+      hint:
+        layers.size === 0
+          ? "Its format predates named layers. Train it again."
+          : suggestName(name, [...layers.keys()]),
+    });
+  }
+  if (tensor.shape[0] !== BATCH) {
+    throw new UserError({
+      code: "stacked-layer",
+      message: `the layer ${quote(name)} gives ${formatShape(tensor.shape)}, not one row per example`,
+      hint: "Name a layer before the `stack`, or after an `unstack`.",
+    });
+  }
+  return tensor;
 }
 
 function checkSymbols({ shape }: Tensor): void {

@@ -7,7 +7,8 @@ import type { Op } from "./op.js";
 import { dtypeSchema, shapeSchema, type TensorType } from "./shape.js";
 import { Node, type Tensor, withOrigin } from "./tensor.js";
 
-const GRAPH_VERSION = 1;
+/** Version 1 has no `layers`. */
+const GRAPH_VERSION = 2;
 
 /** A node's place in the list, and the number of one of its outputs. */
 const reference = z.tuple([z.int().nonnegative(), z.int().nonnegative()]);
@@ -45,9 +46,10 @@ const storedBlock: z.ZodType<StoredBlock> = z.strictObject({
 });
 
 const storedGraph = z.strictObject({
-  version: z.literal(GRAPH_VERSION),
+  version: z.literal([1, GRAPH_VERSION]),
   nodes: z.array(storedNode),
   outputs: namedReferences,
+  layers: namedReferences.default([]),
 });
 
 /** A graph as JSON. Its placeholders and variables are nodes that carry a name. */
@@ -58,10 +60,20 @@ export type Weights = ReadonlyMap<
   { readonly shape: readonly number[]; readonly data: Float32Array }
 >;
 
-export function storeGraph(outputs: ReadonlyMap<string, Tensor>): StoredGraph {
-  const { nodes, results } = storeBlock({ parameters: [], results: [...outputs.values()] });
-  const named = [...outputs.keys()].map((name, index) => ({ name, value: itemAt(results, index) }));
-  return { version: GRAPH_VERSION, nodes, outputs: named };
+/** `layers` holds what each layer and each input of a network gives. */
+export function storeGraph(
+  outputs: ReadonlyMap<string, Tensor>,
+  layers: ReadonlyMap<string, Tensor> = new Map(),
+): StoredGraph {
+  const all = [...outputs, ...layers];
+  const { nodes, results } = storeBlock({ parameters: [], results: all.map(([, value]) => value) });
+  const named = all.map(([name], index) => ({ name, value: itemAt(results, index) }));
+  return {
+    version: GRAPH_VERSION,
+    nodes,
+    outputs: named.slice(0, outputs.size),
+    layers: named.slice(outputs.size),
+  };
 }
 
 function storeBlock(block: Block): StoredBlock {
@@ -97,12 +109,21 @@ function storeNode(node: Node, inputs: Reference[]): StoredNode {
 
 /** Rebuilds a graph's outputs, checking every node as if it had been written by hand. */
 export function restoreGraph(json: unknown, ops: Registry<Op>): Map<string, Tensor> {
+  return restoreWithLayers(json, ops).outputs;
+}
+
+export function restoreWithLayers(
+  json: unknown,
+  ops: Registry<Op>,
+): Record<"outputs" | "layers", Map<string, Tensor>> {
   refuseNewerVersion(json);
   const nodes: Node[] = [];
   try {
     const stored = storedGraph.parse(json);
     restoreNodes(stored.nodes, nodes, ops);
-    return new Map(stored.outputs.map(({ name, value }) => [name, follow(nodes, value)]));
+    const byName = (named: StoredGraph["outputs"]): Map<string, Tensor> =>
+      new Map(named.map(({ name, value }) => [name, follow(nodes, value)]));
+    return { outputs: byName(stored.outputs), layers: byName(stored.layers) };
   } catch (cause) {
     throw damagedGraph(`at node ${nodes.length}, ${describeFault(cause)}`, cause);
   }

@@ -10,7 +10,7 @@ import type { LayerScope } from "./layer.js";
 import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
 import { layers } from "./layers/index.js";
 import { output } from "./layers/output.js";
-import type { Target } from "./loss.js";
+import type { Reconstruction, Target } from "./loss.js";
 
 /** The keys that every layer takes besides its own. */
 export const wiringOptions = z.strictObject({
@@ -65,7 +65,7 @@ export interface NetworkInput {
 /** What the data gives a network, and what it wants back. */
 export interface NetworkInterface {
   readonly inputs: Readonly<Record<string, NetworkInput>>;
-  readonly targets: Readonly<Record<string, Target>>;
+  readonly targets: Readonly<Record<string, Target | Reconstruction>>;
   /** Each row comes with a weight for the loss. */
   readonly rowWeights?: boolean;
 }

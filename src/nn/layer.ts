@@ -27,6 +27,8 @@ export interface LayerScope {
   parameter(name: string, request: ParameterRequest): Tensor;
   /** Gives a state parameter a new value after each step of training. */
   update(state: Tensor, value: Tensor): void;
+  /** Adds to each example's loss the sum of its terms, given as [batch, …]. */
+  addLoss(terms: Tensor): void;
   /** Fresh draws at each step of training, keyed by the seed. */
   random(name: string, distribution: "uniform" | "normal", shape: Shape): Tensor;
 }

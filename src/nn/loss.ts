@@ -6,6 +6,12 @@ export type Target =
   | { readonly kind: "classes"; readonly classes: readonly string[] }
   | { readonly kind: "values"; readonly size: number };
 
+/** The target of an autoencoder: one of the network's own inputs. It needs no labels. */
+export interface Reconstruction {
+  readonly kind: "reconstruction";
+  readonly input: string;
+}
+
 export interface LossInputs {
   /** [batch, units]: the output layer's result, before any activation. */
   readonly raw: Tensor;

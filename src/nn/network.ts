@@ -47,7 +47,7 @@ export function buildNetwork(options: NetworkOptions, ends: NetworkInterface): N
       outputShape: valueAt(activations, name).shape,
       parameters: countValues(parameters.filter(({ layer }) => layer === name)),
     })),
-    graph: storeGraph(predictions),
+    graph: storeGraph(predictions, activations),
     trace: (training) => trace(blueprint, training),
   };
 }

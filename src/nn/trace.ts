@@ -2,18 +2,22 @@
 
 import type { Assignment } from "../compiler/compile.js";
 import { BATCH } from "../graph/dims.js";
-import { formatShape, ShapeError } from "../graph/shape.js";
+import { elementCount, formatShape, ShapeError } from "../graph/shape.js";
 import { type Tensor, withOrigin } from "../graph/tensor.js";
 import { add, multiply } from "../ops/arithmetic.js";
 import { placeholder, variable } from "../ops/leaves.js";
 import { random } from "../ops/random.js";
+import { sum } from "../ops/reductions.js";
+import { reshape } from "../ops/shaping.js";
 import { ConfigError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { Blueprint, PlacedLayer } from "./blueprint.js";
 import type { LayerScope } from "./layer.js";
 import { refuseIdleKeys } from "./layer-training.js";
 import { layers } from "./layers/index.js";
-import { buildOutput, type OutputOptions } from "./layers/output.js";
+import { buildOutput, type Head, type OutputOptions } from "./layers/output.js";
+import { buildReconstruction } from "./layers/reconstruction.js";
+import { reduceLoss } from "./losses/reduction.js";
 import type { Parameter } from "./parameters.js";
 
 /** The buffer that holds the seed and the step, as float64 [2]. */
@@ -28,9 +32,9 @@ export function labelBuffer(target: string): string {
 }
 
 export interface Trace {
-  /** By target: one probability per class, or the values. */
+  /** By target: one probability per class, the values, or a reconstruction's error. */
   readonly predictions: ReadonlyMap<string, Tensor>;
-  /** The weighted sum of the outputs' losses. */
+  /** The weighted sum of the outputs' losses, and what the layers add. */
   readonly loss: Tensor;
   readonly parameters: ReadonlyMap<Parameter, Tensor>;
   /** New values of running statistics, to assign at each step of training. */
@@ -44,23 +48,26 @@ export function trace(blueprint: Blueprint, training: boolean): Trace {
   for (const layer of blueprint.layers) {
     within(layer, () => tracer.visit(layer));
   }
-  const { predictions, losses, parameters, stateUpdates, activations } = tracer;
-  const loss = losses.reduce((total, part) => add(total, part));
-  return { predictions, loss, parameters, stateUpdates, activations };
+  const { predictions, parameters, stateUpdates, activations } = tracer;
+  return { predictions, loss: tracer.totalLoss(), parameters, stateUpdates, activations };
 }
 
 class Tracer {
   readonly predictions = new Map<string, Tensor>();
-  readonly losses: Tensor[] = [];
   readonly parameters = new Map<Parameter, Tensor>();
   readonly stateUpdates: Assignment[] = [];
   readonly activations = new Map<string, Tensor>();
   private readonly key = placeholder(RANDOM_KEY, [2], "float64");
+  private readonly rowWeights: Tensor | undefined;
+  private readonly losses: Tensor[] = [];
+  /** [batch, 1]: what layers have added, and no output has taken into its own loss. */
+  private layerLoss: Tensor | undefined;
 
   constructor(
     private readonly blueprint: Blueprint,
     private readonly training: boolean,
   ) {
+    this.rowWeights = blueprint.rowWeights ? placeholder(ROW_WEIGHTS, [BATCH]) : undefined;
     for (const [name, { shape, dtype, prepare }] of Object.entries(blueprint.inputs)) {
       const given = placeholder(name, [BATCH, ...shape], dtype);
       const scope = this.scopeOf({ name, inputs: [name], training: {} });
@@ -79,28 +86,39 @@ class Tracer {
     this.refuseIdleTrainingKeys(layer);
   }
 
+  totalLoss(): Tensor {
+    const { layerLoss, rowWeights: weights } = this;
+    const added = layerLoss ? [reduceLoss("addLoss", layerLoss, { weights })] : [];
+    return [...this.losses, ...added].reduce((total, part) => add(total, part));
+  }
+
   private visitOutput(
     layer: PlacedLayer,
     { target: name, lossWeight }: NonNullable<PlacedLayer["head"]>,
     input: Tensor,
   ): Tensor {
-    if (input.shape[0] !== BATCH) {
-      throw new ShapeError({
-        expected: "one row per example",
-        received: formatShape(input.shape),
-        hint: "Follow each `stack` with an `unstack`.",
-      });
-    }
+    requireRowPerExample(input);
     const target = valueAt(new Map(Object.entries(this.blueprint.targets)), name);
+    const { rowWeights, layerLoss } = this;
+    const scope = this.scopeOf(layer);
+    const options = layer.options as OutputOptions;
+    const record = ({ prediction, loss }: Head): void => {
+      this.predictions.set(name, prediction);
+      this.losses.push(multiply(loss, lossWeight));
+    };
+    if (target.kind === "reconstruction") {
+      const original = valueAt(this.activations, target.input);
+      const head = buildReconstruction(scope, input, options, { original, layerLoss, rowWeights });
+      this.layerLoss = undefined;
+      record(head);
+      return head.reconstruction;
+    }
     const labels =
       target.kind === "classes"
         ? placeholder(labelBuffer(name), [BATCH], "int32")
         : placeholder(labelBuffer(name), [BATCH, target.size]);
-    const rowWeights = this.blueprint.rowWeights ? placeholder(ROW_WEIGHTS, [BATCH]) : undefined;
-    const options = layer.options as OutputOptions;
-    const head = buildOutput(this.scopeOf(layer), input, options, { target, labels, rowWeights });
-    this.predictions.set(name, head.prediction);
-    this.losses.push(multiply(head.loss, lossWeight));
+    const head = buildOutput(scope, input, options, { target, labels, rowWeights });
+    record(head);
     return head.prediction;
   }
 
@@ -119,6 +137,12 @@ class Tracer {
       update: (target, value) => {
         this.stateUpdates.push({ target, value });
       },
+      addLoss: (terms) => {
+        requireRowPerExample(terms);
+        const rows = reshape(terms, [BATCH, elementCount(terms.shape.slice(1))]);
+        const perExample = sum(rows, { axes: 1, keepDims: true });
+        this.layerLoss = this.layerLoss ? add(this.layerLoss, perExample) : perExample;
+      },
       random: (name, distribution, shape) =>
         random(this.key, { distribution, purpose: `${layer}.${name}`, shape, dtype: "float32" }),
     };
@@ -130,6 +154,16 @@ class Tracer {
       training,
       own.map(({ role }) => role),
     );
+  }
+}
+
+function requireRowPerExample({ shape }: Tensor): void {
+  if (shape[0] !== BATCH) {
+    throw new ShapeError({
+      expected: "one row per example",
+      received: formatShape(shape),
+      hint: "Follow each `stack` with an `unstack`.",
+    });
   }
 }
 

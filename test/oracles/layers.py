@@ -65,6 +65,13 @@ def normal_draws(run: Run) -> Tensor:
     return run.draws["noise"]
 
 
+def variational(run: Run) -> Tensor:
+    mean = functional.linear(run.x, run["mean.weight"].T, run["mean.bias"])
+    spread = functional.linear(run.x, run["logVariance.weight"].T, run["logVariance.bias"])
+    run.draws["noise"] = torch.randn_like(mean)
+    return mean + (spread / 2).exp() * run.draws["noise"]
+
+
 def random_relu(run: Run, low: float, high: float) -> Tensor:
     result = functional.rrelu(run.x, low, high, training=True)
     run.draws["slope"] = ((result / run.x - low) / (high - low)).clamp(0, 1)
@@ -116,6 +123,18 @@ LAYERS = [
         {"size": 2, "vocabulary": 4},
         [torch.tensor([[[3.0, 0.0], [1.0, 1.0]], [[2.0, 3.0], [0.0, 3.0]]])],
         {"weight": (4, 2)},
+    ),
+    Case(
+        "variational",
+        variational,
+        {"units": 2},
+        parameters={
+            "mean.weight": (5, 2),
+            "mean.bias": (2,),
+            "logVariance.weight": (5, 2),
+            "logVariance.bias": (2,),
+        },
+        training=True,
     ),
     Case("activation", lambda run: functional.elu(run.x, 2), {"function": {"elu": {"alpha": 2}}}),
     Case("prelu", lambda run: functional.prelu(run.x, run["slope"]), parameters={"slope": (5,)}),

@@ -91,6 +91,7 @@ export const networkTrials = {
     network(dense(""), "{reshape: {shape: [2, 2]}}", dense(""), "flatten"),
   ],
   ...layerTrials("activation", { function: "tanh" }, { function: "relu" }),
+  ...layerTrials("variational", { units: 3, klWeight: 5, initializer: "heNormal" }, { units: 2 }),
   ...layerTrials("prelu", { slope: 0.1, shared: true }),
   ...layerTrials("batchNorm", { decay: 0.5, epsilon: 0.1, activation: "tanh" }),
   ...layerTrials("layerNorm", { epsilon: 0.1, activation: "tanh" }),

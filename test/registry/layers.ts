@@ -33,6 +33,8 @@ function build(connect, golden, sources) {
       return tensor;
     },
     update: (state, value) => updates.set(state, value),
+    // The golden loss of a whole network covers these terms.
+    addLoss: () => {},
     random: (name) => tensorOf(golden.draws[name], dtype),
   };
   const output = connect(scope, sources.slice(0, golden.inputs.length));

@@ -11,11 +11,13 @@ import { batchNorm, l2Normalize, layerNorm } from "./normalization.js";
 import { poolingLayers } from "./pooling.js";
 import { prelu } from "./prelu.js";
 import { spatialLayers } from "./spatial.js";
+import { variational } from "./variational.js";
 
 /** The layers that may stand before an output. */
 export const layers = new Registry<Layer>("layer", [
   dense,
   embedding,
+  variational,
   activation,
   prelu,
   batchNorm,

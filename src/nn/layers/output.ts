@@ -8,7 +8,7 @@ import { ConfigError, quote } from "../../support/errors.js";
 import type { Definition } from "../../support/registry.js";
 import { suggestName } from "../../support/suggest.js";
 import type { LayerScope } from "../layer.js";
-import type { Target } from "../loss.js";
+import type { Loss, Target } from "../loss.js";
 import { losses } from "../losses/index.js";
 import { reduceLoss, reductionOption } from "../losses/reduction.js";
 import { initializerOption, project } from "./dense.js";
@@ -35,7 +35,8 @@ export type OutputOptions = z.infer<typeof options>;
 
 export const output: Definition<OutputOptions> & { readonly options: z.ZodObject } = {
   name: "output",
-  description: "The last layer: a dense one sized by the target, with the loss.",
+  description:
+    "The last layer: a dense one sized by the target (in an autoencoder, by the input), with the loss.",
   options,
 };
 
@@ -64,6 +65,24 @@ export function buildOutput(
       hint: "Put `flatten: {}` before this layer.",
     });
   }
+  const { loss, lossOptions, units } = chooseLoss(choice, target);
+  const raw = project(scope, input, units, initializer);
+  const terms = loss.perRow({ raw, labels, target }, lossOptions);
+  const byClass = classWeights && gather(weightByClass(classWeights, target), labels);
+  const weights = byClass && rowWeights ? multiply(byClass, rowWeights) : (byClass ?? rowWeights);
+  return {
+    prediction: loss.predict(raw, target),
+    loss: reduceLoss(loss.name, terms, {
+      weights,
+      reduction: reduction ?? (byClass && "meanByWeight"),
+    }),
+  };
+}
+
+export function chooseLoss(
+  choice: OutputOptions["loss"],
+  target: Target,
+): { readonly loss: Loss; readonly lossOptions: unknown; readonly units: number } {
   const fallback = target.kind === "classes" ? "crossEntropy" : "mse";
   const { entry: loss, options: lossOptions } = losses.resolve(choice ?? fallback);
   const units = loss.units(target);
@@ -78,17 +97,7 @@ export function buildOutput(
       hint: `Use one of ${fitting.map(({ name }) => name).join(", ")}${otherTask}.`,
     });
   }
-  const raw = project(scope, input, units, initializer);
-  const terms = loss.perRow({ raw, labels, target }, lossOptions);
-  const byClass = classWeights && gather(weightByClass(classWeights, target), labels);
-  const weights = byClass && rowWeights ? multiply(byClass, rowWeights) : (byClass ?? rowWeights);
-  return {
-    prediction: loss.predict(raw, target),
-    loss: reduceLoss(loss.name, terms, {
-      weights,
-      reduction: reduction ?? (byClass && "meanByWeight"),
-    }),
-  };
+  return { loss, lossOptions, units };
 }
 
 function describeTarget(target: Target): string {
