@@ -1,7 +1,7 @@
 import { itemAt } from "../support/lists.js";
 import { meanOfDefined, ratio, sum } from "./arithmetic.js";
 import { type Confusion, countByClass, matthewsCorrelation } from "./confusion.js";
-import type { CLASSIFICATION_METRICS, Metrics } from "./names.js";
+import { type CLASSIFICATION_METRICS, type Metrics, topKMetrics } from "./names.js";
 import { type RankingAreas, rankingAreas } from "./ranking.js";
 
 /** One class against all others. */
@@ -16,7 +16,7 @@ export interface ClassScores extends RankingAreas {
 
 export interface ClassificationScores {
   readonly rows: number;
-  readonly metrics: Metrics<(typeof CLASSIFICATION_METRICS)[number]>;
+  readonly metrics: Metrics<(typeof CLASSIFICATION_METRICS)[number]> & Metrics;
   /** Whether precision, recall, f1, auc and auprc are the positive class's or a mean of all. */
   readonly average: "binary" | "macro";
   /** Null unless there are two classes. */
@@ -52,11 +52,24 @@ export function likeliestClass(
   return likeliest;
 }
 
+/** How many classes come before this one in a row. Of equals, the first comes first. */
+function placeOfClass(probabilities: Float32Array | Float64Array, index: number): number {
+  const own = itemAt(probabilities, index);
+  let place = 0;
+  for (let other = 0; other < probabilities.length; other += 1) {
+    const probability = probabilities[other] ?? 0;
+    place += probability > own || (probability === own && other < index) ? 1 : 0;
+  }
+  return place;
+}
+
 /** Scores a classifier. How the rows are cut into batches changes no result. */
 export class ClassificationAccumulator {
   private readonly confusion: number[][];
   // Exact areas under curves need every score.
   private readonly batches: Batch[] = [];
+  /** Rows by the place of their true class among the predicted ones. */
+  private readonly rowsByPlace: number[];
   private rows = 0;
   private totalLoss = 0;
 
@@ -66,6 +79,7 @@ export class ClassificationAccumulator {
     private readonly positiveClass: string | null = null,
   ) {
     this.confusion = classes.map(() => classes.map(() => 0));
+    this.rowsByPlace = classes.map(() => 0);
   }
 
   /** `truth` holds class indices; `probabilities` is [rows, classes]. Both are copied. */
@@ -84,7 +98,10 @@ export class ClassificationAccumulator {
       }
       const predicted = likeliestClass(probabilities, row, classCount);
       counts[predicted] = itemAt(counts, predicted) + 1;
-      const probability = itemAt(probabilities, row * classCount + actual);
+      const ofRow = probabilities.subarray(row * classCount, (row + 1) * classCount);
+      const place = placeOfClass(ofRow, actual);
+      this.rowsByPlace[place] = itemAt(this.rowsByPlace, place) + 1;
+      const probability = itemAt(ofRow, actual);
       this.totalLoss -= Math.log(Math.max(probability, SMALLEST_PROBABILITY));
     }
     this.rows += truth.length;
@@ -114,6 +131,7 @@ export class ClassificationAccumulator {
         logLoss: ratio(this.totalLoss, this.rows),
         auc,
         auprc,
+        ...this.topKAccuracies(),
       },
       average: positive === undefined ? "macro" : "binary",
       positiveClass: positive?.label ?? null,
@@ -121,6 +139,13 @@ export class ClassificationAccumulator {
       perClass,
       confusion: this.confusion.map((row) => [...row]),
     };
+  }
+
+  private topKAccuracies(): Metrics {
+    const entries = topKMetrics(this.classes.length).map(({ name, k }) => {
+      return [name, ratio(sum(this.rowsByPlace.slice(0, k)), this.rows)];
+    });
+    return Object.fromEntries(entries);
   }
 
   private positiveOf(perClass: readonly ClassScores[]): ClassScores {

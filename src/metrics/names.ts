@@ -9,6 +9,18 @@ export const CLASSIFICATION_METRICS = [
   "auprc",
 ] as const;
 
+const TOP_K = [3, 5];
+
+/** Each top-k accuracy that says something about so many classes. */
+export function topKMetrics(classCount: number): { readonly name: string; readonly k: number }[] {
+  return TOP_K.filter((k) => k < classCount).map((k) => ({ name: `top${k}Accuracy`, k }));
+}
+
+export const SCORE_METRICS = ["meanScore", "anomalyRate"] as const;
+
+/** For an autoencoder that knows which classes are anomalous. */
+export const DETECTION_METRICS = ["auc", "auprc", "precision", "recall", "f1"] as const;
+
 export const REGRESSION_METRICS = ["mse", "rmse", "mae", "r2"] as const;
 
 /** Metric values by name. Null marks one that the rows leave undefined. */

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { ClassificationAccumulator } from "../../src/metrics/classification.js";
-import { CLASSIFICATION_METRICS } from "../../src/metrics/names.js";
 import goldens from "../fixtures/metrics.json" with { type: "json" };
 
 function score(classes: string[], truth: number[], rows: number[][], batchSize = truth.length) {
@@ -28,12 +27,18 @@ test.each(goldens.classification)("agrees with scikit-learn on $name", (golden) 
   accumulator.add(golden.truth, Float64Array.from(golden.probabilities));
   const { metrics, confusion, perClass } = accumulator.result();
 
-  expect(Object.keys(metrics)).toEqual(CLASSIFICATION_METRICS);
-  for (const name of CLASSIFICATION_METRICS) {
+  expect(Object.keys(metrics)).toEqual(Object.keys(golden.metrics));
+  for (const name of Object.keys(metrics)) {
     expect(metrics[name], name).toBeCloseTo(golden.metrics[name], 12);
   }
   expect(confusion).toEqual(golden.confusion);
   expect(perClass).toMatchObject(golden.perClass);
+});
+
+test("top-k accuracy breaks ties as the prediction does, for the first class", () => {
+  const even = [0.25, 0.25, 0.25, 0.25];
+  const top3 = (truth) => score([..."abcd"], [truth], [even]).metrics.top3Accuracy;
+  expect([0, 2, 3].map(top3)).toEqual([1, 1, 0]);
 });
 
 describe("auc", () => {

@@ -62,6 +62,11 @@ def classification_case(
             "logLoss": metrics.log_loss(truth, probabilities),
             "auc": metrics.roc_auc_score(members, scores),
             "auprc": metrics.average_precision_score(members, scores),
+            **{
+                f"top{k}Accuracy": metrics.top_k_accuracy_score(truth, probabilities, k=k)
+                for k in (3, 5)
+                if k < classes
+            },
         },
     }
 
@@ -92,6 +97,7 @@ def main() -> None:
             classification_case("two classes with ties", 3, 2, tied=True, positive=1),
             classification_case("four classes", 4, 4),
             classification_case("three classes with ties", 5, 3, tied=True),
+            classification_case("six classes", 8, 6),
         ],
         "regression": [
             regression_case("targets near zero", 6, 0),
