@@ -19,6 +19,7 @@ export default class Evaluate extends LatheCommand {
   static override examples = [
     "lathe evaluate model.zip holdout.csv",
     "lathe evaluate model.zip holdout.csv --require 'accuracy>=0.85' --json",
+    "lathe evaluate model.zip holdout.csv --report report.html --report report.json",
   ];
   static override args = {
     model: modelArgument,
@@ -29,6 +30,11 @@ export default class Evaluate extends LatheCommand {
       ...repeatable,
       helpValue: "'METRIC>=LIMIT'",
       summary: "Exit with 1 unless a metric keeps this limit",
+    }),
+    report: Flags.string({
+      ...repeatable,
+      helpValue: "FILE",
+      summary: "Also save the result as .html or .json",
     }),
     "on-bad-row": onBadRowFlag,
     rejects: rejectsFlag,
@@ -44,6 +50,7 @@ export default class Evaluate extends LatheCommand {
       evaluate({
         ...args,
         require: flags.require,
+        report: flags.report,
         onBadRow: flags["on-bad-row"],
         rejects: flags.rejects,
         set: flags.set,

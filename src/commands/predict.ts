@@ -23,6 +23,7 @@ export default class Predict extends LatheCommand {
     "lathe predict model.zip new.csv --keep CustomerId --out predictions.csv",
     "cat new.csv | lathe predict model.zip --format jsonl",
     "lathe predict model.zip photo.jpg folder/",
+    "lathe predict model.zip new.csv --layer dense2 --out features.npy",
   ];
   static override strict = false;
   static override args = {
@@ -37,6 +38,10 @@ export default class Predict extends LatheCommand {
       ...repeatable,
       helpValue: "COLUMN",
       summary: "Copy an input column to the output",
+    }),
+    layer: Flags.string({
+      helpValue: "NAME",
+      summary: "Write this layer's activations instead; --out may then end in .npy",
     }),
     format: Flags.option({
       options: ["csv", "jsonl", "parquet"] as const,
@@ -53,7 +58,7 @@ export default class Predict extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, argv, flags } = await this.parse(Predict);
-    const { keep, format, out, verbatim, threads } = flags;
+    const { keep, layer, format, out, verbatim, threads } = flags;
     if (this.wantsJson && (out === undefined || out === "-")) {
       throw new UserError({
         code: "bad-usage",
@@ -66,7 +71,7 @@ export default class Predict extends LatheCommand {
     }
 
     const data = argv.slice(1).map(String);
-    const request = { model: args.model, data, keep, format, out, verbatim, threads };
+    const request = { model: args.model, data, keep, layer, format, out, verbatim, threads };
     const { predict } = await import("../workflows/predict.js");
     const result = await interruptible((signal) =>
       predict({

@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { type ConfigPath, UserError } from "../support/errors.js";
+import { tasks } from "../tasks/index.js";
 import { kindOfConfig } from "../tasks/kinds/index.js";
 import { withPipeline } from "./included.js";
 import { flagOverride, type Override, parseAssignment } from "./overrides.js";
@@ -69,7 +70,9 @@ export async function readConfig(
     return withPipeline(await ConfigSource.fromFile(source, overrides));
   }
   const flags = readDataFlags(request, inherited);
-  if (target === undefined && inherited.length === 0 && (await needsTarget(flags))) {
+  const isSupervised = tasks.find(request.task ?? "")?.needsNoTarget !== true;
+  const lacksTarget = isSupervised && target === undefined && inherited.length === 0;
+  if (lacksTarget && (await needsTarget(flags))) {
     throw new UserError({
       code: "missing-target",
       at: { file: source },

@@ -13,7 +13,7 @@ import { inputFields, StepFitter, type Tables, typedTables, underPath } from "./
 import { PIPELINE_VERSION, type StoredPipeline } from "./stored.js";
 import { isEmptyColumn } from "./table.js";
 import type { TargetKind } from "./target.js";
-import { learnTarget } from "./target-fit.js";
+import { learnTarget, type TargetLearner } from "./target-fit.js";
 import { withTrainedSpellings } from "./trained-spellings.js";
 import { transforms } from "./transforms/index.js";
 import { oneHot } from "./transforms/one-hot.js";
@@ -84,10 +84,12 @@ export async function fitPipeline(
   // An input may have named only some of a column's one-hot features.
   await dropUnclaimed(fitter, inputs, log);
   if (fitter.fields.length === 0 && options.inputs === undefined) {
+    const isPredicted = targets.some(({ kind }) => kind !== "labels");
+    const purpose = isPredicted ? `predict ${targetNames.map(quote).join(" and ")}` : "learn";
     throw new UserError({
       code: "no-features",
       at: { file },
-      message: `no column is left to predict ${targetNames.map(quote).join(" and ")} from`,
+      message: `no column is left to ${purpose} from`,
       hint: "Keep a column of numbers or categories. Identifiers and free text are left out unless the schema gives them another type.",
     });
   }
@@ -113,7 +115,10 @@ async function fitTargets(
   { targets, schema }: PipelineOptions,
   { file, normalizers, log }: { file: string; normalizers: NormalizerChoices; log: DataLog },
 ): Promise<StoredPipeline["targets"]> {
-  const learners = targets.map((target) => {
+  const learners = targets.map((target): TargetLearner => {
+    if (target.kind === "labels") {
+      return { add: () => undefined, finish: () => ({ kind: "labels", name: target.name }) };
+    }
     const normalizer = target.kind === "values" ? normalizers.forTarget(target) : undefined;
     return learnTarget(fieldNamed(schema, target.name), normalizer, file);
   });

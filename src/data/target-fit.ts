@@ -10,7 +10,7 @@ import { NumberSummary } from "./summaries.js";
 import { type Column, numberColumn, rawColumn } from "./table.js";
 import type { StoredTarget } from "./target.js";
 
-interface TargetLearner {
+export interface TargetLearner {
   /** Every row must have a valid target. */
   add(batch: TypedBatch): void;
   finish(log: DataLog): StoredTarget;

@@ -18,6 +18,8 @@ export const storedTarget = z.discriminatedUnion("kind", [
     name: z.string(),
     scaling: storedScaling,
   }),
+  /** Classes that nothing learns, so that later data may bring others. */
+  z.strictObject({ kind: z.literal("labels"), name: z.string() }),
 ]);
 
 export type StoredTarget = z.infer<typeof storedTarget>;
@@ -53,6 +55,14 @@ export function findValuesOutside(
   }
 }
 
+/** Each row's class: its cleaned text, or its number or truth value as the file spells it. */
+export function labelsIn(raw: RawTable, name: string, column: Column): string[] {
+  return rawColumn(raw, name).map((cell, row) => {
+    const value = column[row];
+    return typeof value === "string" ? value : cell.trim();
+  });
+}
+
 /** Carries a target between the file's terms and the network's. */
 export class TargetCodec {
   readonly name: string;
@@ -61,6 +71,8 @@ export class TargetCodec {
   readonly isScaled: boolean;
   readonly #scaling: Scaling | undefined;
   readonly #classIndices = new Map<Value, number>();
+  /** For the kind `labels`, those met so far. */
+  readonly #labels: string[] = [];
 
   constructor(stored: StoredTarget, field: Field) {
     this.name = stored.name;
@@ -88,6 +100,9 @@ export class TargetCodec {
   /** Each row's class index, or its value. A class that the model lacks is added to `problems`. */
   truth(raw: RawTable, column: Column, problems: RowProblems): Float64Array {
     const { classes, name } = this;
+    if (this.kind === "labels") {
+      return Float64Array.from(labelsIn(raw, name, column), (label) => this.numberLabel(label));
+    }
     return Float64Array.from<Value>(column, (value, row) => {
       const truth = classes === null ? Number(value) : this.#classIndices.get(value);
       if (truth === undefined && !problems.has(row)) {
@@ -101,6 +116,18 @@ export class TargetCodec {
       }
       return truth ?? Number.NaN;
     });
+  }
+
+  /** Numbers labels in the order in which they are met. */
+  numberLabel(label: string): number {
+    if (!this.#classIndices.has(label)) {
+      this.#classIndices.set(label, this.#labels.push(label) - 1);
+    }
+    return valueAt(this.#classIndices, label);
+  }
+
+  labelAt(index: number): string {
+    return itemAt(this.#labels, index);
   }
 
   /** What the network learns to give: class indices, or values, standardised as a rule. */

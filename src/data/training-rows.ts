@@ -97,7 +97,7 @@ export async function settleRows(
   }
 
   const valuesOf = (name: string): Float64Array => valueAt(sifted.collected, name).values;
-  const classes = targets.filter(({ kind }) => kind === "classes");
+  const classes = targets.filter(({ kind }) => kind !== "values");
   return {
     rows: sifted.rows,
     schema,

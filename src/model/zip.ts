@@ -22,6 +22,7 @@ const PIPELINE_ENTRY = "pipeline.json";
 const GRAPH_ENTRY = "graph.json";
 const WEIGHTS_ENTRY = "weights.safetensors";
 const UPDATER_ENTRY = "updater.safetensors";
+export const DECISION_ENTRY = "decision.json";
 const UPDATER_STEPS = "steps";
 
 /** What an optimizer has learnt besides the weights. */
@@ -42,6 +43,8 @@ export interface ModelContents {
   readonly graph: unknown;
   readonly weights: Weights;
   readonly updater?: UpdaterState;
+  /** What is fitted after the weights, such as a threshold. Its task checks it. */
+  readonly decision?: unknown;
 }
 
 /** A model and the file that holds it. */
@@ -61,6 +64,9 @@ export async function saveModel(file: string, contents: ModelContents): Promise<
   ]);
   if (contents.updater !== undefined) {
     entries.set(UPDATER_ENTRY, encodeUpdater(contents.updater));
+  }
+  if (contents.decision !== undefined) {
+    entries.set(DECISION_ENTRY, encodeJson(contents.decision));
   }
   const manifest = createManifest(contents, entries);
   const zip = packEntries(new Map([[MANIFEST_ENTRY, encodeJson(manifest)], ...entries]));
@@ -90,6 +96,7 @@ export function decodeModel(zip: Uint8Array, file: string): SavedModel {
     graph: readJson(entries, GRAPH_ENTRY, file),
     weights: readWeights(entries, file),
     updater: entries.has(UPDATER_ENTRY) ? readUpdater(entries, file) : undefined,
+    decision: entries.has(DECISION_ENTRY) ? readJson(entries, DECISION_ENTRY, file) : undefined,
     weightsSha256: manifest.entries[WEIGHTS_ENTRY]?.sha256 ?? "",
   };
 }

@@ -10,8 +10,10 @@ export interface Bar {
   readonly label: string;
 }
 
-/** A label beneath each bar, or one at each end. */
-export type Axis = { readonly bars: readonly string[] } | { readonly ends: readonly string[] };
+/** A label beneath each bar, or one at each end. `mark` places a line, from 0 to 1. */
+export type Axis =
+  | { readonly bars: readonly string[] }
+  | { readonly ends: readonly string[]; readonly mark?: number };
 
 /** Upright bars side by side. */
 export function barChart(name: string, bars: readonly Bar[], axis: Axis): Markup {
@@ -23,11 +25,17 @@ export function barChart(name: string, bars: readonly Bar[], axis: Axis): Markup
     return html`<rect x="${index}.05" y="${top}" width="0.9" height="${height.toFixed(1)}">
       <title>${label}</title></rect>`;
   });
+  const mark = "mark" in axis && axis.mark !== undefined ? upright(axis.mark * bars.length) : null;
   return html`<figure class="chart">
     <svg viewBox="0 0 ${bars.length} ${CHART_HEIGHT}" preserveAspectRatio="none" role="img"
-      aria-label="${name}">${shapes}</svg>
+      aria-label="${name}">${shapes}${mark}</svg>
     <figcaption class="${spacing}">${labels.map((label) => html`<span>${label}</span>`)}</figcaption>
   </figure>`;
+}
+
+function upright(position: number): Markup {
+  const x = position.toFixed(2);
+  return html`<line x1="${x}" x2="${x}" y1="0" y2="${CHART_HEIGHT}"></line>`;
 }
 
 export interface Stretch {

@@ -2,7 +2,7 @@ import { type Content, html, Markup } from "./markup.js";
 import { STYLE } from "./style.js";
 
 /** The browser then fetches and runs nothing, whatever the page holds. */
-const CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'";
+const CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 /** A whole document that needs no other file. */
 export function page(heading: { kind: string; subject: string }, body: Content): string {

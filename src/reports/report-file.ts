@@ -2,8 +2,10 @@ import { extname } from "node:path";
 import { UserError } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 
+type Render<Result> = (result: Result) => string | Promise<string>;
+
 /** The forms that a result can be saved in, by file extension. */
-export type ReportForms<Result> = Readonly<Record<`.${string}`, (result: Result) => string>>;
+export type ReportForms<Result> = Readonly<Record<`.${string}`, Render<Result>>>;
 
 export function asJson(result: unknown): string {
   return `${JSON.stringify(result, null, 2)}\n`;
@@ -20,12 +22,12 @@ export async function prepareReports<Result>(
   }
   return async (result) => {
     for (const { path, render } of reports) {
-      await writeFileAtomically(path, render(result));
+      await writeFileAtomically(path, await render(result));
     }
   };
 }
 
-function formOf<Result>(path: string, forms: ReportForms<Result>): (result: Result) => string {
+function formOf<Result>(path: string, forms: ReportForms<Result>): Render<Result> {
   const render = forms[`.${extname(path).slice(1).toLowerCase()}`];
   if (render === undefined) {
     throw new UserError({

@@ -68,8 +68,9 @@ td:has(.meter) { width: 30%; min-width: 90px; }
 .meter i { min-width: 2px; background: var(--tone); print-color-adjust: exact; }
 .chart svg {
   display: block; width: 100%; height: 96px;
-  fill: var(--primary); border-bottom: 1px solid var(--muted);
+  overflow: visible; fill: var(--tone, var(--primary)); border-bottom: 1px solid var(--muted);
 }
+.chart line { stroke: var(--ink); stroke-dasharray: 4 3; vector-effect: non-scaling-stroke; }
 .chart rect:hover { fill: var(--ink); }
 .chart figcaption { display: flex; justify-content: space-between; }
 .chart .bars span { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; text-align: center; }
@@ -84,4 +85,16 @@ td:has(.meter) { width: 30%; min-width: 90px; }
   background: color-mix(in srgb, var(--tone) calc(var(--heat) * 0.75), var(--panel));
   print-color-adjust: exact;
 }
+
+.part { margin-top: 48px; padding-bottom: 6px; border-bottom: 2px solid var(--line); font-size: 22px; }
+.scores { grid-template-columns: repeat(auto-fit, minmax(min(330px, 100%), 1fr)); }
+.stack { display: grid; gap: 12px; }
+figure img { display: block; width: 100%; border-radius: 4px; image-rendering: pixelated; }
+.mistakes { display: grid; gap: 16px; grid-template-columns: repeat(auto-fill, minmax(120px, 1fr)); }
+.mistakes figcaption { margin-top: 6px; }
+.mistakes p { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.mistakes .path { direction: rtl; text-align: left; }
+.halves { display: grid; gap: 12px 40px; grid-template-columns: repeat(auto-fit, minmax(min(340px, 100%), 1fr)); }
+.strip { display: grid; gap: 6px; grid-template-columns: repeat(6, minmax(0, 1fr)); margin-top: 4px; }
+.strip img { margin-bottom: 3px; }
 `;

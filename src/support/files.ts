@@ -11,6 +11,8 @@ type Explanation = readonly [code: string, message: string, hint: string];
 /** Somewhere to write piece by piece. End it with one of `commit` and `abandon`. */
 export interface Output {
   write(data: string | Uint8Array): Promise<void>;
+  /** Writes over the first bytes. Only a regular file allows it. */
+  rewriteStart(data: Uint8Array): Promise<void>;
   /** Puts a file in place under its name. */
   commit(): Promise<void>;
   /** Discards a file and leaves any earlier one untouched. Does nothing after `commit`. */
@@ -105,6 +107,9 @@ async function openFileOutput(path: string): Promise<Output> {
   };
   return {
     write: (data) => attempt(path, "write", handle.writeFile(data)),
+    async rewriteStart(data): Promise<void> {
+      await attempt(path, "write", handle.write(data, 0, data.length, 0));
+    },
     async commit(): Promise<void> {
       try {
         await handle.sync();
@@ -119,11 +124,21 @@ async function openFileOutput(path: string): Promise<Output> {
   };
 }
 
+function notRewritable(file: string): UserError {
+  return new UserError({
+    code: "bad-output",
+    at: { file },
+    message: "this format's header is written last, which a pipe or a device does not allow",
+    hint: "Write to a regular file.",
+  });
+}
+
 /** A device or a named pipe is written in place: a rename would replace it with a file. */
 async function openDeviceOutput(path: string): Promise<Output> {
   const handle = await attempt(path, "write", open(path, "w"));
   return {
     write: (data) => attempt(path, "write", handle.writeFile(data)),
+    rewriteStart: () => Promise.reject(notRewritable(path)),
     commit: () => handle.close(),
     abandon: () => handle.close(),
   };
@@ -145,6 +160,7 @@ function streamOutput(stream: Writable): Output {
           resolve();
         });
       }),
+    rewriteStart: () => Promise.reject(notRewritable("-")),
     commit: () => Promise.resolve(),
     abandon: () => Promise.resolve(),
   };

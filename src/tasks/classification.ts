@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { OutputColumn } from "../data/writers/index.js";
 import { ClassificationAccumulator, likeliestClass } from "../metrics/classification.js";
-import { CLASSIFICATION_METRICS } from "../metrics/names.js";
+import { CLASSIFICATION_METRICS, topKMetrics } from "../metrics/names.js";
 import { ConfigError, quote } from "../support/errors.js";
 import { itemAt, range } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
@@ -17,17 +17,18 @@ export const classification = defineSingleTargetTask({
       .optional()
       .describe("Of two classes, the one that the metrics describe. Defaults to the last."),
   }),
-  metricNames: CLASSIFICATION_METRICS,
   targetKind: "classes",
 
   head(target, options): TargetHead {
     const classes = target.classes ?? [];
     const positiveClass = choosePositiveClass(target.name, classes, options.positiveClass);
+    const topK = topKMetrics(classes.length);
     return {
       options: positiveClass === null ? {} : { positiveClass },
       networkTarget: { kind: "classes", classes },
       width: classes.length,
       positiveClass,
+      metricNames: [...CLASSIFICATION_METRICS, ...topK.map(({ name }) => name)],
       columnNames: ["prediction", ...classes.map((label) => `probability[${label}]`)],
       columns: (probabilities) => predictionColumns(probabilities, classes),
       startScoring: () => startScoring(classes, positiveClass),

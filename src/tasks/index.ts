@@ -1,6 +1,7 @@
 import { loadModel, type SavedModel } from "../model/zip.js";
 import { quote, UserError } from "../support/errors.js";
 import { type Addition, Registry, withAdditions } from "../support/registry.js";
+import { autoencoder } from "./autoencoder/index.js";
 import { classification } from "./classification.js";
 import type { DataKind } from "./kinds/kind.js";
 import { multiTarget } from "./multi-target.js";
@@ -8,7 +9,12 @@ import { regression } from "./regression.js";
 import { loadSupervisedTrainer } from "./supervised/task.js";
 import type { EngineSettings, Model, Task, Trainer } from "./task.js";
 
-export const tasks = new Registry<Task>("task", [classification, regression, multiTarget]);
+export const tasks = new Registry<Task>("task", [
+  classification,
+  regression,
+  multiTarget,
+  autoencoder,
+]);
 
 /** The trainer for a config that names no task. It chooses one by the target's values. */
 export function loadInferringTrainer(kind: DataKind): Promise<Trainer> {
@@ -29,17 +35,36 @@ interface OpenSettings extends EngineSettings {
 /** Loads a model zip and hands it to the task that wrote it. */
 export async function openModel(file: string, settings: OpenSettings = {}): Promise<OpenedModel> {
   const saved = await loadModel(file);
-  const task = tasks.find(saved.task);
+  const task = taskOf(saved);
+  const additions = await pluginAdditions(saved, settings);
+  return { saved, task, model: await withAdditions(additions, () => task.open(saved, settings)) };
+}
+
+/** Opens a model so that it gives a layer's activations in place of its predictions. */
+export async function openLayer(
+  file: string,
+  layer: string,
+  settings: OpenSettings,
+): Promise<{ readonly task: Task; readonly model: Pick<Model, "predict"> }> {
+  const saved = await loadModel(file);
+  const task = taskOf(saved);
+  const { openActivations } = await import("./activations.js");
+  const additions = await pluginAdditions(saved, settings);
+  const model = await withAdditions(additions, () => openActivations(saved, layer, settings));
+  return { task, model };
+}
+
+function taskOf({ task: name, file }: SavedModel): Task {
+  const task = tasks.find(name);
   if (task === undefined) {
     throw new UserError({
       code: "newer-model",
       at: { file },
-      message: `the model is for the task ${quote(saved.task)}, which this Lathe does not have`,
+      message: `the model is for the task ${quote(name)}, which this Lathe does not have`,
       hint: "Upgrade Lathe.",
     });
   }
-  const additions = await pluginAdditions(saved, settings);
-  return { saved, task, model: await withAdditions(additions, () => task.open(saved, settings)) };
+  return task;
 }
 
 async function pluginAdditions(saved: SavedModel, { plugins }: OpenSettings): Promise<Addition[]> {

@@ -9,7 +9,6 @@ export const regression = defineSingleTargetTask({
   name: "regression",
   description: "Predicts a number, in the target's own units.",
   options: z.strictObject({}),
-  metricNames: REGRESSION_METRICS,
   targetKind: "values",
 
   head(target): TargetHead {
@@ -18,6 +17,7 @@ export const regression = defineSingleTargetTask({
       networkTarget: { kind: "values", size: 1 },
       width: 1,
       positiveClass: null,
+      metricNames: REGRESSION_METRICS,
       columnNames: ["prediction"],
       columns: (outputs) => [target.decode(outputs)],
       startScoring: () => startScoring(target),

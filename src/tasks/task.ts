@@ -5,6 +5,7 @@ import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { Stage } from "../data/stages.js";
 import type { OutputColumn } from "../data/writers/index.js";
+import type { ScoreDistribution } from "../metrics/anomaly.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { ModelContents, SavedModel } from "../model/zip.js";
@@ -12,6 +13,7 @@ import type { Subject, SubjectSettings } from "../profiling/subject.js";
 import type { ConfigPath, Warning } from "../support/errors.js";
 import type { Definition } from "../support/registry.js";
 import type { RunRecord, RunSettings } from "../training/request.js";
+import type { Gallery } from "./gallery.js";
 import type { DataKind } from "./kinds/kind.js";
 
 export type { RunSettings };
@@ -23,6 +25,8 @@ export type { RunSettings };
 export interface Task extends Definition {
   /** The config keys that belong to this task alone. */
   readonly options: z.ZodObject;
+  /** It learns from the inputs alone. */
+  readonly needsNoTarget?: boolean;
   open(saved: SavedModel, settings: EngineSettings): Promise<Model>;
   loadTrainer(kind: DataKind): Promise<Trainer>;
 }
@@ -56,6 +60,7 @@ export interface TargetSummary {
 
 /** What goes into a model and what comes out. */
 export interface ModelOutline {
+  /** An empty list for a model without one. */
   readonly target: string | readonly string[];
   /** Only for several targets. `classes` and `positiveClass` are then null. */
   readonly targets?: readonly TargetSummary[];
@@ -76,7 +81,16 @@ export interface Model {
   /** The keys of an evaluation's `metrics`. */
   readonly metricNames: readonly string[];
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
-  evaluate(source: DataSource, log: DataLog): Promise<Evaluation>;
+  evaluate(
+    source: DataSource,
+    log: DataLog,
+    wanted?: { readonly gallery?: boolean },
+  ): Promise<IllustratedEvaluation>;
+}
+
+export interface IllustratedEvaluation extends Evaluation {
+  /** Examples for a report, if they were wanted. */
+  readonly gallery?: Gallery | undefined;
 }
 
 export interface DataSource {
@@ -95,6 +109,8 @@ export interface Predictions {
   readonly leading: readonly string[];
   /** The names of the model's outputs. */
   readonly names: readonly string[];
+  /** If the outputs are a layer's activations: the shape of one example's. */
+  readonly layerShape?: readonly number[];
   /** Each batch holds the leading columns, the kept ones and the outputs, in input order. */
   readonly batches: AsyncIterable<{ readonly rows: number; readonly columns: OutputColumn[] }>;
   /** Lets go of the source, whether or not it was read to its end. */
@@ -120,6 +136,8 @@ export interface Evaluation {
   /** Rows are the true classes, columns the predicted ones. */
   readonly confusion: readonly (readonly number[])[] | null;
   readonly perClass: readonly ClassFigures[] | null;
+  /** Only for an autoencoder. */
+  readonly scores?: ScoreDistribution;
   /** Only for several targets: each one's own evaluation. The class fields above are then null. */
   readonly targets?: readonly (Evaluation & TargetSummary)[];
 }
@@ -153,6 +171,8 @@ export interface RowCounts {
   readonly train: number;
   readonly validation: number;
   readonly test: number;
+  /** Those of classes that the task does not learn from. */
+  readonly excluded?: number;
   /** With `data.prepare`: read + added = dropped + merged + rejected + the three splits. */
   readonly prepared?: { readonly added: number; readonly dropped: number; readonly merged: number };
 }
@@ -188,7 +208,7 @@ export interface Plan {
 }
 
 export interface Trained extends RunRecord {
-  readonly contents: Pick<ModelContents, "pipeline" | "graph" | "weights" | "updater">;
+  readonly contents: Pick<ModelContents, "pipeline" | "graph" | "weights" | "updater" | "decision">;
   /** On the test split, else on the validation split, else null. */
   readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
 }

@@ -2,9 +2,10 @@ import { DataLog, type RejectsSink } from "../data/log.js";
 import { meterFor } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
 import { formatOfOutput, openWriter, warnOfEnding } from "../data/writers/index.js";
-import { quote } from "../support/errors.js";
-import { openOutput } from "../support/files.js";
-import { openModel } from "../tasks/index.js";
+import type { TableWriter } from "../data/writers/writer.js";
+import { quote, UserError } from "../support/errors.js";
+import { type Output, openOutput } from "../support/files.js";
+import { openLayer, openModel } from "../tasks/index.js";
 import type { Predictions } from "../tasks/task.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { readingOptionsOf } from "./reading-options.js";
@@ -14,7 +15,25 @@ import type { PredictRequest, PredictResult } from "./types.js";
 export async function predict(request: PredictRequest): Promise<PredictResult> {
   const { out, rejects: path } = request;
   refuseSharedOutputs({ "--out": out, "--rejects": path });
+  refuseUnfitArray(request);
   return withRejects(path, (rejects) => predictRows(request, rejects));
+}
+
+function writesArray({ out = "", format }: PredictRequest): boolean {
+  return format === undefined && /\.npy$/i.test(out);
+}
+
+function refuseUnfitArray(request: PredictRequest): void {
+  const { out: file, layer, keep = [] } = request;
+  if (writesArray(request) && (layer === undefined || keep.length > 0)) {
+    const flag = layer === undefined ? "Add --layer NAME" : "Remove --keep";
+    throw new UserError({
+      code: "bad-usage",
+      at: { file },
+      message: "a .npy file holds the activations of one layer, and nothing else",
+      hint: `${flag}, or write .csv, .jsonl or .parquet.`,
+    });
+  }
 }
 
 async function predictRows(
@@ -25,7 +44,9 @@ async function predictRows(
   const { stdin, signal, onBadRow, onSkippedRow, threads, plugin: plugins = [] } = request;
   const [path = "-", ...morePaths] = [request.data ?? []].flat();
   const out = request.out === "-" ? null : (request.out ?? null);
-  const { task, model } = await openModel(request.model, { threads, plugins });
+  const { task, model } = await (request.layer === undefined
+    ? openModel(request.model, { threads, plugins })
+    : openLayer(request.model, request.layer, { threads, plugins }));
   if (out !== null) {
     await refuseToReplaceInputs(out, [request.model, path, ...morePaths, ...plugins]);
   }
@@ -38,7 +59,7 @@ async function predictRows(
     const { leading, names: outputs } = predictions;
     const kept = nameKeptColumns(keep, [...leading, ...outputs], log);
     const names = [...leading, ...kept, ...outputs];
-    const written = await writePredictions(predictions.batches, names, request, log);
+    const written = await writePredictions(predictions, names, request, log);
     const rows = { read: written + log.rejected, written, rejected: log.rejected };
     return { task: task.name, out, rows, warnings: log.warnings() };
   } finally {
@@ -70,16 +91,18 @@ function nameKeptColumns(
 
 /** Gives the number of rows written. */
 async function writePredictions(
-  batches: Predictions["batches"],
+  { batches, layerShape }: Predictions,
   names: readonly string[],
-  { out, stdout, format, verbatim, signal }: PredictRequest,
+  request: PredictRequest,
   log: DataLog,
 ): Promise<number> {
-  const chosenFormat = format ?? formatOfOutput(out);
-  warnOfEnding(out, chosenFormat, log);
+  const { out, stdout, signal } = request;
   const output = await openOutput(out, stdout);
   try {
-    const writer = await openWriter({ format: chosenFormat, names, verbatim, output }, log);
+    const writer =
+      layerShape !== undefined && writesArray(request)
+        ? await openArray(output, layerShape)
+        : await openColumns(output, names, request, log);
     let written = 0;
     for await (const { rows, columns } of batches) {
       await writer.write(columns);
@@ -92,4 +115,20 @@ async function writePredictions(
   } finally {
     await output.abandon();
   }
+}
+
+async function openArray(output: Output, shape: readonly number[]): Promise<TableWriter> {
+  const { openNpyWriter } = await import("../data/writers/npy.js");
+  return openNpyWriter(output, shape);
+}
+
+function openColumns(
+  output: Output,
+  names: readonly string[],
+  request: PredictRequest,
+  log: DataLog,
+): Promise<TableWriter> {
+  const { out, verbatim, format = formatOfOutput(out) } = request;
+  warnOfEnding(out, format, log);
+  return openWriter({ format, names, verbatim, output }, log);
 }

@@ -9,6 +9,7 @@ export const TEMPLATES: readonly Template[] = [
   { name: "classification", datasets: ["penguins.csv"] },
   { name: "regression", datasets: ["penguins.csv"] },
   { name: "images", datasets: ["shapes"] },
+  { name: "anomaly-detection", datasets: ["penguins.csv"] },
 ];
 
 export const TEMPLATE_NAMES = TEMPLATES.map(({ name }) => name);

@@ -96,6 +96,8 @@ export interface EvaluateRequest extends ReadListeners {
   readonly data: string;
   /** Limits such as `accuracy>=0.85`. */
   readonly require?: readonly string[];
+  /** Files to save the result in, each in the form that its extension names: `.html` or `.json`. */
+  readonly report?: readonly string[];
   /** The files of the plugins whose transforms the model uses. */
   readonly plugin?: readonly string[];
   readonly onBadRow?: "fail" | "skip";
@@ -127,6 +129,8 @@ export interface PredictRequest extends ReadListeners {
   readonly data?: string | readonly string[];
   /** Columns to copy to the output as they were written. */
   readonly keep?: readonly string[];
+  /** Writes this layer's activations in place of the predictions. `out` may then be a `.npy`. */
+  readonly layer?: string;
   /** Defaults to `jsonl` when `out` ends in `.jsonl`, else to `csv`. */
   readonly format?: "csv" | "jsonl" | "parquet";
   /** A path. Absent or `-` means `stdout`. */

@@ -9,6 +9,10 @@ const sandbox = new Sandbox();
 async function expectToLearn(config: string) {
   const { metrics } = await sandbox.json(["train", config]);
   const scores = Object.keys(metrics).filter((name) => /(^|\.)(accuracy|r2)$/.test(name));
+  // An autoencoder has neither.
+  if ("meanScore" in metrics) {
+    scores.push("auc");
+  }
   expect(scores).not.toHaveLength(0);
   for (const name of scores) {
     expect(metrics[name], name).toBeGreaterThan(0.75);

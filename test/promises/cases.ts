@@ -1,4 +1,5 @@
 import { asClass, asPrice, COLUMNS, csv, sampleLines } from "../workflows/harness.js";
+import { anomalyMetrics, autoencoderSetup } from "./autoencoder-case.js";
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
@@ -117,4 +118,5 @@ export const cases = {
   classification: tableCase(asClass, classificationMetrics),
   regression: tableCase(asPrice, regressionMetrics),
   multiTarget: severalTargetsCase(),
+  autoencoder: { ...tableCase(asClass, (rows) => anomalyMetrics(rows, mean)), ...autoencoderSetup },
 };

@@ -3,6 +3,7 @@ import { ConfigError, LatheError, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
 import { tasks } from "../../src/tasks/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
+import { anomalyTrials, TRIED_FOR_AUTOENCODERS } from "./autoencoder-trials.js";
 import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
 import { formatTrials } from "./format-trials.js";
@@ -94,6 +95,7 @@ function trialsFor(task) {
     "schema.*.thousands": ['schema.x={type: double, thousands: "."}', fileFlag("d.csv", grouped)],
     transforms: ["transforms[0].removeColumns=[a]"],
     ...formatTrials(fileFlag, path("parts")),
+    ...anomalyTrials(task),
     ...networkTrials,
     ...messTrials(fileFlag),
     ...splitAndScalingTrials,
@@ -143,10 +145,12 @@ describe.each(tasks.entries)("no dead key in $name", (task) => {
   const base = { ...BASE, task: task.name, target, data, network };
   const source = write("base.json", JSON.stringify(base));
   // The tasks share a trainer, and the other keys' trials are written for one target.
-  const tried = Object.keys(trials).filter(
-    (key) =>
-      !areSeveral || /^(task|target|positiveClass|perTarget|inputs|data\.weights)\b/.test(key),
-  );
+  const tried = Object.keys(trials)
+    .filter(
+      (key) =>
+        !areSeveral || /^(task|target|positiveClass|perTarget|inputs|data\.weights)\b/.test(key),
+    )
+    .filter((key) => !task.needsNoTarget || TRIED_FOR_AUTOENCODERS.test(key));
   const trainWith = (set, request) => train({ source, set, out: path("model.zip"), ...request });
 
   /** What a user gets. The stored config does not count: it repeats any key, dead or not. */

@@ -26,7 +26,7 @@ export function formatOfOutput(path: string | undefined): OutputFormat {
 }
 
 /** Endings that promise a form which no writer gives. */
-const OTHER_ENDINGS = /\.(gz|zip|json|tsv|tab|xlsx?|xml|ya?ml)$/i;
+const OTHER_ENDINGS = /\.(gz|zip|npy|json|tsv|tab|xlsx?|xml|ya?ml)$/i;
 
 /** Whatever opens the file by its name, Lathe included, would misread it. */
 export function warnOfEnding(path: string | undefined, format: OutputFormat, log: DataLog): void {
@@ -42,7 +42,8 @@ export function warnOfEnding(path: string | undefined, format: OutputFormat, log
 /** Writes the header, if the format has one. Committing the output is left to the caller. */
 export async function openWriter(request: WriterRequest, log: DataLog): Promise<TableWriter> {
   const { names, output } = request;
-  const repeated = names.find((name, index) => names.indexOf(name) !== index);
+  const lastPlaces = new Map(names.map((name, index) => [name, index]));
+  const repeated = names.find((name, index) => lastPlaces.get(name) !== index);
   if (repeated !== undefined) {
     throw new UserError({
       code: "duplicate-column",

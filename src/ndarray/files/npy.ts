@@ -117,16 +117,26 @@ export function decodeNpy(bytes: Uint8Array, at: Place): StridedArray {
 }
 
 export function encodeNpy({ data, dtype, shape }: DenseArray): Uint8Array {
-  const descriptor = `${data.BYTES_PER_ELEMENT === 1 ? "|" : "<"}${TYPE_CODES[dtype]}`;
+  return Buffer.concat([encodeNpyHeader(dtype, shape), encodeElements(data, "little")]);
+}
+
+/** All that precedes the elements, padded to `leastBytes` if it is shorter. */
+export function encodeNpyHeader(
+  dtype: DenseArray["dtype"],
+  shape: readonly number[],
+  leastBytes = 0,
+): Uint8Array {
+  const descriptor = `${TYPE_CODES[dtype]?.endsWith("1") ? "|" : "<"}${TYPE_CODES[dtype]}`;
   const tuple = shape.length === 1 ? `(${shape[0]},)` : `(${shape.join(", ")})`;
   const dictionary = `{'descr': '${descriptor}', 'fortran_order': False, 'shape': ${tuple}, }`;
 
   const preamble = Buffer.concat([MAGIC, Buffer.of(1, 0), Buffer.alloc(2)]);
-  const bodyStart = Math.ceil((preamble.length + dictionary.length + 1) / ALIGNMENT) * ALIGNMENT;
+  const bytes = Math.max(preamble.length + dictionary.length + 1, leastBytes);
+  const bodyStart = Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
   const headerLength = bodyStart - preamble.length;
   preamble.writeUInt16LE(headerLength, preamble.length - 2);
   const header = Buffer.from(`${dictionary.padEnd(headerLength - 1)}\n`);
-  return Buffer.concat([preamble, header, encodeElements(data, "little")]);
+  return Buffer.concat([preamble, header]);
 }
 
 export const npy: SingleFormat = {

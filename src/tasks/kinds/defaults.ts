@@ -29,7 +29,12 @@ export function defaultValidationShare(
   const left = 1 - (data.split.test ?? 0);
   const isAutomatic = !saysHowToTrain(training, context) && rows * left >= FEWEST_ROWS_TO_VALIDATE;
   const isNeeded = isAutomatic || training.earlyStopping !== undefined;
-  return isNeeded ? Number((VALIDATION_SHARE * left).toPrecision(3)) : 0;
+  return isNeeded ? validationShareOf(data.split) : 0;
+}
+
+/** The usual share of what the test split leaves. */
+export function validationShareOf({ test = 0 }: SharedOptions["data"]["split"]): number {
+  return Number((VALIDATION_SHARE * (1 - test)).toPrecision(3));
 }
 
 /** Fills in the settings whose defaults follow from the number of rows. */

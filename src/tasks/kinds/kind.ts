@@ -100,6 +100,8 @@ export interface TargetRequest {
   readonly kinds?: readonly (KindAskedFor | undefined)[] | undefined;
   /** By name, the targets whose loss needs their values as they are. */
   readonly valueRules?: ReadonlyMap<string, ValueRule> | undefined;
+  /** The labels, of the first target, to keep out of training, validation and all fitting. */
+  readonly excludes?: ((label: string) => boolean) | undefined;
 }
 
 export interface DataSplit extends ExampleBatch {
@@ -114,6 +116,8 @@ export interface TrainingData {
   readonly test: DataSplit;
   /** Examples that were made, dropped or joined on the way to the splits. */
   readonly changes?: RowCounts["prepared"];
+  /** By label, how many examples were left out as the task asked. */
+  readonly excluded?: ReadonlyMap<string, number>;
   readonly fingerprint: string;
   /** The columns after each step of the ETL. */
   readonly stages: readonly Stage[];

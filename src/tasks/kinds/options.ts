@@ -24,6 +24,9 @@ export const learningOptions = z.object({
 
 export interface SharedOptions extends z.output<typeof learningOptions> {
   readonly data: z.output<typeof badRowOptions> & {
-    readonly split: { readonly test?: number | undefined };
+    readonly split: {
+      readonly test?: number | undefined;
+      readonly validation?: number | undefined;
+    };
   };
 }

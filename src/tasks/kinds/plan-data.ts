@@ -1,6 +1,7 @@
 import { DataLog } from "../../data/log.js";
 import { meterFor } from "../../data/progress.js";
 import { withRejects } from "../../data/rejects.js";
+import { sum } from "../../metrics/arithmetic.js";
 import { ConfigError } from "../../support/errors.js";
 import type { TrainingOptions } from "../../training/options.js";
 import type { PlanContext, RowCounts } from "../task.js";
@@ -54,6 +55,13 @@ function countRows(data: TrainingData, rejected: number): RowCounts {
     test: data.test.count,
   };
   const { added = 0, dropped = 0, merged = 0 } = changes ?? {};
-  const read = rejected + used.train + used.validation + used.test + dropped + merged - added;
-  return { read, rejected, ...used, ...(changes && { prepared: changes }) };
+  const excluded = sum([...(data.excluded?.values() ?? [])]);
+  const read = rejected + excluded + sum(Object.values(used)) + dropped + merged - added;
+  return {
+    read,
+    rejected,
+    ...used,
+    ...(excluded > 0 && { excluded }),
+    ...(changes && { prepared: changes }),
+  };
 }

@@ -10,13 +10,18 @@ import type { EngineSettings } from "../task.js";
 import type { ExampleBatch, FittedPipeline } from "./kind.js";
 import { selectExamples } from "./select.js";
 
+const FAULTS_OF_MODEL = ["damaged-model", "newer-model", "unknown-layer", "stacked-layer"];
+
 /** Refuses a graph that does not take the pipeline's inputs. */
 export function openPredictor(
   { graph, weights, file }: SavedModel,
   { inputShapes, batchSize }: FittedPipeline,
-  { threads }: EngineSettings,
+  { threads, layers }: EngineSettings & { readonly layers?: readonly string[] },
 ): Predictor {
-  const predictor = blaming(file, () => new Predictor(graph, weights, { threads, batchSize }));
+  const predictor = blaming(
+    file,
+    () => new Predictor(graph, weights, { threads, batchSize, layers }),
+  );
   const given = Object.entries(inputShapes);
   const takesAll = given.every(
     ([name, shape]) => predictor.inputs[name]?.shape.join() === shape.join(),
@@ -32,7 +37,7 @@ function blaming(file: string, open: () => Predictor): Predictor {
   try {
     return open();
   } catch (error) {
-    if (error instanceof UserError && ["damaged-model", "newer-model"].includes(error.code)) {
+    if (error instanceof UserError && FAULTS_OF_MODEL.includes(error.code)) {
       const { code, reason, hint } = error;
       throw new UserError({ code, message: reason, hint, at: { file }, cause: error });
     }

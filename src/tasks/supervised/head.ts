@@ -16,6 +16,7 @@ export interface TargetHead {
   /** The number of outputs for one example. */
   readonly width: number;
   readonly positiveClass: string | null;
+  readonly metricNames: readonly string[];
   readonly columnNames: readonly string[];
   /** What `predict` writes for these outputs: one column for each name. */
   columns(outputs: Float32Array): OutputColumn[];
@@ -26,7 +27,6 @@ export interface Head extends TargetHead {
   readonly target: TargetCodec;
   /** The task that this target would have alone. */
   readonly task: string;
-  readonly metricNames: readonly string[];
 }
 
 export interface Scorer {

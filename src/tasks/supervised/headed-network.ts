@@ -6,6 +6,7 @@ import type { ExampleBatch } from "../kinds/kind.js";
 import { answer } from "../kinds/running.js";
 import type { Evaluation } from "../task.js";
 import type { Head } from "./head.js";
+import type { MistakeFinder } from "./mistakes.js";
 import { joinEvaluations } from "./readout.js";
 
 interface Scoring {
@@ -31,11 +32,12 @@ export class HeadedNetwork {
     return { rows: answered.count, columns: [...answered.columns, ...columns] };
   }
 
-  startScoring(log: DataLog): Scoring {
+  startScoring(log: DataLog, finder?: MistakeFinder): Scoring {
     const scorers = this.heads.map((head) => head.startScoring());
     return {
       add: (batch): void => {
         const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
+        finder?.add(answered, outputs);
         for (const [index, target] of this.targets.entries()) {
           itemAt(scorers, index).add(valueAt(answered.truth, target), itemAt(outputs, index));
         }

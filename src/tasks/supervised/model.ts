@@ -8,13 +8,14 @@ import { nothingToScore, openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
   EngineSettings,
-  Evaluation,
+  IllustratedEvaluation,
   Model,
   ModelOutline,
   Predictions,
 } from "../task.js";
 import type { Head, Objective } from "./head.js";
 import { HeadedNetwork } from "./headed-network.js";
+import { MistakeFinder } from "./mistakes.js";
 import { columnNamesOf, metricNamesOf, outlineOf } from "./readout.js";
 
 export async function openSupervisedModel(
@@ -65,9 +66,14 @@ class SupervisedModel implements Model {
     };
   }
 
-  async evaluate(source: DataSource, log: DataLog): Promise<Evaluation> {
+  async evaluate(
+    source: DataSource,
+    log: DataLog,
+    { gallery = false } = {},
+  ): Promise<IllustratedEvaluation> {
     const examples = await this.pipeline.read(source, { target: true }, log);
-    const scoring = this.network.startScoring(log);
+    const finder = gallery ? new MistakeFinder(this.pipeline) : undefined;
+    const scoring = this.network.startScoring(log, finder);
     try {
       for await (const batch of examples.batches) {
         scoring.add(batch);
@@ -79,7 +85,7 @@ class SupervisedModel implements Model {
     if (evaluation.rows === 0) {
       throw nothingToScore(examples.file, log);
     }
-    return evaluation;
+    return { ...evaluation, gallery: finder && { mistakes: finder.mistakes } };
   }
 
   private async *predictBatches(

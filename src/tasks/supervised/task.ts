@@ -25,7 +25,6 @@ export type SingleTargetTask = SupervisedTask & { readonly targetKind: TargetKin
 interface SingleTargetDefinition<Options extends z.ZodObject>
   extends Pick<Task, "name" | "description"> {
   readonly options: Options;
-  readonly metricNames: readonly string[];
   /** How the target's cells are read. */
   readonly targetKind: TargetKind;
   /** Throws a `ConfigError` for options that do not suit the target. */
@@ -35,7 +34,7 @@ interface SingleTargetDefinition<Options extends z.ZodObject>
 export function defineSingleTargetTask<Options extends z.ZodObject>(
   definition: SingleTargetDefinition<Options>,
 ): SingleTargetTask & { readonly options: Options } {
-  const { name, description, options, metricNames, targetKind } = definition;
+  const { name, description, options, targetKind } = definition;
   const task = defineSupervisedTask({
     name,
     description,
@@ -45,7 +44,7 @@ export function defineSingleTargetTask<Options extends z.ZodObject>(
     suits: (targets) => targets.length === 1 && itemAt(targets, 0).kind === targetKind,
     heads: (targets, given) =>
       targets.map((target) => {
-        return { ...definition.head(target, given), target, task: name, metricNames };
+        return { ...definition.head(target, given), target, task: name };
       }),
     resolvedOptions: (heads) => itemAt(heads, 0).options,
   });

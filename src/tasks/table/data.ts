@@ -3,15 +3,18 @@ import { fitPipeline } from "../../data/fit.js";
 import type { DataLog } from "../../data/log.js";
 import { type LabelledRows, Pipeline } from "../../data/pipeline.js";
 import type { RawRows, RowStore } from "../../data/row-store.js";
-import { isNumeric, type Schema, type SchemaOptions } from "../../data/schema/field.js";
+import { fieldNamed, isNumeric, type Schema, type SchemaOptions } from "../../data/schema/field.js";
 import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
 import { settleRows } from "../../data/training-rows.js";
 import { requireColumn } from "../../data/training-schema.js";
 import { ConfigError, UserError } from "../../support/errors.js";
+import { itemAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
+import { Exclusion } from "../kinds/exclusion.js";
 import type { TargetRequest } from "../kinds/kind.js";
 import type { PlanContext, RowCounts } from "../task.js";
+import { admittedRows } from "./exclusion.js";
 import type { TableOptions } from "./options.js";
 import { guardOverwritten, totalChanges } from "./prepare.js";
 import { readTestTable, readTrainingTable } from "./source.js";
@@ -27,6 +30,8 @@ export interface TableData {
   /** Why each target is of its kind. */
   readonly targetReason: string;
   readonly split: ResolvedSplit;
+  /** By label. */
+  readonly excluded: ReadonlyMap<string, number>;
   readonly pipeline: Pipeline;
   /** The training file's rows as they were written. */
   readonly store: RowStore;
@@ -78,7 +83,14 @@ export async function loadTableData(
     validation:
       data.split.validation ?? defaultValidationShare(options, settled.rows.rowCount, context),
   };
-  const parts = await splitTable(settled, split, context.seed, log);
+  const parts = { ...(await splitTable(settled, split, context.seed, log)) };
+  const exclusion = new Exclusion(asked.excludes);
+  if (asked.excludes !== undefined) {
+    const labels = fieldNamed(schema, itemAt(asked.targets, 0));
+    parts.train = await admittedRows(parts.train, labels, exclusion);
+    parts.validation = await admittedRows(parts.validation, labels, exclusion);
+    exclusion.refuseIfNoneLeft(parts.train.rowCount);
+  }
   const fitting = { source, schema, targets, weights, transforms, inputs, normalizer, normalizers };
   const pipeline =
     fitted ?? (await fitPipeline(parts.train, { ...fitting, carried, prepared: table.made }, log));
@@ -102,6 +114,7 @@ export async function loadTableData(
     stages: [...stages, ...pipeline.stages],
     targetReason: targets.map(({ reason }) => reason).join(", "),
     split,
+    excluded: exclusion.counts,
     pipeline,
     store,
     isOnDisk: onDisk,

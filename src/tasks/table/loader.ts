@@ -25,6 +25,7 @@ export function asTrainingData(data: TableData, options: TableOptions): Training
     validation: examplesIn(data.validation, options.carried),
     test: examplesIn(data.test, options.carried),
     changes: hasSteps(options.data) ? data.changes : undefined,
+    excluded: data.excluded,
     fingerprint,
     stages,
     targetReason,

@@ -5,7 +5,7 @@ import type { TableOptions } from "./options.js";
 
 /** The columns that a config names, so that a header in another case can be matched to them. */
 export async function namedColumns(options: TableOptions): Promise<string[]> {
-  const { data, schema = {}, target, inputs = {}, normalizers = {} } = options;
+  const { data, schema = {}, target = [], inputs = {}, normalizers = {} } = options;
   const names = [target, data.weights ?? [], data.split.group ?? [], data.split.time ?? []].flat();
   names.push(...Object.keys(schema), ...Object.keys(normalizers));
   for (const [index, choice] of (options.transforms ?? []).entries()) {

@@ -5,7 +5,7 @@ import { type Block, type Section, text, toned } from "../report.js";
 
 /** The metrics and, for a classifier, each class's figures and the confusion matrix. */
 export function evaluationSections(title: string, evaluation: Evaluation): Section[] {
-  const { classes, confusion, perClass, targets } = evaluation;
+  const { classes, confusion, perClass, scores, targets } = evaluation;
   if (targets !== undefined) {
     return targets.flatMap((part) =>
       evaluationSections(title, part).map((section) => {
@@ -14,6 +14,9 @@ export function evaluationSections(title: string, evaluation: Evaluation): Secti
     );
   }
   const sections: Section[] = [{ title, blocks: metricBlocks(evaluation) }];
+  if (scores !== undefined) {
+    sections.push({ title: "Scores", blocks: scoreBlocks(scores) });
+  }
   if (perClass !== null) {
     sections.push({ title: "By class", blocks: [classTable(perClass)] });
   }
@@ -38,6 +41,20 @@ function metricBlocks({ metrics, classes, positiveClass }: Evaluation): Block[] 
   const average =
     positiveClass === null ? "macro averages" : `positive class: ${quote(positiveClass)}`;
   return [table, text(toned("muted", average))];
+}
+
+function scoreBlocks({ threshold, groups }: NonNullable<Evaluation["scores"]>): Block[] {
+  const figures = ["mean score", "flagged", "rows"].map((title) => ({ title, numeric: true }));
+  const rows = groups.map(({ label, anomalous, meanScore, flagged, rows: count }) => [
+    `${label ?? "all"}${anomalous ? " (anomalous)" : ""}`,
+    formatNumber(meanScore),
+    formatCount(flagged),
+    formatCount(count),
+  ]);
+  return [
+    { kind: "table", columns: [{ title: "class" }, ...figures], rows },
+    text(toned("muted", `flagged: a score above ${formatNumber(threshold)}`)),
+  ];
 }
 
 function classTable(perClass: readonly ClassFigures[]): Block {

@@ -15,9 +15,10 @@ export function describeRows({
   validation,
   test,
   rejected,
+  excluded = 0,
   prepared,
 }: RowCounts): string {
-  const parts = Object.entries({ ...prepared, train, validation, test, rejected })
+  const parts = Object.entries({ ...prepared, train, validation, test, excluded, rejected })
     .filter(([, count]) => count > 0)
     .map(([name, count]) => `${formatCount(count)} ${name}`);
   return `${formatCount(read)} read: ${parts.join(", ")}`;
@@ -39,7 +40,7 @@ export function targetFacts(outline: ModelOutline, { positive }: { positive: boo
   }));
   return (described ?? [outline]).flatMap(
     ({ target, classes, positiveClass }): Facts => [
-      ["target", String(target)],
+      ...(target.length === 0 ? [] : [["target", String(target)] as const]),
       ...(classes === null ? [] : [["classes", listNames(classes)] as const]),
       ...(positive && positiveClass !== null ? [["positive", positiveClass] as const] : []),
     ],

@@ -1,0 +1,81 @@
+import { basename } from "node:path";
+import type { Evaluation } from "../../tasks/task.js";
+import { type Content, html } from "../markup.js";
+import { countOf, formatCount, formatNumber } from "../numbers.js";
+import { type Fact, facts, page, section, table } from "../page.js";
+import { classSection, confusionSection } from "./classes.js";
+import type { EvaluationReport } from "./forms.js";
+import { mistakeSection, reconstructionSection } from "./gallery.js";
+import { scoreSection } from "./scores.js";
+
+/** In the page's order. Each gives null for an evaluation that lacks what it shows. */
+const SECTIONS: readonly ((evaluation: Evaluation) => Content)[] = [
+  metricSection,
+  scoreSection,
+  classSection,
+  confusionSection,
+];
+
+export async function evaluationPage(report: EvaluationReport): Promise<string> {
+  const { model, data, result, gallery } = report;
+  const source = data === "-" ? "standard input" : basename(data);
+  const skipped = result.rejected === 0 ? "" : `, ${formatCount(result.rejected)} left out`;
+  const kind = `Evaluation · ${result.task} · ${countOf(result.rows, "row")}${skipped}`;
+  return page({ kind, subject: `${basename(model)} on ${source}` }, [
+    requirementSection(result),
+    sectionsOf(result),
+    await mistakeSection(gallery),
+    await reconstructionSection(gallery, result),
+    warningSection(result),
+  ]);
+}
+
+function sectionsOf(evaluation: Evaluation): Content {
+  if (evaluation.targets === undefined) {
+    return SECTIONS.map((draw) => draw(evaluation));
+  }
+  return evaluation.targets.map(
+    (part) => html`<h2 class="part">Target: ${part.name}</h2>${sectionsOf(part)}`,
+  );
+}
+
+function metricSection(evaluation: Evaluation): Content {
+  const tiles = Object.entries(evaluation.metrics).map(
+    ([name, value]): Fact => [name, formatNumber(value)],
+  );
+  return section("Metrics", averagingNote(evaluation), facts("tiles", tiles));
+}
+
+function averagingNote({ classes, positiveClass }: Evaluation): Content {
+  if (classes === null) {
+    return null;
+  }
+  const meaning =
+    positiveClass === null ? "are macro averages" : `describe the class "${positiveClass}"`;
+  return `precision, recall, f1, auc and auprc ${meaning}.`;
+}
+
+function requirementSection({ requirements }: EvaluationReport["result"]): Content {
+  if (requirements.length === 0) {
+    return null;
+  }
+  const columns = [
+    { title: "requirement" },
+    { title: "value", numeric: true },
+    { title: "result" },
+  ];
+  const rows = requirements.map(({ expression, value, passed }) => [
+    expression,
+    String(value ?? "n/a"),
+    passed ? "passed" : html`<strong class="alert">failed</strong>`,
+  ]);
+  return section("Requirements", null, table(columns, rows));
+}
+
+function warningSection({ warnings }: EvaluationReport["result"]): Content {
+  if (warnings.length === 0) {
+    return null;
+  }
+  const items = warnings.map(({ message }) => html`<li>${message}</li>`);
+  return section("Warnings", null, html`<div class="panel"><ul>${items}</ul></div>`);
+}

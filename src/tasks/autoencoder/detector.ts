@@ -1,0 +1,65 @@
+import type { Predictor } from "../../compiler/predictor.js";
+import { sortedLabels } from "../../data/categories.js";
+import type { DataLog } from "../../data/log.js";
+import { AnomalyAccumulator } from "../../metrics/anomaly.js";
+import { itemAt, valueAt } from "../../support/lists.js";
+import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
+import { answer } from "../kinds/running.js";
+import { NO_CLASSES } from "../supervised/head.js";
+import type { Evaluation, ModelOutline } from "../task.js";
+import { type AnomalyOptions, anomalyRule } from "./options.js";
+
+/** The name of the graph's output. */
+export const SCORE = "score";
+
+export interface Scored {
+  /** The examples that got a score. */
+  readonly batch: ExampleBatch;
+  readonly scores: Float32Array;
+  readonly labels: readonly string[] | undefined;
+}
+
+/** The one way from examples to scores, shared by `predict`, `evaluate` and `train`. */
+export function scoreBatch(
+  predictor: Predictor,
+  pipeline: FittedPipeline,
+  examples: ExampleBatch,
+  log: DataLog,
+): Scored {
+  const { answered: batch, outputs } = answer(predictor, examples, [SCORE], log);
+  return { batch, scores: itemAt(outputs, 0), labels: labelsOf(pipeline, batch) };
+}
+
+export function labelsOf({ targets }: FittedPipeline, batch: ExampleBatch): string[] | undefined {
+  const codec = targets.find(({ name }) => batch.truth.has(name));
+  return codec && Array.from(valueAt(batch.truth, codec.name), (index) => codec.labelAt(index));
+}
+
+interface Scoring {
+  add(scored: Scored): void;
+  result(): Evaluation;
+}
+
+export function startScoring(threshold: number, anomaly: AnomalyOptions): Scoring {
+  const accumulator = new AnomalyAccumulator(threshold, anomalyRule(anomaly));
+  return {
+    add: ({ scores, labels }) => accumulator.add(scores, labels),
+    result(): Evaluation {
+      const { rows, metrics, scores } = accumulator.result();
+      const groups = inLabelOrder(scores.groups);
+      return { rows, metrics, ...NO_CLASSES, scores: { ...scores, groups } };
+    },
+  };
+}
+
+export function inLabelOrder<Group extends { readonly label: string | null }>(
+  groups: readonly Group[],
+): Group[] {
+  const byLabel = new Map(groups.map((group) => [group.label, group]));
+  const order = [null, ...sortedLabels(byLabel.keys())];
+  return order.flatMap((label) => byLabel.get(label) ?? []);
+}
+
+export function outlineOf({ outline, targets }: FittedPipeline): ModelOutline {
+  return { target: targets[0]?.name ?? [], ...outline, classes: null, positiveClass: null };
+}

@@ -1,0 +1,47 @@
+import { likeliestClass } from "../../metrics/classification.js";
+import { Shortlist } from "../../metrics/shortlist.js";
+import { itemAt, valueAt } from "../../support/lists.js";
+import { idOf, type Mistake, pictureOf } from "../gallery.js";
+import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
+
+const MISTAKES_SHOWN = 32;
+
+/** Keeps the images that a classifier got wrong with the most confidence. */
+export class MistakeFinder {
+  private readonly shortlist = new Shortlist<Mistake | undefined>(MISTAKES_SHOWN);
+
+  constructor(private readonly pipeline: FittedPipeline) {}
+
+  /** `outputs` has one list for each of the pipeline's targets. */
+  add(batch: ExampleBatch, outputs: readonly Float32Array[]): void {
+    for (const [index, { name, classes }] of this.pipeline.targets.entries()) {
+      if (classes !== null) {
+        this.addTarget(batch, valueAt(batch.truth, name), itemAt(outputs, index), classes);
+      }
+    }
+  }
+
+  get mistakes(): Mistake[] {
+    return this.shortlist.items.filter((mistake) => mistake !== undefined);
+  }
+
+  private addTarget(
+    batch: ExampleBatch,
+    truth: Float64Array,
+    probabilities: Float32Array,
+    classes: readonly string[],
+  ): void {
+    for (const [row, actual] of truth.entries()) {
+      const predicted = likeliestClass(probabilities, row, classes.length);
+      if (predicted === actual) {
+        continue;
+      }
+      const probability = itemAt(probabilities, row * classes.length + predicted);
+      this.shortlist.offer(probability, () => {
+        const picture = pictureOf(this.pipeline, batch, row);
+        const labels = { actual: itemAt(classes, actual), predicted: itemAt(classes, predicted) };
+        return picture && { id: idOf(batch, row), picture, ...labels, probability };
+      });
+    }
+  }
+}
