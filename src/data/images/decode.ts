@@ -49,10 +49,6 @@ export async function decodePicture(content: Buffer, maxPixels: number): Promise
   const image = sharp(content, { limitInputPixels: false, autoOrient: true, failOn: "warning" });
   const header = await image.metadata().catch(refuseDamaged);
   checkHeader(header, maxPixels);
-  if (header.space === "rgb16" || header.space === "grey16") {
-    // Left at 16 bits, sharp would turn a picture with a colour profile into P3 and not sRGB.
-    image.pipelineColourspace("srgb");
-  }
   const { data, info } = await image
     .flatten({ background: BACKGROUND })
     .toColourspace("srgb")
