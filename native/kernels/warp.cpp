@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <cstring>
+#include <type_traits>
 
 #include "kernels/catalogue.h"
 
@@ -30,10 +32,13 @@ T confine(T position, T last) {
   return from_zero < last ? from_zero : last;
 }
 
+// For each pixel of a run: the source pixel above and to the left, and how far past it it lies.
 template <typename T>
 struct Positions {
-  T x[kRun];
-  T y[kRun];
+  int32_t column[kRun];
+  int32_t row[kRun];
+  T across[kRun];
+  T down[kRun];
 };
 
 template <typename T>
@@ -49,33 +54,63 @@ void locate(const Frame& frame, const T* map, int64_t row, int64_t first, int co
   for (int at = 0; at < count; ++at) {
     const T x = first_x + static_cast<T>(at);
     const T depth = map[6] * x + base_depth;
-    positions.x[at] = (map[0] * x + base_x) / depth + centre_x;
-    positions.y[at] = (map[3] * x + base_y) / depth + centre_y;
+    positions.across[at] = confine((map[0] * x + base_x) / depth + centre_x, 2 * centre_x);
+    positions.down[at] = confine((map[3] * x + base_y) / depth + centre_y, 2 * centre_y);
   }
+  for (int at = 0; at < count; ++at) {
+    positions.column[at] = static_cast<int32_t>(positions.across[at]);
+    positions.row[at] = static_cast<int32_t>(positions.down[at]);
+    positions.across[at] -= static_cast<T>(positions.column[at]);
+    positions.down[at] -= static_cast<T>(positions.row[at]);
+  }
+}
+
+// A color and one spare value, blended in one register.
+using Quad = float __attribute__((vector_size(16)));
+
+template <typename Value, typename T>
+Value load(const T* source) {
+  Value value;
+  std::memcpy(&value, source, sizeof(value));
+  return value;
+}
+
+// `Value` is one element or a Quad; each lane rounds as an element would.
+template <typename Value, typename T>
+void blend_pixel(const T* above, const T* below, int64_t right, T across, T down, T* out) {
+  const auto along_row = [&](const T* left) {
+    const auto start = load<Value>(left);
+    return start + across * (load<Value>(left + right) - start);
+  };
+  const Value top = along_row(above);
+  const Value blended = top + down * (along_row(below) - top);
+  std::memcpy(out, &blended, sizeof(blended));
 }
 
 // `Channels` is 0 if only the frame knows their number.
 template <typename T, int Channels>
-void blend(const Frame& frame, const T* image, const Positions<T>& positions, int count,
+void blend(const Frame frame, const T* image, const Positions<T>& positions, int count,
            T* __restrict out) {
   const int64_t channels = Channels == 0 ? frame.channels : Channels;
   const int64_t row_size = frame.width * channels;
-  const auto last_x = static_cast<T>(frame.width - 1);
-  const auto last_y = static_cast<T>(frame.height - 1);
-  for (int at = 0; at < count; ++at) {
-    const T x = confine(positions.x[at], last_x);
-    const T y = confine(positions.y[at], last_y);
-    const auto column = static_cast<int64_t>(x);
-    const auto row = static_cast<int64_t>(y);
-    const T across = x - static_cast<T>(column);
-    const T down = y - static_cast<T>(row);
+  const T* const image_end = image + frame.height * row_size;
+  for (int at = 0; at < count; ++at, out += channels) {
+    const int64_t column = positions.column[at];
+    const int64_t row = positions.row[at];
+    const T across = positions.across[at];
+    const T down = positions.down[at];
     const int64_t right = column + 1 < frame.width ? channels : 0;
     const T* const above = image + row * row_size + column * channels;
     const T* const below = above + (row + 1 < frame.height ? row_size : 0);
+    if constexpr (Channels == 3 && std::is_same_v<T, float>) {
+      // The spare lane reads and writes the next pixel's red, so both must have a next pixel.
+      if (at + 1 < count && below + right + channels < image_end) {
+        blend_pixel<Quad>(above, below, right, across, down, out);
+        continue;
+      }
+    }
     for (int64_t channel = 0; channel < channels; ++channel) {
-      const T top = above[channel] + across * (above[channel + right] - above[channel]);
-      const T bottom = below[channel] + across * (below[channel + right] - below[channel]);
-      *out++ = top + down * (bottom - top);
+      blend_pixel<T>(above + channel, below + channel, right, across, down, out + channel);
     }
   }
 }
