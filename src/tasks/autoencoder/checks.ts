@@ -32,7 +32,11 @@ export function refuseIdleAnomalyKeys(anomaly: AnomalyOptions, hasLabels: boolea
   }
   if (!hasLabels) {
     for (const key of ["normal", "anomalous"] as const) {
-      refuse(key, "the data has no labels", "Name their column in `target`.");
+      refuse(
+        key,
+        "the data has no labels",
+        "Name a table's column in `target`, or put images in a folder for each class.",
+      );
     }
   }
 }

@@ -65,7 +65,9 @@ class AutoencoderModel implements Model {
     { gallery = false } = {},
   ): Promise<IllustratedEvaluation> {
     const { pipeline } = this;
-    const examples = await pipeline.read(source, { target: pipeline.targets.length > 0 }, log);
+    const targetIsOptional = anomalyRule(this.anomaly) === undefined;
+    const wanted = { target: pipeline.targets.length > 0, targetIsOptional };
+    const examples = await pipeline.read(source, wanted, log);
     const scoring = startScoring(this.threshold, this.anomaly);
     const finder = gallery ? new ReconstructionFinder(this.saved, pipeline) : undefined;
     try {

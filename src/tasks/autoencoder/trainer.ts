@@ -77,6 +77,8 @@ async function plan(
     context,
   );
   const { pipeline } = data;
+  // Whether images have labels shows only once they are listed.
+  refuseIdleAnomalyKeys(anomaly, pipeline.targets.length > 0);
   const learnt = [data.train, data.validation].flatMap((split) => labelsOf(pipeline, split) ?? []);
   checkNamedClasses(anomaly, new Set([...learnt, ...(data.excluded?.keys() ?? [])]), log);
 

@@ -73,6 +73,9 @@ export function fitLabel(
   { kind, isRaw }: SettledLabels,
   file: string,
 ): StoredTarget {
+  if (kind === "labels") {
+    return { kind, name: LABEL };
+  }
   const classes = sortedLabels(labels);
   if (classes.length < 2) {
     throw new UserError({

@@ -12,7 +12,7 @@ import { suggestName } from "../../support/suggest.js";
 export const LABEL = "label";
 
 export function labelCodec(target: StoredTarget): TargetCodec {
-  const type = target.kind === "classes" ? "categorical" : "double";
+  const type = target.kind === "values" ? "double" : "categorical";
   return new TargetCodec(target, { name: target.name, type });
 }
 
@@ -30,7 +30,11 @@ export function requireLabels(list: ImageList, file: string): readonly string[] 
 }
 
 /** Each image's class index or value. NaN marks a label that the target cannot take. */
-export function truthOf(labels: readonly string[], { classes }: TargetCodec): Float64Array {
+export function truthOf(labels: readonly string[], codec: TargetCodec): Float64Array {
+  if (codec.kind === "labels") {
+    return Float64Array.from(labels, (label) => codec.numberLabel(label));
+  }
+  const { classes } = codec;
   const indices = new Map(classes?.map((label, index) => [label, index]));
   return Float64Array.from(labels, (label) => {
     if (classes !== null) {

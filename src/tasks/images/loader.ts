@@ -1,7 +1,8 @@
 import { type LoadedImages, resolveLayout } from "../../data/images/index.js";
 import type { DataLog } from "../../data/log.js";
 import { networkOptions } from "../../nn/network.js";
-import { range, valueAt } from "../../support/lists.js";
+import { itemAt, range, valueAt } from "../../support/lists.js";
+import { Exclusion } from "../kinds/exclusion.js";
 import type { DataLoader, DataSplit, TargetRequest, TrainingData } from "../kinds/kind.js";
 import { selectExamples } from "../kinds/select.js";
 import type { PlanContext } from "../task.js";
@@ -41,7 +42,7 @@ async function load(
   const source = await openSource(data, "train", context, log);
   const testSource = data.test ? await openSource(data, "test", context, log) : source;
   const { list } = source;
-  const labels = asked.targets.length > 0 ? settleLabels(source, asked) : undefined;
+  const labels = readsLabels(source, asked) ? settleLabels(source, asked) : undefined;
   if (labels !== undefined) {
     requireLabels(testSource.list, testSource.file);
   }
@@ -50,9 +51,14 @@ async function load(
   const split = splitImages(options, { count: list.count, classOf: labels?.classOf }, context);
   const layout = fitted?.stored.input.layout ?? resolveLayout(options.image, list.nativeShape);
   const testIndices = data.test ? range(testSource.list.count) : split.test;
+  const exclusion = new Exclusion(asked.excludes);
+  const admitted = (images: Int32Array): Int32Array =>
+    labels ? images.filter((image) => exclusion.admits(itemAt(labels.all, image))) : images;
+  const learnt = { train: admitted(split.train), validation: admitted(split.validation) };
+  exclusion.refuseIfNoneLeft(learnt.train.length);
   const decoded = await namingEveryBadImage(data, log, async (decoding) => ({
-    train: await list.load(split.train, layout, decoding),
-    validation: await list.load(split.validation, layout, decoding),
+    train: await list.load(learnt.train, layout, decoding),
+    validation: await list.load(learnt.validation, layout, decoding),
     test: await testSource.list.load(testIndices, layout, decoding),
   }));
   refuseNoImages(decoded.train.loaded.length, source.file, log);
@@ -80,6 +86,7 @@ async function load(
     validation: examplesOf(source, decoded.validation),
     test: examplesOf(testSource, decoded.test),
     changes: data.balance || data.maxPerClass ? changes : undefined,
+    excluded: exclusion.counts,
     fingerprint: fingerprintOf(list.labels ?? [], ofSource),
     stages: [],
     targetReason: labels?.reason ?? "",
@@ -88,6 +95,11 @@ async function load(
     defaultNetwork: () => networkOptions.parse({ layers: convolutionalLayers(input) }),
     resolveConfig: (taskOptions) => resolveConfig(options, split, pipeline.stored, taskOptions),
   };
+}
+
+/** A task that does not learn the labels takes them only if they are there. */
+function readsLabels({ list }: ImageSource, { targets, kinds }: TargetRequest): boolean {
+  return kinds?.[0]?.kind === "labels" ? list.labels !== undefined : targets.length > 0;
 }
 
 function balanced(train: DataSplit, seed: number): DataSplit {

@@ -30,8 +30,8 @@ export class ImagePipeline implements FittedPipeline {
     this.inputShapes = { [input.name]: dimensionsOf(input.layout) };
     this.targets = stored.targets.map(labelCodec);
     this.batchSize = predictionBatchSize(input.layout);
-    const targetColumns = this.targets.map(({ name, classes }) => {
-      return { name, type: classes ? "categorical" : "double", role: "target" } as const;
+    const targetColumns = this.targets.map(({ name, kind }) => {
+      return { name, type: kind === "values" ? "double" : "categorical", role: "target" } as const;
     });
     this.outline = {
       schema: [{ name: PATH, type: "image", role: "input" }, ...targetColumns],
@@ -44,11 +44,11 @@ export class ImagePipeline implements FittedPipeline {
     const { keep = [] } = wanted;
     const paths = [source.path, ...(source.morePaths ?? [])];
     const file = paths.join(", ");
-    const target = wanted.target ? this.targets[0] : undefined;
-    const needsLabels = target !== undefined || keep.includes(LABEL);
+    const known = wanted.target ? this.targets[0] : undefined;
     refuseUnknownColumns(keep, file);
-    const list = await this.list(paths, source, needsLabels, log);
-    const labels = needsLabels ? requireLabels(list, file) : [];
+    const list = await this.list(paths, source, known !== undefined || keep.includes(LABEL), log);
+    const target = wanted.targetIsOptional && list.labels === undefined ? undefined : known;
+    const labels = target !== undefined || keep.includes(LABEL) ? requireLabels(list, file) : [];
     const kept = keep.map((name) => (name === LABEL ? labels : list.ids));
 
     const decoded = this.decodeAhead(list, log);

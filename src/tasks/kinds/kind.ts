@@ -52,6 +52,8 @@ export interface ExampleStream {
 
 export interface Wanted {
   readonly target: boolean;
+  /** Images without labels are then read without the target. */
+  readonly targetIsOptional?: boolean;
   /** Columns of the source to copy. */
   readonly keep?: readonly string[];
 }
