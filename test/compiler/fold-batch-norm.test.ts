@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { compile } from "../../src/compiler/compile.js";
-import { Predictor } from "../../src/compiler/predictor.js";
+import { layerOutput, Predictor } from "../../src/compiler/predictor.js";
 import { expressionsOf } from "../../src/compiler/step.js";
 import { reinterpret } from "../../src/engine/dtype.js";
 import { Session } from "../../src/engine/session.js";
@@ -113,4 +113,11 @@ test("what depends on weights alone is computed once, and what depends on the ba
   const work = checkedWork(model, wave(ROWS * 3, 0)).flat();
   expect(work).toEqual(expect.arrayContaining(["count", "if"]));
   expect(work.filter((op) => ["exp", "softmax", "reduce"].includes(op))).toEqual([]);
+});
+
+test("a layer whose activations are asked for keeps its own weights", () => {
+  const { graph, weights } = modelOf([{ dense: { units: 3 } }, "batchNorm"], [3]);
+  const predictor = new Predictor(graph, weights, { layers: ["dense1"] });
+  const results = predictor.predict({ input: new Float32Array(3) }, 1);
+  expect(results[layerOutput("dense1")]).toEqual(weights.get("dense1.bias").data);
 });
