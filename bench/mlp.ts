@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { itemAt } from "../src/support/lists.js";
 import { writeGeneratedTable } from "./generated-table.js";
+import type { TrainingJob } from "./workloads/train.js";
 
 export const LEARNING_RATE = 0.001;
 
@@ -36,4 +37,15 @@ export function writeExperiment(folder: string, { sizes, batchSize, rows, epochs
   };
   writeFileSync(config, JSON.stringify(experiment));
   return { data, config, model: join(folder, "model.zip") };
+}
+
+export function mlpJob(mlp: Mlp): TrainingJob {
+  return {
+    ...mlp,
+    title: mlp.sizes.join("-"),
+    write(folder) {
+      const { config, data } = writeExperiment(folder, mlp);
+      return { config, forPeer: { network: "mlp", sizes: mlp.sizes, data } };
+    },
+  };
 }

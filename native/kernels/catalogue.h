@@ -17,35 +17,60 @@ std::unique_ptr<Step> plan_map(KernelCall& call);
 // Same bits: see simd/gemm.h.
 std::unique_ptr<Step> plan_matmul(KernelCall& call);
 
-// The next five slide a Window over NHWC images. A patch is the taps times a group's channels.
+//   [matrices, depth, columns] with any strides -> packed_shape(matrices, depth, columns)
 //
-//   images, weights [patch, filters] -> filtered images; `groups`; an epilogue as for matmul
+// Puts right operands in the order that the micro-kernel reads, which varies by instruction set.
+std::unique_ptr<Step> plan_pack(KernelCall& call);
+Dims packed_shape(int64_t matrices, int64_t depth, int64_t columns);
+
+// The kernels down to plan_spread_taps slide a Window over NHWC images. A patch is the taps times a
+// group's channels.
+//
+//   images, packed [groups, patch, filters of a group] -> filtered images; an epilogue
 //
 // Same bits: each output is one chain over its patch, in rising order.
 std::unique_ptr<Step> plan_convolve(KernelCall& call);
 
-//   filtered images, weights [filters, patch] -> images; an epilogue as for matmul
+//   filtered images, packed [groups, filters of a group, patch] -> images; an epilogue
 //
-// The gradient by the images. Here and below, depthwise weights stay [patch, filters].
-// Same bits: one task has all of an image, and adds to each pixel by rising position.
+// The gradient by the images. Same bits: one task has all of an image, and the shape alone decides
+// the order in which it adds to each pixel.
 std::unique_ptr<Step> plan_convolve_backward(KernelCall& call);
 
-//   images, filtered images -> [parts, filters, patch]
+//   images, filtered images -> [parts, patch, filters]
 //
-// The gradient by the weights, as sums over equal parts of the positions. Each part is a task.
+// The gradient by the weights, as sums over equal parts of the lines.
+// Same bits: each sum is one chain over its positions, in rising order.
 std::unique_ptr<Step> plan_convolve_by_weights(KernelCall& call);
 
-//   images -> each window's largest value, and the first tap that holds it
+// The same three with one filter for each channel. Their weights are [taps, channels], unpacked.
+std::unique_ptr<Step> plan_depthwise(KernelCall& call);
+std::unique_ptr<Step> plan_depthwise_backward(KernelCall& call);
+std::unique_ptr<Step> plan_depthwise_by_weights(KernelCall& call);
+
+//   images -> each window's largest value, and the first tap that holds it; an epilogue
 std::unique_ptr<Step> plan_max_pool(KernelCall& call);
 
-//   images, taps -> each window's value at its tap; or, if `spread` is 1, the transpose of that
-std::unique_ptr<Step> plan_route_taps(KernelCall& call);
+//   images, taps -> each window's value at its tap
+std::unique_ptr<Step> plan_pick_taps(KernelCall& call);
+
+//   values by window, taps -> images of zeros, plus each value at its tap
+std::unique_ptr<Step> plan_spread_taps(KernelCall& call);
 
 //   [outer, count, inner] -> [outer, inner]; `op` is sum, product, max or min
 //
 // Same bits: the count is cut into chunks of a fixed size, whose results combine in rising order.
 // Within a chunk the order is that of reduce_row when inner is 1, else that of reduce_columns.
 std::unique_ptr<Step> plan_reduce(KernelCall& call);
+
+//   [rows, columns] -> mean [columns], variance [columns]
+//
+// Same bits, here and below: chunks of a fixed number of rows combine in rising order, in float64.
+std::unique_ptr<Step> plan_moments(KernelCall& call);
+
+//   a [rows, columns], b [rows, columns], centre [columns]
+//   -> the sums of a [columns], the sums of a * (b - centre) [columns]
+std::unique_ptr<Step> plan_centred_sums(KernelCall& call);
 
 //   logits [rows, classes] -> [rows, classes]; `log` is 1 for log-probabilities
 std::unique_ptr<Step> plan_softmax(KernelCall& call);

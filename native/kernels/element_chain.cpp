@@ -10,7 +10,7 @@
 namespace lathe {
 namespace {
 
-constexpr int64_t kTileSize = 256;
+constexpr int64_t kTileSize = 512;
 constexpr size_t kMostValues = 256;
 // Rows at least this long get tiles of their own, and so are read where they lie.
 constexpr int64_t kLongRow = 64;
@@ -23,17 +23,32 @@ struct Port {
   // The slot that holds a tile when it cannot stay in the view's own memory.
   size_t slot = 0;
   bool has_compute_type = false;
+  // A short row that repeats is written out once, over two slots, and each tile is a part of that.
+  bool is_repeated = false;
   void (*copy)(const Port& port, int64_t first, int64_t count, T* tile) = nullptr;
 };
+
+// The common strides have loops of their own, which the compiler can give vectors.
+template <typename From, typename To>
+void convert_run(const From* source, int64_t source_stride, To* out, int64_t out_stride,
+                 int64_t count) {
+  if (source_stride == 1 && out_stride == 1) {
+    std::transform(source, source + count, out, [](From value) { return convert<To>(value); });
+  } else if (source_stride == 0 && out_stride == 1) {
+    std::fill_n(out, count, convert<To>(*source));
+  } else {
+    for (int64_t at = 0; at < count; ++at) {
+      out[at * out_stride] = convert<To>(source[at * source_stride]);
+    }
+  }
+}
 
 template <typename T, typename Stored>
 void read_tile(const Port<T>& port, int64_t first, int64_t count, T* tile) {
   const int64_t stride = port.layout.row_stride();
   port.layout.for_each_run(first, count, [&](int64_t offset, int64_t done, int64_t length) {
     const Stored* source = port.view.template as<Stored>() + offset;
-    for (int64_t at = 0; at < length; ++at) {
-      tile[done + at] = convert<T>(source[at * stride]);
-    }
+    convert_run(source, stride, tile + done, 1, length);
   });
 }
 
@@ -41,10 +56,7 @@ template <typename T, typename Stored>
 void write_tile(const Port<T>& port, int64_t first, int64_t count, T* tile) {
   const int64_t stride = port.layout.row_stride();
   port.layout.for_each_run(first, count, [&](int64_t offset, int64_t done, int64_t length) {
-    Stored* out = port.view.template as<Stored>() + offset;
-    for (int64_t at = 0; at < length; ++at) {
-      out[at * stride] = convert<Stored>(tile[done + at]);
-    }
+    convert_run(tile + done, 1, port.view.template as<Stored>() + offset, stride, length);
   });
 }
 
@@ -71,18 +83,20 @@ class TypedChain final : public ElementChain {
     call.pool.reserve_scratch(assign_slots() * kTileSize * sizeof(T));
   }
 
-  void run(int64_t first, int64_t count, std::byte* scratch) const override {
-    const int64_t end = first + count;
-    while (first < end) {
-      int64_t size = std::min(end - first, kTileSize);
-      if (shortest_row_ >= kLongRow) {
-        size = std::min(size, shortest_row_ - first % shortest_row_);
+  void run_block(int64_t first, int64_t rows, int64_t width, int64_t stride,
+                 std::byte* scratch) const override {
+    T* const slots = reinterpret_cast<T*>(scratch);
+    if (width == stride) {
+      width *= rows;
+      rows = 1;
+    }
+    for (const Port<T>& input : inputs_) {
+      if (input.is_repeated && width > 0) {
+        write_out(input, std::min(width, kTileSize), slots + input.slot * kTileSize);
       }
-      if (size > kLongRow) {
-        size &= ~(lanes_ - 1);
-      }
-      run_tile(first, size, reinterpret_cast<T*>(scratch));
-      first += size;
+    }
+    for (int64_t row = 0; row < rows; ++row) {
+      run_row(first + row * stride, width, slots);
     }
   }
 
@@ -98,7 +112,9 @@ class TypedChain final : public ElementChain {
   Port<T>& add_port(std::vector<Port<T>>& ports, const View& view, DType compute) {
     Port<T>& port = ports.emplace_back(Port<T>{view, Layout(view.shape, view.strides)});
     port.has_compute_type = view.dtype == compute;
-    if (!port.layout.is_one_row() &&
+    port.is_repeated =
+        &ports == &inputs_ && port.layout.repeats_one_row() && port.layout.row_size() <= kTileSize;
+    if (!port.layout.is_one_row() && !port.is_repeated &&
         (shortest_row_ == 0 || port.layout.row_size() < shortest_row_)) {
       shortest_row_ = port.layout.row_size();
     }
@@ -176,7 +192,8 @@ class TypedChain final : public ElementChain {
   size_t assign_slots() {
     size_t slots = 0;
     for (Port<T>& input : inputs_) {
-      input.slot = slots++;
+      input.slot = slots;
+      slots += input.is_repeated ? 2 : 1;
     }
     std::vector<size_t> free;
     for (size_t index = 0; index < ops_.size(); ++index) {
@@ -208,6 +225,9 @@ class TypedChain final : public ElementChain {
 
   Stream<T> read_input(const Port<T>& port, int64_t first, int64_t count, bool may_alias,
                        T* tile) const {
+    if (port.is_repeated) {
+      return {tile + first % port.layout.row_size(), kEveryElement};
+    }
     if (const T* data = may_alias ? in_place(port, first) : nullptr) {
       return {data, kEveryElement};
     }
@@ -218,6 +238,30 @@ class TypedChain final : public ElementChain {
     }
     port.copy(port, first, count, tile);
     return {tile, kEveryElement};
+  }
+
+  // Enough for a tile of `count` to start anywhere in the row.
+  static void write_out(const Port<T>& port, int64_t count, T* copies) {
+    const int64_t size = port.layout.row_size();
+    port.copy(port, 0, size, copies);
+    for (int64_t done = size; done < size + count; done *= 2) {
+      std::copy_n(copies, std::min(done, size + count - done), copies + done);
+    }
+  }
+
+  void run_row(int64_t first, int64_t count, T* slots) const {
+    const int64_t end = first + count;
+    while (first < end) {
+      int64_t size = std::min(end - first, kTileSize);
+      if (shortest_row_ >= kLongRow) {
+        size = std::min(size, shortest_row_ - first % shortest_row_);
+      }
+      if (size > kLongRow) {
+        size &= ~(lanes_ - 1);
+      }
+      run_tile(first, size, slots);
+      first += size;
+    }
   }
 
   void run_tile(int64_t first, int64_t count, T* slots) const {
@@ -297,16 +341,22 @@ std::unique_ptr<ElementChain> ElementChain::plan(const KernelCall& call,
   }
 }
 
-std::unique_ptr<ElementChain> ElementChain::plan_epilogue(const KernelCall& call) {
-  if (call.inputs.size() < 2 || call.outputs.size() < 2) {
-    call.expect_counts(2, 1);
+std::unique_ptr<ElementChain> ElementChain::plan_epilogue(const KernelCall& call, size_t own_inputs,
+                                                          size_t own_outputs) {
+  call.expect_at_least(own_inputs, own_outputs);
+  if (call.outputs.size() == own_outputs) {
     return nullptr;
   }
-  if (call.outputs[1].count() != call.outputs[0].count()) {
-    refuse("an epilogue the size of " + call.outputs[0].describe(), call.outputs[1].describe());
+  const View& result = call.outputs[own_outputs];
+  if (result.count() != call.outputs[0].count()) {
+    refuse("an epilogue the size of " + call.outputs[0].describe(), result.describe());
   }
-  return plan(call, std::span<const View>(call.inputs).subspan(2),
-              std::span<const View>(call.outputs).subspan(1));
+  return plan(call, std::span<const View>(call.inputs).subspan(own_inputs),
+              std::span<const View>(call.outputs).subspan(own_outputs));
+}
+
+void ElementChain::leave_room(ScratchPlan& scratch) {
+  scratch.add<int64_t>((2 * static_cast<int64_t>(kMostValues) + 1) * kTileSize);
 }
 
 }  // namespace lathe

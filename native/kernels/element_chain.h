@@ -4,6 +4,7 @@
 #include <span>
 
 #include "kernels/kernel.h"
+#include "kernels/scratch.h"
 
 namespace lathe {
 
@@ -18,13 +19,23 @@ class ElementChain {
   static std::unique_ptr<ElementChain> plan(const KernelCall& call, std::span<const View> inputs,
                                             std::span<const View> outputs);
 
-  // For a kernel of two inputs and one output: the chain in its further operands, or null.
-  static std::unique_ptr<ElementChain> plan_epilogue(const KernelCall& call);
+  // The chain in a kernel's operands beyond its own, or null.
+  static std::unique_ptr<ElementChain> plan_epilogue(const KernelCall& call, size_t own_inputs = 2,
+                                                     size_t own_outputs = 1);
+
+  // A chain works in the start of the scratch memory. This keeps a kernel's arrays clear of it.
+  static void leave_room(ScratchPlan& scratch);
 
   virtual ~ElementChain() = default;
 
   // Computes `count` elements from the row-major position `first`.
-  virtual void run(int64_t first, int64_t count, std::byte* scratch) const = 0;
+  void run(int64_t first, int64_t count, std::byte* scratch) const {
+    run_block(first, 1, count, count, scratch);
+  }
+
+  // Computes `rows` runs of `width` elements, which start `stride` positions apart.
+  virtual void run_block(int64_t first, int64_t rows, int64_t width, int64_t stride,
+                         std::byte* scratch) const = 0;
 };
 
 }  // namespace lathe

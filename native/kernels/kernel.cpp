@@ -29,6 +29,12 @@ void KernelCall::expect_counts(size_t input_count, size_t output_count) const {
   }
 }
 
+void KernelCall::expect_at_least(size_t input_count, size_t output_count) const {
+  if (inputs.size() < input_count || outputs.size() <= output_count) {
+    expect_counts(input_count, output_count);
+  }
+}
+
 const std::vector<double>& KernelCall::numbers(const std::string& name) const {
   static const std::vector<double> none;
   const auto found = attributes.numbers.find(name);

@@ -55,6 +55,8 @@ struct KernelCall {
   TaskPool& pool;
 
   void expect_counts(size_t input_count, size_t output_count) const;
+  // For a kernel whose further operands belong to its epilogue.
+  void expect_at_least(size_t input_count, size_t output_count) const;
   // A missing attribute is an empty list.
   [[nodiscard]] const std::vector<double>& numbers(const std::string& name) const;
   [[nodiscard]] const std::vector<std::string>& words(const std::string& name) const;

@@ -32,6 +32,9 @@ class Layout {
   [[nodiscard]] int64_t row_size() const { return row_.size; }
   [[nodiscard]] int64_t row_stride() const { return row_.stride; }
 
+  // Whether every row is the same memory, as a bias is.
+  [[nodiscard]] bool repeats_one_row() const { return outer_.size() == 1 && outer_[0].stride == 0; }
+
   [[nodiscard]] int64_t offset_of(int64_t position) const {
     if (is_one_row()) {
       return position * row_.stride;

@@ -5,7 +5,7 @@ namespace lathe {
 
 std::unique_ptr<Step> plan_map(KernelCall& call) {
   constexpr int64_t kLeastOperationsPerTask = 64000;
-  constexpr int64_t kPartMultiple = 256;
+  constexpr int64_t kPartMultiple = 512;
   auto chain = ElementChain::plan(call, call.inputs, call.outputs);
   const auto cost = static_cast<int64_t>(call.words("ops").size() + call.inputs.size() + 1);
   const auto cut = Partition::of(call.outputs[0].count(), kLeastOperationsPerTask / cost,

@@ -7,9 +7,9 @@
 namespace lathe {
 namespace {
 
-// A packed slice of each operand fits in L2 beside the product's block.
-constexpr int64_t kMostBlockRows = 264;
-constexpr int64_t kMostBlockColumns = 192;
+// A packed slice of the right operand fits in L2 beside the product's block.
+constexpr int64_t kMostBlockRows = 22 * kStripRows;
+constexpr int64_t kMostBlockColumns = 2 * kWidestPanel;
 // Below this, sharing a product costs more than it saves.
 constexpr double kLeastMultiplyAddsPerTask = 100000;
 constexpr int64_t kTasksPerThread = 2;
@@ -56,7 +56,7 @@ class Matmul final : public Step {
     if (product.count() > 0) {
       cut(product.count(), product.shape.end()[-2], product.shape.back(), call.pool.threads());
       const int64_t slice_depth = std::min(depth_, kGemmSliceDepth);
-      call.pool.reserve_scratch((rows_.part_size + columns_.part_size) * slice_depth * sizeof(T));
+      call.pool.reserve_scratch((kStripRows + columns_.part_size) * slice_depth * sizeof(T));
     }
   }
 
@@ -79,8 +79,8 @@ class Matmul final : public Step {
         static_cast<double>(elements) * static_cast<double>(depth_) / kLeastMultiplyAddsPerTask;
     const auto most = static_cast<double>(threads == 1 ? 1 : threads * kTasksPerThread);
     const auto wanted = static_cast<int64_t>(std::min(worthwhile, most));
-    const int64_t row_tiles = divide_up(rows, routines_.tile_rows);
-    const int64_t column_tiles = divide_up(columns, routines_.tile_columns);
+    const int64_t row_tiles = divide_up(rows, kStripRows);
+    const int64_t column_tiles = divide_up(columns, routines_.panel_columns);
     int64_t row_parts = divide_up(rows, kMostBlockRows);
     int64_t column_parts = divide_up(columns, kMostBlockColumns);
     const auto needs_more = [&] {
@@ -97,8 +97,8 @@ class Matmul final : public Step {
         ++row_parts;
       }
     }
-    rows_ = {rows, divide_up(row_tiles, row_parts) * routines_.tile_rows};
-    columns_ = {columns, divide_up(column_tiles, column_parts) * routines_.tile_columns};
+    rows_ = {rows, divide_up(row_tiles, row_parts) * kStripRows};
+    columns_ = {columns, divide_up(column_tiles, column_parts) * routines_.panel_columns};
     tasks_ = matrices * rows_.parts() * columns_.parts();
   }
 
@@ -109,16 +109,9 @@ class Matmul final : public Step {
                              product_.at(matrix, row, column),   rows_.end(row_part) - row,
                              columns_.end(column_part) - column, depth_};
     routines_.gemm(block, reinterpret_cast<T*>(scratch));
-    if (!epilogue_) {
-      return;
-    }
-    const int64_t first = (matrix * rows_.count + row) * columns_.count + column;
-    if (block.columns == columns_.count) {
-      epilogue_->run(first, block.rows * block.columns, scratch);
-      return;
-    }
-    for (int64_t offset = 0; offset < block.rows; ++offset) {
-      epilogue_->run(first + offset * columns_.count, block.columns, scratch);
+    if (epilogue_) {
+      const int64_t first = (matrix * rows_.count + row) * columns_.count + column;
+      epilogue_->run_block(first, block.rows, block.columns, columns_.count, scratch);
     }
   }
 

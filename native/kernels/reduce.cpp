@@ -40,6 +40,32 @@ T combine(Reduction reduction, T left, T right) {
   return left < right || left != left ? left : right;
 }
 
+// Combines the results of chunks, for a block of columns.
+template <typename T>
+class ColumnTotals {
+ public:
+  ColumnTotals(Reduction reduction, const T* first, int64_t width)
+      : reduction_(reduction), width_(width) {
+    std::copy_n(first, width, totals_.begin());
+  }
+
+  void take(const T* chunk) {
+    for (int64_t at = 0; at < width_; ++at) {
+      totals_[at] = combine<double>(reduction_, totals_[at], chunk[at]);
+    }
+  }
+
+  void write(T* out) const {
+    std::transform(totals_.begin(), totals_.begin() + width_, out,
+                   [](double total) { return static_cast<T>(total); });
+  }
+
+ private:
+  Reduction reduction_;
+  int64_t width_;
+  std::array<double, kColumnBlock> totals_{};
+};
+
 template <typename T>
 class FloatReduce final : public Step {
  public:
@@ -94,16 +120,12 @@ class FloatReduce final : public Step {
     if (count_ <= kColumnChunk) {
       return;
     }
-    std::array<double, kColumnBlock> totals{};
-    std::copy_n(out, width, totals.begin());
+    ColumnTotals<T> totals(reduction_, out, width);
     for (int64_t first = kColumnChunk; first < count_; first += kColumnChunk) {
       reduce_chunk(first);
-      for (int64_t at = 0; at < width; ++at) {
-        totals[at] = combine<double>(reduction_, totals[at], out[at]);
-      }
+      totals.take(out);
     }
-    std::transform(totals.begin(), totals.begin() + width, out,
-                   [](double total) { return static_cast<T>(total); });
+    totals.write(out);
   }
 
   TypedRoutines<T> routines_;
@@ -115,6 +137,52 @@ class FloatReduce final : public Step {
   int64_t blocks_;
   Partition cut_;
   int64_t parts_ = 0;
+};
+
+// The sums of FloatReduce for one tall matrix, whose few columns would make too few tasks.
+template <typename T>
+class TallReduce final : public Step {
+ public:
+  TallReduce(const KernelCall& call, Reduction reduction)
+      : routines_(call.typed_routines<T>()),
+        reduction_(reduction),
+        input_(call.inputs[0].as<T>()),
+        output_(call.outputs[0].as<T>()),
+        count_(call.inputs[0].shape[1]),
+        inner_(call.inputs[0].shape[2]),
+        chunks_(Partition::of(divide_up(count_, kColumnChunk),
+                              kLeastElementsPerTask / (kColumnChunk * inner_), 1,
+                              call.pool.threads())),
+        partials_(std::make_unique<T[]>(chunks_.count * inner_)) {}
+
+  void run(TaskPool& pool) const override {
+    pool.run(chunks_.parts(), [this](int64_t part, std::byte*) {
+      for (int64_t chunk = chunks_.begin(part); chunk < chunks_.end(part); ++chunk) {
+        const int64_t first = chunk * kColumnChunk;
+        routines_.reduce_columns(reduction_, {input_ + first * inner_, inner_, 1},
+                                 std::min(count_ - first, kColumnChunk), inner_,
+                                 &partials_[chunk * inner_]);
+      }
+    });
+    for (int64_t column = 0; column < inner_; column += kColumnBlock) {
+      const int64_t width = std::min(inner_ - column, kColumnBlock);
+      ColumnTotals<T> totals(reduction_, &partials_[column], width);
+      for (int64_t chunk = 1; chunk < chunks_.count; ++chunk) {
+        totals.take(&partials_[chunk * inner_ + column]);
+      }
+      totals.write(output_ + column);
+    }
+  }
+
+ private:
+  TypedRoutines<T> routines_;
+  Reduction reduction_;
+  const T* input_;
+  T* output_;
+  int64_t count_;
+  int64_t inner_;
+  Partition chunks_;
+  std::unique_ptr<T[]> partials_;
 };
 
 std::unique_ptr<Step> plan_integer_reduce(const View& input, const View& output,
@@ -150,6 +218,9 @@ std::unique_ptr<Step> plan_reduce(KernelCall& call) {
     return plan_integer_reduce(input, call.outputs[0], reduction);
   }
   return with_float_type(input, [&](auto element) -> std::unique_ptr<Step> {
+    if (input.shape[0] == 1 && input.shape[1] >= 4 * kColumnChunk && input.shape[2] > 1) {
+      return std::make_unique<TallReduce<decltype(element)>>(call, reduction);
+    }
     return std::make_unique<FloatReduce<decltype(element)>>(call, reduction);
   });
 }

@@ -1,5 +1,7 @@
 #include "kernels/window.h"
 
+#include <algorithm>
+
 namespace lathe {
 namespace {
 
@@ -23,10 +25,11 @@ Window Window::between(const KernelCall& call, const View& images, const View& w
   for (const View* view : {&images, &windows}) {
     expect_rank(*view, "images", 4);
     expect_dense(*view, "images", images.dtype, view->shape);
-    const bool is_sound = view->shape[0] == images.shape[0] && view->shape[3] > 0 &&
+    const bool is_sound = view->shape[0] == images.shape[0] &&
+                          std::min({view->shape[1], view->shape[2], view->shape[3]}) > 0 &&
                           std::max(view->shape[1], view->shape[2]) <= kLargestNumber;
     if (!is_sound) {
-      refuse("two batches of one size, with channels",
+      refuse("two batches of one size, with pixels and channels",
              images.describe() + " and " + windows.describe());
     }
   }
@@ -38,7 +41,7 @@ Window Window::between(const KernelCall& call, const View& images, const View& w
     return Axis{images.shape[at + 1], windows.shape[at + 1], size[at],
                 stride[at],           dilation[at],          padding[at]};
   };
-  return {images.shape[0], axis(0), axis(1)};
+  return {images.shape[0], images.shape[3], axis(0), axis(1)};
 }
 
 Partition share_by_cost(int64_t count, double cost, int threads) {

@@ -17,7 +17,14 @@ import {
 // The engine allows 256; this many tiles still fit in L1.
 const MOST_CHAIN_VALUES = 96;
 
-const KERNELS_WITH_EPILOGUE = new Set(["matmul", "convolve", "convolveBackward"]);
+const KERNELS_WITH_EPILOGUE = new Set([
+  "matmul",
+  "convolve",
+  "convolveBackward",
+  "depthwise",
+  "depthwiseBackward",
+  "maxPool",
+]);
 
 /**
  * Sinks each chain or matmul into the first step that reads it, where that is a chain which reads

@@ -10,6 +10,7 @@ import { gatherOps } from "./gather.js";
 import { leafOps } from "./leaves.js";
 import { logicOps } from "./logic.js";
 import { matmulOp } from "./matmul.js";
+import { momentOps } from "./moments.js";
 import { orderingOps } from "./ordering.js";
 import { poolingOps } from "./pooling.js";
 import { randomOp } from "./random.js";
@@ -29,6 +30,7 @@ export const ops = new Registry<Op>("op", [
   ...shapingOps,
   ...slicingOps,
   ...reductionOps,
+  ...momentOps,
   matmulOp,
   ...convolutionOps,
   ...poolingOps,

@@ -5,6 +5,7 @@ import { formatShape, ShapeError, sameShape, type TensorType } from "../graph/sh
 import { apply, type Tensor } from "../graph/tensor.js";
 import type { View } from "../graph/view.js";
 import { itemAt } from "../support/lists.js";
+import { add, relu } from "./arithmetic.js";
 import { conv2d } from "./convolution.js";
 import { fill } from "./leaves.js";
 import {
@@ -32,10 +33,12 @@ function expectPooled(op: string, actual: TensorType, { shape, dtype }: TensorTy
   }
 }
 
-function lowerTo(kernel: string, spread = 0): (context: LoweringContext<Window>) => View[] {
+function lowerTo<Options extends Window>(
+  kernel: string,
+): (context: LoweringContext<Options>) => View[] {
   return ({ lowering, inputs, results, options }) => {
     const outputs = results.map((result) => lowering.temporary(result));
-    const attributes = { ...windowAttributes(options), spread };
+    const attributes = windowAttributes(options);
     lowering.emit({
       kernel,
       inputs: inputs.map((input) => lowering.dense(input)),
@@ -75,7 +78,7 @@ const pickTapsOp: Op<Window> = defineOp({
   gradient: ({ inputs, upstream, options }) => [
     spreadTaps(upstream, itemAt(inputs, 1), options, itemAt(inputs, 0)),
   ],
-  lower: lowerTo("routeTaps"),
+  lower: lowerTo("pickTaps"),
 });
 
 const spreadTapsOp = defineOp({
@@ -97,7 +100,7 @@ const spreadTapsOp = defineOp({
   gradient: ({ inputs, upstream, options: { imageSize: _, ...window } }) => [
     apply(pickTapsOp, [upstream, itemAt(inputs, 1)], window),
   ],
-  lower: lowerTo("routeTaps", 1),
+  lower: lowerTo("spreadTaps"),
 });
 
 function spreadTaps(values: Tensor, taps: Tensor, window: Window, like: Tensor): Tensor {
@@ -105,7 +108,18 @@ function spreadTaps(values: Tensor, taps: Tensor, window: Window, like: Tensor):
   return apply(spreadTapsOp, [values, taps], { ...window, imageSize });
 }
 
+/** ReLU and a bias keep the order within a channel, so they wait for the smaller, pooled images. */
 export function maxPool(images: Tensor, window: Window): Tensor {
+  const { op, inputs } = images.node;
+  const [inner, bias] = inputs;
+  if (inner !== undefined && sameShape(inner.shape, images.shape) && inner.dtype === images.dtype) {
+    if (op.name === "relu") {
+      return relu(maxPool(inner, window));
+    }
+    if (op === add.op && bias?.shape.length === 1) {
+      return add(maxPool(inner, window), bias);
+    }
+  }
   return apply(maxPoolOp, [images], window);
 }
 

@@ -19,20 +19,31 @@ export interface Cost {
 interface Shapes {
   input(index: number): readonly number[];
   output(index: number): readonly number[];
+  attribute(name: string): readonly number[];
 }
 
 const NO_ARITHMETIC = (): number => 0;
 const DEPENDS_ON_DATA = (): null => null;
+const byWeightsFlops = ({ input, output }: Shapes): number =>
+  2 * fixedCount(input(1)) * itemAt(output(0), 1);
 
 /** By kernel, without its fused chain. A multiply-add counts 2; any other op, even `exp`, 1. */
 export const KERNEL_FLOPS: Readonly<Record<string, (shapes: Shapes) => number | null>> = {
   matmul: ({ input }) => 2 * fixedCount(input(0)) * itemAt(input(1), -1),
-  convolve: ({ input, output }) => 2 * fixedCount(output(0).slice(0, 3)) * fixedCount(input(1)),
-  convolveBackward: ({ input }) => 2 * fixedCount(input(0).slice(0, 3)) * fixedCount(input(1)),
-  convolveByWeights: ({ input, output }) =>
-    2 * fixedCount(input(1).slice(0, 3)) * fixedCount(output(0).slice(1)),
+  convolve: ({ input, output }) => 2 * fixedCount(output(0)) * itemAt(input(1), 1),
+  convolveBackward: ({ input, output, attribute }) =>
+    (2 * fixedCount([...input(0), ...attribute("size")]) * itemAt(output(0), 3)) /
+    itemAt(input(1), 0),
+  convolveByWeights: byWeightsFlops,
+  depthwise: ({ input, output }) => 2 * fixedCount(output(0)) * itemAt(input(1), 0),
+  depthwiseBackward: ({ input }) => 2 * fixedCount(input(0)) * itemAt(input(1), 0),
+  depthwiseByWeights: byWeightsFlops,
   maxPool: ({ input }) => fixedCount(input(0)),
-  routeTaps: NO_ARITHMETIC,
+  pickTaps: NO_ARITHMETIC,
+  spreadTaps: NO_ARITHMETIC,
+  pack: NO_ARITHMETIC,
+  moments: ({ input }) => 4 * fixedCount(input(0)),
+  centredSums: ({ input }) => 4 * fixedCount(input(0)),
   reduce: ({ input }) => fixedCount(input(0)),
   // The maximum, a subtraction, exp, the sum and a division.
   softmax: ({ input }) => 5 * fixedCount(input(0)),
@@ -75,6 +86,7 @@ function flopsOfCall({ call }: Step, sizes: Sizes): number | null {
   const shapes: Shapes = {
     input: (index) => shapeOf(itemAt(call.inputs, index), sizes),
     output: (index) => shapeOf(itemAt(call.outputs, index), sizes),
+    attribute: (name) => [call.attributes[name] ?? []].flat().map(Number),
   };
   return KERNEL_FLOPS[call.kernel]?.(shapes) ?? null;
 }

@@ -31,7 +31,11 @@ interface OpCase {
   readonly feeds: Record<string, Golden>;
 }
 
-const goldens: Record<string, OpCase[]> = { ...readFixture("ops"), ...readFixture("image-ops") };
+const goldens: Record<string, OpCase[]> = {
+  ...readFixture("ops"),
+  ...readFixture("image-ops"),
+  ...readFixture("moment-ops"),
+};
 
 /** These stop a gradient on purpose, though their result follows their input. */
 const GRADIENT_BARRIERS = ["stopGradient", "warp"];

@@ -3,137 +3,116 @@
 // Same bits: each element of a product is one chain of fused multiply-adds, from zero, in rising
 // depth. Slices, tiles and the register width change only which elements advance together.
 
-#include "kernels/simd/packing.h"
+#include "kernels/simd/tile.h"
 
 namespace lathe::LATHE_ISA {
 
+// Cuts the depth evenly.
+LATHE_INLINE int64_t slice_depth_of(int64_t depth) {
+  if (depth <= kGemmSliceDepth) {
+    return depth;
+  }
+  const int64_t slices = (depth + kGemmSliceDepth - 1) / kGemmSliceDepth;
+  return (depth + slices - 1) / slices;
+}
+
+// `strip` lacks only what differs between panels. `columns` are those from this panel on.
+template <typename T, typename Left>
+LATHE_INLINE void multiply_by_panel(Strip<T, Left>& strip, int64_t columns) {
+  const int64_t width = panel_width<T>(columns);
+  strip.last_lanes = kLanes<T> - (width - smaller(columns, width));
+  multiply_strip(strip, width / kLanes<T>);
+}
+
+template <typename T, typename Left>
+void multiply_panels(const PanelProduct<T, Left>& job) {
+  const int64_t slice_depth = slice_depth_of(job.depth);
+  Strip<T, Left> strip{};
+  strip.product_stride = job.product.row_stride;
+  int64_t first = 0;
+  do {
+    strip.depth = smaller(job.depth - first, slice_depth);
+    strip.resumes = job.resumes || first > 0;
+    for (int64_t row = 0; row < job.rows; row += strip.rows) {
+      strip.left = from(job.left, row, first);
+      // A last strip of a few rows joins the one before it.
+      strip.rows = job.rows - row < kStripRows + 6 ? job.rows - row : kStripRows;
+      for (int64_t column = 0; column < job.columns; column += kPanelColumns<T>) {
+        strip.panel_stride = panel_width<T>(job.columns - column);
+        strip.panel = job.panels + column * job.depth + first * strip.panel_stride;
+        strip.product = from(job.product, row, column).data;
+        multiply_by_panel(strip, job.columns - column);
+      }
+    }
+    first += slice_depth;
+  } while (first < job.depth);
+}
+
+// Whole registers of a row-major right operand, read where they lie.
 template <typename T>
-struct Tile {
-  Matrix<const T> left;
-  const T* panel;
-  T* product;
-  int64_t product_stride;
-  int64_t depth;
-  // The lanes of the last register that hold real columns.
-  int64_t last_lanes;
-  // The product holds the sums of earlier slices.
-  bool resumes;
-};
-
-template <typename T, int kRows, int kVectors>
-void multiply_tile(const Tile<T>& tile) {
-  Vector<T> sums[kRows][kVectors];
-  T* const product = tile.product;
-  const int64_t product_stride = tile.product_stride;
-  const int64_t last_lanes = tile.last_lanes;
-#pragma GCC unroll 8
-  for (int row = 0; row < kRows; ++row) {
-#pragma GCC unroll 4
-    for (int part = 0; part < kVectors; ++part) {
-      const T* source = product + row * product_stride + part * kLanes<T>;
-      if (!tile.resumes) {
-        __builtin_prefetch(source, 1);
-        sums[row][part] = Vector<T>{};
-      } else {
-        sums[row][part] = part + 1 < kVectors ? load(source) : load_first(source, last_lanes);
-      }
-    }
-  }
-
-  const Matrix<const T> left = tile.left;
-  const T* panel = tile.panel;
-  const T* const panel_end = panel + tile.depth * kTileColumns<T>;
-#pragma GCC unroll 2
-  for (int64_t at = 0; panel != panel_end; panel += kTileColumns<T>, at += left.column_stride) {
-    Vector<T> right[kVectors];
-#pragma GCC unroll 4
-    for (int part = 0; part < kVectors; ++part) {
-      right[part] = load(panel + part * kLanes<T>);
-    }
-#pragma GCC unroll 8
-    for (int row = 0; row < kRows; ++row) {
-      const Vector<T> factor = splat((left.data + row * left.row_stride)[at]);
-#pragma GCC unroll 4
-      for (int part = 0; part < kVectors; ++part) {
-        sums[row][part] = fused(factor, right[part], sums[row][part]);
-      }
-    }
-  }
-
-#pragma GCC unroll 8
-  for (int row = 0; row < kRows; ++row) {
-    T* const out = product + row * product_stride;
-#pragma GCC unroll 4
-    for (int part = 0; part + 1 < kVectors; ++part) {
-      store(out + part * kLanes<T>, sums[row][part]);
-    }
-    store_first(out + (kVectors - 1) * kLanes<T>, sums[row][kVectors - 1], last_lanes);
+void multiply_unpacked(const GemmBlock<T>& slice, bool resumes) {
+  Strip<T, Matrix<const T>> strip{.left = slice.left,
+                                  .panel = nullptr,
+                                  .panel_stride = slice.right.row_stride,
+                                  .product = nullptr,
+                                  .product_stride = slice.product.row_stride,
+                                  .rows = slice.rows,
+                                  .depth = slice.depth,
+                                  .last_lanes = 0,
+                                  .resumes = resumes};
+  for (int64_t column = 0; column < slice.columns; column += kPanelColumns<T>) {
+    strip.panel = slice.right.data + column;
+    strip.product = slice.product.data + column;
+    multiply_by_panel(strip, slice.columns - column);
   }
 }
 
-// Finds the micro-kernel for a tile at the edge of the product.
-template <typename T, int kRows = kTileRows, int kVectors = kTileVectors>
-LATHE_INLINE void multiply_any_tile(const Tile<T>& tile, int64_t rows, int64_t vectors) {
-  if constexpr (kVectors > 1 && kRows == kTileRows) {
-    if (vectors < kVectors) {
-      return multiply_any_tile<T, kRows, kVectors - 1>(tile, rows, vectors);
-    }
-  }
-  if constexpr (kRows > 1) {
-    if (rows < kRows) {
-      return multiply_any_tile<T, kRows - 1, kVectors>(tile, rows, vectors);
-    }
-  }
-  multiply_tile<T, kRows, kVectors>(tile);
-}
-
 template <typename T>
-void multiply_slice(const GemmBlock<T>& slice, bool resumes, T* scratch) {
-  constexpr int64_t kWidth = kTileColumns<T>;
+void multiply_slice(GemmBlock<T> slice, bool resumes, T* scratch) {
+  // Packing pays once the right operand is read by more than a couple of tiles.
+  constexpr int64_t kMostRowsUnpacked = 12;
+  if (slice.rows <= kMostRowsUnpacked && slice.right.column_stride == 1 &&
+      slice.columns >= kLanes<T>) {
+    GemmBlock<T> whole = slice;
+    whole.columns &= ~(kLanes<T> - 1);
+    multiply_unpacked(whole, resumes);
+    slice.right.data += whole.columns;
+    slice.product.data += whole.columns;
+    slice.columns -= whole.columns;
+    if (slice.columns == 0) {
+      return;
+    }
+  }
+  pack_panels(slice.right, slice.depth, slice.columns, scratch);
+  PanelProduct<T, Matrix<const T>> job{slice.left,    scratch,     slice.product, slice.rows,
+                                       slice.columns, slice.depth, resumes};
   // A column-major left operand costs a cache line per step of depth, unless it is tiny.
-  constexpr int64_t kWidestUnpackedStride = 16;
-  const bool packs_left =
-      slice.left.row_stride == 1 && slice.left.column_stride > kWidestUnpackedStride;
-  T* const packed_left = scratch + (slice.columns + kWidth - 1) / kWidth * kWidth * slice.depth;
-  pack_right(slice.right, slice.depth, slice.columns, scratch);
-  if (packs_left) {
-    pack_left(slice.left, slice.rows, slice.depth, packed_left);
+  if (slice.left.row_stride != 1 || slice.left.column_stride <= kStripRows) {
+    multiply_panels(job);
+    return;
   }
-
-  Tile<T> tile = {slice.left, scratch, nullptr, slice.product.row_stride, slice.depth, 0, resumes};
-  if (packs_left) {
-    tile.left = {packed_left, 1, kTileRows};
-  }
-  const T* const left = tile.left.data;
-  const int64_t left_step = packs_left ? slice.depth : slice.left.row_stride;
-  for (int64_t column = 0; column < slice.columns; column += kWidth) {
-    const int64_t width = smaller(slice.columns - column, kWidth);
-    const int64_t vectors = (width + kLanes<T> - 1) / kLanes<T>;
-    tile.panel = scratch + column * slice.depth;
-    tile.last_lanes = width - (vectors - 1) * kLanes<T>;
-    for (int64_t row = 0; row < slice.rows; row += kTileRows) {
-      tile.left.data = left + row * left_step;
-      tile.product = slice.product.data + row * slice.product.row_stride + column;
-      multiply_any_tile(tile, slice.rows - row, vectors);
-    }
+  T* const strip = scratch + ((slice.columns + kLanes<T> - 1) & ~(kLanes<T> - 1)) * slice.depth;
+  job.left = {strip, 1, kStripRows};
+  for (int64_t row = 0; row < slice.rows; row += kStripRows) {
+    job.rows = smaller(slice.rows - row, kStripRows);
+    job.product = from(slice.product, row, 0);
+    pack_strip(from(slice.left, row, 0), job.rows, slice.depth, strip);
+    multiply_panels(job);
   }
 }
 
 template <typename T>
 void gemm(const GemmBlock<T>& block, T* scratch) {
-  if (block.depth <= kGemmSliceDepth) {
-    multiply_slice(block, false, scratch);
-    return;
-  }
-  const int64_t slices = (block.depth + kGemmSliceDepth - 1) / kGemmSliceDepth;
-  const int64_t slice_depth = (block.depth + slices - 1) / slices;
-  for (int64_t first = 0; first < block.depth; first += slice_depth) {
+  const int64_t slice_depth = slice_depth_of(block.depth);
+  int64_t first = 0;
+  do {
     GemmBlock<T> slice = block;
-    slice.left.data += first * block.left.column_stride;
-    slice.right.data += first * block.right.row_stride;
+    slice.left = from(block.left, 0, first);
+    slice.right = from(block.right, first, 0);
     slice.depth = smaller(block.depth - first, slice_depth);
     multiply_slice(slice, first > 0, scratch);
-  }
+    first += slice_depth;
+  } while (first < block.depth);
 }
 
 }  // namespace lathe::LATHE_ISA

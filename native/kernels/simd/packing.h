@@ -7,11 +7,20 @@
 
 namespace lathe::LATHE_ISA {
 
-// A tile's sums, one row of the right operand and a broadcast fill the register file.
-constexpr int kTileRows = LATHE_VECTOR_BYTES == 64 ? 8 : 6;
-constexpr int kTileVectors = LATHE_VECTOR_BYTES == 64 ? 3 : 2;
+#if LATHE_VECTOR_BYTES == 64 || defined(__aarch64__)
+constexpr int kPanelVectors = 4;
+#else
+constexpr int kPanelVectors = 2;
+#endif
+
 template <typename T>
-constexpr int64_t kTileColumns = (kLanes<T> * kTileVectors);
+constexpr int64_t kPanelColumns = (kLanes<T> * kPanelVectors);
+
+// The values in a row of the panel that starts with `columns` still to come.
+template <typename T>
+LATHE_INLINE int64_t panel_width(int64_t columns) {
+  return smaller((columns + kLanes<T> - 1) & ~(kLanes<T> - 1), kPanelColumns<T>);
+}
 
 // Writes the transpose of a 4 × 4 square.
 template <typename T>
@@ -39,75 +48,75 @@ LATHE_INLINE void transpose_square(const T* source, int64_t source_stride, T* ou
 
 // Row by row across all panels, so that the source is read in order.
 template <typename T>
-void pack_right_rows(Matrix<const T> right, int64_t depth, int64_t columns, T* packed) {
-  constexpr int64_t kWidth = kTileColumns<T>;
+void pack_rows(Matrix<const T> right, int64_t depth, int64_t columns, T* panels) {
+  constexpr int64_t kWidth = kPanelColumns<T>;
   const int64_t whole = columns - columns % kWidth;
+  const int64_t last_width = panel_width<T>(columns - whole);
   for (int64_t k = 0; k < depth; ++k) {
     const T* row = right.data + k * right.row_stride;
-    T* out = packed + k * kWidth;
     for (int64_t first = 0; first < whole; first += kWidth) {
       for (int64_t lane = 0; lane < kWidth; lane += kLanes<T>) {
-        store(out + first * depth + lane, load(row + first + lane));
+        store(panels + first * depth + k * kWidth + lane, load(row + first + lane));
       }
     }
     for (int64_t column = whole; column < columns; column += kLanes<T>) {
       const Vector<T> values = load_first(row + column, smaller(columns - column, kLanes<T>));
-      store(out + whole * depth + (column - whole), values);
+      store(panels + whole * depth + k * last_width + (column - whole), values);
     }
   }
 }
 
 template <typename T>
-void pack_right_panel(Matrix<const T> right, int64_t depth, int64_t width, T* panel) {
-  constexpr int64_t kWidth = kTileColumns<T>;
-  if (width % kLanes<T> != 0) {
-    for (int64_t k = 0; k < depth; ++k) {
-      store(panel + k * kWidth + (width - width % kLanes<T>), Vector<T>{});
+void pack_panel_by_columns(Matrix<const T> right, int64_t depth, int64_t columns, T* panel) {
+  const int64_t width = panel_width<T>(columns);
+  if (columns < width) {
+    for (int64_t k = 1; k <= depth; ++k) {
+      store(panel + k * width - kLanes<T>, Vector<T>{});
     }
   }
   const int64_t square_depth = right.row_stride == 1 ? depth - depth % 4 : 0;
-  const int64_t square_width = width - width % 4;
-  for (int64_t column = 0; column < square_width; column += 4) {
+  const int64_t square_columns = columns - columns % 4;
+  for (int64_t column = 0; column < square_columns; column += 4) {
     for (int64_t k = 0; k < square_depth; k += 4) {
       transpose_square(right.data + column * right.column_stride + k, right.column_stride,
-                       panel + k * kWidth + column, kWidth);
+                       panel + k * width + column, width);
     }
   }
-  for (int64_t column = 0; column < width; ++column) {
+  for (int64_t column = 0; column < columns; ++column) {
     const T* source = right.data + column * right.column_stride;
-    for (int64_t k = column < square_width ? square_depth : 0; k < depth; ++k) {
-      panel[k * kWidth + column] = source[k * right.row_stride];
+    for (int64_t k = column < square_columns ? square_depth : 0; k < depth; ++k) {
+      panel[k * width + column] = source[k * right.row_stride];
     }
   }
 }
 
-// [depth, columns] to panels of [depth, kTileColumns], with the last register padded by zeros.
+// [depth, columns] to panels of [depth, panel_width], with the last register padded by zeros.
 template <typename T>
-void pack_right(Matrix<const T> right, int64_t depth, int64_t columns, T* packed) {
+void pack_panels(Matrix<const T> right, int64_t depth, int64_t columns, T* panels) {
   if (right.column_stride == 1) {
-    pack_right_rows(right, depth, columns, packed);
+    pack_rows(right, depth, columns, panels);
     return;
   }
-  for (int64_t first = 0; first < columns; first += kTileColumns<T>) {
-    const Matrix<const T> panel = {right.data + first * right.column_stride, right.row_stride,
-                                   right.column_stride};
-    pack_right_panel(panel, depth, smaller(columns - first, kTileColumns<T>),
-                     packed + first * depth);
+  for (int64_t first = 0; first < columns; first += kPanelColumns<T>) {
+    const Matrix<const T> part = {right.data + first * right.column_stride, right.row_stride,
+                                  right.column_stride};
+    pack_panel_by_columns(part, depth, smaller(columns - first, kPanelColumns<T>),
+                          panels + first * depth);
   }
 }
 
-// A column-major [rows, depth] to panels of [depth, kTileRows].
+// Up to a strip of a column-major [rows, depth], to [depth, kStripRows].
 template <typename T>
-void pack_left(Matrix<const T> left, int64_t rows, int64_t depth, T* packed) {
-  const int64_t whole = rows - rows % kTileRows;
-  for (int64_t k = 0; k < depth; ++k) {
+void pack_strip(Matrix<const T> left, int64_t rows, int64_t depth, T* strip) {
+  for (int64_t k = 0; k < depth; ++k, strip += kStripRows) {
     const T* column = left.data + k * left.column_stride;
-    T* out = packed + k * kTileRows;
-    for (int64_t first = 0; first < whole; first += kTileRows) {
-      __builtin_memcpy(out + first * depth, column + first, kTileRows * sizeof(T));
+    if (rows == kStripRows) {
+      __builtin_memcpy(strip, column, kStripRows * sizeof(T));
+      continue;
     }
-    for (int64_t row = whole; row < rows; ++row) {
-      out[whole * depth + (row - whole)] = column[row];
+    for (int64_t row = 0; row < rows; row += kLanes<T>) {
+      const int64_t lanes = smaller(rows - row, kLanes<T>);
+      store_first(strip + row, load_first(column + row, lanes), lanes);
     }
   }
 }

@@ -84,4 +84,30 @@ void reduce_columns(Reduction reduction, Matrix<const T> input, int64_t rows, in
   });
 }
 
+template <typename T>
+void centred_sums(Centred<T> a, Centred<T> b, int64_t rows, int64_t columns, T* sums, T* products) {
+  // A few rows at a time, so that memory is read nearly in order.
+  constexpr int64_t kRowsAtOnce = 16;
+  for (int64_t first = 0; first < rows; first += kRowsAtOnce) {
+    const int64_t end = smaller(first + kRowsAtOnce, rows) * columns;
+    for (int64_t column = 0; column < columns; column += kLanes<T>) {
+      const int64_t lanes = smaller(columns - column, kLanes<T>);
+      const auto part_of = [&](const T* row) {
+        return row == nullptr ? Vector<T>{} : load_first(row + column, lanes);
+      };
+      const Vector<T> a_centre = part_of(a.centre);
+      const Vector<T> b_centre = part_of(b.centre);
+      Vector<T> sum = part_of(first == 0 ? nullptr : sums);
+      Vector<T> product = part_of(first == 0 ? nullptr : products);
+      for (int64_t at = first * columns + column; at < end; at += columns) {
+        const Vector<T> value = load_first(a.data + at, lanes) - a_centre;
+        sum += value;
+        product = fused(value, load_first(b.data + at, lanes) - b_centre, product);
+      }
+      store_first(sums + column, sum, lanes);
+      store_first(products + column, product, lanes);
+    }
+  }
+}
+
 }  // namespace lathe::LATHE_ISA

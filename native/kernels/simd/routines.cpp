@@ -4,6 +4,7 @@
 #include "kernels/simd/gemm.h"
 #include "kernels/simd/reductions.h"
 #include "kernels/simd/threefry.h"
+#include "kernels/simd/windows.h"
 
 #define LATHE_QUOTE(name) #name
 #define LATHE_NAME_OF(name) LATHE_QUOTE(name)
@@ -28,8 +29,18 @@ void random_words(uint32_t key_low, uint32_t key_high, uint64_t first_block, int
 }
 
 template <typename T>
-constexpr TypedRoutines<T> kTyped = {kLanes<T>, kTileRows,      kTileColumns<T>,
-                                     &gemm<T>,  &reduce_row<T>, &reduce_columns<T>};
+constexpr TypedRoutines<T> kTyped = {
+    .lanes = kLanes<T>,
+    .panel_columns = kPanelColumns<T>,
+    .gemm = &gemm<T>,
+    .pack_panels = &pack_panels<T>,
+    .multiply_panels = &multiply_panels<T, Matrix<const T>>,
+    .multiply_indexed = &multiply_panels<T, IndexedMatrix<const T>>,
+    .windows = kWindowRoutines<T>,
+    .reduce_row = &reduce_row<T>,
+    .reduce_columns = &reduce_columns<T>,
+    .centred_sums = &centred_sums<T>,
+};
 
 }  // namespace
 

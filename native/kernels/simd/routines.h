@@ -45,23 +45,89 @@ struct GemmBlock {
   int64_t depth;
 };
 
-// A block is multiplied in slices of at most this depth, so that a packed panel stays in L1.
-constexpr int64_t kGemmSliceDepth = 256;
+// Products go through depth in slices of at most this, so that a slice of panels stays in L2.
+constexpr int64_t kGemmSliceDepth = 512;
+// Rows advance in strips of this many, which is a whole number of tiles of every shape.
+constexpr int64_t kStripRows = 24;
+// A multiple of this many columns is a whole number of panels on every instruction set.
+constexpr int64_t kWidestPanel = 64;
+
+// Element (i, j) is data[rows[i] + columns[j]]. It makes a matrix of an image's patches.
+template <typename T>
+struct IndexedMatrix {
+  T* data;
+  const int64_t* rows;
+  const int64_t* columns;
+};
+
+// product [rows, columns] = left [rows, depth] × what `pack_panels` made of [depth, columns].
+template <typename T, typename Left>
+struct PanelProduct {
+  Left left;
+  const T* panels;
+  Matrix<T> product;
+  int64_t rows;
+  int64_t columns;
+  int64_t depth;
+  // The sums go on from what the product holds, instead of from zero.
+  bool resumes;
+};
+
+// Windows over pixels of `channels` values. A window is a row of `pixels`, and a tap a column.
+template <typename T>
+struct Windows {
+  IndexedMatrix<T> pixels;
+  int64_t count;
+  int64_t taps;
+  int64_t channels;
+};
+
+// In these, values by window are [count, channels], and weights [taps, channels]. Each pixel and
+// each sum takes its terms by rising window, and then by rising tap.
+template <typename T>
+struct WindowRoutines {
+  // Also gives the first tap that holds the largest value.
+  void (*take_largest)(const Windows<T>& windows, T* largest, T* taps);
+  void (*pick)(const Windows<T>& windows, const T* taps, T* picked);
+  // Adds each value to the pixel at its tap. Unless `adds`, the other taps' pixels become zero.
+  void (*spread)(const Windows<T>& windows, const T* taps, const T* values, bool adds);
+  void (*filter)(const Windows<T>& windows, const T* weights, T* filtered);
+  // These three add to the pixels or the sums.
+  void (*filter_backward)(const Windows<T>& windows, const T* weights, const T* slopes);
+  void (*filter_by_weights)(const Windows<T>& windows, const T* slopes, T* sums);
+  // `patches` is [count, taps, channels]. Here the order is by tap first.
+  void (*add_patches)(const Windows<T>& windows, const T* patches);
+};
+
+// A row-major matrix, and a value to take from each column. Null stands for zeros.
+template <typename T>
+struct Centred {
+  const T* data;
+  const T* centre;
+};
 
 enum class Reduction { kSum, kProduct, kMaximum, kMinimum };
 
 template <typename T>
 struct TypedRoutines {
   int64_t lanes;
-  int64_t tile_rows;
-  int64_t tile_columns;
-  // `scratch` holds a slice of both operands, each rounded up to whole tiles.
+  int64_t panel_columns;
+  // `scratch` holds a slice of the right operand, in whole panels, and of a strip of the left.
   void (*gemm)(const GemmBlock<T>& block, T* scratch);
+  // `panels` holds depth times the columns, rounded up to whole registers. The panels from column
+  // c on start at c * depth, if c is a multiple of `panel_columns`.
+  void (*pack_panels)(Matrix<const T> right, int64_t depth, int64_t columns, T* panels);
+  void (*multiply_panels)(const PanelProduct<T, Matrix<const T>>& product);
+  void (*multiply_indexed)(const PanelProduct<T, IndexedMatrix<const T>>& product);
+  WindowRoutines<T> windows;
   // Element i goes to lane i % 16, in rising order. Lane i then takes lanes i + 8, 4, 2 and 1.
   T (*reduce_row)(Reduction reduction, const T* row, int64_t count);
   // Reduces each column of a matrix, from the first row down.
   void (*reduce_columns)(Reduction reduction, Matrix<const T> input, int64_t rows, int64_t columns,
                          T* out);
+  // With a and b each less its centre: the sums of a and of a * b, from the first row down.
+  void (*centred_sums)(Centred<T> a, Centred<T> b, int64_t rows, int64_t columns, T* sums,
+                       T* products);
 };
 
 // Random words come in blocks: both halves of 16 counters.

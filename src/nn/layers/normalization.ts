@@ -1,12 +1,10 @@
 import * as z from "zod";
-import { elementCount } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
 import { add, divide, multiply, multiplyAdd, square, subtract } from "../../ops/arithmetic.js";
 import { sqrt } from "../../ops/functions.js";
-import { sizeOf } from "../../ops/leaves.js";
-import { cast, less, where } from "../../ops/logic.js";
+import { less, where } from "../../ops/logic.js";
+import { centreAndScale, moments, rowCount } from "../../ops/moments.js";
 import { mean, sum } from "../../ops/reductions.js";
-import { range } from "../../support/lists.js";
 import { activate, activations } from "../activations.js";
 import { defineLayer, featureCount, type LayerScope } from "../layer.js";
 
@@ -47,27 +45,22 @@ export const batchNorm = defineLayer({
       role: "state",
       initializer: ONES,
     });
-    const finish = (centred: Tensor, variance: Tensor): Tensor => {
-      const gain = divide(scale, sqrt(add(variance, epsilon)));
-      return activate(activation, multiplyAdd(centred, gain, shift), scope);
-    };
+    const gainFor = (variance: Tensor): Tensor => divide(scale, sqrt(add(variance, epsilon)));
     if (!scope.training) {
-      return finish(subtract(input, runningMean), runningVariance);
+      const centred = subtract(input, runningMean);
+      return activate(activation, multiplyAdd(centred, gainFor(runningVariance), shift), scope);
     }
 
-    const axes = range(input.shape.length - 1);
-    const count = cast(sizeOf(elementCount(input.shape.slice(0, -1))), input.dtype);
-    const centre = mean(input, { axes });
-    const centred = subtract(input, centre);
-    const squares = sum(square(centred), { axes });
+    const count = rowCount(input);
+    const [centre, variance] = moments(input);
     const track = (running: Tensor, fresh: Tensor): void => {
       const blended = multiplyAdd(running, decay, multiply(fresh, 1 - decay));
       // One value says little about the mean, and nothing about the variance.
       scope.update(running, where(less(1, count), blended, running));
     };
     track(runningMean, centre);
-    track(runningVariance, divide(squares, subtract(count, 1)));
-    return finish(centred, divide(squares, count));
+    track(runningVariance, multiply(variance, divide(count, subtract(count, 1))));
+    return activate(activation, centreAndScale(input, centre, gainFor(variance), shift), scope);
   },
 });
 

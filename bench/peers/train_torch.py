@@ -1,9 +1,9 @@
-"""Trains a multilayer perceptron with PyTorch and prints its throughput as JSON."""
+"""Trains a network with PyTorch and prints its throughput as JSON."""
 
 import json
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -13,12 +13,14 @@ from torch import Tensor, nn
 
 @dataclass(frozen=True)
 class Job:
+    network: str
     data: str
-    sizes: list[int]
     batch_size: int
     epochs: int
     learning_rate: float
     threads: int
+    sizes: list[int] = field(default_factory=list)
+    labels: str = ""
 
 
 def load_table(path: str) -> tuple[Tensor, Tensor]:
@@ -29,7 +31,22 @@ def load_table(path: str) -> tuple[Tensor, Tensor]:
     return torch.tensor(features, dtype=torch.float32), torch.tensor(table[:, -1]).long()
 
 
-def build_network(sizes: list[int]) -> nn.Module:
+def load_images(images: str, labels: str) -> tuple[Tensor, Tensor]:
+    """From IDX files of 28 by 28 pixels."""
+    pixels = torch.from_numpy(np.fromfile(images, np.uint8, offset=16)).reshape(-1, 1, 28, 28)
+    classes = torch.from_numpy(np.fromfile(labels, np.uint8, offset=8))
+    return (pixels / 255).to(memory_format=torch.channels_last), classes.long()
+
+
+def build_lenet() -> nn.Module:
+    layers: list[nn.Module] = []
+    for inputs, outputs in pairwise([1, 20, 50]):
+        layers += [nn.Conv2d(inputs, outputs, 5), nn.MaxPool2d(2), nn.ReLU(inplace=True)]
+    network = nn.Sequential(*layers, nn.Flatten(), *build_mlp([800, 500, 10]))
+    return network.to(memory_format=torch.channels_last)
+
+
+def build_mlp(sizes: list[int]) -> nn.Sequential:
     layers: list[nn.Module] = []
     for inputs, outputs in pairwise(sizes):
         layers += [nn.Linear(inputs, outputs), nn.ReLU(inplace=True)]
@@ -59,8 +76,12 @@ def main() -> None:
     torch.set_num_threads(job.threads)
     torch.manual_seed(1)
 
-    features, labels = load_table(job.data)
-    network = build_network(job.sizes)
+    if job.network == "lenet":
+        features, labels = load_images(job.data, job.labels)
+        network = build_lenet()
+    else:
+        features, labels = load_table(job.data)
+        network = build_mlp(job.sizes)
     optimizer = torch.optim.Adam(network.parameters(), lr=job.learning_rate, fused=True)
 
     train_epoch(network, optimizer, features, labels, job.batch_size)  # warm-up, not timed

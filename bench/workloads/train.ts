@@ -1,6 +1,7 @@
 import { equal } from "node:assert/strict";
+import { join } from "node:path";
 import { train } from "../lathe.js";
-import { LEARNING_RATE, type Mlp, writeExperiment } from "../mlp.js";
+import { LEARNING_RATE } from "../mlp.js";
 import { runPeer } from "../python.js";
 import type { Contest, Workload } from "../workload.js";
 
@@ -12,34 +13,43 @@ interface PeerResult {
   readonly samplesPerSecond: number;
 }
 
+export interface TrainingJob {
+  readonly title: string;
+  readonly batchSize: number;
+  readonly rows: number;
+  readonly epochs: number;
+  /** Writes data and a config, and says how the peer finds the same. */
+  write(folder: string): { readonly config: string; readonly forPeer: object };
+}
+
 /** `peerEpochs` lets a slower peer's round last about as long as Lathe's. */
-export function trainMlp(name: string, mlp: Mlp, peerEpochs: number): Workload {
+export function training(name: string, job: TrainingJob, peerEpochs = job.epochs): Workload {
   return {
     name,
-    description: `train ${mlp.sizes.join("-")} at batch ${mlp.batchSize}`,
+    description: `train ${job.title} at batch ${job.batchSize}`,
     unit: "samples/s",
     better: "higher",
-    prepare: (folder) => prepareContest(folder, mlp, peerEpochs),
+    prepare: (folder) => prepareContest(folder, job, peerEpochs),
   };
 }
 
-function prepareContest(folder: string, mlp: Mlp, peerEpochs: number): Contest {
-  const { data, config, model } = writeExperiment(folder, mlp);
+function prepareContest(folder: string, job: TrainingJob, peerEpochs: number): Contest {
+  const { config, forPeer } = job.write(folder);
+  const model = join(folder, "model.zip");
   let parameters: number | undefined;
   let version = "";
   return {
     lathe(): number {
       const result = train([config, "--out", model, "--threads", String(THREADS)]);
-      equal(result.rows.train, mlp.rows, "Lathe must train on every row");
-      equal(result.epochs, mlp.epochs, "Lathe must run every epoch");
+      equal(result.rows.train, job.rows, "Lathe must train on every row");
+      equal(result.epochs, job.epochs, "Lathe must run every epoch");
       parameters = result.parameters;
       return result.timing.samplesPerSecond;
     },
     peer(): number {
-      const result = runPeer<PeerResult>("train_mlp.py", {
-        data,
-        sizes: mlp.sizes,
-        batch_size: mlp.batchSize,
+      const result = runPeer<PeerResult>("train_torch.py", {
+        ...forPeer,
+        batch_size: job.batchSize,
         epochs: peerEpochs,
         learning_rate: LEARNING_RATE,
         threads: THREADS,
