@@ -87,7 +87,9 @@ td:has(.meter) { width: 30%; min-width: 90px; }
 }
 
 .part { margin-top: 48px; padding-bottom: 6px; border-bottom: 2px solid var(--line); font-size: 22px; }
-.scores { grid-template-columns: repeat(auto-fit, minmax(min(330px, 100%), 1fr)); }
+.scores { grid-template-columns: repeat(auto-fit, minmax(min(260px, 100%), 1fr)); }
+.scores .facts { grid-template-columns: repeat(3, auto); }
+.metrics .tiles { grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); }
 .stack { display: grid; gap: 12px; }
 figure img { display: block; width: 100%; border-radius: 4px; image-rendering: pixelated; }
 .mistakes { display: grid; gap: 16px; grid-template-columns: repeat(auto-fill, minmax(120px, 1fr)); }

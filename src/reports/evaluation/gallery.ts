@@ -13,7 +13,7 @@ export async function mistakeSection({ mistakes = [] }: Gallery): Promise<Conten
   const figures = await Promise.all(mistakes.map(mistakeFigure));
   return section(
     "Most confident mistakes",
-    "As the network saw them. A wrong label often shows up here.",
+    "The prediction is in red. A wrong label often shows up here.",
     html`<div class="panel mistakes">${figures}</div>`,
   );
 }
@@ -22,7 +22,7 @@ async function mistakeFigure(mistake: Mistake): Promise<Content> {
   const { id, picture, actual, predicted, probability } = mistake;
   return html`<figure title="${id}">${await inlinePicture(picture, id)}<figcaption>
     <p><strong class="alert">${predicted}</strong> ${formatShare(probability, 1)}</p>
-    <p>labelled <strong>${actual}</strong></p>
+    <p>true: <strong>${actual}</strong></p>
     <p class="path"><bdi>${id}</bdi></p>
   </figcaption></figure>`;
 }

@@ -43,7 +43,8 @@ function metricSection(evaluation: Evaluation): Content {
   const tiles = Object.entries(evaluation.metrics).map(
     ([name, value]): Fact => [name, formatNumber(value)],
   );
-  return section("Metrics", averagingNote(evaluation), facts("tiles", tiles));
+  const body = html`<div class="metrics">${facts("tiles", tiles)}</div>`;
+  return section("Metrics", averagingNote(evaluation), body);
 }
 
 function averagingNote({ classes, positiveClass }: Evaluation): Content {
