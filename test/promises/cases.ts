@@ -61,7 +61,8 @@ function tableCase(label, metricsOf) {
     /** Wide enough for the engine to cut each product into several tasks. */
     largeNetwork: {
       layers: [
-        { dense: { units: 300, activation: "relu" } },
+        { dense: { units: 300 } },
+        { batchNorm: { activation: "relu" } },
         { dropout: { rate: 0.2 } },
         { dense: { units: 333, activation: "tanh" } },
       ],
