@@ -121,5 +121,5 @@ test("a run does not resume with a changed plugin", async () => {
 test("train names the plugin in the command that it suggests", async () => {
   const result = await train(experiment([file], { transforms }));
   expect(result.plugins).toEqual([file]);
-  expect(JSON.stringify(trainView(result))).toContain(`NEW_ROWS.csv --plugin ${file}`);
+  expect(JSON.stringify(trainView(result))).toContain(`NEW_DATA --plugin ${file}`);
 });

@@ -15,7 +15,7 @@ export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
 export const modelArgument = requiredPath("A model zip");
 
 export const sourceArgument = requiredPath(
-  "A YAML or JSON config; with --target, a data file or - for standard input",
+  "A YAML or JSON config, or images; with --target, a data file or - for standard input",
 );
 
 export const experimentFlags = {

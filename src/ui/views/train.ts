@@ -15,7 +15,7 @@ const STOP_REASONS: Readonly<Record<TrainResult["stopReason"], string>> = {
 
 export function view(result: TrainResult): Report {
   const plugins = result.plugins.map((file) => ` --plugin ${shellWord(file)}`).join("");
-  const next = `Next: lathe predict ${shellWord(result.model)} NEW_ROWS.csv${plugins}`;
+  const next = `Next: lathe predict ${shellWord(result.model)} NEW_DATA${plugins}`;
   return [
     { title: `Trained ${result.name}`, blocks: [runFacts(result)] },
     ...lossSections(result),
