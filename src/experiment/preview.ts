@@ -9,7 +9,7 @@ import { asPartOf, planContext, readExperiment, type Streams } from "./experimen
 export type Previewer = NonNullable<DataLoader["preview"]>;
 
 interface MadePreview extends Preview {
-  /** Those that the config names. */
+  /** All that the data is read from. */
   readonly files: readonly string[];
   readonly log: DataLog;
 }
@@ -35,5 +35,5 @@ export async function makePreview(
   const files: string[] = [];
   const context = planContext(experiment, request, files);
   const preview = await asPartOf(experiment, () => previewer(options, context, log));
-  return { ...preview, files, log };
+  return { ...preview, files: [...files, ...(preview.files ?? [])], log };
 }

@@ -1,5 +1,7 @@
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
+import { expandPath, findPictures } from "../data/images/find-pictures.js";
+import { isNamedAsPicture } from "../data/images/signatures.js";
 import { listFiles } from "../data/source-files.js";
 import { UserError } from "../support/errors.js";
 
@@ -10,10 +12,14 @@ export async function refuseToReplaceInputs(
   flag = "--out",
 ): Promise<void> {
   const output = await identify(out);
+  if (output === undefined) {
+    return;
+  }
   // Whoever reads an input reports what is wrong with it.
   const listed = await Promise.all(inputs.map((path) => listFiles({ path }).catch(() => [path])));
-  const identities = await Promise.all(listed.flat().map(identify));
-  if (output !== undefined && identities.includes(output)) {
+  const pictures = isNamedAsPicture(out) ? await picturesIn(inputs) : [];
+  const identities = await Promise.all([...listed.flat(), ...pictures].map(identify));
+  if (identities.includes(output)) {
     throw new UserError({
       code: "output-is-input",
       at: { file: out },
@@ -38,6 +44,12 @@ export function refuseSharedOutputs(byFlag: Readonly<Record<string, string | und
     }
     flagsByPath.set(resolve(path), flag);
   }
+}
+
+async function picturesIn(inputs: readonly string[]): Promise<string[]> {
+  const items = await Promise.all(inputs.map((path) => expandPath(path).catch(() => [])));
+  const { pictures } = await findPictures(items.flat());
+  return pictures.map(({ path }) => path);
 }
 
 async function identify(path: string): Promise<string | undefined> {

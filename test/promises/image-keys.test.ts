@@ -84,7 +84,7 @@ const trialsByKind = [
       ...pixelTrials,
       ...Object.fromEntries(augmentationTrials),
     },
-    // These are read by the code that reads them for a table.
+    // The other keys are read by the code that reads them for a table.
     isOwn: (key) => /^(data|image|augment|normalizer)\b/.test(key),
   },
   {

@@ -147,6 +147,9 @@ test("a table's model learns from its images and from its other columns, and goe
     out: path("m.zip"),
   });
   expect((await evaluate({ model: further.model, data: source })).metrics.accuracy).toBe(1);
+  const preview = { set: [inputs, "target=y"], out: join(folder, names[0]) };
+  const config = write("c.json", JSON.stringify({ data: { path: source } }));
+  expect((await refusal(transform({ ...preview, source: config }))).code).toBe("output-is-input");
   const misspelt = await refusal(trainOn(source, ["inputs.photo.image=fiel"], { target: "y" }));
   expect(misspelt.hint).toContain('"file"');
 });

@@ -30,8 +30,10 @@ export const imageTableLoader: DataLoader<ImageTableOptions> = {
   async preview(options, context, log) {
     const { table } = separate(options);
     const data = await loadTableData(table, { targets: targetNames(options) }, context, log);
-    const list = imagesNamedBy(asTrainingData(data, table).train, context);
-    return previewSheet(list, options, context.seed, log);
+    const { train, validation, test } = asTrainingData(data, table);
+    const files = [train, validation, test].flatMap((rows) => imagesNamedBy(rows, context).ids);
+    const list = imagesNamedBy(train, context);
+    return { ...(await previewSheet(list, options, context.seed, log)), files };
   },
 };
 

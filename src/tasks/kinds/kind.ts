@@ -93,6 +93,8 @@ export interface DataLoader<Options extends SharedOptions = SharedOptions> {
 export interface Preview {
   readonly sheet: Picture;
   readonly images: number;
+  /** The image files that the data names without the config doing so. */
+  readonly files?: readonly string[];
 }
 
 export interface TargetRequest {
