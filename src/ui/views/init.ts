@@ -1,10 +1,16 @@
 import type { InitResult } from "../../workflows/init.js";
-import { shellWord } from "../format.js";
+import { formatCount, shellWord } from "../format.js";
 import { type Report, text, toned } from "../report.js";
 
+const MOST_FILES_LISTED = 6;
+
 export function view({ directory, template, files, config }: InitResult): Report {
+  const lines = files.slice(0, MOST_FILES_LISTED);
+  if (files.length > lines.length) {
+    lines.push(`and ${formatCount(files.length - lines.length)} more`);
+  }
   return [
-    { title: `Created ${directory} from the ${template} template`, blocks: [text(...files)] },
+    { title: `Created ${directory} from the ${template} template`, blocks: [text(...lines)] },
     { blocks: [text(toned("muted", `Next: lathe train ${shellWord(config)}`))] },
   ];
 }
