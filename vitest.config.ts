@@ -1,5 +1,8 @@
 import { defineConfig } from "vitest/config";
 
+/** A mock works only in a worker that has not loaded the real module yet. */
+const WITH_MOCKS = ["test/graphs/graph.test.ts", "test/nn/autoencoder.test.ts"];
+
 export default defineConfig({
   test: {
     // Generous, because a limit is there to end a hang and not to judge speed.
@@ -11,8 +14,15 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "core", include: ["test/**/*.test.ts"], exclude: ["test/extended/**"] },
+        test: {
+          name: "core",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/extended/**", ...WITH_MOCKS],
+          // Loading the sources anew for each file would take a third of the time.
+          isolate: false,
+        },
       },
+      { extends: true, test: { name: "core-with-mocks", include: WITH_MOCKS } },
       { extends: true, test: { name: "extended", include: ["test/extended/**/*.test.ts"] } },
     ],
   },

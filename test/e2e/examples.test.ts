@@ -19,7 +19,10 @@ async function expectToLearn(config: string) {
   }
 }
 
-test.each(readdirSync(packagePath("configs")))("configs/%s learns", async (name) => {
+// Those in configs/public need the public data, and run in the accuracy benchmark.
+const configs = readdirSync(packagePath("configs")).filter((name) => name.endsWith(".yaml"));
+
+test.each(configs)("configs/%s learns", async (name) => {
   await expectToLearn(packagePath("configs", name));
 });
 

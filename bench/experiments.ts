@@ -1,0 +1,44 @@
+// What the accuracy benchmark trains.
+
+import { copyFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { packagePath } from "../src/support/package-root.js";
+import { PUBLIC_TABLES, publicConfig, publicData } from "./public-data.js";
+
+export interface Experiment {
+  readonly name: string;
+  readonly group: string;
+  /** It runs with each seed from 1 to this. */
+  readonly seeds: number;
+  /** Gives the arguments of `lathe train`, and may write into the empty folder. */
+  prepare(folder: string): readonly string[];
+}
+
+function reference(group: string, name: string, seeds: number): Experiment {
+  return { name, group, seeds, prepare: () => [publicConfig(name)] };
+}
+
+/** A config of configs/public, which looks for the public data in `data` beside itself. */
+function example(group: string, name: string, seeds: number): Experiment {
+  const prepare = (folder: string): string[] => {
+    copyFileSync(packagePath("configs", "public", name), join(folder, name));
+    symlinkSync(publicData(), join(folder, "data"));
+    return [join(folder, name)];
+  };
+  return { name, group, seeds, prepare };
+}
+
+function withoutConfig({ file, target }: (typeof PUBLIC_TABLES)[number]): Experiment {
+  const flags = ["--target", target, "--set", "data.split.test=0.2"];
+  const prepare = (): string[] => [publicData("tabular", file), ...flags];
+  return { name: file, group: "tables", seeds: 5, prepare };
+}
+
+export const EXPERIMENTS: readonly Experiment[] = [
+  reference("tables", "churn.yaml", 5),
+  ...PUBLIC_TABLES.map(withoutConfig),
+  reference("images", "mnist-mlp.yaml", 1),
+  reference("images", "mnist-lenet.yaml", 1),
+  example("images", "mnist-cnn.yaml", 1),
+  example("images", "flowers.yaml", 3),
+];
