@@ -13,6 +13,9 @@ export interface Monomial {
 /** The symbol for the number of examples. */
 export const BATCH = "batch";
 
+/** The symbol for the steps that a batch of sequences is padded to. */
+export const TIME = "time";
+
 export const DIM_PATTERN = /^(\d+\*)?[A-Za-z]\w*(\*[A-Za-z]\w*)*$/;
 
 export function parseDim(dim: Dim): Monomial {

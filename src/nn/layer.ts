@@ -24,6 +24,12 @@ export interface LayerScope {
   readonly batch: Dim;
   /** If the layer reads a network input of category indices: the number of them per feature. */
   readonly categories?: readonly number[];
+  /** For each input that is a sequence, [batch, time, …]: its series' steps, as int32 [batch]. */
+  readonly lengths?: readonly (Tensor | undefined)[];
+  /** Where sequences run piece by piece: float32 [batch, size] as `carry` left it, or zeros. */
+  carried?(name: string, size: number): Tensor;
+  /** Leaves a value for the next piece of the same series. */
+  carry?(name: string, value: Tensor): void;
   parameter(name: string, request: ParameterRequest): Tensor;
   /** Gives a state parameter a new value after each step of training. */
   update(state: Tensor, value: Tensor): void;
