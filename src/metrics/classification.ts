@@ -1,6 +1,7 @@
 import { itemAt } from "../support/lists.js";
 import { meanOfDefined, ratio, sum } from "./arithmetic.js";
 import { type Confusion, countByClass, matthewsCorrelation } from "./confusion.js";
+import { type ClassCurves, rankingCurves } from "./curves.js";
 import { type CLASSIFICATION_METRICS, type Metrics, topKMetrics } from "./names.js";
 import { type RankingAreas, rankingAreas } from "./ranking.js";
 
@@ -35,6 +36,9 @@ interface Batch {
 
 /** Keeps the loss of a certain but wrong answer finite. */
 const SMALLEST_PROBABILITY = Number.EPSILON;
+
+/** About two pixels of a drawn curve. */
+const CURVE_RESOLUTION = 0.005;
 
 /** The index of a row's largest probability; the first of equals. */
 export function likeliestClass(
@@ -116,7 +120,7 @@ export class ClassificationAccumulator {
       precision: ratio(correct, predicted),
       recall: ratio(correct, actual),
       f1: ratio(2 * correct, actual + predicted),
-      ...this.rankClass(index, actual),
+      ...rankingAreas(...this.scoresOf(index, actual)),
     }));
     const positive = perClass.length === 2 ? this.positiveOf(perClass) : undefined;
     const { precision, recall, f1, auc, auprc } = positive ?? macroAverage(perClass);
@@ -141,6 +145,21 @@ export class ClassificationAccumulator {
     };
   }
 
+  /** Of the positive class of two, else of each. A class that no row or every row has gets none. */
+  curves(resolution = CURVE_RESOLUTION): ClassCurves[] {
+    const positive = this.positiveClass ?? itemAt(this.classes, -1);
+    return this.classes.flatMap((label, index) => {
+      const support = sum(itemAt(this.confusion, index));
+      const isWanted = this.classes.length > 2 || label === positive;
+      if (!isWanted || support === 0 || support === this.rows) {
+        return [];
+      }
+      const scores = this.scoresOf(index, support);
+      const figures = { label, share: support / this.rows, ...rankingAreas(...scores) };
+      return [{ ...figures, ...rankingCurves(...scores, resolution) }];
+    });
+  }
+
   private topKAccuracies(): Metrics {
     const entries = topKMetrics(this.classes.length).map(({ name, k }) => {
       return [name, ratio(sum(this.rowsByPlace.slice(0, k)), this.rows)];
@@ -157,7 +176,8 @@ export class ClassificationAccumulator {
     return positive;
   }
 
-  private rankClass(index: number, support: number): RankingAreas {
+  /** A class's probabilities in the rows that belong to it, and in the others. */
+  private scoresOf(index: number, support: number): [Float64Array, Float64Array] {
     const positives = new Float64Array(support);
     const negatives = new Float64Array(this.rows - support);
     let positiveCount = 0;
@@ -172,7 +192,7 @@ export class ClassificationAccumulator {
         }
       }
     }
-    return rankingAreas(positives, negatives);
+    return [positives, negatives];
   }
 }
 

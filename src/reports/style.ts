@@ -74,6 +74,35 @@ td:has(.meter) { width: 30%; min-width: 90px; }
 .chart rect:hover { fill: var(--ink); }
 .chart figcaption { display: flex; justify-content: space-between; }
 .chart .bars span { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; text-align: center; }
+.plot {
+  display: grid; gap: 4px 8px; grid-template-columns: auto auto minmax(0, 1fr); padding: 6px 10px 0 0;
+  font-size: 12px;
+}
+.plot svg { display: block; width: 100%; height: 220px; overflow: visible; fill: none; }
+.plot path, .plot polyline { stroke: var(--line); vector-effect: non-scaling-stroke; }
+.plot polyline { stroke: var(--tone); stroke-width: 2; stroke-linejoin: round; stroke-linecap: round; }
+.plot polyline:hover { stroke-width: 4; }
+.plot polyline.reference { stroke-width: 1; stroke-dasharray: 4 4; }
+.plot polyline.truth { stroke-width: 1.2; }
+.x-ticks, .y-ticks, .x-title, .y-title { position: relative; color: var(--muted); text-align: center; }
+.x-ticks, .x-title, .legend { grid-column: 3; }
+.x-ticks { height: 16px; }
+.x-ticks span { position: absolute; translate: -50% 0; white-space: nowrap; }
+.y-ticks span { position: absolute; right: 0; translate: 0 50%; white-space: nowrap; }
+.y-title { writing-mode: vertical-rl; rotate: 180deg; max-height: 220px; margin: auto; }
+.legend { display: flex; flex-wrap: wrap; gap: 2px 18px; padding: 4px 0 0; list-style: none; }
+.legend li::before {
+  content: ""; display: inline-block; width: 16px; margin: 0 6px 4px 0; border-top: 2px solid var(--tone);
+}
+.legend .reference::before { border-top-style: dashed; }
+.reference { --tone: var(--muted); }
+.truth { --tone: var(--ink); }
+.hue0 { --tone: var(--primary); } .hue1 { --tone: var(--secondary); } .hue2 { --tone: #2fa36b; }
+.hue3 { --tone: var(--bad); } .hue4 { --tone: #9467d0; } .hue5 { --tone: #22aebf; }
+.hue6 { --tone: #e06fb8; } .hue7 { --tone: #a3a829; } .hue8 { --tone: #9a6b52; }
+.hue9 { --tone: #7d8796; }
+.curves { grid-template-columns: repeat(auto-fit, minmax(min(340px, 100%), 1fr)); }
+.curves svg { height: 340px; }
 .heat { width: auto; margin: auto; font-size: 12px; }
 .heat tbody tr { border: 0; }
 .heat th { text-align: right; }

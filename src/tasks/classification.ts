@@ -81,5 +81,6 @@ function startScoring(classes: readonly string[], positiveClass: string | null):
   return {
     add: (truth, probabilities) => accumulator.add(truth, probabilities),
     result: () => accumulator.result(),
+    curves: () => accumulator.curves(),
   };
 }

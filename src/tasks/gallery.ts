@@ -1,6 +1,7 @@
 // The few examples that a report shows, picked while the rest stream by.
 
 import type { ImageShape } from "../data/images/types.js";
+import type { ClassCurves } from "../metrics/curves.js";
 import type { ExampleBatch, FittedPipeline } from "./kinds/kind.js";
 
 export interface Picture extends ImageShape {
@@ -33,6 +34,8 @@ export interface ReconstructedClass {
 }
 
 export interface Gallery {
+  /** For each target, those of its classes. */
+  readonly curves?: readonly (readonly ClassCurves[])[];
   /** The most confident first. */
   readonly mistakes?: readonly Mistake[];
   readonly reconstructions?: readonly ReconstructedClass[];

@@ -33,6 +33,29 @@ test.each(goldens.classification)("agrees with scikit-learn on $name", (golden) 
   }
   expect(confusion).toEqual(golden.confusion);
   expect(perClass).toMatchObject(golden.perClass);
+  expect(accumulator.curves(0)).toMatchObject(golden.curves);
+});
+
+test("a thinned curve is short, and passes near every point of the whole one", () => {
+  const accumulator = new ClassificationAccumulator(["no", "yes"]);
+  for (let row = 0; row < 3000; row++) {
+    const score = Math.sin(row) ** 2;
+    accumulator.add([Number(score > Math.cos(7 * row) ** 2)], Float64Array.of(1 - score, score));
+  }
+  const [[whole], [thinned]] = [accumulator.curves(0), accumulator.curves(0.02)];
+  for (const curve of ["roc", "precisionRecall"]) {
+    const points = thinned[curve];
+    const isNear = ([x, y]) => points.some(([u, v]) => Math.hypot(x - u, y - v) < 0.03);
+    expect(points.length).toBeLessThan(150);
+    expect(whole[curve].every(isNear)).toBe(true);
+    expect([points[0], points.at(-1)]).toEqual([whole[curve][0], whole[curve].at(-1)]);
+  }
+});
+
+test("a class that no row has, or that every row has, gets no curve", () => {
+  const accumulator = new ClassificationAccumulator(["a", "b", "c"]);
+  accumulator.add([0], Float64Array.of(0.5, 0.3, 0.2));
+  expect(accumulator.curves()).toEqual([]);
 });
 
 test("top-k accuracy breaks ties as the prediction does, for the first class", () => {

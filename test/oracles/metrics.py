@@ -22,6 +22,16 @@ def draw_probabilities(
     return weights / weights.sum(axis=1, keepdims=True)
 
 
+def curves(members: NDArray[np.bool_], scores: NDArray[np.float64]) -> dict[str, object]:
+    """Every point of both curves, from the highest threshold to the lowest."""
+    false_rate, true_rate, _ = metrics.roc_curve(members, scores, drop_intermediate=False)
+    precision, recall, _ = metrics.precision_recall_curve(members, scores)
+    return {
+        "roc": np.column_stack([false_rate, true_rate]).tolist(),
+        "precisionRecall": np.column_stack([recall, precision])[::-1].tolist(),
+    }
+
+
 def classification_case(
     name: str, seed: int, classes: int, tied: bool = False, positive: int | None = None
 ) -> dict[str, object]:
@@ -49,6 +59,10 @@ def classification_case(
         "truth": truth.tolist(),
         "probabilities": probabilities.ravel().tolist(),
         "confusion": metrics.confusion_matrix(truth, predicted).tolist(),
+        "curves": [
+            {"label": str(index), **curves(truth == index, probabilities[:, index])}
+            for index in (range(classes) if positive is None else [positive])
+        ],
         "perClass": [
             dict(zip(("precision", "recall", "f1", "support"), map(float, row), strict=True))
             for row in zip(*per_class, strict=True)

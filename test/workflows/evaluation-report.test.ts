@@ -28,6 +28,7 @@ test("each report has the form of its extension, and labels stay text", async ()
     expect(page).toContain(part);
   }
   expect(page).not.toContain("<script");
+  expect(page.match(/<polyline class="hue/g)).toHaveLength(2 * CLASSES.length);
 });
 
 test("an autoencoder's page names the line of the worst row", async () => {

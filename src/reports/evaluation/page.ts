@@ -1,9 +1,11 @@
 import { basename } from "node:path";
+import type { Gallery } from "../../tasks/gallery.js";
 import type { Evaluation } from "../../tasks/task.js";
 import { type Content, html } from "../markup.js";
 import { countOf, formatCount, formatNumber } from "../numbers.js";
 import { type Fact, facts, page, section, table } from "../page.js";
 import { classSection, confusionSection } from "./classes.js";
+import { curveSection } from "./curves.js";
 import type { EvaluationReport } from "./forms.js";
 import { mistakeSection, reconstructionSection } from "./gallery.js";
 import { scoreSection } from "./scores.js";
@@ -23,20 +25,21 @@ export async function evaluationPage(report: EvaluationReport): Promise<string> 
   const kind = `Evaluation · ${result.task} · ${countOf(result.rows, "row")}${skipped}`;
   return page({ kind, subject: `${basename(model)} on ${source}` }, [
     requirementSection(result),
-    sectionsOf(result),
+    sectionsOf(result, gallery.curves),
     await mistakeSection(gallery),
     await reconstructionSection(gallery, result),
     warningSection(result),
   ]);
 }
 
-function sectionsOf(evaluation: Evaluation): Content {
+function sectionsOf(evaluation: Evaluation, curves: Gallery["curves"] = []): Content {
   if (evaluation.targets === undefined) {
-    return SECTIONS.map((draw) => draw(evaluation));
+    return [SECTIONS.map((draw) => draw(evaluation)), curveSection(curves[0])];
   }
-  return evaluation.targets.map(
-    (part) => html`<h2 class="part">Target: ${part.name}</h2>${sectionsOf(part)}`,
-  );
+  return evaluation.targets.map((part, index) => [
+    html`<h2 class="part">Target: ${part.name}</h2>`,
+    sectionsOf(part, curves.slice(index)),
+  ]);
 }
 
 function metricSection(evaluation: Evaluation): Content {

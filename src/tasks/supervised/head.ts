@@ -2,6 +2,7 @@ import type * as z from "zod";
 import type { TargetCodec } from "../../data/target.js";
 import type { KindAskedFor } from "../../data/target-kind.js";
 import type { OutputColumn } from "../../data/writers/index.js";
+import type { ClassCurves } from "../../metrics/curves.js";
 import type { Target } from "../../nn/network.js";
 import type { Evaluation } from "../task.js";
 
@@ -33,6 +34,7 @@ export interface Scorer {
   /** `truth` holds class indices, or values in the target's own units. */
   add(truth: Float64Array, outputs: Float32Array): void;
   result(): Evaluation;
+  curves?(): ClassCurves[];
 }
 
 /** The part of a supervised task that sets it apart from the others. */

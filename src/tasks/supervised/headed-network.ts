@@ -1,6 +1,7 @@
 import type { Predictor } from "../../compiler/predictor.js";
 import type { DataLog } from "../../data/log.js";
 import type { OutputColumn } from "../../data/writers/index.js";
+import type { ClassCurves } from "../../metrics/curves.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
 import { answer } from "../kinds/running.js";
@@ -12,6 +13,7 @@ import { joinEvaluations } from "./readout.js";
 interface Scoring {
   add(batch: ExampleBatch): void;
   result(): Evaluation;
+  curves(): ClassCurves[][];
 }
 
 /** The one way from examples to outputs, shared by `predict`, `evaluate` and `train`. */
@@ -42,6 +44,7 @@ export class HeadedNetwork {
           itemAt(scorers, index).add(valueAt(answered.truth, target), itemAt(outputs, index));
         }
       },
+      curves: () => scorers.map((scorer) => scorer.curves?.() ?? []),
       result: (): Evaluation => {
         const parts = scorers.map((scorer) => scorer.result());
         return joinEvaluations(this.heads, parts);

@@ -85,7 +85,10 @@ class SupervisedModel implements Model {
     if (evaluation.rows === 0) {
       throw nothingToScore(examples.file, log);
     }
-    return { ...evaluation, gallery: finder && { mistakes: finder.mistakes } };
+    return {
+      ...evaluation,
+      gallery: finder && { mistakes: finder.mistakes, curves: scoring.curves() },
+    };
   }
 
   private async *predictBatches(
