@@ -22,7 +22,9 @@ function measure({ name, seeds, prepare }: Experiment, folder: string): string[]
   console.error(`${name}: ${seeds} seeds`);
   const args = prepare(folder);
   const out = join(folder, "model.zip");
-  const runs = range(seeds).map((seed) => train([...args, "--seed", String(seed + 1), "--out", out]));
+  const runs = range(seeds).map((seed) =>
+    train([...args, "--seed", String(seed + 1), "--out", out]),
+  );
   const metrics = SHOWN_METRICS.filter((metric) => metric in (itemAt(runs, 0).metrics ?? {}));
   const seconds = Math.max(...runs.map(({ timing }) => timing.loadSeconds + timing.trainSeconds));
   return metrics.map((metric) => {
@@ -30,7 +32,14 @@ function measure({ name, seeds, prepare }: Experiment, folder: string): string[]
     const spread = [Math.min(...values), Math.max(...values)].map(formatNumber).join(" to ");
     const majority = metric === "accuracy" ? meanOfDefined(runs.map(majorityShare)) : null;
     const baseline = majority === null ? "" : formatNumber(majority);
-    return [name, metric, formatNumber(meanOfDefined(values)), spread, baseline, `${seconds.toFixed(1)} s`];
+    return [
+      name,
+      metric,
+      formatNumber(meanOfDefined(values)),
+      spread,
+      baseline,
+      `${seconds.toFixed(1)} s`,
+    ];
   });
 }
 

@@ -28,6 +28,8 @@ std::unique_ptr<Step> plan_kernel(const std::string& name, KernelCall& call) {
       {"pack", &plan_pack},
       {"pickTaps", &plan_pick_taps},
       {"random", &plan_random},
+      {"recurrent", &plan_recurrent},
+      {"recurrentBackward", &plan_recurrent_backward},
       {"reduce", &plan_reduce},
       {"resizeImage", &plan_resize_image},
       {"scatter", &plan_scatter},

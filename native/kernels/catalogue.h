@@ -57,6 +57,22 @@ std::unique_ptr<Step> plan_pick_taps(KernelCall& call);
 //   values by window, taps -> images of zeros, plus each value at its tap
 std::unique_ptr<Step> plan_spread_taps(KernelCall& call);
 
+// The next two run a recurrent layer through all steps; simd/cell_step.h describes the cells. They
+// take `cell`, `activation` and `reverse`. Steps beyond a series' length are neither read nor
+// worked on, and their results are zero. Same bits: one task has all of a series.
+//
+//   x [batch, time, features], lengths int32 [batch], first state [batch, state],
+//   packed input weights, packed recurrent weights, bias [gates], extra
+//   -> outputs [batch, time, units], last state [batch, state]
+//
+// To train, add the outputs tape [batch, time, taped] and operands [batch, time, features + units +
+// 1]. The latter hold each step's input, the output before it and a 1: what the weights multiply.
+std::unique_ptr<Step> plan_recurrent(KernelCall& call);
+
+//   by the outputs, by the last state, lengths, tape, packed transposed recurrent weights, extra
+//   -> by the gates [batch, time, slopes], by the first state
+std::unique_ptr<Step> plan_recurrent_backward(KernelCall& call);
+
 //   [outer, count, inner] -> [outer, inner]; `op` is sum, product, max or min
 //
 // Same bits: the count is cut into chunks of a fixed size, whose results combine in rising order.

@@ -14,6 +14,7 @@ import { momentOps } from "./moments.js";
 import { orderingOps } from "./ordering.js";
 import { poolingOps } from "./pooling.js";
 import { randomOp } from "./random.js";
+import { recurrentOp } from "./recurrent.js";
 import { reductionOps } from "./reductions.js";
 import { scatterOp } from "./scatter.js";
 import { shapingOps } from "./shaping.js";
@@ -34,6 +35,7 @@ export const ops = new Registry<Op>("op", [
   matmulOp,
   ...convolutionOps,
   ...poolingOps,
+  recurrentOp,
   eighOp,
   cumsumOp,
   ...orderingOps,

@@ -44,6 +44,10 @@ export const KERNEL_FLOPS: Readonly<Record<string, (shapes: Shapes) => number | 
   pack: NO_ARITHMETIC,
   moments: ({ input }) => 4 * fixedCount(input(0)),
   centredSums: ({ input }) => 4 * fixedCount(input(0)),
+  // As if no step were padding.
+  recurrent: ({ input, output }) =>
+    2 * (fixedCount(input(0)) + fixedCount(output(0))) * itemAt(input(5), 0),
+  recurrentBackward: ({ input }) => 2 * fixedCount(input(0)) * itemAt(input(4), 1),
   reduce: ({ input }) => fixedCount(input(0)),
   // The maximum, a subtraction, exp, the sum and a division.
   softmax: ({ input }) => 5 * fixedCount(input(0)),

@@ -53,7 +53,34 @@ const FILTERING = {
 const POOLING = { size: 3, stride: 1, padding: 1 };
 const TWO_FILTERS = { filters: 2, kernel: 2 };
 
+/** Trials for a recurrent layer, which reads a dense layer's units as two steps. */
+function recurrentTrials(layer, ownChanges = {}) {
+  const changes = {
+    units: 4,
+    activation: "softsign",
+    output: "last",
+    bidirectional: "add",
+    initializer: "heNormal",
+    recurrentInitializer: "heNormal",
+    ...ownChanges,
+  };
+  const given = network(
+    dense(""),
+    "{reshape: {shape: [2, 2]}}",
+    `{${layer}: {units: 3}}`,
+    "flatten",
+  );
+  const trials = Object.entries(changes).map(([option, value]) => [
+    `${LAYERS}.*.${layer}.${option}`,
+    [`${LAYERS}.2.${layer}.${option}=${value}`, given],
+  ]);
+  return Object.fromEntries(trials);
+}
+
 export const networkTrials = {
+  ...recurrentTrials("lstm", { forgetBias: 3, peepholes: true }),
+  ...recurrentTrials("gru"),
+  ...recurrentTrials("simpleRnn"),
   [`${LAYERS}.*.dense.units`]: [`${DENSE}.units=5`],
   [`${LAYERS}.*.dense.name`]: [`${DENSE}.name=first`],
   [`${LAYERS}.*.dense.inputs`]: [

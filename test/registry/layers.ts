@@ -24,6 +24,9 @@ function build(connect, golden, sources) {
   const scope = {
     batch: golden.inputs[0].shape[0],
     ...golden.scope,
+    lengths: golden.scope.lengths?.map(
+      (steps) => steps && constant(steps, [steps.length], "int32"),
+    ),
     parameter(name, { shape, role }) {
       const tensor =
         role === "state"
@@ -83,7 +86,7 @@ function suiteOf(registry, fixtures, connectorOf): Suite {
 
 export const layerSuite = suiteOf(
   layers,
-  ["layers", "image-layers"],
+  ["layers", "image-layers", "recurrent-layers"],
   ({ entry, options }) =>
     (scope, inputs) =>
       entry.connect(scope, inputs, options),

@@ -35,6 +35,7 @@ const goldens: Record<string, OpCase[]> = {
   ...readFixture("ops"),
   ...readFixture("image-ops"),
   ...readFixture("moment-ops"),
+  ...readFixture("recurrent-ops"),
 };
 
 /** These stop a gradient on purpose, though their result follows their input. */
@@ -42,6 +43,9 @@ const GRADIENT_BARRIERS = ["stopGradient", "warp"];
 
 /** The second input of these holds indices as floats, which a nudge would spoil. */
 const TAP_READERS = ["pickTaps", "spreadTaps"];
+
+/** Their gradient is a kernel for training alone: it is neither stored nor differentiated again. */
+const FIRST_ORDER = ["recurrent"];
 
 function numbersOf({ dtype, values }: Golden) {
   return values.map((value) => (dtype === "int64" ? BigInt(value) : Number(value)));
@@ -114,7 +118,8 @@ export const opSuite: Suite<OpCase> = {
     expect(run(roundTrip(outputs), golden.feeds)).toEqual(values);
     if (golden.gradients !== null) {
       const slopes = gradients(score(floatsOf(outputs)), floatsOf(inputs));
-      expectGoldens(run(roundTrip(slopes), golden.feeds), golden.gradients, "gradient");
+      const restored = FIRST_ORDER.includes(name) ? slopes : roundTrip(slopes);
+      expectGoldens(run(restored, golden.feeds), golden.gradients, "gradient");
     }
   },
 
@@ -140,6 +145,10 @@ export const opSuite: Suite<OpCase> = {
     };
     checkGradients(scoreOf, samples);
     const slopesOf = (varied: Tensor[]) => score(gradients(scoreOf(varied), varied));
-    checkGradients(slopesOf, samples, 1e-5);
+    if (FIRST_ORDER.includes(name)) {
+      expect(() => checkGradients(slopesOf, samples)).toThrow("expected a first derivative");
+    } else {
+      checkGradients(slopesOf, samples, 1e-5);
+    }
   },
 };

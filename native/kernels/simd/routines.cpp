@@ -1,5 +1,6 @@
 #include "kernels/simd/routines.h"
 
+#include "kernels/simd/cells.h"
 #include "kernels/simd/elements.h"
 #include "kernels/simd/gemm.h"
 #include "kernels/simd/reductions.h"
@@ -37,6 +38,8 @@ constexpr TypedRoutines<T> kTyped = {
     .multiply_panels = &multiply_panels<T, Matrix<const T>>,
     .multiply_indexed = &multiply_panels<T, IndexedMatrix<const T>>,
     .windows = kWindowRoutines<T>,
+    .step_forward = &step_forward<T>,
+    .step_backward = &step_backward<T>,
     .reduce_row = &reduce_row<T>,
     .reduce_columns = &reduce_columns<T>,
     .centred_sums = &centred_sums<T>,

@@ -9,6 +9,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/simd/cell_step.h"
+
 namespace lathe {
 
 // No register holds more float32 lanes, and reductions use this many on every instruction set.
@@ -120,6 +122,8 @@ struct TypedRoutines {
   void (*multiply_panels)(const PanelProduct<T, Matrix<const T>>& product);
   void (*multiply_indexed)(const PanelProduct<T, IndexedMatrix<const T>>& product);
   WindowRoutines<T> windows;
+  void (*step_forward)(const Cell<T>& cell, const ForwardStep<T>& step);
+  void (*step_backward)(const Cell<T>& cell, const BackwardStep<T>& step);
   // Element i goes to lane i % 16, in rising order. Lane i then takes lanes i + 8, 4, 2 and 1.
   T (*reduce_row)(Reduction reduction, const T* row, int64_t count);
   // Reduces each column of a matrix, from the first row down.

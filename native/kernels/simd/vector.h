@@ -152,16 +152,18 @@ LATHE_INLINE void store_first(T* destination, Vector<T> value, int64_t count) {
 #else
 
 inline Floats fused(Floats a, Floats b, Floats c) {
+  Floats result = {};
   for (int lane = 0; lane < kLanes<float>; ++lane) {
-    c[lane] = __builtin_fmaf(a[lane], b[lane], c[lane]);
+    result[lane] = __builtin_fmaf(a[lane], b[lane], c[lane]);
   }
-  return c;
+  return result;
 }
 inline Doubles fused(Doubles a, Doubles b, Doubles c) {
+  Doubles result = {};
   for (int lane = 0; lane < kLanes<double>; ++lane) {
-    c[lane] = __builtin_fma(a[lane], b[lane], c[lane]);
+    result[lane] = __builtin_fma(a[lane], b[lane], c[lane]);
   }
-  return c;
+  return result;
 }
 inline Floats square_root(Floats value) {
   for (int lane = 0; lane < kLanes<float>; ++lane) {

@@ -2,39 +2,10 @@
 
 // Work on sliding windows that treats each channel alone, and so runs along the channels.
 
+#include "kernels/simd/channels.h"
 #include "kernels/simd/routines.h"
-#include "kernels/simd/vector.h"
 
 namespace lathe::LATHE_ISA {
-
-// Loads and stores of one register of a pixel's channels.
-template <typename T, bool kIsWhole>
-struct Channels {
-  int64_t first;
-  int64_t count;
-
-  LATHE_INLINE Vector<T> of(const T* pixel) const {
-    return kIsWhole ? load(pixel + first) : load_first(pixel + first, count);
-  }
-  LATHE_INLINE void set(T* pixel, Vector<T> value) const {
-    if constexpr (kIsWhole) {
-      store(pixel + first, value);
-    } else {
-      store_first(pixel + first, value, count);
-    }
-  }
-};
-
-template <typename T, typename Visit>
-LATHE_INLINE void for_each_register(int64_t channels, const Visit& visit) {
-  int64_t first = 0;
-  for (; first + kLanes<T> <= channels; first += kLanes<T>) {
-    visit(Channels<T, true>{first, kLanes<T>});
-  }
-  if (first < channels) {
-    visit(Channels<T, false>{first, channels - first});
-  }
-}
 
 // Calls `visit(channels, the window's first pixel, its place among values by window)`.
 template <typename T, typename Visit>

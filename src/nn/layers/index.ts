@@ -10,6 +10,7 @@ import { alphaDropout, dropout, gaussianDropout, gaussianNoise, spatialDropout }
 import { batchNorm, l2Normalize, layerNorm } from "./normalization.js";
 import { poolingLayers } from "./pooling.js";
 import { prelu } from "./prelu.js";
+import { recurrentLayers } from "./recurrent.js";
 import { spatialLayers } from "./spatial.js";
 import { variational } from "./variational.js";
 
@@ -31,6 +32,7 @@ export const layers = new Registry<Layer>("layer", [
   ...convolutionLayers,
   ...poolingLayers,
   ...spatialLayers,
+  ...recurrentLayers,
   ...joiningLayers,
   ...arrangingLayers,
 ]);
