@@ -1,0 +1,65 @@
+// Adding, taking and gathering the columns of raw tables.
+
+import { itemAt } from "../../support/lists.js";
+import { type Header, type RawTable, rawColumn } from "../table.js";
+
+export function onlyColumns(table: RawTable, names: readonly string[]): RawTable {
+  return { ...table, names, cells: names.map((name) => rawColumn(table, name)) };
+}
+
+export function withoutColumns(table: RawTable, names: readonly string[]): RawTable {
+  const kept = table.names.filter((name) => !names.includes(name));
+  return onlyColumns(table, kept);
+}
+
+/** The column comes last, in place of any other of its name. */
+export function withColumn(table: RawTable, name: string, cells: readonly string[]): RawTable {
+  const others = withoutColumns(table, [name]);
+  return { ...others, names: [...others.names, name], cells: [...others.cells, cells] };
+}
+
+/** Gathers rows, of one file or many, into one table. */
+export class TableBuilder {
+  readonly #cells: string[][];
+  readonly #lines: number[] = [];
+  readonly #files: string[] = [];
+  #isCanonical = true;
+
+  constructor(private readonly header: Header) {
+    this.#cells = header.names.map(() => []);
+  }
+
+  addRow(cells: readonly string[], file: string, line: number): void {
+    for (const [index, column] of this.#cells.entries()) {
+      column.push(cells[index] ?? "");
+    }
+    this.#lines.push(line);
+    this.#files.push(file);
+    this.#isCanonical = false;
+  }
+
+  addBatch(batch: RawTable): void {
+    for (const [index, column] of this.#cells.entries()) {
+      for (const cell of itemAt(batch.cells, index)) {
+        column.push(cell);
+      }
+    }
+    for (const line of batch.lines) {
+      this.#lines.push(line);
+      this.#files.push(batch.file);
+    }
+    this.#isCanonical &&= batch.canonical === true;
+  }
+
+  finish(): RawTable {
+    return {
+      file: this.header.file,
+      names: this.header.names,
+      rowCount: this.#lines.length,
+      cells: this.#cells,
+      lines: new Float64Array(this.#lines),
+      files: this.#files,
+      canonical: this.#isCanonical,
+    };
+  }
+}

@@ -1,0 +1,50 @@
+// Tables with a row per step.
+
+import { matchColumnNames } from "../../column-names.js";
+import type { ByteSource } from "../../readers/bytes.js";
+import { openForModel } from "../../readers/for-model.js";
+import type { TableStream } from "../../readers/index.js";
+import { openSource } from "../../source.js";
+import { type RawTable, requireColumns } from "../../table.js";
+import type { StepRows } from "../assemble.js";
+import { TableBuilder } from "../columns.js";
+import { keyColumnsOf } from "../options.js";
+import type { Reading } from "./layout.js";
+
+export async function readStepTable(reading: Reading): Promise<StepRows> {
+  const { layout } = reading;
+  const table = await readWhole(reading);
+  const learned = { columns: [...table.names] };
+  return { table, by: keyColumnsOf(layout), orderBy: layout.orderBy, learned };
+}
+
+/** All rows of all files, with the columns that the layout names spelt as it spells them. */
+export async function readWhole(reading: Reading): Promise<RawTable> {
+  const { source, layout, isLater, context, log } = reading;
+  const placing = [...keyColumnsOf(layout), layout.orderBy ?? []].flat();
+  const { targets: _targets, schema: _schema, labelsPath: _labelsPath, ...bytes } = context;
+  const isLikeTraining = isLater && source.format === undefined;
+  const openFile = isLikeTraining ? (file: ByteSource) => openLater(file, reading) : undefined;
+  const opened = await openSource(source, { ...bytes, openFile }, log);
+  const known = [...placing, ...(layout.static ?? []), ...(layout.columns ?? [])];
+  const stream = matchColumnNames(opened, [...known, ...layout.targets]);
+  try {
+    requireColumns(stream, placing);
+    const builder = new TableBuilder(stream);
+    for await (const batch of stream.batches) {
+      builder.addBatch(batch);
+    }
+    return builder.finish();
+  } finally {
+    stream.close();
+  }
+}
+
+function openLater(file: ByteSource, { layout, context, log }: Reading): Promise<TableStream> {
+  const { format, columns = [], targets } = layout;
+  const needed = columns.filter(
+    (name) => !targets.includes(name) || context.targets.includes(name),
+  );
+  const schema = columns.map((name) => ({ name, type: "string" as const }));
+  return openForModel(file, needed, format && { format, schema, needed, optional: [targets] }, log);
+}

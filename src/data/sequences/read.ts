@@ -1,0 +1,104 @@
+// From a source, in any layout, to series.
+
+import { UserError } from "../../support/errors.js";
+import type { DataLog } from "../log.js";
+import type { SourceOptions } from "../source.js";
+import { requireColumns } from "../table.js";
+import { assembleSeries } from "./assemble.js";
+import { type ClockReading, settleClock } from "./clock.js";
+import { withoutColumns } from "./columns.js";
+import type { Reading } from "./layouts/layout.js";
+import { readStepTable } from "./layouts/steps.js";
+import { liftColumns } from "./lift.js";
+import {
+  hasLabelsPerStep,
+  LAYOUT_VERSION,
+  type SequenceOptions,
+  type StoredLayout,
+} from "./options.js";
+import { seriesSteps } from "./steps/index.js";
+import type { Series, SeriesContext } from "./types.js";
+
+interface ReadSeries {
+  readonly series: Series;
+  /** For the model, which reads later files by it. */
+  readonly layout: StoredLayout;
+}
+
+/** Reads training data. The series come in the order in which they first appear. */
+export function readSeries(
+  source: SourceOptions,
+  options: SequenceOptions,
+  context: SeriesContext,
+  log: DataLog,
+): Promise<ReadSeries> {
+  const { steps: [firstStep] = [], labels: { path, ...labels } = {} } = options;
+  const isTs = [source.path].flat().every((file) => /\.ts(\.gz)?$/i.test(file));
+  const layout: StoredLayout = {
+    version: LAYOUT_VERSION,
+    layout: options.layout ?? (isTs ? "ts" : "steps"),
+    by: options.by,
+    orderBy: options.orderBy,
+    static: options.static,
+    labels,
+    format: source.format,
+    targets: [...context.targets],
+    allowsRepeats: firstStep !== undefined && seriesSteps.resolve(firstStep).entry.merges === true,
+  };
+  const labelsPath = context.labelsPath ?? resolveLabels(path, context);
+  return read({ source, layout, isLater: false, context: { ...context, labelsPath }, log });
+}
+
+/** Reads test data, or data for a trained model. Labels are needed only if targets are asked for. */
+export async function readLaterSeries(
+  source: SourceOptions,
+  layout: StoredLayout,
+  context: SeriesContext,
+  log: DataLog,
+): Promise<Series> {
+  return (await read({ source, layout, isLater: true, context, log })).series;
+}
+
+function resolveLabels(
+  path: SourceOptions["path"] | undefined,
+  { resolvePath = (written) => written }: SeriesContext,
+): SourceOptions["path"] | undefined {
+  const key = ["sequence", "labels", "path"];
+  return typeof path === "string"
+    ? resolvePath(path, key)
+    : path?.map((item, index) => resolvePath(item, [...key, index]));
+}
+
+async function read(reading: Reading): Promise<ReadSeries> {
+  const { layout, context, log } = reading;
+  const rows = await readStepTable(reading);
+  let clock: ClockReading = { clock: "number" };
+  if (rows.orderBy !== undefined) {
+    clock = layout.clock
+      ? { clock: layout.clock, clockField: layout.clockField }
+      : settleClock(rows.table, rows.orderBy, context.schema, log);
+  }
+  const assembled = assembleSeries(rows, { ...clock, allowsRepeats: layout.allowsRepeats }, log);
+  const series = sortColumns(assembled, reading);
+  if (series.keys.length === 0) {
+    throw new UserError({
+      code: "no-rows",
+      at: { file: rows.table.file },
+      message: "it holds no series",
+      hint: log.explainFirstRejected() ?? "Give at least one row of values.",
+    });
+  }
+  return { series, layout: { ...layout, ...rows.learned, ...clock } };
+}
+
+/** Leaves among the steps only what changes from step to step. */
+function sortColumns(series: Series, { layout, context, log }: Reading): Series {
+  const isAmongSteps = (name: string): boolean => !series.statics.names.includes(name);
+  const statics = (layout.static ?? []).filter(isAmongSteps);
+  const labels = context.targets.filter(isAmongSteps);
+  const unasked = layout.targets.filter((name) => !context.targets.includes(name));
+  const steps = withoutColumns(series.steps, unasked);
+  requireColumns(steps, [...statics, ...labels]);
+  const lifted = { statics, labels: hasLabelsPerStep(layout) ? [] : labels };
+  return liftColumns({ ...series, steps }, lifted, log);
+}
