@@ -52,8 +52,10 @@ export const configLayers = new Registry("layer", () =>
 );
 
 export interface NetworkInput {
-  /** Of one example. */
+  /** Of one example, or of one step of a sequence. */
   readonly shape: readonly number[];
+  /** Makes it [batch, time, …shape]. `equalLength` is set if every series has that many steps. */
+  readonly sequence?: { readonly equalLength?: number };
   /** Float32 when left out. */
   readonly dtype?: "uint8";
   /** Runs in the graph before the first layer, and gives float32. */
@@ -86,6 +88,8 @@ export interface PlacedLayer {
 export interface Blueprint extends NetworkInterface {
   /** Each after those that it reads. */
   readonly layers: readonly PlacedLayer[];
+  /** Takes the place of the symbolic time axis. */
+  readonly fixedLength?: number;
 }
 
 const LAYERS_PATH = ["network", "layers"];

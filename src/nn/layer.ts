@@ -39,10 +39,20 @@ export interface LayerScope {
   random(name: string, distribution: "uniform" | "normal", shape: Shape): Tensor;
 }
 
+/** A series of n steps becomes one of ⌈(n − cut) / stride⌉, and keeps at least one. */
+export interface Shortening {
+  readonly cut: number;
+  readonly stride: number;
+}
+
 export interface Layer<Options = unknown> extends Definition<Options> {
   readonly options: z.ZodObject & z.ZodType<Options>;
   /** The number of inputs, or "several" for two or more. */
   readonly arity: number | "several";
+  /** It heeds `scope.lengths`. Any other layer that combines steps needs series of one length. */
+  readonly usesLengths?: boolean;
+  /** Set if its result has fewer steps than its input. They stand first on the time axis. */
+  shortens?(options: Options): Shortening;
   /** Throws a ShapeError for inputs that it cannot take. The first axis is the batch. */
   connect(scope: LayerScope, inputs: readonly Tensor[], options: Options): Tensor;
 }

@@ -2,9 +2,13 @@ import type { Tensor } from "../graph/tensor.js";
 import type { Definition } from "../support/registry.js";
 
 /** What a network learns to predict. */
-export type Target =
+export type Target = (
   | { readonly kind: "classes"; readonly classes: readonly string[] }
-  | { readonly kind: "values"; readonly size: number };
+  | { readonly kind: "values"; readonly size: number }
+) & {
+  /** Each step has a label: [batch, time] or [batch, time, size], with -1 or NaN for none. */
+  readonly perStep?: true;
+};
 
 /** The target of an autoencoder: one of the network's own inputs. It needs no labels. */
 export interface Reconstruction {

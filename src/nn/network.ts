@@ -1,8 +1,9 @@
 import * as z from "zod";
 import type { Shape } from "../graph/shape.js";
 import { type StoredGraph, storeGraph } from "../graph/stored.js";
+import { ConfigError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
-import { configLayers, drawBlueprint, type NetworkInterface } from "./blueprint.js";
+import { type Blueprint, configLayers, drawBlueprint, type NetworkInterface } from "./blueprint.js";
 import type { Target } from "./loss.js";
 import { countValues, type Parameter } from "./parameters.js";
 import { type Trace, trace } from "./trace.js";
@@ -31,11 +32,25 @@ export interface Network {
   readonly layers: readonly LayerFigures[];
   /** The forward graph for prediction. Its outputs are named as the targets. */
   readonly graph: StoredGraph;
+  /** Set if a layer needs series of one length. The network then takes that length only. */
+  readonly fixedLength?: number;
   trace(training: boolean): Trace;
 }
 
 export function buildNetwork(options: NetworkOptions, ends: NetworkInterface): Network {
   const blueprint = drawBlueprint(options.layers, ends);
+  try {
+    return networkOf(blueprint);
+  } catch (error) {
+    const { sequence } = Object.values(ends.inputs).find((input) => input.sequence) ?? {};
+    if (!(error instanceof ConfigError) || sequence?.equalLength === undefined) {
+      throw error;
+    }
+    return networkOf({ ...blueprint, fixedLength: sequence.equalLength });
+  }
+}
+
+function networkOf(blueprint: Blueprint): Network {
   const { predictions, parameters: variables, activations } = trace(blueprint, false);
   const parameters = [...variables.keys()];
   return {
@@ -47,6 +62,7 @@ export function buildNetwork(options: NetworkOptions, ends: NetworkInterface): N
       outputShape: valueAt(activations, name).shape,
       parameters: countValues(parameters.filter(({ layer }) => layer === name)),
     })),
+    fixedLength: blueprint.fixedLength,
     graph: storeGraph(predictions, activations),
     trace: (training) => trace(blueprint, training),
   };

@@ -1,7 +1,7 @@
 // One pass through a network's layers, which builds its graph.
 
 import type { Assignment } from "../compiler/compile.js";
-import { BATCH } from "../graph/dims.js";
+import { BATCH, type Dim, TIME } from "../graph/dims.js";
 import { elementCount, formatShape, ShapeError } from "../graph/shape.js";
 import { type Tensor, withOrigin } from "../graph/tensor.js";
 import { add, multiply } from "../ops/arithmetic.js";
@@ -17,14 +17,20 @@ import { refuseIdleKeys } from "./layer-training.js";
 import { layers } from "./layers/index.js";
 import { buildOutput, type Head, type OutputOptions } from "./layers/output.js";
 import { buildReconstruction } from "./layers/reconstruction.js";
+import { buildStepOutput, buildStepReconstruction } from "./layers/step-output.js";
 import { reduceLoss } from "./losses/reduction.js";
 import type { Parameter } from "./parameters.js";
+import { dependsOnTime, sumOverSteps } from "./steps.js";
+import { Timelines } from "./timelines.js";
 
 /** The buffer that holds the seed and the step, as float64 [2]. */
 export const RANDOM_KEY = "step:key";
 
 /** The buffer that holds each row's weight in the loss, as float32 [batch]. */
 export const ROW_WEIGHTS = "rows:weight";
+
+/** The buffer that holds each series' number of real steps, as int32 [batch]. */
+export const LENGTHS = "rows:length";
 
 /** The buffer that holds a target's labels. The prefix keeps users' names apart from others. */
 export function labelBuffer(target: string): string {
@@ -58,6 +64,7 @@ class Tracer {
   readonly stateUpdates: Assignment[] = [];
   readonly activations = new Map<string, Tensor>();
   private readonly key = placeholder(RANDOM_KEY, [2], "float64");
+  private readonly timelines = new Timelines(placeholder(LENGTHS, [BATCH], "int32"));
   private readonly rowWeights: Tensor | undefined;
   private readonly losses: Tensor[] = [];
   /** [batch, 1]: what layers have added, and no output has taken into its own loss. */
@@ -68,11 +75,16 @@ class Tracer {
     private readonly training: boolean,
   ) {
     this.rowWeights = blueprint.rowWeights ? placeholder(ROW_WEIGHTS, [BATCH]) : undefined;
-    for (const [name, { shape, dtype, prepare }] of Object.entries(blueprint.inputs)) {
-      const given = placeholder(name, [BATCH, ...shape], dtype);
+    for (const [name, { shape, dtype, prepare, sequence }] of Object.entries(blueprint.inputs)) {
+      const given = placeholder(
+        name,
+        [...this.leadingAxes(sequence !== undefined), ...shape],
+        dtype,
+      );
       const scope = this.scopeOf({ name, inputs: [name], training: {} });
       const origin = { layer: name, backward: false };
-      this.activations.set(name, prepare ? withOrigin(origin, () => prepare(given, scope)) : given);
+      const enter = (): Tensor => this.timelines.start(prepare ? prepare(given, scope) : given);
+      this.activations.set(name, prepare || sequence ? withOrigin(origin, enter) : given);
     }
   }
 
@@ -80,8 +92,8 @@ class Tracer {
     const inputs = layer.inputs.map((name) => valueAt(this.activations, name));
     const result =
       layer.head === undefined
-        ? layers.get(layer.type).connect(this.scopeOf(layer), inputs, layer.options)
-        : this.visitOutput(layer, layer.head, itemAt(inputs, 0));
+        ? this.visitHidden(layer, inputs)
+        : this.timelines.start(this.visitOutput(layer, layer.head, itemAt(inputs, 0)));
     this.activations.set(layer.name, result);
     this.refuseIdleTrainingKeys(layer);
   }
@@ -92,6 +104,16 @@ class Tracer {
     return [...this.losses, ...added].reduce((total, part) => add(total, part));
   }
 
+  private leadingAxes(hasSteps: boolean): Dim[] {
+    return hasSteps ? [BATCH, this.blueprint.fixedLength ?? TIME] : [BATCH];
+  }
+
+  private visitHidden(placed: PlacedLayer, inputs: readonly Tensor[]): Tensor {
+    const layer = layers.get(placed.type);
+    const result = layer.connect(this.scopeOf(placed, inputs), inputs, placed.options);
+    return this.timelines.follow(layer, placed.options, inputs, result);
+  }
+
   private visitOutput(
     layer: PlacedLayer,
     { target: name, lossWeight }: NonNullable<PlacedLayer["head"]>,
@@ -100,33 +122,49 @@ class Tracer {
     requireRowPerExample(input);
     const target = valueAt(new Map(Object.entries(this.blueprint.targets)), name);
     const { rowWeights, layerLoss } = this;
-    const scope = this.scopeOf(layer);
+    const scope = this.scopeOf(layer, [input]);
     const options = layer.options as OutputOptions;
     const record = ({ prediction, loss }: Head): void => {
-      this.predictions.set(name, prediction);
+      this.predictions.set(name, this.timelines.start(prediction));
       this.losses.push(multiply(loss, lossWeight));
     };
     if (target.kind === "reconstruction") {
       const original = valueAt(this.activations, target.input);
-      const head = buildReconstruction(scope, input, options, { original, layerLoss, rowWeights });
+      const { sequence, categories } = this.blueprint.inputs[target.input] ?? {};
+      const operands = { original, layerLoss, rowWeights };
+      this.timelines.requireEveryStep(input);
+      const head =
+        dependsOnTime(original.shape) || (sequence && categories)
+          ? buildStepReconstruction(scope, input, options, operands, categories)
+          : buildReconstruction(scope, input, options, operands);
       this.layerLoss = undefined;
       record(head);
       return head.reconstruction;
     }
+    const rows = this.leadingAxes(target.perStep === true);
     const labels =
       target.kind === "classes"
-        ? placeholder(labelBuffer(name), [BATCH], "int32")
-        : placeholder(labelBuffer(name), [BATCH, target.size]);
-    const head = buildOutput(scope, input, options, { target, labels, rowWeights });
+        ? placeholder(labelBuffer(name), rows, "int32")
+        : placeholder(labelBuffer(name), [...rows, target.size]);
+    if (target.perStep) {
+      this.timelines.requireEveryStep(input);
+    }
+    const build = target.perStep ? buildStepOutput : buildOutput;
+    const head = build(scope, input, options, { target, labels, rowWeights });
     record(head);
     return head.prediction;
   }
 
-  private scopeOf(owner: Pick<PlacedLayer, "name" | "inputs" | "training">): LayerScope {
+  private scopeOf(
+    owner: Pick<PlacedLayer, "name" | "inputs" | "training">,
+    given: readonly Tensor[] = [],
+  ): LayerScope {
     const { name: layer, inputs, training } = owner;
+    const lengths = given.map((input) => this.timelines.lengthsOf(input));
     return {
       training: this.training,
       batch: BATCH,
+      lengths,
       categories: this.blueprint.inputs[itemAt(inputs, 0)]?.categories,
       parameter: (name, request) => {
         const parameter = { ...request, layer, training, name: `${layer}.${name}` };
@@ -139,7 +177,9 @@ class Tracer {
       },
       addLoss: (terms) => {
         requireRowPerExample(terms);
-        const rows = reshape(terms, [BATCH, elementCount(terms.shape.slice(1))]);
+        const steps = dependsOnTime(terms.shape) ? lengths.find(Boolean) : undefined;
+        const real = steps ? sumOverSteps(terms, steps) : terms;
+        const rows = reshape(real, [BATCH, elementCount(real.shape.slice(1))]);
         const perExample = sum(rows, { axes: 1, keepDims: true });
         this.layerLoss = this.layerLoss ? add(this.layerLoss, perExample) : perExample;
       },

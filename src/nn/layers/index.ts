@@ -11,6 +11,7 @@ import { batchNorm, l2Normalize, layerNorm } from "./normalization.js";
 import { poolingLayers } from "./pooling.js";
 import { prelu } from "./prelu.js";
 import { recurrentLayers } from "./recurrent.js";
+import { sequenceEndLayers } from "./sequence-ends.js";
 import { spatialLayers } from "./spatial.js";
 import { variational } from "./variational.js";
 
@@ -33,6 +34,7 @@ export const layers = new Registry<Layer>("layer", [
   ...poolingLayers,
   ...spatialLayers,
   ...recurrentLayers,
+  ...sequenceEndLayers,
   ...joiningLayers,
   ...arrangingLayers,
 ]);

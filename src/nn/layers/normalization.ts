@@ -2,11 +2,14 @@ import * as z from "zod";
 import type { Tensor } from "../../graph/tensor.js";
 import { add, divide, multiply, multiplyAdd, square, subtract } from "../../ops/arithmetic.js";
 import { sqrt } from "../../ops/functions.js";
-import { less, where } from "../../ops/logic.js";
+import { cast, less, where } from "../../ops/logic.js";
 import { centreAndScale, moments, rowCount } from "../../ops/moments.js";
 import { mean, sum } from "../../ops/reductions.js";
+import { broadcast } from "../../ops/shaping.js";
+import { range } from "../../support/lists.js";
 import { activate, activations } from "../activations.js";
 import { defineLayer, featureCount, type LayerScope } from "../layer.js";
+import { alignWith, realSteps } from "../steps.js";
 
 const ONES = { constant: { value: 1 } };
 
@@ -23,6 +26,26 @@ function scaleAndShift(scope: LayerScope, features: number): { scale: Tensor; sh
   };
 }
 
+interface Statistics {
+  readonly count: Tensor;
+  readonly centre: Tensor;
+  readonly variance: Tensor;
+}
+
+/** Of each feature, over the real steps if the input is a sequence. */
+function statisticsOf(input: Tensor, lengths: Tensor | undefined): Statistics {
+  if (lengths === undefined) {
+    const [centre, variance] = moments(input);
+    return { count: rowCount(input), centre, variance };
+  }
+  const isReal = alignWith(realSteps(input, lengths), input);
+  const count = sum(broadcast(cast(isReal, input.dtype), input.shape.with(-1, 1)));
+  const axes = range(input.shape.length - 1);
+  const centre = divide(sum(where(isReal, input, 0), { axes }), count);
+  const squares = square(where(isReal, subtract(input, centre), 0));
+  return { count, centre, variance: divide(sum(squares, { axes }), count) };
+}
+
 export const batchNorm = defineLayer({
   name: "batchNorm",
   description:
@@ -36,6 +59,7 @@ export const batchNorm = defineLayer({
       .describe("The share of the running statistics that each step keeps."),
     ...sharedOptions,
   }),
+  usesLengths: true,
   build(scope, input, { decay, epsilon, activation }) {
     const shape = [featureCount(input)];
     const { scale, shift } = scaleAndShift(scope, featureCount(input));
@@ -51,8 +75,7 @@ export const batchNorm = defineLayer({
       return activate(activation, multiplyAdd(centred, gainFor(runningVariance), shift), scope);
     }
 
-    const count = rowCount(input);
-    const [centre, variance] = moments(input);
+    const { count, centre, variance } = statisticsOf(input, scope.lengths?.[0]);
     const track = (running: Tensor, fresh: Tensor): void => {
       const blended = multiplyAdd(running, decay, multiply(fresh, 1 - decay));
       // One value says little about the mean, and nothing about the variance.

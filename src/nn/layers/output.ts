@@ -62,7 +62,10 @@ export function buildOutput(
     throw new ShapeError({
       expected: "[batch, features]",
       received: formatShape(input.shape),
-      hint: "Put `flatten: {}` before this layer.",
+      hint:
+        input.shape.length === 3
+          ? "Put `lastStep: {}`, `globalAveragePool: {}` or `flatten: {}` before this layer."
+          : "Put `flatten: {}` before this layer.",
     });
   }
   const { loss, lossOptions, units } = chooseLoss(choice, target);

@@ -11,6 +11,7 @@ import { max, mean, type ReduceOptions } from "../../ops/reductions.js";
 import { imageShapeOf, slidShape, type Window } from "../../ops/window.js";
 import { range } from "../../support/lists.js";
 import { defineLayer, type Layer } from "../layer.js";
+import { fillPadding, meanOverSteps, requireWholeSeries } from "../steps.js";
 import { paddingOption, pairOption, windowOver } from "./window-options.js";
 
 export const poolOptions = z.strictObject({
@@ -88,12 +89,14 @@ function globalPool(
   name: string,
   description: string,
   reduce: (x: Tensor, options: ReduceOptions) => Tensor,
+  overSteps: (x: Tensor, lengths: Tensor) => Tensor,
 ): Layer {
   return defineLayer({
     name,
     description,
     options: noOptions,
-    build(_, input) {
+    usesLengths: true,
+    build(scope, input) {
       if (input.shape.length < 3) {
         const expected = "an axis between the batch and the channels";
         throw new ShapeError({
@@ -102,15 +105,35 @@ function globalPool(
           hint: "Remove this layer.",
         });
       }
-      return reduce(input, { axes: range(input.shape.length - 1).slice(1) });
+      const lengths = scope.lengths?.[0];
+      if (lengths !== undefined) {
+        requireWholeSeries(scope, name);
+      }
+      const left = lengths ? overSteps(input, lengths) : input;
+      const axes = range(left.shape.length - 1).slice(1);
+      return axes.length === 0 ? left : reduce(left, { axes });
     },
   });
+}
+
+function maxOverSteps(x: Tensor, lengths: Tensor): Tensor {
+  return max(fillPadding(x, lengths, Number.NEGATIVE_INFINITY), { axes: 1 });
 }
 
 export const poolingLayers: readonly Layer[] = [
   maxPool2d,
   averagePool2d,
   pNormPool2d,
-  globalPool("globalAveragePool", "The mean of each channel over a whole example.", mean),
-  globalPool("globalMaxPool", "The largest value of each channel in a whole example.", max),
+  globalPool(
+    "globalAveragePool",
+    "The mean of each channel over a whole example.",
+    mean,
+    meanOverSteps,
+  ),
+  globalPool(
+    "globalMaxPool",
+    "The largest value of each channel in a whole example.",
+    max,
+    maxOverSteps,
+  ),
 ];

@@ -13,7 +13,7 @@ import { reduceLoss } from "../losses/reduction.js";
 import { project } from "./dense.js";
 import { chooseLoss, type Head, type OutputOptions } from "./output.js";
 
-interface ReconstructionOperands {
+export interface ReconstructionOperands {
   /** The network's input, before any layer has disturbed it. */
   readonly original: Tensor;
   /** [batch, 1]: what the layers add to each example's loss. */
@@ -25,17 +25,11 @@ interface ReconstructionOperands {
 export function buildReconstruction(
   scope: LayerScope,
   input: Tensor,
-  { loss: choice, reduction, classWeights, initializer }: OutputOptions,
+  options: OutputOptions,
   { original, layerLoss, rowWeights }: ReconstructionOperands,
 ): Head & { readonly reconstruction: Tensor } {
-  if (classWeights !== undefined) {
-    throw new ConfigError({
-      code: "dead-key",
-      path: ["classWeights"],
-      message: "classWeights has no effect, because an autoencoder predicts no classes",
-      hint: "Remove it.",
-    });
-  }
+  refuseClassWeights(options);
+  const { loss: choice, reduction, initializer } = options;
   const target = { kind: "values", size: sizeOfExample(original) } as const;
   const { loss, lossOptions } = chooseLoss(choice, target);
   const labels = asRows(original);
@@ -49,6 +43,17 @@ export function buildReconstruction(
     prediction: mean(square(subtract(values, labels)), { axes: 1, keepDims: true }),
     loss: reduceLoss(loss.name, total, { weights: rowWeights, reduction }),
   };
+}
+
+export function refuseClassWeights({ classWeights }: OutputOptions): void {
+  if (classWeights !== undefined) {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["classWeights"],
+      message: "classWeights has no effect, because an autoencoder predicts no classes",
+      hint: "Remove it.",
+    });
+  }
 }
 
 /** From a row of features to every value, or from each position's channels to the original's. */

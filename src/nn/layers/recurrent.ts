@@ -1,18 +1,15 @@
 import * as z from "zod";
-import { formatShape, ShapeError } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
 import { add, multiply } from "../../ops/arithmetic.js";
-import { constant, fill, sizeOf } from "../../ops/leaves.js";
-import { cast } from "../../ops/logic.js";
+import { constant, fill } from "../../ops/leaves.js";
 import { CELL_ACTIVATIONS, CELL_WIDTHS, type Recurrence } from "../../ops/recurrence-shapes.js";
 import { recurrent } from "../../ops/recurrent.js";
-import { broadcast } from "../../ops/shaping.js";
 import { concat, slice } from "../../ops/slicing.js";
-import { ConfigError } from "../../support/errors.js";
 import { itemAt, range } from "../../support/lists.js";
 import type { Choice } from "../../support/registry.js";
 import { initializers } from "../initializers.js";
 import { defineLayer, featureCount, type Layer, type LayerScope } from "../layer.js";
+import { expectSteps, lengthsOf, requireWholeSeries } from "../steps.js";
 import { initializerOption } from "./dense.js";
 
 const cellOptions = z.strictObject({
@@ -50,20 +47,6 @@ const JOINS = {
   average: (forward, backward) => multiply(add(forward, backward), 0.5),
 } satisfies Record<string, (forward: Tensor, backward: Tensor) => Tensor>;
 
-/** Without known lengths, as for a reshaped row, every series fills the time axis. */
-function lengthsOf(scope: LayerScope, { shape }: Tensor): Tensor {
-  if (shape.length !== 3) {
-    throw new ShapeError({
-      expected: "[batch, time, features]",
-      received: formatShape(shape),
-      hint: "Give it sequences: see data.sequence, or `repeat` a vector along a time axis.",
-    });
-  }
-  return (
-    scope.lengths?.[0] ?? broadcast(cast(sizeOf(itemAt(shape, 1)), "int32"), shape.slice(0, 1))
-  );
-}
-
 function runOneWay(
   scope: LayerScope,
   x: Tensor,
@@ -71,6 +54,7 @@ function runOneWay(
   options: CellOptions,
 ): Tensor {
   const { units, activation, forgetBias = 0, peepholes } = options;
+  expectSteps(x);
   const lengths = lengthsOf(scope, x);
   const widths = CELL_WIDTHS[cell];
   const gates = widths.gates * units;
@@ -107,14 +91,7 @@ function run(scope: LayerScope, x: Tensor, cell: Recurrence["cell"], options: Ce
   if (options.bidirectional === undefined) {
     return forward;
   }
-  if (scope.carry !== undefined) {
-    throw new ConfigError({
-      code: "needs-whole-series",
-      path: ["bidirectional"],
-      message: "a bidirectional layer needs a whole series, and cannot run piece by piece",
-      hint: "Remove `bidirectional`, or do not cut the series into pieces.",
-    });
-  }
+  requireWholeSeries(scope, "a bidirectional layer", ["bidirectional"]);
   const backward = runOneWay(scope, x, { cell, reverse: true }, options);
   return JOINS[options.bidirectional](forward, backward);
 }
