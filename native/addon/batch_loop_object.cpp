@@ -1,6 +1,24 @@
+#include <algorithm>
+
 #include "addon/classes.h"
 
 namespace lathe::addon {
+namespace {
+
+SeriesSetup read_series(const Napi::Object& given, HeldMemory& memory) {
+  SeriesSetup series;
+  series.offsets = memory.hold(given.Get("offsets"));
+  series.steps = memory.hold_feeds(given.Get("steps"));
+  series.multiple = read_integer(given.Get("multiple"));
+  series.piece = read_integer(given.Get("piece"));
+  series.carries = memory.hold_feeds(given.Get("carries"));
+  if (!given.Get("lengths").IsUndefined()) {
+    series.lengths = memory.hold(given.Get("lengths"));
+  }
+  return series;
+}
+
+}  // namespace
 
 // Runs a range of steps off JavaScript's thread.
 class BatchLoopObject::Worker final : public Napi::AsyncWorker {
@@ -50,6 +68,8 @@ class BatchLoopObject::Worker final : public Napi::AsyncWorker {
 Napi::Function BatchLoopObject::define(Napi::Env env) {
   return DefineClass(env, "BatchLoop",
                      {InstanceMethod<&BatchLoopObject::run>("run"),
+ InstanceMethod<&BatchLoopObject::steps_per_epoch>("stepsPerEpoch"),
+ InstanceMethod<&BatchLoopObject::batch_at>("batchAt"),
                       InstanceMethod<&BatchLoopObject::stop>("stop")});
 }
 
@@ -70,6 +90,9 @@ BatchLoopObject::BatchLoopObject(const Napi::CallbackInfo& info) : ObjectWrap(in
     setup.shuffle = Shuffle{static_cast<uint64_t>(read_integer(shuffle.Get("seed"))),
                             static_cast<uint32_t>(read_integer(shuffle.Get("purpose")))};
   }
+  if (!given.Get("series").IsUndefined()) {
+    setup.series = read_series(read_object(given.Get("series")), memory_);
+  }
   loop_ = std::make_unique<BatchLoop>(*bound_->machine, std::move(setup));
 }
 
@@ -87,6 +110,27 @@ Napi::Value BatchLoopObject::run(const Napi::CallbackInfo& info) {
   worker->Queue();
   bound_->pool->is_busy = true;
   return worker->promise();
+}
+
+Napi::Value BatchLoopObject::steps_per_epoch(const Napi::CallbackInfo& info) {
+  bound_->pool->expect_idle();
+  return Napi::Number::New(info.Env(), static_cast<double>(loop_->order().steps_per_epoch()));
+}
+
+Napi::Value BatchLoopObject::batch_at(const Napi::CallbackInfo& info) {
+  bound_->pool->expect_idle();
+  const int64_t step = read_integer(info[0]);
+  if (step < 0) {
+    refuse("a step from 0 on", std::to_string(step));
+  }
+  const Batch batch = loop_->order().at(step);
+  auto rows = Napi::Int32Array::New(info.Env(), batch.rows.size());
+  std::ranges::copy(batch.rows, rows.Data());
+  Napi::Object result = Napi::Object::New(info.Env());
+  result.Set("rows", rows);
+  result.Set("time", static_cast<double>(loop_->time_of(batch)));
+  result.Set("rowsThrough", loop_->order().rows_through(batch));
+  return result;
 }
 
 void BatchLoopObject::stop(const Napi::CallbackInfo& /*info*/) {

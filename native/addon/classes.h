@@ -87,6 +87,8 @@ class BatchLoopObject : public Napi::ObjectWrap<BatchLoopObject> {
   class Worker;
 
   Napi::Value run(const Napi::CallbackInfo& info);
+  Napi::Value steps_per_epoch(const Napi::CallbackInfo& info);
+  Napi::Value batch_at(const Napi::CallbackInfo& info);
   void stop(const Napi::CallbackInfo& info);
 
   std::shared_ptr<BoundMachine> bound_;

@@ -1,13 +1,11 @@
 #include "runtime/batch_loop.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
-#include <limits>
-#include <numeric>
 
 #include "runtime/mapped_file.h"
-#include "runtime/random_key.h"
 #include "runtime/subnormals.h"
 
 namespace lathe {
@@ -15,6 +13,8 @@ namespace {
 
 constexpr int64_t kLeastBytesPerTask = int64_t{96} * 1024;
 constexpr int64_t kRowsFetchedAhead = 2048;
+// Lengths are rounded up to this many leading bits: 8 plans per doubling, and under 1/8 wasted.
+constexpr int kTimeBits = 4;
 
 void require_rows(const char* what, const Buffer& buffer, int64_t rows, int64_t row_bytes) {
   if (row_bytes < 1 || buffer.bytes < checked_multiply(rows, row_bytes)) {
@@ -24,35 +24,117 @@ void require_rows(const char* what, const Buffer& buffer, int64_t rows, int64_t 
   }
 }
 
+std::vector<int32_t> read_offsets(const BatchLoopSetup& setup) {
+  if (!setup.series || setup.rows < 1) {
+    return {};
+  }
+  require_rows("offsets", setup.series->offsets, checked_add(setup.rows, 1), sizeof(int32_t));
+  std::vector<int32_t> offsets(setup.rows + 1);
+  std::memcpy(offsets.data(), setup.series->offsets.data, offsets.size() * sizeof(int32_t));
+  if (offsets.front() < 0 || !std::ranges::is_sorted(offsets)) {
+    refuse("offsets that rise from 0 or more", "some that do not");
+  }
+  return offsets;
+}
+
+BatchOrder order_of(const BatchLoopSetup& setup, const std::vector<int32_t>& offsets) {
+  std::vector<int32_t> lengths;
+  for (size_t end = 1; end < offsets.size(); ++end) {
+    lengths.push_back(offsets[end] - offsets[end - 1]);
+  }
+  const int64_t piece = setup.series ? setup.series->piece : 0;
+  return BatchOrder({setup.rows, setup.batch_size, setup.shuffle, std::move(lengths), piece});
+}
+
 }  // namespace
 
 BatchLoop::BatchLoop(Machine& machine, BatchLoopSetup setup)
-    : machine_(machine), setup_(std::move(setup)) {
-  if (setup_.rows < 1 || setup_.rows > std::numeric_limits<int32_t>::max()) {
-    refuse("1 to 2^31 - 1 rows", std::to_string(setup_.rows));
-  }
-  if (setup_.batch_size < 1) {
-    refuse("a batch size of 1 or more", std::to_string(setup_.batch_size));
-  }
-  setup_.batch_size = std::min(setup_.batch_size, setup_.rows);
+    : machine_(machine),
+      setup_(std::move(setup)),
+      offsets_(read_offsets(setup_)),
+      order_(order_of(setup_, offsets_)) {
+  setup_.batch_size = order_.batch_size();
   for (const Feed& feed : setup_.examples) {
     require_rows("examples", feed.source, setup_.rows, feed.row_bytes);
     require_rows("a batch", feed.destination, setup_.batch_size, feed.row_bytes);
   }
   require_rows("figures", setup_.figures, 1, sizeof(float));
-  steps_per_epoch_ = divide_up(setup_.rows, setup_.batch_size);
-  full_batch_ = plan_for(setup_.batch_size);
-  last_batch_ = plan_for(setup_.rows - (steps_per_epoch_ - 1) * setup_.batch_size);
-  order_.resize(setup_.rows);
-  std::iota(order_.begin(), order_.end(), 0);
+  if (setup_.series) {
+    check_series(*setup_.series);
+  }
+  plan_all();
 }
 
-BatchLoop::Plans BatchLoop::plan_for(int64_t batch_rows) {
-  Plans plans{&machine_.plan(setup_.loss_entry, {batch_rows}), nullptr};
-  if (setup_.update_entry) {
-    plans.update = &machine_.plan(*setup_.update_entry, {batch_rows});
+void BatchLoop::check_series(const SeriesSetup& series) {
+  if (series.multiple < 1 || series.piece % series.multiple != 0) {
+    refuse("a multiple of 1 or more that divides a piece", std::to_string(series.multiple));
   }
-  return plans;
+  for (int64_t row = 0; row < setup_.rows; ++row) {
+    longest_ = std::max(longest_, order_.length_in({}, static_cast<int32_t>(row)));
+  }
+  const int64_t padded = checked_multiply(time_for(longest_), series.multiple);
+  for (const Feed& feed : series.steps) {
+    require_rows("time steps", feed.source, offsets_.back(), feed.row_bytes);
+    require_rows("a padded batch", feed.destination, checked_multiply(setup_.batch_size, padded),
+                 feed.row_bytes);
+  }
+  for (const Feed& feed : series.carries) {
+    require_rows("a carried state", feed.source, setup_.batch_size, feed.row_bytes);
+    require_rows("a carried state", feed.destination, setup_.batch_size, feed.row_bytes);
+  }
+  if (series.lengths) {
+    require_rows("lengths", *series.lengths, setup_.batch_size, sizeof(int32_t));
+  }
+}
+
+void BatchLoop::plan_all() {
+  if (setup_.series && setup_.series->piece > 0) {
+    // Every epoch has pieces of the same sizes.
+    for (int64_t step = 0; step < order_.steps_per_epoch(); ++step) {
+      plan_for(std::ssize(order_.at(step).rows), time_for(longest_));
+    }
+    return;
+  }
+  const int64_t last_rows = (setup_.rows - 1) % setup_.batch_size + 1;
+  // Any series may be the longest of its batch.
+  for (int32_t row = 0; row < (setup_.series ? setup_.rows : 1); ++row) {
+    const int64_t time = time_of({std::span(&row, 1)});
+    plan_for(setup_.batch_size, time);
+    plan_for(last_rows, time);
+  }
+}
+
+void BatchLoop::plan_for(int64_t batch_rows, int64_t time) {
+  if (plans_.contains({batch_rows, time})) {
+    return;
+  }
+  Plans plans{&machine_.plan(setup_.loss_entry, {batch_rows, time}), nullptr};
+  if (setup_.update_entry) {
+    plans.update = &machine_.plan(*setup_.update_entry, {batch_rows, time});
+  }
+  plans_[{batch_rows, time}] = plans;
+}
+
+int64_t BatchLoop::time_for(int64_t length) const {
+  const int64_t multiple = setup_.series ? setup_.series->multiple : 1;
+  const auto units = [&](int64_t steps) { return steps < 1 ? 1 : (steps - 1) / multiple + 1; };
+  const int bits = static_cast<int>(std::bit_width(static_cast<uint64_t>(units(length))));
+  const int64_t grain = int64_t{1} << std::max(0, bits - kTimeBits);
+  return std::min(divide_up(units(length), grain) * grain, units(longest_));
+}
+
+int64_t BatchLoop::time_of(const Batch& batch) const {
+  if (!setup_.series) {
+    return 0;
+  }
+  if (setup_.series->piece > 0) {
+    return time_for(longest_);
+  }
+  int64_t length = 0;
+  for (const int32_t row : batch.rows) {
+    length = std::max(length, order_.length_in(batch, row));
+  }
+  return time_for(length);
 }
 
 void BatchLoop::check(const StepRange& range) const {
@@ -67,31 +149,27 @@ void BatchLoop::check(const StepRange& range) const {
   require_rows("a record", range.record, range.count, setup_.figures.bytes);
 }
 
-void BatchLoop::order_rows(int64_t epoch) {
-  if (setup_.shuffle && epoch != ordered_epoch_) {
-    shuffle_indices(derive_key(setup_.shuffle->seed, setup_.shuffle->purpose, epoch), order_);
-    ordered_epoch_ = epoch;
-  }
-}
-
 // Rows in file order need no help: the system reads ahead of them by itself.
-void BatchLoop::prefetch(int64_t first, int64_t count) const {
+void BatchLoop::prefetch(const Batch& batch) const {
+  const int64_t first = batch.place;
+  const int64_t count = std::ssize(batch.rows);
   const int64_t begin = first == 0 ? 0 : first + kRowsFetchedAhead;
   const int64_t end = std::min(first + count + kRowsFetchedAhead, setup_.rows);
   for (const Feed& feed : setup_.examples) {
     for (int64_t row = begin; feed.is_mapped && setup_.shuffle && row < end; ++row) {
-      prefetch_mapped(feed.source.data + order_[row] * feed.row_bytes, feed.row_bytes);
+      prefetch_mapped(feed.source.data + order_.rows()[row] * feed.row_bytes, feed.row_bytes);
     }
   }
 }
 
-void BatchLoop::gather(int64_t first, int64_t count) const {
+void BatchLoop::gather(const Batch& batch) const {
+  const int64_t count = std::ssize(batch.rows);
   TaskPool& pool = machine_.pool();
   for (const Feed& feed : setup_.examples) {
     const auto copy_rows = [&](int64_t begin, int64_t end) {
       for (int64_t row = begin; row < end; ++row) {
         std::memmove(feed.destination.data + row * feed.row_bytes,
-                     feed.source.data + order_[first + row] * feed.row_bytes, feed.row_bytes);
+                     feed.source.data + batch.rows[row] * feed.row_bytes, feed.row_bytes);
       }
     };
     if (count * feed.row_bytes < 2 * kLeastBytesPerTask) {
@@ -104,24 +182,49 @@ void BatchLoop::gather(int64_t first, int64_t count) const {
   }
 }
 
+void BatchLoop::gather_series(const SeriesSetup& series, const Batch& batch, int64_t time) const {
+  const int64_t count = std::ssize(batch.rows);
+  const int64_t padded = time * series.multiple;
+  for (int64_t index = 0; index < count; ++index) {
+    const int32_t row = batch.rows[index];
+    const auto length = static_cast<int32_t>(order_.length_in(batch, row));
+    for (const Feed& feed : series.steps) {
+      std::byte* destination = feed.destination.data + index * padded * feed.row_bytes;
+      std::copy_n(feed.source.data + (offsets_[row] + batch.start) * feed.row_bytes,
+                  length * feed.row_bytes, destination);
+      std::memset(destination + length * feed.row_bytes, 0, (padded - length) * feed.row_bytes);
+    }
+    if (series.lengths) {
+      std::memcpy(series.lengths->data + index * sizeof length, &length, sizeof length);
+    }
+  }
+  for (const Feed& feed : series.carries) {
+    if (batch.start == 0) {
+      std::memset(feed.destination.data, 0, count * feed.row_bytes);
+    } else {
+      std::memmove(feed.destination.data, feed.source.data, count * feed.row_bytes);
+    }
+  }
+}
+
 RangeOutcome BatchLoop::run(const StepRange& range, const std::atomic<bool>& stop) {
   check(range);
   const FlushSubnormals flush;
   const Buffer& figures = setup_.figures;
   int64_t done = 0;
   for (; done < range.count && !stop.load(std::memory_order_relaxed); ++done) {
-    const int64_t step = range.first + done;
-    const int64_t batch = step % steps_per_epoch_;
-    const int64_t first_row = batch * setup_.batch_size;
-    order_rows(step / steps_per_epoch_);
-    const int64_t batch_rows = std::min(setup_.batch_size, setup_.rows - first_row);
-    prefetch(first_row, batch_rows);
-    gather(first_row, batch_rows);
+    const Batch batch = order_.at(range.first + done);
+    const int64_t time = time_of(batch);
+    prefetch(batch);
+    gather(batch);
+    if (setup_.series) {
+      gather_series(*setup_.series, batch, time);
+    }
     for (const Feed& feed : range.schedule) {
       std::memmove(feed.destination.data, feed.source.data + done * feed.row_bytes, feed.row_bytes);
     }
 
-    const Plans& plans = batch == steps_per_epoch_ - 1 ? last_batch_ : full_batch_;
+    const Plans& plans = plans_.at({std::ssize(batch.rows), time});
     plans.loss->run(machine_.pool());
     std::memmove(range.record.data + done * figures.bytes, figures.data, figures.bytes);
     float loss = 0;

@@ -2,9 +2,11 @@
 
 #include <atomic>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <vector>
 
+#include "runtime/batch_order.h"
 #include "runtime/machine.h"
 
 namespace lathe {
@@ -18,9 +20,20 @@ struct Feed {
   bool is_mapped = false;
 };
 
-struct Shuffle {
-  uint64_t seed = 0;
-  uint32_t purpose = 0;
+// Rows that are series of unequal length. The Program sees them as [batch, time, …], padded with 0.
+struct SeriesSetup {
+  // int32 [rows + 1]: the time step at which each series starts, and the end of the last.
+  Buffer offsets;
+  // Each holds all time steps one after another. `row_bytes` is the size of one.
+  std::vector<Feed> steps;
+  // Receives the batch's lengths as int32.
+  std::optional<Buffer> lengths;
+  // The padded length is this many times the Program's second symbol.
+  int64_t multiple = 1;
+  // The time steps of a piece, or 0 for whole series.
+  int64_t piece = 0;
+  // What a piece leaves for the next, one row per series. The first piece gets zeros.
+  std::vector<Feed> carries;
 };
 
 struct BatchLoopSetup {
@@ -29,12 +42,13 @@ struct BatchLoopSetup {
   // Each holds `rows` rows.
   std::vector<Feed> examples;
   std::optional<Shuffle> shuffle;
-  // Writes the loss of a batch. The batch's size is the Program's only symbol.
+  // Writes the loss of a batch. The batch's size is the Program's first symbol.
   size_t loss_entry = 0;
   // Runs after it, unless the loss is not finite.
   std::optional<size_t> update_entry;
   // float32 values of which the first is the loss. Each step's are recorded.
   Buffer figures;
+  std::optional<SeriesSetup> series;
 };
 
 // Steps count from the start of the first epoch, so a range may begin and end anywhere.
@@ -61,25 +75,34 @@ class BatchLoop {
   // `stop` is read between steps.
   RangeOutcome run(const StepRange& range, const std::atomic<bool>& stop);
 
+  [[nodiscard]] BatchOrder& order() { return order_; }
+
+  // The value of the Program's second symbol for this batch, or 0 if the rows are not series.
+  [[nodiscard]] int64_t time_of(const Batch& batch) const;
+
  private:
   struct Plans {
     const Plan* loss = nullptr;
     const Plan* update = nullptr;
   };
 
-  Plans plan_for(int64_t batch_rows);
+  void check_series(const SeriesSetup& series);
+  void plan_all();
+  void plan_for(int64_t batch_rows, int64_t time);
+  [[nodiscard]] int64_t time_for(int64_t length) const;
   void check(const StepRange& range) const;
-  void order_rows(int64_t epoch);
-  void prefetch(int64_t first, int64_t count) const;
-  void gather(int64_t first, int64_t count) const;
+  void prefetch(const Batch& batch) const;
+  void gather(const Batch& batch) const;
+  void gather_series(const SeriesSetup& series, const Batch& batch, int64_t time) const;
 
   Machine& machine_;
   BatchLoopSetup setup_;
-  int64_t steps_per_epoch_ = 0;
-  Plans full_batch_;
-  Plans last_batch_;
-  std::vector<int32_t> order_;
-  int64_t ordered_epoch_ = -1;
+  // A copy, since the caller could change its own after the check.
+  std::vector<int32_t> offsets_;
+  BatchOrder order_;
+  int64_t longest_ = 0;
+  // By a batch's rows and time. It holds all that can occur.
+  std::map<std::pair<int64_t, int64_t>, Plans> plans_;
 };
 
 }  // namespace lathe

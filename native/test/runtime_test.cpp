@@ -65,7 +65,7 @@ class BatchLoopTest : public testing::Test {
     TaskPool pool(1);
     Machine machine(program, bench.buffers, routines_named(""), pool);
     const Feed feed{Bench::buffer_of(rows_), Bench::buffer_of(batch_), sizeof(float)};
-    BatchLoop loop(machine, {5, 2, {feed}, shuffle_, 0, 1, Bench::buffer_of(loss_)});
+    BatchLoop loop(machine, {5, 2, {feed}, shuffle_, 0, 1, Bench::buffer_of(loss_), {}});
     const std::atomic<bool> stop = stopped;
     return loop.run({first, static_cast<int64_t>(losses.size()), {}, Bench::buffer_of(losses)},
                     stop);
