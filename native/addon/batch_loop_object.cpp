@@ -9,7 +9,6 @@ SeriesSetup read_series(const Napi::Object& given, HeldMemory& memory) {
   SeriesSetup series;
   series.offsets = memory.hold(given.Get("offsets"));
   series.steps = memory.hold_feeds(given.Get("steps"));
-  series.multiple = read_integer(given.Get("multiple"));
   series.piece = read_integer(given.Get("piece"));
   series.carries = memory.hold_feeds(given.Get("carries"));
   if (!given.Get("lengths").IsUndefined()) {
@@ -68,8 +67,8 @@ class BatchLoopObject::Worker final : public Napi::AsyncWorker {
 Napi::Function BatchLoopObject::define(Napi::Env env) {
   return DefineClass(env, "BatchLoop",
                      {InstanceMethod<&BatchLoopObject::run>("run"),
- InstanceMethod<&BatchLoopObject::steps_per_epoch>("stepsPerEpoch"),
- InstanceMethod<&BatchLoopObject::batch_at>("batchAt"),
+                      InstanceMethod<&BatchLoopObject::steps_per_epoch>("stepsPerEpoch"),
+                      InstanceMethod<&BatchLoopObject::batch_at>("batchAt"),
                       InstanceMethod<&BatchLoopObject::stop>("stop")});
 }
 

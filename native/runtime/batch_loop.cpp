@@ -66,16 +66,12 @@ BatchLoop::BatchLoop(Machine& machine, BatchLoopSetup setup)
 }
 
 void BatchLoop::check_series(const SeriesSetup& series) {
-  if (series.multiple < 1 || series.piece % series.multiple != 0) {
-    refuse("a multiple of 1 or more that divides a piece", std::to_string(series.multiple));
-  }
   for (int64_t row = 0; row < setup_.rows; ++row) {
     longest_ = std::max(longest_, order_.length_in({}, static_cast<int32_t>(row)));
   }
-  const int64_t padded = checked_multiply(time_for(longest_), series.multiple);
   for (const Feed& feed : series.steps) {
     require_rows("time steps", feed.source, offsets_.back(), feed.row_bytes);
-    require_rows("a padded batch", feed.destination, checked_multiply(setup_.batch_size, padded),
+    require_rows("a padded batch", feed.destination, checked_multiply(setup_.batch_size, longest_),
                  feed.row_bytes);
   }
   for (const Feed& feed : series.carries) {
@@ -91,7 +87,7 @@ void BatchLoop::plan_all() {
   if (setup_.series && setup_.series->piece > 0) {
     // Every epoch has pieces of the same sizes.
     for (int64_t step = 0; step < order_.steps_per_epoch(); ++step) {
-      plan_for(std::ssize(order_.at(step).rows), time_for(longest_));
+      plan_for(std::ssize(order_.at(step).rows), longest_);
     }
     return;
   }
@@ -115,26 +111,20 @@ void BatchLoop::plan_for(int64_t batch_rows, int64_t time) {
   plans_[{batch_rows, time}] = plans;
 }
 
-int64_t BatchLoop::time_for(int64_t length) const {
-  const int64_t multiple = setup_.series ? setup_.series->multiple : 1;
-  const auto units = [&](int64_t steps) { return steps < 1 ? 1 : (steps - 1) / multiple + 1; };
-  const int bits = static_cast<int>(std::bit_width(static_cast<uint64_t>(units(length))));
-  const int64_t grain = int64_t{1} << std::max(0, bits - kTimeBits);
-  return std::min(divide_up(units(length), grain) * grain, units(longest_));
-}
-
 int64_t BatchLoop::time_of(const Batch& batch) const {
   if (!setup_.series) {
     return 0;
   }
   if (setup_.series->piece > 0) {
-    return time_for(longest_);
+    return longest_;
   }
-  int64_t length = 0;
+  int64_t length = 1;
   for (const int32_t row : batch.rows) {
     length = std::max(length, order_.length_in(batch, row));
   }
-  return time_for(length);
+  const int bits = 64 - std::countl_zero(static_cast<uint64_t>(length));
+  const int64_t grain = int64_t{1} << std::max(0, bits - kTimeBits);
+  return std::min(divide_up(length, grain) * grain, longest_);
 }
 
 void BatchLoop::check(const StepRange& range) const {
@@ -184,15 +174,14 @@ void BatchLoop::gather(const Batch& batch) const {
 
 void BatchLoop::gather_series(const SeriesSetup& series, const Batch& batch, int64_t time) const {
   const int64_t count = std::ssize(batch.rows);
-  const int64_t padded = time * series.multiple;
   for (int64_t index = 0; index < count; ++index) {
     const int32_t row = batch.rows[index];
     const auto length = static_cast<int32_t>(order_.length_in(batch, row));
     for (const Feed& feed : series.steps) {
-      std::byte* destination = feed.destination.data + index * padded * feed.row_bytes;
+      std::byte* destination = feed.destination.data + index * time * feed.row_bytes;
       std::copy_n(feed.source.data + (offsets_[row] + batch.start) * feed.row_bytes,
                   length * feed.row_bytes, destination);
-      std::memset(destination + length * feed.row_bytes, 0, (padded - length) * feed.row_bytes);
+      std::memset(destination + length * feed.row_bytes, 0, (time - length) * feed.row_bytes);
     }
     if (series.lengths) {
       std::memcpy(series.lengths->data + index * sizeof length, &length, sizeof length);

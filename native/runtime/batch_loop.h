@@ -28,8 +28,6 @@ struct SeriesSetup {
   std::vector<Feed> steps;
   // Receives the batch's lengths as int32.
   std::optional<Buffer> lengths;
-  // The padded length is this many times the Program's second symbol.
-  int64_t multiple = 1;
   // The time steps of a piece, or 0 for whole series.
   int64_t piece = 0;
   // What a piece leaves for the next, one row per series. The first piece gets zeros.
@@ -77,7 +75,7 @@ class BatchLoop {
 
   [[nodiscard]] BatchOrder& order() { return order_; }
 
-  // The value of the Program's second symbol for this batch, or 0 if the rows are not series.
+  // The batch's padded length, which is the Program's second symbol. 0 if the rows are not series.
   [[nodiscard]] int64_t time_of(const Batch& batch) const;
 
  private:
@@ -89,7 +87,6 @@ class BatchLoop {
   void check_series(const SeriesSetup& series);
   void plan_all();
   void plan_for(int64_t batch_rows, int64_t time);
-  [[nodiscard]] int64_t time_for(int64_t length) const;
   void check(const StepRange& range) const;
   void prefetch(const Batch& batch) const;
   void gather(const Batch& batch) const;
@@ -100,7 +97,7 @@ class BatchLoop {
   // A copy, since the caller could change its own after the check.
   std::vector<int32_t> offsets_;
   BatchOrder order_;
-  int64_t longest_ = 0;
+  int64_t longest_ = 1;
   // By a batch's rows and time. It holds all that can occur.
   std::map<std::pair<int64_t, int64_t>, Plans> plans_;
 };

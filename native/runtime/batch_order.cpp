@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 
+#include "runtime/error.h"
 #include "runtime/task_pool.h"
 #include "runtime/view.h"
 

@@ -1,26 +1,16 @@
-import { type DType, reinterpret } from "../engine/dtype.js";
-import { requireMemory } from "../engine/memory.js";
-import { Session } from "../engine/session.js";
-import { withNestedNodes } from "../graph/block.js";
-import { BATCH, parseDim } from "../graph/dims.js";
-import { fixedCount, formatShape, isFixed, ShapeError, sameShape } from "../graph/shape.js";
-import { damagedGraph, restoreWithLayers, type Weights } from "../graph/stored.js";
-import { nodesUnder, type Tensor } from "../graph/tensor.js";
-import { ops } from "../ops/index.js";
-import { leafOf, placeholder } from "../ops/leaves.js";
-import { quote, UserError } from "../support/errors.js";
-import { suggestName } from "../support/suggest.js";
-import { type CompiledProgram, compile } from "./compile.js";
-import { foldForPrediction } from "./fold-batch-norm.js";
+import { BATCH } from "../graph/dims.js";
+import { LENGTHS, lengthsOf } from "../graph/series.js";
+import { fixedCount, ShapeError } from "../graph/shape.js";
+import type { Weights } from "../graph/stored.js";
+import { quote } from "../support/errors.js";
+import { itemAt } from "../support/lists.js";
+import { BatchRunner } from "./batch-runner.js";
+import { type ExampleType, layerOutput, openGraph } from "./prediction-graph.js";
+import { type InputValues, SeriesPredictor } from "./series-predictor.js";
+
+export { type ExampleType, layerOutput };
 
 const DEFAULT_BATCH_SIZE = 256;
-const OUTPUT_PREFIX = "prediction:";
-
-export interface ExampleType {
-  /** Without the batch axis. */
-  readonly shape: readonly number[];
-  readonly dtype: DType;
-}
 
 interface PredictorSettings {
   readonly threads?: number;
@@ -30,145 +20,101 @@ interface PredictorSettings {
   readonly layers?: readonly string[];
 }
 
-export function layerOutput(layer: string): string {
-  return `layer:${layer}`;
-}
-
 /** A stored graph with its weights, ready to run on any number of rows. */
 export class Predictor {
   readonly inputs: Readonly<Record<string, ExampleType>>;
   readonly outputs: Readonly<Record<string, ExampleType>>;
-  readonly program: CompiledProgram;
-  readonly session: Session;
   readonly batchSize: number;
+  private readonly engine: BatchRunner | SeriesPredictor;
 
-  constructor(graph: unknown, weights: Weights, settings: PredictorSettings = {}) {
+  constructor(stored: unknown, weights: Weights, settings: PredictorSettings = {}) {
     const { threads, batchSize, layers = [] } = settings;
     this.batchSize = batchSize ?? DEFAULT_BATCH_SIZE;
-    const outputs = restoreOutputs(graph, layers);
-    const nodes = withNestedNodes(nodesUnder(outputs.map(([, tensor]) => tensor)));
-    const tensors = nodes.flatMap((node) => node.outputs);
-    const inputs: [string, Tensor][] = [];
-    const arrays = new Map<string, Float32Array>();
-    for (const tensor of tensors) {
-      checkSymbols(tensor);
-      const leaf = leafOf(tensor);
-      if (leaf?.isVariable) {
-        arrays.set(leaf.name, findWeight(weights, leaf.name, tensor));
-      } else if (leaf !== undefined) {
-        inputs.push([leaf.name, tensor]);
-      }
-    }
-    this.inputs = exampleTypes(inputs, ["float32", "uint8"]);
-    this.outputs = exampleTypes(outputs, ["float32"]);
-    const predict = [...foldForPrediction(new Map(outputs), arrays)].map(([name, value]) => ({
-      target: placeholder(OUTPUT_PREFIX + name, value.shape),
-      value,
-    }));
-    this.program = compile({ predict }, { [BATCH]: this.batchSize });
-    requireMemory(this.program.buffers.reduce((total, { bytes }) => total + bytes, 0));
-    this.session = new Session(this.program, { arrays, threads });
+    const graph = openGraph(stored, weights, layers);
+    this.inputs = graph.inputs;
+    this.outputs = graph.outputs;
+    const takesSeries = Object.values(graph.inputs).some(({ perStep }) => perStep);
+    const limits = { rows: this.batchSize, threads };
+    this.engine = takesSeries ? new SeriesPredictor(graph, limits) : new BatchRunner(graph, limits);
   }
 
-  /** Inputs and outputs hold `rows` examples one after another. */
-  predict(
-    inputs: Readonly<Record<string, Float32Array | Uint8Array>>,
-    rows: number,
-  ): Record<string, Float32Array> {
-    const feeds = Object.entries(this.inputs).map(([name, type]) => {
-      const [source, width] = [inputs[name], fixedCount(type.shape)];
-      if (source?.length !== rows * width) {
-        const expected = `${rows} × ${width} values for the input ${quote(name)}`;
-        throw new ShapeError({ op: "predict", expected, received: `${source?.length ?? "none"}` });
+  /** For series of unequal length, the one that takes the shortest. */
+  get runner(): BatchRunner {
+    return this.engine instanceof BatchRunner ? this.engine : this.engine.runnerFor();
+  }
+
+  /**
+   * Inputs and outputs hold `rows` examples one after another. For series, `offsets` holds the step
+   * at which each starts and then the end of the last, and nothing is padded on either side.
+   */
+  predict(inputs: InputValues, rows: number, offsets?: Int32Array): Record<string, Float32Array> {
+    if (this.engine instanceof BatchRunner) {
+      const lengths = offsets && requireEqualLengths(requireOffsets(offsets, rows));
+      this.checkInputs(inputs, rows, rows);
+      return this.predictRows(inputs, rows, lengths);
+    }
+    const starts = requireOffsets(offsets, rows);
+    this.checkInputs(inputs, rows, itemAt(starts, -1));
+    return this.engine.predict(inputs, starts);
+  }
+
+  private checkInputs(inputs: InputValues, rows: number, steps: number): void {
+    for (const [name, { shape, perStep }] of Object.entries(this.inputs)) {
+      const [count, width] = [perStep ? steps : rows, fixedCount(shape)];
+      const given = inputs[name]?.length;
+      if (given !== count * width) {
+        const expected = `${count} × ${width} values for the input ${quote(name)}`;
+        throw new ShapeError({ op: "predict", expected, received: `${given ?? "none"}` });
       }
-      return { name, source, width, dtype: type.dtype };
-    });
-    const usedFeeds = feeds.filter(({ name }) => this.session.has(name));
+    }
+  }
+
+  private predictRows(
+    inputs: InputValues,
+    rows: number,
+    lengths: Int32Array | undefined,
+  ): Record<string, Float32Array> {
+    const { runner } = this;
     const results = Object.entries(this.outputs).map(([name, { shape }]) => {
       const width = fixedCount(shape);
       return { name, width, values: new Float32Array(rows * width) };
     });
-    for (let first = 0; first < rows; first += this.batchSize) {
-      const count = Math.min(rows - first, this.batchSize);
-      for (const { name, source, width, dtype } of usedFeeds) {
-        const buffer = reinterpret(this.session.memory(name), dtype) as Float32Array | Uint8Array;
-        buffer.set(source.subarray(first * width, (first + count) * width));
+    for (let first = 0; first < rows; first += runner.rows) {
+      const end = Math.min(rows, first + runner.rows);
+      for (const [name, { shape, dtype }] of Object.entries(this.inputs)) {
+        const width = fixedCount(shape);
+        runner.input(name, dtype)?.set(inputs[name]?.subarray(first * width, end * width) ?? []);
       }
-      this.session.run("predict", { [BATCH]: count });
+      runner.input(LENGTHS, "int32")?.set((lengths ?? missingOffsets(rows)).subarray(first, end));
+      runner.run({ [BATCH]: end - first });
       for (const { name, width, values } of results) {
-        values.set(this.floats(OUTPUT_PREFIX + name).subarray(0, count * width), first * width);
+        values.set(runner.output(name).subarray(0, (end - first) * width), first * width);
       }
     }
     return Object.fromEntries(results.map(({ name, values }) => [name, values]));
   }
-
-  private floats(name: string): Float32Array {
-    return reinterpret(this.session.memory(name), "float32") as Float32Array;
-  }
 }
 
-function restoreOutputs(graph: unknown, wanted: readonly string[]): [string, Tensor][] {
-  const { outputs, layers } = restoreWithLayers(graph, ops);
-  const activations = wanted.map((name): [string, Tensor] => [
-    layerOutput(name),
-    findLayer(layers, name),
-  ]);
-  return [...outputs, ...activations];
+function requireOffsets(offsets: Int32Array | undefined, rows: number): Int32Array {
+  const fits = offsets?.length === rows + 1 && offsets[0] === 0;
+  return fits && lengthsOf(offsets).every((length) => length >= 0) ? offsets : missingOffsets(rows);
 }
 
-function findLayer(layers: ReadonlyMap<string, Tensor>, name: string): Tensor {
-  const tensor = layers.get(name);
-  if (tensor === undefined) {
-    throw new UserError({
-      code: "unknown-layer",
-      message: `the model records no layer named ${quote(name)}`,
-      hint:
-        layers.size === 0
-          ? "Its format predates named layers. Train it again."
-          : suggestName(name, [...layers.keys()]),
+function missingOffsets(rows: number): never {
+  const expected = `${rows + 1} offsets that rise from 0, for ${rows} series`;
+  throw new ShapeError({ op: "predict", expected, received: "none that do" });
+}
+
+function requireEqualLengths(offsets: Int32Array): Int32Array {
+  const lengths = lengthsOf(offsets);
+  const other = lengths.find((length) => length !== lengths[0]);
+  if (other !== undefined) {
+    throw new ShapeError({
+      op: "predict",
+      expected: "series of the one length that the model was built for",
+      received: `${lengths[0]} and ${other} steps`,
+      hint: "Trim the series to the length of those in training.",
     });
   }
-  if (tensor.shape[0] !== BATCH) {
-    throw new UserError({
-      code: "stacked-layer",
-      message: `the layer ${quote(name)} gives ${formatShape(tensor.shape)}, not one row per example`,
-      hint: "Name a layer before the `stack`, or after an `unstack`.",
-    });
-  }
-  return tensor;
-}
-
-function checkSymbols({ shape }: Tensor): void {
-  if (shape.some((dim) => parseDim(dim).symbols.some((symbol) => symbol !== BATCH))) {
-    throw damagedGraph(`the shape ${formatShape(shape)} has an unknown size`);
-  }
-}
-
-function findWeight(weights: Weights, name: string, { shape, dtype }: Tensor): Float32Array {
-  const weight = weights.get(name);
-  if (weight === undefined) {
-    throw damagedGraph(`it needs the weight ${quote(name)}, which is missing`);
-  }
-  const fits = sameShape(weight.shape, shape) && weight.data.length === fixedCount(weight.shape);
-  if (!fits || dtype !== "float32") {
-    const shapes = `${formatShape(shape)}, and the stored one is ${formatShape(weight.shape)}`;
-    throw damagedGraph(`it needs the weight ${quote(name)} as ${dtype} ${shapes}`);
-  }
-  return weight.data;
-}
-
-function exampleTypes(
-  tensors: readonly [string, Tensor][],
-  dtypes: readonly DType[],
-): Record<string, ExampleType> {
-  const types = tensors.map(([name, { shape, dtype }]): [string, ExampleType] => {
-    const example = shape.slice(1);
-    if (shape[0] !== BATCH || !isFixed(example) || !dtypes.includes(dtype)) {
-      throw damagedGraph(
-        `${quote(name)} is ${dtype} ${formatShape(shape)}, not a batch of ${dtypes.join(" or ")}`,
-      );
-    }
-    return [name, { shape: example, dtype }];
-  });
-  return Object.fromEntries(types);
+  return lengths;
 }

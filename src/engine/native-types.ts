@@ -39,16 +39,35 @@ export interface RangeOutcome {
   readonly diverged: boolean;
 }
 
-export interface BatchLoop {
+/** What one step of the loop works on. */
+export interface BatchFacts {
+  readonly rows: Int32Array;
+  /** For series, the padded length. */
+  readonly time: number;
+  /** The rows of its epoch that are done after it. A piece of a series counts as a fraction. */
+  readonly rowsThrough: number;
+}
+
+interface NativeLoop {
+  stepsPerEpoch(): number;
+  batchAt(step: number): BatchFacts;
   run(range: StepRange): Promise<RangeOutcome>;
-  /** Ends the running range after its current step. */
   stop(): void;
 }
 
-interface NativeLoopSetup {
+interface NativeSeries {
+  readonly offsets: Int32Array;
+  readonly steps: readonly Feed[];
+  readonly lengths: ArrayBufferView | undefined;
+  readonly piece: number;
+  readonly carries: readonly Feed[];
+}
+
+export interface NativeLoopSetup {
   readonly rows: number;
   readonly batchSize: number;
   readonly examples: readonly Feed[];
+  readonly series: NativeSeries | undefined;
   readonly shuffle: { readonly seed: number; readonly purpose: number } | undefined;
   readonly lossEntry: number;
   readonly updateEntry: number | undefined;
@@ -66,5 +85,5 @@ export interface Addon {
     entries: Entries,
     buffers: readonly ArrayBufferView[],
   ) => NativeMachine;
-  BatchLoop: new (machine: NativeMachine, setup: NativeLoopSetup) => BatchLoop;
+  BatchLoop: new (machine: NativeMachine, setup: NativeLoopSetup) => NativeLoop;
 }

@@ -1,10 +1,9 @@
 import { valueAt } from "../support/lists.js";
 import { addon, createPool, explainEngineError } from "./addon.js";
-import { isMapped } from "./mapped-file.js";
+import { type BatchLoop, type BatchLoopSetup, createBatchLoop } from "./batch-loop.js";
 import { allocateAligned } from "./memory.js";
-import type { BatchLoop, NativeMachine } from "./native-types.js";
+import type { NativeMachine } from "./native-types.js";
 import type { Program } from "./program.js";
-import { purposeCode, type RandomKey } from "./random.js";
 
 export type Sizes = Readonly<Record<string, number>>;
 
@@ -12,20 +11,6 @@ export interface SessionOptions {
   /** Memory for some of the named buffers. The session allocates the rest. */
   readonly arrays?: ReadonlyMap<string, ArrayBufferView>;
   readonly threads?: number;
-}
-
-export interface BatchLoopSetup {
-  readonly rows: number;
-  readonly batchSize: number;
-  /** By buffer name; each holds `rows` rows. Those that the Program never reads are passed over. */
-  readonly examples: ReadonlyMap<string, ArrayBufferView>;
-  /** The epoch is the key's step. */
-  readonly shuffle?: Omit<RandomKey, "step">;
-  readonly lossEntry: string;
-  /** Runs after the loss entry, unless the loss is not finite. */
-  readonly updateEntry?: string;
-  /** The buffer of float32 values, the loss first, that is recorded at each step. */
-  readonly figures: string;
 }
 
 /** A Program with its memory and threads. */
@@ -77,28 +62,10 @@ export class Session {
     }
   }
 
-  /** A native loop over batches, for a Program whose only symbol is the batch size. */
+  /** For a Program whose symbols are the batch size and, for series, the time. */
   batchLoop(setup: BatchLoopSetup): BatchLoop {
-    const { rows, shuffle, updateEntry } = setup;
-    const used = [...setup.examples].filter(([name]) => this.has(name));
-    const loop = new (addon().BatchLoop)(this.machine, {
-      rows,
-      batchSize: setup.batchSize,
-      examples: used.map(([name, source]) => ({
-        source,
-        destination: this.memory(name),
-        rowBytes: source.byteLength / rows,
-        isMapped: isMapped(source),
-      })),
-      shuffle: shuffle && { seed: shuffle.seed, purpose: purposeCode(shuffle.purpose) },
-      lossEntry: valueAt(this.entryIndices, setup.lossEntry),
-      updateEntry: updateEntry === undefined ? undefined : valueAt(this.entryIndices, updateEntry),
-      figures: this.memory(setup.figures),
-    });
-    return {
-      run: (range) => loop.run(range).catch((error) => Promise.reject(explainEngineError(error))),
-      stop: () => loop.stop(),
-    };
+    const { machine, named: buffers, entryIndices: entries } = this;
+    return createBatchLoop({ machine, buffers, entries }, setup);
   }
 
   private orderSizes(sizes: Sizes): number[] {

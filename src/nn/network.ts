@@ -26,6 +26,8 @@ interface LayerFigures {
 }
 
 export interface Network {
+  /** Absent from a graph that was built by hand. */
+  readonly ends?: NetworkInterface;
   /** Running statistics too. */
   readonly parameters: readonly Parameter[];
   readonly parameterCount: number;
@@ -54,6 +56,7 @@ function networkOf(blueprint: Blueprint): Network {
   const { predictions, parameters: variables, activations } = trace(blueprint, false);
   const parameters = [...variables.keys()];
   return {
+    ends: blueprint,
     parameters,
     parameterCount: countValues(parameters),
     layers: blueprint.layers.map(({ name, type }) => ({

@@ -2,6 +2,7 @@
 
 import type { Assignment } from "../compiler/compile.js";
 import { BATCH, type Dim, TIME } from "../graph/dims.js";
+import { LENGTHS } from "../graph/series.js";
 import { elementCount, formatShape, ShapeError } from "../graph/shape.js";
 import { type Tensor, withOrigin } from "../graph/tensor.js";
 import { add, multiply } from "../ops/arithmetic.js";
@@ -29,8 +30,7 @@ export const RANDOM_KEY = "step:key";
 /** The buffer that holds each row's weight in the loss, as float32 [batch]. */
 export const ROW_WEIGHTS = "rows:weight";
 
-/** The buffer that holds each series' number of real steps, as int32 [batch]. */
-export const LENGTHS = "rows:length";
+export { LENGTHS };
 
 /** The buffer that holds a target's labels. The prefix keeps users' names apart from others. */
 export function labelBuffer(target: string): string {

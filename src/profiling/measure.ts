@@ -1,6 +1,5 @@
 import { setImmediate } from "node:timers/promises";
 import type { Step } from "../compiler/step.js";
-import { BATCH } from "../graph/dims.js";
 import { valueAt } from "../support/lists.js";
 import { type Cost, costOf } from "./costs.js";
 import type { Subject } from "./subject.js";
@@ -33,10 +32,10 @@ interface Rounds {
 }
 
 export async function measure(subject: Subject, rounds: Rounds): Promise<Measurement> {
-  const { session, entries, batchSize } = subject;
+  const { session, entries, sizes } = subject;
   const repeats: number[][] = [];
   for (let round = -rounds.warmup; round < rounds.repeats; round++) {
-    const seconds = entries.flatMap((entry) => [...session.time(entry, { [BATCH]: batchSize })]);
+    const seconds = entries.flatMap((entry) => [...session.time(entry, sizes)]);
     if (round >= 0) {
       repeats.push(seconds);
     }
@@ -47,7 +46,7 @@ export async function measure(subject: Subject, rounds: Rounds): Promise<Measure
   return { instructions: entries.flatMap((entry) => describeEntry(subject, entry)), repeats };
 }
 
-function describeEntry({ program, batchSize }: Subject, entry: string): InstructionFacts[] {
+function describeEntry({ program, sizes }: Subject, entry: string): InstructionFacts[] {
   let phase: Phase = entry === "update" ? "update" : "forward";
   return valueAt(program.steps, entry).map((step) => {
     // A bare copy has no nodes, and stays in the phase of the step before it.
@@ -63,7 +62,7 @@ function describeEntry({ program, batchSize }: Subject, entry: string): Instruct
       ops: ops.length > 0 ? ops : ["copy"],
       layer,
       fusedLayers,
-      ...costOf(step, { [BATCH]: batchSize }),
+      ...costOf(step, sizes),
     };
   });
 }

@@ -2,10 +2,15 @@
 
 import type { CompiledProgram } from "../compiler/compile.js";
 import { Predictor } from "../compiler/predictor.js";
-import type { Session } from "../engine/session.js";
+import type { Session, Sizes } from "../engine/session.js";
+import { TIME } from "../graph/dims.js";
+import { LENGTHS, longestOf } from "../graph/series.js";
 import { sum } from "../metrics/arithmetic.js";
 import type { ModelContents } from "../model/zip.js";
+import { range } from "../support/lists.js";
+import { selectRows } from "../training/examples.js";
 import { type Examples, Learner, type LearnerSetup } from "../training/learner.js";
+import { sizesOf } from "../training/series-layout.js";
 
 export interface SubjectSettings {
   readonly batchSize?: number | undefined;
@@ -19,21 +24,29 @@ export interface Subject {
   /** Those that make up one step, in order. */
   readonly entries: readonly string[];
   readonly batchSize: number;
+  /** The values of the Program's symbols for that batch. */
+  readonly sizes: Sizes;
   /** Parameters, gradients, updater state, the batch and its activations. */
   readonly memoryBytes: number;
 }
 
-/** The inputs are zeros: a zip holds no rows. */
+/** The inputs are zeros: a zip holds no rows. Series fill the time axis. */
 export function predictionSubject(
   { graph, weights }: ModelContents,
   settings: SubjectSettings,
 ): Subject {
-  const { session, program, batchSize } = new Predictor(graph, weights, settings);
+  const { runner, inputs } = new Predictor(graph, weights, settings);
+  const { session, program, rows: batchSize } = runner;
+  const sizes = Object.fromEntries(program.symbols.map(({ name, limit }) => [name, limit]));
+  // A network for one fixed length has it as its input's first axis.
+  const fixedLength = Object.values(inputs).find(({ shape }) => shape.length > 1)?.shape[0];
+  runner.input(LENGTHS, "int32")?.fill(sizes[TIME] ?? fixedLength ?? 1);
   return {
     session,
     program,
     entries: [...program.entries.keys()],
     batchSize,
+    sizes,
     memoryBytes: sum(program.buffers.map(({ bytes }) => bytes)),
   };
 }
@@ -44,10 +57,19 @@ export async function trainingSubject(
   settings: SubjectSettings,
 ): Promise<Subject> {
   const { threads, batchSize = Math.min(setup.options.batchSize, examples.rows) } = settings;
-  const learner = new Learner({ ...setup, threads, batchSize });
+  const learner = new Learner({
+    ...setup,
+    threads,
+    batchSize,
+    longest: longestOf(examples.offsets),
+  });
+  // Rows are repeated if they do not fill a batch.
+  const repeated = range(batchSize).map((row) => row % examples.rows);
+  const filled =
+    examples.rows < batchSize ? selectRows(setup.network, examples, repeated) : examples;
   // One real step leaves a batch, the learning rates and the random key in their buffers.
-  const loop = learner.trainingLoop(withAtLeast(batchSize, examples));
-  const stepsPerEpoch = Math.ceil(examples.rows / batchSize);
+  const loop = learner.trainingLoop(filled);
+  const { stepsPerEpoch } = loop;
   const schedule = learner.schedule(0, 1, {
     stepsPerEpoch,
     epochs: setup.options.epochs,
@@ -60,27 +82,7 @@ export async function trainingSubject(
     program,
     entries: ["gradients", "update"],
     batchSize,
+    sizes: sizesOf(loop.batchAt(0)),
     memoryBytes: memory.totalBytes,
   };
-}
-
-/** Repeats the rows if they do not fill a batch. */
-function withAtLeast(rows: number, examples: Examples): Examples {
-  if (examples.rows >= rows) {
-    return examples;
-  }
-  function repeatEach<Values extends Float32Array | Int32Array | Uint8Array>(
-    arrays: Readonly<Record<string, Values>>,
-  ): Record<string, Values> {
-    const entries = Object.entries(arrays).map(([name, values]) => {
-      const length = (values.length / examples.rows) * rows;
-      const repeated = new (values.constructor as new (length: number) => Values)(length);
-      for (let start = 0; start < length; start += values.length) {
-        repeated.set(values.subarray(0, length - start), start);
-      }
-      return [name, repeated] as const;
-    });
-    return Object.fromEntries(entries);
-  }
-  return { rows, inputs: repeatEach(examples.inputs), targets: repeatEach(examples.targets) };
 }

@@ -1,25 +1,21 @@
+import type { BatchLoop, BatchLoopSetup } from "../engine/batch-loop.js";
 import { reinterpret, type TypedArray } from "../engine/dtype.js";
 import { allocateAligned, requireMemory } from "../engine/memory.js";
-import type { BatchLoop, Feed } from "../engine/native-types.js";
-import type { RandomKey } from "../engine/random.js";
-import { type BatchLoopSetup, Session } from "../engine/session.js";
+import type { Feed } from "../engine/native-types.js";
+import { Session } from "../engine/session.js";
+import { LENGTHS, lengthsOf } from "../graph/series.js";
 import type { Weights } from "../graph/stored.js";
 import type { Network } from "../nn/network.js";
 import { initialValues } from "../nn/parameters.js";
 import { labelBuffer, RANDOM_KEY } from "../nn/trace.js";
 import { valueAt } from "../support/lists.js";
+import type { Examples } from "./examples.js";
 import { firstNonFinite } from "./finite.js";
 import type { TrainingOptions } from "./options.js";
 import { compileTraining, LOSS, type TrainingProgram } from "./training-program.js";
 import { type Clock, FACTORS, GRADIENTS, PARAMETERS } from "./update.js";
 
-/** Each array holds `rows` examples one after another. */
-export interface Examples {
-  readonly rows: number;
-  readonly inputs: Readonly<Record<string, Float32Array | Uint8Array>>;
-  /** Class indices, or values. */
-  readonly targets: Readonly<Record<string, Int32Array | Float32Array>>;
-}
+export type { Examples };
 
 export interface LearnerSetup {
   readonly network: Network;
@@ -28,16 +24,14 @@ export interface LearnerSetup {
   readonly threads?: number;
   /** The most rows in a batch. */
   readonly batchSize: number;
+  /** The most steps in a series, if the rows are series. */
+  readonly longest?: number;
   /** Where to start from. Parameters that it lacks are initialised from the seed. */
   readonly weights?: Weights;
 }
 
 /** The flat buffers that last from step to step: the parameters, and each kind of updater state. */
 export type LearnerState = ReadonlyMap<string, Float32Array>;
-
-export function shuffleKey(seed: number): RandomKey {
-  return { seed, purpose: "shuffle" };
-}
 
 /** A network in the engine, with its weights and its updater's state. */
 export class Learner {
@@ -46,8 +40,8 @@ export class Learner {
   private readonly flats = new Map<string, Float32Array>();
 
   constructor(private readonly setup: LearnerSetup) {
-    const { network, options, seed, threads, batchSize } = setup;
-    this.compiled = compileTraining(network, options, batchSize);
+    const { network, options, seed, threads, batchSize, longest } = setup;
+    this.compiled = compileTraining(network, options, batchSize, longest);
     const { program, windows, memory } = this.compiled;
     requireMemory(memory.totalBytes);
     const arrays = new Map<string, Float32Array>();
@@ -93,7 +87,7 @@ export class Learner {
     const { seed, options } = this.setup;
     return this.session.batchLoop({
       ...this.loopOver(examples),
-      shuffle: options.shuffle ? shuffleKey(seed) : undefined,
+      shuffle: options.shuffle ? { seed, purpose: "shuffle" } : undefined,
       lossEntry: "gradients",
       updateEntry: "update",
     });
@@ -122,12 +116,26 @@ export class Learner {
     }));
   }
 
-  private loopOver({ rows, inputs, targets }: Examples): Omit<BatchLoopSetup, "lossEntry"> {
+  private loopOver({
+    rows,
+    inputs,
+    targets,
+    offsets,
+  }: Examples): Omit<BatchLoopSetup, "lossEntry"> {
     const labels = Object.entries(targets).map(
       ([name, array]) => [labelBuffer(name), array] as const,
     );
     const examples = new Map<string, TypedArray>([...Object.entries(inputs), ...labels]);
-    return { rows, examples, batchSize: this.setup.batchSize, figures: LOSS };
+    const layout = this.compiled.series;
+    if (offsets === undefined && (layout !== undefined || this.session.has(LENGTHS))) {
+      throw new RangeError("the network takes series, and the examples have no offsets");
+    }
+    // Series of one fixed length are rows like any others.
+    if (offsets !== undefined && layout === undefined) {
+      examples.set(LENGTHS, lengthsOf(offsets));
+    }
+    const series = layout && offsets && { ...layout, offsets };
+    return { rows, examples, series, batchSize: this.setup.batchSize, figures: LOSS };
   }
 
   private flat(name: string): Float32Array {

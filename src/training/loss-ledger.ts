@@ -1,3 +1,5 @@
+import type { BatchLoop } from "../engine/batch-loop.js";
+
 /** All that a ledger needs to go on from the middle of an epoch. */
 export interface LedgerState {
   readonly step: number;
@@ -16,11 +18,8 @@ export class LossLedger {
   private rowsSeen = 0;
   private lastMean = 0;
 
-  constructor(
-    private readonly rows: number,
-    private readonly batchSize: number,
-  ) {
-    this.stepsPerEpoch = Math.ceil(rows / batchSize);
+  constructor(private readonly loop: Pick<BatchLoop, "rows" | "stepsPerEpoch" | "rowsThrough">) {
+    this.stepsPerEpoch = loop.stepsPerEpoch;
   }
 
   get state(): LedgerState {
@@ -31,7 +30,7 @@ export class LossLedger {
     this.step = step;
     this.total = total;
     this.lastMean = lastMean;
-    this.rowsSeen = (step % this.stepsPerEpoch) * this.batchSize;
+    this.rowsSeen = step % this.stepsPerEpoch === 0 ? 0 : this.loop.rowsThrough(step - 1);
   }
 
   /** The epoch of the next step, counted from 1. */
@@ -40,7 +39,7 @@ export class LossLedger {
   }
 
   get samples(): number {
-    return (this.epoch - 1) * this.rows + this.rowsSeen;
+    return (this.epoch - 1) * this.loop.rows + Math.floor(this.rowsSeen);
   }
 
   /** The mean so far in this epoch, or the last one's if this has not begun. */
@@ -52,17 +51,17 @@ export class LossLedger {
   record(losses: Float32Array): number[] {
     const means: number[] = [];
     for (const loss of losses) {
-      const size = Math.min(this.batchSize, this.rows - this.rowsSeen);
-      this.total += loss * size;
-      this.rowsSeen += size;
-      if (this.rowsSeen === this.rows) {
-        this.lastMean = this.total / this.rows;
+      const rowsThrough = this.loop.rowsThrough(this.step);
+      this.total += loss * (rowsThrough - this.rowsSeen);
+      this.rowsSeen = rowsThrough;
+      this.step += 1;
+      if (this.step % this.stepsPerEpoch === 0) {
+        this.lastMean = this.total / this.loop.rows;
         means.push(this.lastMean);
         this.total = 0;
         this.rowsSeen = 0;
       }
     }
-    this.step += losses.length;
     return means;
   }
 }

@@ -15,7 +15,9 @@ export interface ExampleValue {
   /** The input's or the target's. */
   readonly name: string;
   readonly row: number;
-  /** Its place within the example. */
+  /** In a sequence input or a per-step target: the step of the series, from 0. */
+  readonly step?: number;
+  /** Its place within the example, or within the step. */
   readonly feature: number;
 }
 

@@ -1,4 +1,5 @@
-import type { BatchLoop, RangeOutcome, StepRange } from "../engine/native-types.js";
+import type { BatchLoop } from "../engine/batch-loop.js";
+import type { RangeOutcome, StepRange } from "../engine/native-types.js";
 import type { Learner } from "./learner.js";
 import type { Clock } from "./update.js";
 

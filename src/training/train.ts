@@ -8,8 +8,13 @@ import { TrainingRun } from "./training-run.js";
 
 export type { Examples };
 
-export function estimateMemory(network: Network, options: TrainingOptions): MemoryEstimate {
-  return compileTraining(network, options, options.batchSize).memory;
+/** `longest` is the most steps in a series. */
+export function estimateMemory(
+  network: Network,
+  options: TrainingOptions,
+  longest?: number,
+): MemoryEstimate {
+  return compileTraining(network, options, options.batchSize, longest).memory;
 }
 
 export async function trainNetwork(request: TrainingRequest): Promise<TrainingOutcome> {

@@ -1,11 +1,12 @@
 import { type Assignment, type CompiledProgram, compile } from "../compiler/compile.js";
-import { BATCH } from "../graph/dims.js";
+import { BATCH, TIME } from "../graph/dims.js";
 import type { Network } from "../nn/network.js";
 import { gradients } from "../ops/gradients.js";
 import { placeholder, variable } from "../ops/leaves.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { TrainingOptions } from "./options.js";
 import { layOutParameters, type ParameterLayout, type Span } from "./parameter-layout.js";
+import { type SeriesLayout, seriesLayout } from "./series-layout.js";
 import { GRADIENTS, PARAMETERS, planUpdate, type UpdatePlan, type Window } from "./update.js";
 import { refuseOverriddenKeys, type UpdateSettings, updateSettings } from "./update-settings.js";
 
@@ -25,6 +26,8 @@ export interface TrainingProgram {
   readonly update: UpdatePlan;
   /** Every named buffer that lies in a flat one. */
   readonly windows: readonly Window[];
+  /** Undefined unless the network takes series of any length. */
+  readonly series: SeriesLayout | undefined;
   readonly memory: MemoryEstimate;
 }
 
@@ -35,10 +38,12 @@ export interface MemoryEstimate {
   readonly totalBytes: number;
 }
 
+/** `longest` is the most steps in a series. */
 export function compileTraining(
   network: Network,
   options: TrainingOptions,
   batchSize: number,
+  longest = 1,
 ): TrainingProgram {
   refuseOverriddenKeys(network.parameters, options);
   const layout = layOutParameters(network.parameters, (parameter) =>
@@ -61,7 +66,9 @@ export function compileTraining(
     update: update.assignments,
     validate: [{ target: lossTarget, value: network.trace(false).loss }],
   };
-  const program = compile(entries, { [BATCH]: batchSize });
+  const series = seriesLayout([loss]);
+  const time = series && { [TIME]: Math.max(1, longest) };
+  const program = compile(entries, { [BATCH]: batchSize, ...time });
 
   const spanOf = (name: string): Span => valueAt(layout.spans, name);
   const windows = [
@@ -75,7 +82,7 @@ export function compileTraining(
   ];
   const keptCopies = options.earlyStopping === undefined ? 1 : 2;
   const memory = measure(program, windows, layout.length, keptCopies);
-  return { program, entries, layout, update, windows, memory };
+  return { program, entries, layout, update, windows, series, memory };
 }
 
 /** `keptCopies` counts the snapshots of the weights: the final one, and the best epoch's. */

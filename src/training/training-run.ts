@@ -1,4 +1,5 @@
-import type { BatchLoop } from "../engine/native-types.js";
+import type { BatchLoop } from "../engine/batch-loop.js";
+import { longestOf } from "../graph/series.js";
 import { UserError, type Warning } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import type { Keepsake, RunState } from "./checkpoint-file.js";
@@ -16,12 +17,11 @@ import { adoptUpdaterState, copyUpdaterState } from "./updater-state.js";
 /** One call of `trainNetwork`, from the first step or from a checkpoint. */
 export class TrainingRun {
   private readonly learner: Learner;
-  private readonly batchSize: number;
   private readonly ledger: LossLedger;
   private readonly stepper: Stepper;
   private readonly doctor: Doctor;
   private readonly checkpointer: Checkpointer | undefined;
-  private readonly validation: { readonly loop: BatchLoop; readonly rows: number } | undefined;
+  private readonly validation: BatchLoop | undefined;
   private readonly steps: number;
   /** The steps behind the optimizer's state that came with the first weights. */
   private readonly priorSteps: number;
@@ -38,25 +38,27 @@ export class TrainingRun {
 
   constructor(private readonly request: TrainingRequest) {
     const { options, train, validation, checkpoints, resumed, signal } = request;
-    this.batchSize = Math.min(options.batchSize, train.rows);
-    this.learner = new Learner({ ...request, batchSize: this.batchSize });
-    this.ledger = new LossLedger(train.rows, this.batchSize);
+    const batchSize = Math.min(options.batchSize, train.rows);
+    const longest = longestOf(train.offsets, validation?.offsets);
+    this.learner = new Learner({ ...request, batchSize, longest });
+    const loop = this.learner.trainingLoop(train);
+    this.ledger = new LossLedger(loop);
     this.history = [...(resumed?.history ?? [])];
     this.priorSteps = this.adoptUpdater();
     if (resumed !== undefined) {
       this.resume(resumed);
     }
     if (validation !== undefined && validation.rows > 0) {
-      this.validation = { loop: this.learner.validationLoop(validation), rows: validation.rows };
+      this.validation = this.learner.validationLoop(validation);
     }
 
-    const { learner, history, priorSteps, batchSize } = this;
+    const { learner, history, priorSteps } = this;
     const { stepsPerEpoch, step } = this.ledger;
     this.steps = options.epochs * stepsPerEpoch;
     const clock = { stepsPerEpoch, epochs: options.epochs, history, priorSteps };
-    const stepper = new Stepper(learner, learner.trainingLoop(train), clock, signal);
+    const stepper = new Stepper(learner, loop, clock, signal);
     this.stepper = stepper;
-    this.doctor = new Doctor({ request, learner, stepper, batchSize, stepsPerEpoch }, step);
+    this.doctor = new Doctor({ request, learner, stepper, loop }, step);
     const timing = options.checkpoint ?? DEFAULT_CHECKPOINTS;
     if (checkpoints !== undefined && timing.enabled) {
       this.checkpointer = new Checkpointer(checkpoints, timing, stepsPerEpoch, resumed);
@@ -178,7 +180,7 @@ export class TrainingRun {
     const epoch = this.history.length + 1;
     let record: EpochRecord = { epoch, loss };
     if (this.validation !== undefined) {
-      const validationLoss = await this.validate(this.validation.loop, this.validation.rows);
+      const validationLoss = await this.validate(this.validation);
       if (validationLoss === undefined) {
         return;
       }
@@ -192,13 +194,13 @@ export class TrainingRun {
     this.request.onEpochEnd?.(record, this.control);
   }
 
-  private async validate(loop: BatchLoop, rows: number): Promise<number | undefined> {
-    const ledger = new LossLedger(rows, this.batchSize);
+  private async validate(loop: BatchLoop): Promise<number | undefined> {
+    const ledger = new LossLedger(loop);
     const record = new Float32Array(ledger.stepsPerEpoch);
     const range = { first: 0, count: record.length, schedule: [], record };
     const { completed, diverged } = await runRange(loop, range, this.request.signal);
     if (diverged) {
-      throw await this.doctor.diagnoseValidation(this.ledger.step, completed);
+      throw await this.doctor.diagnoseValidation(this.ledger.step, loop.batchAt(completed));
     }
     return completed < range.count ? undefined : itemAt(ledger.record(record), 0);
   }

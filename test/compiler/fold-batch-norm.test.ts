@@ -51,7 +51,7 @@ function checkedWork(model, input) {
   const predictor = new Predictor(model.graph, model.weights);
   expect(model).toEqual(stored);
   expectClose(predictor.predict({ input }, ROWS).y, unfolded(model, input), 1e-5);
-  return predictor.program.steps.get("predict").map(({ call, chain }) => {
+  return predictor.runner.program.steps.get("predict").map(({ call, chain }) => {
     const elementOps = chain ? expressionsOf(chain).flatMap(({ op }) => op ?? []) : [];
     return [call?.kernel ?? "map", ...elementOps];
   });

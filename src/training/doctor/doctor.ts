@@ -1,16 +1,20 @@
 // Finds the first step that went wrong. Steps are repeatable, so a healthy run records nothing.
 
 import type { Assignment } from "../../compiler/compile.js";
-import { BATCH } from "../../graph/dims.js";
+import type { BatchLoop } from "../../engine/batch-loop.js";
+import type { BatchFacts } from "../../engine/native-types.js";
 import { leafOf } from "../../ops/leaves.js";
 import type { DivergenceError } from "../../support/errors.js";
-import type { Examples, Learner, LearnerState } from "../learner.js";
+import { range } from "../../support/lists.js";
+import { type Examples, selectRows } from "../examples.js";
+import type { Learner, LearnerState } from "../learner.js";
 import type { TrainingRequest } from "../request.js";
+import { sizesOf } from "../series-layout.js";
 import type { Stepper } from "../stepper.js";
 import { holds } from "../updater-state.js";
 import { type Culprit, findCulprit, findOverflow } from "./culprit.js";
 import { divergenceError, type Finding } from "./explain.js";
-import { findOutlier, findUnsquarable, type Outlier, type Visit } from "./outlier.js";
+import { findOutlier, findUnsquarable, type Outlier, type Visited } from "./outlier.js";
 
 /** Training runs this many times as long as a snapshot took before the next one is taken. */
 const TRAINING_PER_SNAPSHOT = 200;
@@ -19,8 +23,7 @@ interface Patient {
   readonly request: TrainingRequest;
   readonly learner: Learner;
   readonly stepper: Stepper;
-  readonly batchSize: number;
-  readonly stepsPerEpoch: number;
+  readonly loop: BatchLoop;
 }
 
 export class Doctor {
@@ -52,19 +55,17 @@ export class Doctor {
    * by luck, as when its class is predicted rightly, and yet it swamps the loss or teaches nothing.
    */
   async requireRoom(steps: number): Promise<void> {
-    const { learner, request, stepsPerEpoch } = this.patient;
+    const { request, loop } = this.patient;
     const examples = this.suspect && request[this.suspect.example.split];
     if (this.suspect === undefined || examples === undefined) {
       return;
     }
     await this.requireHealth(steps);
     const { split, row } = this.suspect.example;
-    const range = { first: 0, count: 1, schedule: [], record: new Float32Array(1) };
-    await learner.validationLoop(oneOf(examples, row)).run(range);
-    const found = findOverflow(learner.compiled.entries.validate, learner.session, { [BATCH]: 1 });
+    const found = await this.overflowIn(selectRows(request.network, examples, [row]));
     if (found !== undefined) {
       const phase = split === "train" ? "forward" : split;
-      const moment = { epoch: steps / stepsPerEpoch, step: steps, phase } as const;
+      const moment = { epoch: steps / loop.stepsPerEpoch, step: steps, phase } as const;
       throw this.describe({ ...found, ...moment, parameter: null }, this.suspect);
     }
   }
@@ -80,38 +81,58 @@ export class Doctor {
 
   /** For a run in which one of the first `steps` steps went wrong. Leaves the learner unusable. */
   async diagnoseTraining(steps: number): Promise<DivergenceError> {
-    const { learner, request, batchSize, stepsPerEpoch } = this.patient;
+    const { learner, loop } = this.patient;
     await this.narrowToOneStep(steps);
     const { step, state } = this.sound;
     // Taking the bad step puts its rows, its random key and its rates in the engine's buffers.
     await this.replayTo(step + 1);
     learner.restore(state);
-    const batch = step % stepsPerEpoch;
-    const sizes = { [BATCH]: Math.min(batchSize, request.train.rows - batch * batchSize) };
-    const visit = { split: "train", epoch: Math.floor(step / stepsPerEpoch), batch } as const;
+    const sizes = sizesOf(loop.batchAt(step));
+    const moment = { epoch: Math.floor(step / loop.stepsPerEpoch) + 1, step: step + 1 };
+    const visited = { train: this.rowsTrainedOn(step + 1) };
 
     const { gradients, update } = learner.compiled.entries;
     const inPass = findCulprit(gradients, learner.session, sizes);
     if (inPass !== undefined) {
       const phase = inPass.backward ? "backward" : "forward";
-      return this.explain({ ...inPass, phase, step: step + 1, parameter: null }, visit);
+      return this.explain({ ...inPass, ...moment, phase, parameter: null }, visited);
     }
     learner.session.run("gradients", sizes);
     const inUpdate = requireFound(findCulprit(update, learner.session, sizes));
     const owner = this.ownerOf(inUpdate.target, inUpdate.element);
-    return this.explain({ ...inUpdate, ...owner, phase: "update", step: step + 1 }, visit);
+    return this.explain({ ...inUpdate, ...owner, ...moment, phase: "update" }, visited);
   }
 
   /** For a validation batch, still in the engine's buffers, whose loss was not finite. */
-  async diagnoseValidation(steps: number, batch: number): Promise<DivergenceError> {
-    const { learner, request, batchSize, stepsPerEpoch } = this.patient;
+  async diagnoseValidation(steps: number, batch: BatchFacts): Promise<DivergenceError> {
+    const { learner, loop } = this.patient;
     await this.requireHealth(steps);
-    const rowsLeft = (request.validation?.rows ?? 0) - batch * batchSize;
-    const sizes = { [BATCH]: Math.min(batchSize, rowsLeft) };
     const { validate } = learner.compiled.entries;
-    const culprit = requireFound(findCulprit(validate, learner.session, sizes));
-    const visit = { split: "validation", epoch: steps / stepsPerEpoch - 1, batch } as const;
-    return this.explain({ ...culprit, phase: "validation", step: steps, parameter: null }, visit);
+    const culprit = requireFound(findCulprit(validate, learner.session, sizesOf(batch)));
+    const moment = { epoch: steps / loop.stepsPerEpoch, step: steps, phase: "validation" } as const;
+    const visited = { train: this.rowsTrainedOn(steps), validation: [...batch.rows] };
+    return this.explain({ ...culprit, ...moment, parameter: null }, visited);
+  }
+
+  private async overflowIn(examples: Examples): Promise<ReturnType<typeof findOverflow>> {
+    const { learner } = this.patient;
+    const loop = learner.validationLoop(examples);
+    for (const first of range(loop.stepsPerEpoch)) {
+      await loop.run({ first, count: 1, schedule: [], record: new Float32Array(1) });
+      const sizes = sizesOf(loop.batchAt(first));
+      const found = findOverflow(learner.compiled.entries.validate, learner.session, sizes);
+      if (found !== undefined) {
+        return found;
+      }
+    }
+    return undefined;
+  }
+
+  private rowsTrainedOn(steps: number): number[] {
+    const { loop } = this.patient;
+    return steps > loop.stepsPerEpoch
+      ? range(loop.rows)
+      : [...new Set(range(steps).flatMap((step) => [...loop.batchAt(step).rows]))];
   }
 
   private planCheckUp(lastBegan: number): void {
@@ -170,9 +191,8 @@ export class Doctor {
     return { layer: owner?.layer ?? "", parameter: owner?.name ?? null };
   }
 
-  private explain(finding: Omit<Finding, "epoch">, visit: Visit): DivergenceError {
-    const outlier = findOutlier(this.patient.request, this.patient.batchSize, visit);
-    return this.describe({ ...finding, epoch: visit.epoch + 1 }, outlier);
+  private explain(finding: Finding, visited: Visited): DivergenceError {
+    return this.describe(finding, findOutlier(this.patient.request, visited));
   }
 
   private describe(finding: Finding, outlier: Outlier | undefined): DivergenceError {
@@ -191,17 +211,4 @@ function requireFound(culprit: Culprit | undefined): Culprit {
     throw new Error("training diverged, and yet a replay of the step stayed finite");
   }
   return culprit;
-}
-
-function oneOf({ rows, inputs, targets }: Examples, row: number): Examples {
-  function rowOf<Values extends Float32Array | Int32Array | Uint8Array>(
-    arrays: Readonly<Record<string, Values>>,
-  ): Record<string, Values> {
-    const entries = Object.entries(arrays).map(([name, values]) => {
-      const width = values.length / rows;
-      return [name, values.subarray(row * width, (row + 1) * width)];
-    });
-    return Object.fromEntries(entries);
-  }
-  return { rows: 1, inputs: rowOf(inputs), targets: rowOf(targets) };
 }

@@ -1,23 +1,21 @@
 // Looks for a value in the data that is large enough to explain a divergence.
 
 import { evaluate } from "../../compiler/evaluate.js";
-import { permutation } from "../../engine/random.js";
 import { borrow } from "../../ops/leaves.js";
 import { max, min } from "../../ops/reductions.js";
 import type { SourceCell } from "../../support/errors.js";
 import { range } from "../../support/lists.js";
+import { type RowLayout, rowLayout } from "../examples.js";
 import { LARGEST_SQUARABLE } from "../finite.js";
-import { shuffleKey } from "../learner.js";
 import type { ExampleValue, TrainingRequest } from "../request.js";
 
 /** Scaled features stay far below this. */
 const LEAST_SUSPECT = 1e4;
 
-/** The batch in which a run went wrong. Epochs and batches count from 0. */
-export interface Visit {
-  readonly split: ExampleValue["split"];
-  readonly epoch: number;
-  readonly batch: number;
+/** The rows trained on until a run went wrong, and those of the validation batch where it did. */
+export interface Visited {
+  readonly train: readonly number[];
+  readonly validation?: readonly number[];
 }
 
 export interface Outlier {
@@ -31,24 +29,9 @@ export interface Outlier {
  * The largest value in the bad batch or in any trained on before it. A huge value often leaves
  * weights that are huge but finite, and an innocent batch then overflows.
  */
-export function findOutlier(
-  request: TrainingRequest,
-  batchSize: number,
-  { split, epoch, batch }: Visit,
-): Outlier | undefined {
-  const { train, validation, options, seed } = request;
-  const end = (batch + 1) * batchSize;
-  let trained: Iterable<number> = range(train.rows);
-  if (split === "train" && epoch === 0) {
-    const key = { ...shuffleKey(seed), step: epoch };
-    trained = (options.shuffle ? permutation(train.rows, key) : range(train.rows)).slice(0, end);
-  }
-  const inTraining = largestAmong(request, "train", trained, undefined);
-  if (split === "train") {
-    return inTraining;
-  }
-  const validated = range(validation?.rows ?? 0).slice(end - batchSize, end);
-  return largestAmong(request, split, validated, inTraining);
+export function findOutlier(request: TrainingRequest, visited: Visited): Outlier | undefined {
+  const inTraining = largestAmong(request, "train", visited.train, undefined);
+  return largestAmong(request, "validation", visited.validation ?? [], inTraining);
 }
 
 /** The largest input of all, if it is too large to square. The engine does the looking, for speed. */
@@ -80,12 +63,15 @@ function largestAmong(
   let largest = rival;
   for (const role of ["inputs", "targets"] as const) {
     for (const [name, values] of Object.entries(examples?.[role] ?? {})) {
-      if (!(values instanceof Float32Array)) {
+      if (examples === undefined || !(values instanceof Float32Array)) {
         continue;
       }
-      const { size, row, feature } = largestOf(values, values.length / (examples?.rows ?? 1), rows);
+      const layout = rowLayout(request.network, examples, role, name);
+      // In a per-step target, NaN means that the step has no label.
+      const sizeOfNaN = role === "targets" && layout.stepWidth ? 0 : Number.POSITIVE_INFINITY;
+      const { size, row, index } = largestOf(values, layout, rows, sizeOfNaN);
       const isSuspect = size > (largest?.size ?? LEAST_SUSPECT);
-      const example = { split, role, name, row, feature };
+      const example = { split, role, name, row, ...placeInRow(layout, index) };
       const cell = isSuspect ? request.locate?.(example) : undefined;
       largest = cell === undefined ? largest : { cell, example, size };
     }
@@ -95,18 +81,29 @@ function largestAmong(
 
 function largestOf(
   values: Float32Array,
-  width: number,
+  { startOf }: RowLayout,
   rows: Iterable<number>,
-): { size: number; row: number; feature: number } {
-  let largest = { size: 0, row: 0, feature: 0 };
+  sizeOfNaN: number,
+): { size: number; row: number; index: number } {
+  let largest = { size: 0, row: 0, index: 0 };
   for (const row of rows) {
-    for (let feature = 0; feature < width; feature++) {
-      const value = values[row * width + feature] ?? 0;
-      const size = Number.isNaN(value) ? Number.POSITIVE_INFINITY : Math.abs(value);
+    const [start, end] = [startOf(row), startOf(row + 1)];
+    for (let at = start; at < end; at++) {
+      const value = values[at] ?? 0;
+      const size = Number.isNaN(value) ? sizeOfNaN : Math.abs(value);
       if (size > largest.size) {
-        largest = { size, row, feature };
+        largest = { size, row, index: at - start };
       }
     }
   }
   return largest;
+}
+
+function placeInRow(
+  { stepWidth }: RowLayout,
+  index: number,
+): Pick<ExampleValue, "step" | "feature"> {
+  return stepWidth === undefined
+    ? { feature: index }
+    : { step: Math.floor(index / stepWidth), feature: index % stepWidth };
 }
