@@ -43,6 +43,9 @@ export default class Predict extends LatheCommand {
       helpValue: "NAME",
       summary: "Write this layer's activations instead; --out may then end in .npy",
     }),
+    rolling: Flags.boolean({
+      summary: "For a forecaster: the forecasts within the data, which evaluate scores",
+    }),
     format: Flags.option({
       options: ["csv", "jsonl", "parquet"] as const,
       summary: "The output format (default: by the ending of --out, else csv)",
@@ -76,6 +79,7 @@ export default class Predict extends LatheCommand {
     const result = await interruptible((signal) =>
       predict({
         ...request,
+        rolling: flags.rolling,
         signal,
         stdout: dataOutput(),
         onBadRow: flags["on-bad-row"],

@@ -36,6 +36,8 @@ export interface PipelineOptions {
   /** Defaults to one input of every usable column. */
   readonly inputs?: InputsOptions | undefined;
   readonly transforms?: readonly (Choice | string)[] | undefined;
+  /** The past of the target is an input, so no other column need be. */
+  readonly mayLackFeatures?: boolean;
   /** For features. Defaults to `standardize`. */
   readonly normalizer?: Choice | string | undefined;
   /** By the name of a column or a target. */
@@ -83,7 +85,8 @@ export async function fitPipeline(
   await encodeWhatIsLeft(fitter, { indexed, empty }, log);
   // An input may have named only some of a column's one-hot features.
   await dropUnclaimed(fitter, inputs, log);
-  if (fitter.fields.length === 0 && options.inputs === undefined) {
+  const hasNone = fitter.fields.length === 0 && options.inputs === undefined;
+  if (hasNone && !options.mayLackFeatures) {
     const isPredicted = targets.some(({ kind }) => kind !== "labels");
     const purpose = isPredicted ? `predict ${targetNames.map(quote).join(" and ")}` : "learn";
     throw new UserError({
@@ -94,7 +97,7 @@ export async function fitPipeline(
     });
   }
 
-  const fittedInputs = await fitInputs(inputs, fitter, { file, normalizers, log });
+  const fittedInputs = await fitInputs(hasNone ? {} : inputs, fitter, { file, normalizers, log });
   normalizers.refuseUnused();
   const used = [...targetNames, ...fitter.fields.flatMap(({ sources }) => sources)];
   return new Pipeline({

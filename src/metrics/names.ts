@@ -23,5 +23,16 @@ export const DETECTION_METRICS = ["auc", "auprc", "precision", "recall", "f1"] a
 
 export const REGRESSION_METRICS = ["mse", "rmse", "mae", "r2"] as const;
 
+/** The baseline repeats the last value, and `skill` is the share of its RMSE that a model saves. */
+export const FORECAST_METRICS = [
+  ...REGRESSION_METRICS,
+  "baselineRmse",
+  "baselineMae",
+  "skill",
+] as const;
+
+/** Those that a table shows for each step ahead. */
+export const STEP_METRICS = ["rmse", "baselineRmse", "mae", "baselineMae", "skill"] as const;
+
 /** Metric values by name. Null marks one that the rows leave undefined. */
 export type Metrics<Name extends string = string> = Readonly<Record<Name, number | null>>;

@@ -101,6 +101,7 @@ td:has(.meter) { width: 30%; min-width: 90px; }
 .hue3 { --tone: var(--bad); } .hue4 { --tone: #9467d0; } .hue5 { --tone: #22aebf; }
 .hue6 { --tone: #e06fb8; } .hue7 { --tone: #a3a829; } .hue8 { --tone: #9a6b52; }
 .hue9 { --tone: #7d8796; }
+.pair { display: grid; gap: 12px; align-items: start; grid-template-columns: repeat(auto-fit, minmax(min(480px, 100%), 1fr)); }
 .curves { grid-template-columns: repeat(auto-fit, minmax(min(340px, 100%), 1fr)); }
 .curves svg { height: 340px; }
 .heat { width: auto; margin: auto; font-size: 12px; }

@@ -1,7 +1,7 @@
 // The few examples that a report shows, picked while the rest stream by.
 
 import type { ImageShape } from "../data/images/types.js";
-import type { ClassCurves } from "../metrics/curves.js";
+import type { ClassCurves, Point } from "../metrics/curves.js";
 import type { ExampleBatch, FittedPipeline } from "./kinds/kind.js";
 
 export interface Picture extends ImageShape {
@@ -33,7 +33,27 @@ export interface ReconstructedClass {
   readonly worst: readonly Reconstructed[];
 }
 
+/** The end of one series. */
+export interface ForecastTrace {
+  readonly key: readonly string[];
+  /** Of the whole series. */
+  readonly length: number;
+  readonly times: readonly string[];
+  readonly truth: readonly number[];
+  /** A point holds an index into `times`, and the value forecast for it. */
+  readonly forecasts: readonly { readonly stepsAhead: number; readonly points: readonly Point[] }[];
+}
+
+export interface ForecastTraces {
+  /** The names of two columns. */
+  readonly target: string;
+  readonly time: string;
+  readonly seriesCount: number;
+  readonly drawn: readonly ForecastTrace[];
+}
+
 export interface Gallery {
+  readonly forecasts?: ForecastTraces;
   /** For each target, those of its classes. */
   readonly curves?: readonly (readonly ClassCurves[])[];
   /** The most confident first. */

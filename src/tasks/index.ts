@@ -3,6 +3,7 @@ import { quote, UserError } from "../support/errors.js";
 import { type Addition, Registry, withAdditions } from "../support/registry.js";
 import { autoencoder } from "./autoencoder/index.js";
 import { classification } from "./classification.js";
+import { forecast } from "./forecast/index.js";
 import type { DataKind } from "./kinds/kind.js";
 import { multiTarget } from "./multi-target.js";
 import { regression } from "./regression.js";
@@ -14,6 +15,7 @@ export const tasks = new Registry<Task>("task", [
   regression,
   multiTarget,
   autoencoder,
+  forecast,
 ]);
 
 /** The trainer for a config that names no task. It chooses one by the target's values. */

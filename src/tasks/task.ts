@@ -6,6 +6,7 @@ import type { ReadListeners } from "../data/progress.js";
 import type { Stage } from "../data/stages.js";
 import type { OutputColumn } from "../data/writers/index.js";
 import type { ScoreDistribution } from "../metrics/anomaly.js";
+import type { StepScores } from "../metrics/forecast.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { ModelContents, SavedModel } from "../model/zip.js";
@@ -81,6 +82,8 @@ export interface Model {
   /** The keys of an evaluation's `metrics`. */
   readonly metricNames: readonly string[];
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
+  /** For a forecaster: the forecasts within the data, which `evaluate` scores. */
+  predictRolling?: Model["predict"];
   evaluate(
     source: DataSource,
     log: DataLog,
@@ -111,6 +114,8 @@ export interface Predictions {
   readonly names: readonly string[];
   /** If the outputs are a layer's activations: the shape of one example's. */
   readonly layerShape?: readonly number[];
+  /** The rows of the source, where they are not one for each row written. */
+  readonly rowsRead?: number;
   /** Each batch holds the leading columns, the kept ones and the outputs, in input order. */
   readonly batches: AsyncIterable<{ readonly rows: number; readonly columns: OutputColumn[] }>;
   /** Lets go of the source, whether or not it was read to its end. */
@@ -136,6 +141,8 @@ export interface Evaluation {
   /** Rows are the true classes, columns the predicted ones. */
   readonly confusion: readonly (readonly number[])[] | null;
   readonly perClass: readonly ClassFigures[] | null;
+  /** Only for a forecast: the metrics at each step ahead. */
+  readonly perStep?: readonly StepScores[];
   /** Only for an autoencoder. */
   readonly scores?: ScoreDistribution;
   /** Only for several targets: each one's own evaluation. The class fields above are then null. */

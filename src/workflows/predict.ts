@@ -6,7 +6,7 @@ import type { TableWriter } from "../data/writers/writer.js";
 import { quote, UserError } from "../support/errors.js";
 import { type Output, openOutput } from "../support/files.js";
 import { openLayer, openModel } from "../tasks/index.js";
-import type { Predictions } from "../tasks/task.js";
+import type { Model, Predictions } from "../tasks/task.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { readingOptionsOf } from "./reading-options.js";
 import type { PredictRequest, PredictResult } from "./types.js";
@@ -54,17 +54,32 @@ async function predictRows(
   const log = new DataLog({ rejects, onBadRow, onSkippedRow, meter: meterFor(request) });
   const keep = [...new Set(request.keep)];
   const source = { path, morePaths, reading, stdin, signal };
-  const predictions = await model.predict(source, keep, log);
+  const predictions = await (request.rolling
+    ? predictRolling(model, request.model)(source, keep, log)
+    : model.predict(source, keep, log));
   try {
     const { leading, names: outputs } = predictions;
     const kept = nameKeptColumns(keep, [...leading, ...outputs], log);
     const names = [...leading, ...kept, ...outputs];
     const written = await writePredictions(predictions, names, request, log);
-    const rows = { read: written + log.rejected, written, rejected: log.rejected };
+    const read = predictions.rowsRead ?? written + log.rejected;
+    const rows = { read, written, rejected: log.rejected };
     return { task: task.name, out, rows, warnings: log.warnings() };
   } finally {
     predictions.close();
   }
+}
+
+function predictRolling(model: Partial<Model>, file: string): Model["predict"] {
+  if (model.predictRolling === undefined) {
+    throw new UserError({
+      code: "bad-usage",
+      at: { file },
+      message: "--rolling is for the predictions of a model that forecasts",
+      hint: "Leave it out.",
+    });
+  }
+  return model.predictRolling.bind(model);
 }
 
 /** Scripts rely on the outputs' names, so it is the kept column that gives way in a clash. */

@@ -131,6 +131,8 @@ export interface PredictRequest extends ReadListeners {
   readonly keep?: readonly string[];
   /** Writes this layer's activations in place of the predictions. `out` may then be a `.npy`. */
   readonly layer?: string;
+  /** For a forecaster: writes the forecasts within the data, in place of those after its end. */
+  readonly rolling?: boolean;
   /** Defaults to `jsonl` when `out` ends in `.jsonl`, else to `csv`. */
   readonly format?: "csv" | "jsonl" | "parquet";
   /** A path. Absent or `-` means `stdout`. */

@@ -6,6 +6,7 @@ import { countOf, formatCount, formatNumber } from "../numbers.js";
 import { type Fact, facts, page, section, table } from "../page.js";
 import { classSection, confusionSection } from "./classes.js";
 import { curveSection } from "./curves.js";
+import { forecastSection, stepSection } from "./forecasts.js";
 import type { EvaluationReport } from "./forms.js";
 import { mistakeSection, reconstructionSection } from "./gallery.js";
 import { scoreSection } from "./scores.js";
@@ -13,6 +14,7 @@ import { scoreSection } from "./scores.js";
 /** In the page's order. Each gives null for an evaluation that lacks what it shows. */
 const SECTIONS: readonly ((evaluation: Evaluation) => Content)[] = [
   metricSection,
+  stepSection,
   scoreSection,
   classSection,
   confusionSection,
@@ -26,6 +28,7 @@ export async function evaluationPage(report: EvaluationReport): Promise<string> 
   return page({ kind, subject: `${basename(model)} on ${source}` }, [
     requirementSection(result),
     sectionsOf(result, gallery.curves),
+    forecastSection(gallery),
     await mistakeSection(gallery),
     await reconstructionSection(gallery, result),
     warningSection(result),
@@ -47,10 +50,13 @@ function metricSection(evaluation: Evaluation): Content {
     ([name, value]): Fact => [name, formatNumber(value)],
   );
   const body = html`<div class="metrics">${facts("tiles", tiles)}</div>`;
-  return section("Metrics", averagingNote(evaluation), body);
+  return section("Metrics", metricNote(evaluation), body);
 }
 
-function averagingNote({ classes, positiveClass }: Evaluation): Content {
+function metricNote({ classes, positiveClass, perStep }: Evaluation): Content {
+  if (perStep !== undefined) {
+    return "The baseline repeats the last value. skill is 1 − rmse ÷ baselineRmse.";
+  }
   if (classes === null) {
     return null;
   }

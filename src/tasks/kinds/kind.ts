@@ -118,6 +118,8 @@ export interface TrainingData {
   readonly train: DataSplit;
   readonly validation: DataSplit;
   readonly test: DataSplit;
+  /** The rows of the source in each split, where an example is not one row. */
+  readonly sourceRows?: Pick<RowCounts, "train" | "validation" | "test">;
   /** Examples that were made, dropped or joined on the way to the splits. */
   readonly changes?: RowCounts["prepared"];
   /** By label, how many examples were left out as the task asked. */

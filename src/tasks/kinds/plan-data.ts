@@ -9,8 +9,8 @@ import { resolveTraining } from "./defaults.js";
 import type { DataLoader, TargetRequest, TrainingData } from "./kind.js";
 import type { SharedOptions } from "./options.js";
 
-interface PlannedData {
-  readonly data: TrainingData;
+interface PlannedData<Data> {
+  readonly data: Data;
   readonly log: DataLog;
   readonly rows: RowCounts;
   /** With the defaults that follow from the number of rows. */
@@ -18,12 +18,12 @@ interface PlannedData {
 }
 
 /** The start of any task's plan: loads the data, and accounts for every row. */
-export async function planData(
-  loader: DataLoader,
-  options: SharedOptions,
+export async function planData<Options extends SharedOptions, Data extends TrainingData>(
+  loader: { load(...request: Parameters<DataLoader<Options>["load"]>): Promise<Data> },
+  options: Options,
   asked: TargetRequest,
   context: PlanContext,
-): Promise<PlannedData> {
+): Promise<PlannedData<Data>> {
   const rejectsPath = options.data.rejects && context.filePath(["data", "rejects"]);
   const { data, log } = await withRejects(rejectsPath, async (rejects) => {
     const log = new DataLog({
@@ -35,7 +35,8 @@ export async function planData(
     return { log, data: await loader.load(options, asked, context, log) };
   });
   const rows = countRows(data, log.rejected);
-  const training = resolveTraining(options.training, rows, context);
+  const examples = { train: data.train.count, validation: data.validation.count };
+  const training = resolveTraining(options.training, examples, context);
   if (training.earlyStopping !== undefined && rows.validation === 0) {
     throw new ConfigError({
       code: "dead-key",
@@ -49,7 +50,7 @@ export async function planData(
 
 function countRows(data: TrainingData, rejected: number): RowCounts {
   const { changes } = data;
-  const used = {
+  const used = data.sourceRows ?? {
     train: data.train.count,
     validation: data.validation.count,
     test: data.test.count,

@@ -31,15 +31,7 @@ export class TablePipeline implements FittedPipeline {
   async read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream> {
     const { pipeline } = this;
     const { target, keep = [] } = wanted;
-    refuseReadingKeys(source.reading, ["data.format", "schema"]);
-    const table = await this.open(source, wanted, log);
-    try {
-      pipeline.requireColumns(table, { target });
-      requireColumns(table, keep);
-    } catch (error) {
-      table.close();
-      throw error;
-    }
+    const table = await this.openChecked(source, wanted, log);
     async function* batches(): ExampleStream["batches"] {
       for await (const batch of table.batches) {
         const encoded = target ? pipeline.encodeLabelled(batch, log) : pipeline.encode(batch, log);
@@ -47,6 +39,20 @@ export class TablePipeline implements FittedPipeline {
       }
     }
     return { file: table.file, batches: batches(), close: () => table.close() };
+  }
+
+  /** The source's rows as they are written. It is refused if it lacks a column. */
+  async openChecked(source: DataSource, wanted: Wanted, log: DataLog): Promise<TableStream> {
+    refuseReadingKeys(source.reading, ["data.format", "schema"]);
+    const table = await this.open(source, wanted, log);
+    try {
+      this.pipeline.requireColumns(table, wanted);
+      requireColumns(table, wanted.keep ?? []);
+    } catch (error) {
+      table.close();
+      throw error;
+    }
+    return table;
   }
 
   private async open(source: DataSource, wanted: Wanted, log: DataLog): Promise<TableStream> {

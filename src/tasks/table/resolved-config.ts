@@ -7,7 +7,7 @@ import { withoutPaths } from "./prepare.js";
 /** Spells out every choice, so that training from the result gives the same weights. */
 export function resolveConfig(
   options: TableOptions,
-  data: TableData,
+  data: Pick<TableData, "pipeline" | "schema" | "split">,
   taskOptions: Plan["config"],
 ): Pick<Plan, "config" | "storedConfig"> {
   const { path, extensions, numbers, rewrite, format, test, weights, onBadRow } = options.data;

@@ -1,3 +1,4 @@
+import { STEP_METRICS } from "../../metrics/names.js";
 import { quote } from "../../support/errors.js";
 import type { ClassFigures, Evaluation } from "../../workflows/types.js";
 import { formatCount, formatNumber } from "../format.js";
@@ -5,7 +6,7 @@ import { type Block, type Section, text, toned } from "../report.js";
 
 /** The metrics and, for a classifier, each class's figures and the confusion matrix. */
 export function evaluationSections(title: string, evaluation: Evaluation): Section[] {
-  const { classes, confusion, perClass, scores, targets } = evaluation;
+  const { classes, confusion, perClass, perStep = [], scores, targets } = evaluation;
   if (targets !== undefined) {
     return targets.flatMap((part) =>
       evaluationSections(title, part).map((section) => {
@@ -16,6 +17,9 @@ export function evaluationSections(title: string, evaluation: Evaluation): Secti
   const sections: Section[] = [{ title, blocks: metricBlocks(evaluation) }];
   if (scores !== undefined) {
     sections.push({ title: "Scores", blocks: scoreBlocks(scores) });
+  }
+  if (perStep.length > 1) {
+    sections.push({ title: "By step ahead", blocks: [stepTable(perStep)] });
   }
   if (perClass !== null) {
     sections.push({ title: "By class", blocks: [classTable(perClass)] });
@@ -29,12 +33,16 @@ export function evaluationSections(title: string, evaluation: Evaluation): Secti
   return sections;
 }
 
-function metricBlocks({ metrics, classes, positiveClass }: Evaluation): Block[] {
+function metricBlocks({ metrics, classes, positiveClass, perStep }: Evaluation): Block[] {
   const table: Block = {
     kind: "table",
     columns: [{ title: "metric" }, { title: "value", numeric: true }],
     rows: Object.entries(metrics).map(([name, value]) => [name, formatNumber(value)]),
   };
+  if (perStep !== undefined) {
+    const note = "the baseline repeats the last value; skill is 1 - rmse / baselineRmse";
+    return [table, text(toned("muted", note))];
+  }
   if (classes === null) {
     return [table];
   }
@@ -55,6 +63,17 @@ function scoreBlocks({ threshold, groups }: NonNullable<Evaluation["scores"]>): 
     { kind: "table", columns: [{ title: "class" }, ...figures], rows },
     text(toned("muted", `flagged: a score above ${formatNumber(threshold)}`)),
   ];
+}
+
+function stepTable(perStep: NonNullable<Evaluation["perStep"]>): Block {
+  return {
+    kind: "table",
+    columns: ["steps ahead", ...STEP_METRICS].map((title) => ({ title, numeric: true })),
+    rows: perStep.map(({ stepsAhead, metrics }) => [
+      formatCount(stepsAhead),
+      ...STEP_METRICS.map((name) => formatNumber(metrics[name])),
+    ]),
+  };
 }
 
 function classTable(perClass: readonly ClassFigures[]): Block {

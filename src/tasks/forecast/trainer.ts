@@ -1,0 +1,112 @@
+import { Predictor } from "../../compiler/predictor.js";
+import { DataLog } from "../../data/log.js";
+import { buildNetwork, type Network, type NetworkOptions } from "../../nn/network.js";
+import { trainingSubject } from "../../profiling/subject.js";
+import { ConfigError } from "../../support/errors.js";
+import type { TrainingOptions } from "../../training/options.js";
+import { type Examples, trainNetwork } from "../../training/train.js";
+import { refuseOverriddenKeys } from "../../training/update-settings.js";
+import { memoryOf } from "../kinds/examples.js";
+import type { DataKind, DataSplit } from "../kinds/kind.js";
+import { planData } from "../kinds/plan-data.js";
+import { withOutputLayers } from "../supervised/output-layers.js";
+import { rawValueRules } from "../supervised/raw-targets.js";
+import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
+import { Forecaster } from "./forecaster.js";
+import { windows } from "./kind.js";
+import { type WindowData, windowLoader } from "./loader.js";
+import { outlineOf } from "./model.js";
+import type { WindowOptions } from "./options.js";
+
+interface Setup {
+  readonly data: WindowData;
+  readonly network: Network;
+  readonly options: TrainingOptions;
+  readonly seed: number;
+}
+
+export async function forecastTrainer(task: Task, kind: DataKind): Promise<Trainer<WindowOptions>> {
+  const { options } = await kind.importLoader();
+  return { options, plan: kind === windows ? (...given) => plan(task, ...given) : refuseBase };
+}
+
+/** Only `--from` brings this task together with another kind of data. */
+async function refuseBase(): Promise<never> {
+  throw new ConfigError({
+    code: "settled-by-model",
+    path: ["task"],
+    message: "the model to go on from does not forecast",
+    hint: "Train without --from.",
+  });
+}
+
+async function plan(task: Task, options: WindowOptions, context: PlanContext): Promise<Plan> {
+  const { target } = options;
+  refuseRawLoss(options.network, target);
+  const planned = await planData(windowLoader, options, { targets: [target] }, context);
+  const { data, log, rows, training } = planned;
+  const layout = options.network ?? data.defaultNetwork();
+  const network = buildNetwork(layout, {
+    inputs: data.networkInputs,
+    targets: { [target]: { kind: "values", size: data.pipeline.stored.horizon } },
+  });
+  refuseOverriddenKeys(network.parameters, training);
+
+  const { config, storedConfig } = data.resolveConfig({});
+  const learning = { network: withOutputLayers(layout, [target]), training };
+  const setup = { data, network, options: training, seed: context.seed };
+  return {
+    task,
+    inferredBecause: null,
+    outline: outlineOf(data.pipeline),
+    rows,
+    dataFingerprint: data.fingerprint,
+    stages: data.stages,
+    layers: network.layers,
+    warnings: log.warnings(),
+    config: { ...config, ...learning },
+    storedConfig: { ...storedConfig, ...learning },
+    estimateMemory: () => memoryOf(data, network, training),
+    firstStep: (settings) => trainingSubject(setup, examplesOf(data.train), settings),
+    train: (settings) => train(setup, settings),
+  };
+}
+
+function refuseRawLoss(network: NetworkOptions | undefined, target: string): void {
+  const rule = rawValueRules(network, [target]).get(target);
+  if (rule !== undefined) {
+    throw new ConfigError({
+      code: "wrong-loss",
+      path: ["network"],
+      message: `${rule.demand}, and a forecast learns scaled values of either sign`,
+      hint: "Use mse, mae or huber.",
+    });
+  }
+}
+
+function examplesOf({ count, inputs, truth }: DataSplit): Examples {
+  const targets = Array.from(truth, ([name, values]) => [name, Float32Array.from(values)]);
+  return { rows: count, inputs, targets: Object.fromEntries(targets) };
+}
+
+async function train({ data, ...setup }: Setup, settings: RunSettings): Promise<Trained> {
+  const { graph } = setup.network;
+  const { weights, updater, ...record } = await trainNetwork({
+    ...settings,
+    ...setup,
+    train: examplesOf(data.train),
+    validation: data.validation.count > 0 ? examplesOf(data.validation) : undefined,
+  });
+
+  // One window that overflows must not cost a finished model.
+  const log = new DataLog({ onBadRow: "skip" });
+  const split = data.test.count > 0 ? "test" : "validation";
+  let evaluation: Trained["evaluation"] = null;
+  if (data[split].count > 0) {
+    const predictor = new Predictor(graph, weights, { threads: settings.threads });
+    const forecaster = new Forecaster(predictor, data.pipeline);
+    evaluation = { split, ...(await forecaster.score(data.windows[split], log, {})) };
+  }
+  const contents = { pipeline: data.pipeline.stored, graph, weights, updater };
+  return { ...record, contents, evaluation, warnings: [...record.warnings, ...log.warnings()] };
+}
