@@ -8,7 +8,7 @@ import type { TrainResult } from "../src/workflows/types.js";
 import { EXPERIMENTS, type Experiment } from "./experiments.js";
 import { inScratchFolder, printTable, train } from "./lathe.js";
 
-const SHOWN_METRICS = ["accuracy", "auc", "r2", "rmse"];
+const SHOWN_METRICS = ["accuracy", "auc", "r2", "rmse", "baselineRmse", "skill"];
 
 /** The accuracy of always answering the commonest class. */
 function majorityShare({ evaluation }: TrainResult): number | null {

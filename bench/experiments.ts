@@ -41,4 +41,5 @@ export const EXPERIMENTS: readonly Experiment[] = [
   reference("images", "mnist-lenet.yaml", 1),
   example("images", "mnist-cnn.yaml", 1),
   example("images", "flowers.yaml", 3),
+  example("sequences", "melbourne.yaml", 3),
 ];

@@ -20,13 +20,13 @@ const PENGUIN_COLUMNS = {
   sex: "Sex",
 };
 
-function fetchRows(file: string): Row[] {
+function fetchText(file: string): string {
   const folder = mkdtempSync(join(tmpdir(), "lathe-datasets-"));
   try {
     const options = { cwd: folder, encoding: "utf8" } as const;
     const archive = execFileSync("npm", ["pack", "--silent", PACKAGE], options).trim();
     execFileSync("tar", ["-xzf", archive, `package/data/${file}`], options);
-    return JSON.parse(readFileSync(join(folder, "package", "data", file), "utf8"));
+    return readFileSync(join(folder, "package", "data", file), "utf8");
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -39,7 +39,14 @@ function penguinCells(row: Row): string[] {
   });
 }
 
+const penguins: Row[] = JSON.parse(fetchText("penguins.json"));
 // No cell holds a comma or a quote, so none needs quoting.
-const table = [Object.keys(PENGUIN_COLUMNS), ...fetchRows("penguins.json").map(penguinCells)];
+const table = [Object.keys(PENGUIN_COLUMNS), ...penguins.map(penguinCells)];
 const lines = table.map((cells) => `${cells.join(",")}\n`);
 writeFileSync(packagePath("datasets", "penguins.csv"), lines.join(""));
+
+// The last column is a summary that the package made up from other fields, and no observation.
+writeFileSync(
+  packagePath("datasets", "weather.csv"),
+  fetchText("weather.csv").replace(/,\w+$/gm, ""),
+);

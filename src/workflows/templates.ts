@@ -10,6 +10,7 @@ export const TEMPLATES: readonly Template[] = [
   { name: "regression", datasets: ["penguins.csv"] },
   { name: "images", datasets: ["shapes"] },
   { name: "anomaly-detection", datasets: ["penguins.csv"] },
+  { name: "forecast", datasets: ["weather.csv"] },
 ];
 
 export const TEMPLATE_NAMES = TEMPLATES.map(({ name }) => name);

@@ -30,8 +30,10 @@ const kinds = {
   },
 };
 
-test("every kind of data besides the table has a case", () => {
-  expect([...Object.keys(kinds), "table"].sort()).toEqual(dataKinds.map(({ name }) => name).sort());
+test("every kind of data besides the table and its windows has a case", () => {
+  expect([...Object.keys(kinds), "table", "windows"].sort()).toEqual(
+    dataKinds.map(({ name }) => name).sort(),
+  );
 });
 
 describe.each(Object.entries(kinds))("%s", (_, { sourceOf, label, request: own, settings }) => {

@@ -10,6 +10,7 @@ import { formatTrials } from "./format-trials.js";
 import { networkTrials } from "./layer-trials.js";
 import { learningTrials } from "./learning-trials.js";
 import { messTrials } from "./mess-trials.js";
+import { rowTasks } from "./own-suites.js";
 import { splitAndScalingTrials } from "./split-trials.js";
 
 const { path, write } = workspace();
@@ -69,6 +70,10 @@ function trialsFor(task) {
     ],
     target: ["target=colour"],
     positiveClass: ["positiveClass=no"],
+    window: ["window=5"],
+    horizon: ["horizon=2"],
+    calendar: ["calendar=[year]"],
+    relative: ["relative=false"],
     "perTarget.*.task": ["perTarget.z.task=classification"],
     "perTarget.*.positiveClass": ["perTarget.y.positiveClass=no"],
     "inputs.*.columns": ["inputs.all.columns=[a]", "inputs.all.columns=[a, b]"],
@@ -135,7 +140,7 @@ function trialsFor(task) {
   };
 }
 
-describe.each(tasks.entries)("no dead key in $name", (task) => {
+describe.each(rowTasks)("no dead key in $name", (task) => {
   const { target, examples, fileOf } = cases[task.name];
   const trials = trialsFor(task.name);
   const data = { ...BASE.data, path: write("data.csv", fileOf(examples.slice(0, 100))) };

@@ -1,20 +1,25 @@
-import { rmSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { engineInfo } from "../../src/engine/addon.js";
 import { evaluate, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
-import { tasks } from "../../src/tasks/index.js";
 import { bytesOf, predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
 import { cases } from "./cases.js";
+import { OWN_SUITES, rowTasks } from "./own-suites.js";
 
 const { path, write } = workspace();
 afterEach(() => vi.unstubAllEnvs());
 
-test("every task has a case", () => {
-  expect(Object.keys(cases)).toEqual(tasks.names);
+const taskNames = rowTasks.map(({ name }) => name);
+
+test("every task has a case or a suite of its own", () => {
+  expect(Object.keys(cases)).toEqual(taskNames);
+  expect(readdirSync(import.meta.dirname)).toEqual(
+    expect.arrayContaining(Object.values(OWN_SUITES)),
+  );
 });
 
-describe.each(tasks.names)("%s", (task) => {
+describe.each(taskNames)("%s", (task) => {
   const { target, key, examples, fileOf, keyOf, distort, unreadable, largeNetwork, metricsOf } =
     cases[task];
   const training = examples.slice(0, 1000);
