@@ -9,6 +9,11 @@ export function countOf(count: number, singular: string, plural = `${singular}s`
   return `${formatCount(count)} ${count === 1 ? singular : plural}`;
 }
 
+/** What an evaluation's `rows` are. A forecaster scores a row once for each step ahead. */
+export function scoredNoun({ perStep }: { readonly perStep?: unknown }): string {
+  return perStep === undefined ? "row" : "forecast";
+}
+
 /** A metric or a loss, short enough to compare at a glance. */
 export function formatNumber(value: number | null): string {
   if (value === null) {

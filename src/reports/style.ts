@@ -39,6 +39,7 @@ ul { margin: 0; padding-left: 18px; }
 .panel { overflow-x: auto; }
 .tiles { display: grid; gap: 12px; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); }
 .tiles dd { font-size: 24px; font-weight: 600; }
+.tiles small { display: block; color: var(--muted); font-size: 13px; font-weight: normal; }
 .cards {
   display: grid; gap: 12px; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), 1fr));
 }

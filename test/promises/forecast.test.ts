@@ -47,7 +47,7 @@ const source = write(
 const trainWith = (chosen, request = {}) =>
   train({ source, data: write("d.csv", fileOf(chosen)), out: path("model.zip"), ...request });
 
-let trained;
+let trained = {};
 let model = "";
 const predictionsFor = async (chosen, request = {}) =>
   recordsOf((await predictText(model, fileOf(chosen), request)).text);
@@ -237,7 +237,10 @@ describe("no dead key", () => {
   test("every key that a table lacks has a trial", async () => {
     const ofTables = await configKeys(forecast);
     const own = (await configKeys(forecast, windows)).filter((key) => !ofTables.includes(key));
-    const expected = [...own, ...Object.keys(forecast.options.shape)];
+    // For a table, the options of normalizers are listed under `inputs`.
+    const expected = [...own, ...Object.keys(forecast.options.shape)].filter(
+      (key) => !key.startsWith("normalizer."),
+    );
     expect(Object.keys(trials)).toEqual(expect.arrayContaining(expected));
   });
 

@@ -89,7 +89,7 @@ test("what cannot be forecast is refused", async () => {
   const twoTimes = linesOf(30, (row) => `${iso(2024, row)},${iso(2020, row)},${row}`);
   expect(await codeOf(trainOn(csv("a,b,y", twoTimes), { task }))).toBe("several-times");
   const words = linesOf(30, (row) => `${iso(2024, row)},${row % 2 ? "on" : "idle"}`);
-  expect(await codeOf(trainOn(csv("t,y", words), { task }))).toBe("wrong-task");
+  expect(await codeOf(trainOn(csv("t,y", words), { task }))).toBe("wrong-column-type");
   expect(await codeOf(trainOn(seriesOf(String, 1), { task }))).toBe("no-rows");
 
   const { model } = await trainOn(seriesOf(String), { set: BRIEFLY });

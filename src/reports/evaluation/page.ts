@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Gallery } from "../../tasks/gallery.js";
 import type { Evaluation } from "../../tasks/task.js";
 import { type Content, html } from "../markup.js";
-import { countOf, formatCount, formatNumber } from "../numbers.js";
+import { countOf, formatCount, formatNumber, scoredNoun } from "../numbers.js";
 import { type Fact, facts, page, section, table } from "../page.js";
 import { classSection, confusionSection } from "./classes.js";
 import { curveSection } from "./curves.js";
@@ -20,11 +20,17 @@ const SECTIONS: readonly ((evaluation: Evaluation) => Content)[] = [
   confusionSection,
 ];
 
+/** A baseline's metric shares the tile of the model's. */
+const BASELINES = new Map([
+  ["rmse", "baselineRmse"],
+  ["mae", "baselineMae"],
+]);
+
 export async function evaluationPage(report: EvaluationReport): Promise<string> {
   const { model, data, result, gallery } = report;
   const source = data === "-" ? "standard input" : basename(data);
   const skipped = result.rejected === 0 ? "" : `, ${formatCount(result.rejected)} left out`;
-  const kind = `Evaluation · ${result.task} · ${countOf(result.rows, "row")}${skipped}`;
+  const kind = `Evaluation · ${result.task} · ${countOf(result.rows, scoredNoun(result))}${skipped}`;
   return page({ kind, subject: `${basename(model)} on ${source}` }, [
     requirementSection(result),
     sectionsOf(result, gallery.curves),
@@ -46,9 +52,14 @@ function sectionsOf(evaluation: Evaluation, curves: Gallery["curves"] = []): Con
 }
 
 function metricSection(evaluation: Evaluation): Content {
-  const tiles = Object.entries(evaluation.metrics).map(
-    ([name, value]): Fact => [name, formatNumber(value)],
-  );
+  const { metrics } = evaluation;
+  const own = Object.entries(metrics).filter(([name]) => ![...BASELINES.values()].includes(name));
+  const tiles = own.map(([name, value]): Fact => {
+    const baseline = metrics[BASELINES.get(name) ?? ""];
+    const beside =
+      baseline === undefined ? null : html`<small>baseline ${formatNumber(baseline)}</small>`;
+    return [name, [formatNumber(value), beside]];
+  });
   const body = html`<div class="metrics">${facts("tiles", tiles)}</div>`;
   return section("Metrics", metricNote(evaluation), body);
 }

@@ -9,7 +9,7 @@ import { itemAt } from "../../support/lists.js";
 import { cellOf, describeStep, nameOf, type Series } from "./series.js";
 import type { Interval } from "./stored.js";
 
-export const HOUR = 3_600_000;
+const HOUR = 3_600_000;
 export const DAY = 24 * HOUR;
 export const YEAR = 365.25 * DAY;
 const MONTH = YEAR / 12;

@@ -1,3 +1,4 @@
+import { scoredNoun } from "../../reports/numbers.js";
 import type { EvaluateResult } from "../../workflows/types.js";
 import { countOf, formatCount } from "../format.js";
 import { type Report, type Section, toned } from "../report.js";
@@ -5,7 +6,10 @@ import { evaluationSections } from "./evaluation.js";
 
 export function view(result: EvaluateResult): Report {
   const skipped = result.rejected === 0 ? "" : `, ${formatCount(result.rejected)} left out`;
-  const sections = evaluationSections(`${countOf(result.rows, "row")}${skipped}`, result);
+  const sections = evaluationSections(
+    `${countOf(result.rows, scoredNoun(result))}${skipped}`,
+    result,
+  );
   return result.requirements.length === 0 ? sections : [...sections, requirementSection(result)];
 }
 

@@ -1,3 +1,4 @@
+import { scoredNoun } from "../../reports/numbers.js";
 import type { TrainResult } from "../../workflows/types.js";
 import { countOf, formatCount, formatDuration, shellWord } from "../format.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
@@ -57,5 +58,6 @@ function heldOutSections({ evaluation }: TrainResult): Section[] {
       { blocks: [text("No rows were held out. For metrics, add --set data.split.test=0.2.")] },
     ];
   }
-  return evaluationSections(countOf(evaluation.rows, `${evaluation.split} row`), evaluation);
+  const noun = `${evaluation.split} ${scoredNoun(evaluation)}`;
+  return evaluationSections(countOf(evaluation.rows, noun), evaluation);
 }
