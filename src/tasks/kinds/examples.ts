@@ -10,13 +10,22 @@ import type { MemoryEstimate } from "../task.js";
 import type { DataSplit, TrainingData } from "./kind.js";
 
 export function examplesOf(split: DataSplit, targets: readonly TargetCodec[]): Examples {
-  const { count, inputs, truth, weights } = split;
-  const encoded = targets.map((codec) => [codec.name, codec.encode(valueAt(truth, codec.name))]);
+  const { count, offsets, inputs, truth, weights } = split;
+  const encoded = targets.map((codec) => {
+    const values = valueAt(truth, codec.name);
+    return [codec.name, codec.encode(split.truthPerStep ? markUnlabelled(values, codec) : values)];
+  });
   return {
     rows: count,
+    ...(offsets && { offsets }),
     inputs: { ...inputs, ...(weights && { [ROW_WEIGHTS]: weights }) },
     targets: Object.fromEntries(encoded),
   };
+}
+
+/** Class indices are integers, so -1 stands in for NaN. */
+function markUnlabelled(truth: Float64Array, { kind }: TargetCodec): Float64Array {
+  return kind === "values" ? truth : truth.map((index) => (Number.isNaN(index) ? -1 : index));
 }
 
 export function memoryOf(
@@ -25,8 +34,10 @@ export function memoryOf(
   training: TrainingOptions,
 ): MemoryEstimate {
   let dataBytes = 0;
-  for (const { count, inputs, truth, weights } of [data.train, data.validation, data.test]) {
-    dataBytes += count * truth.size * Float32Array.BYTES_PER_ELEMENT;
+  for (const { inputs, truth, weights } of [data.train, data.validation, data.test]) {
+    for (const { length } of truth.values()) {
+      dataBytes += length * Float32Array.BYTES_PER_ELEMENT;
+    }
     for (const values of [...(data.isOnDisk ? [] : Object.values(inputs)), weights]) {
       dataBytes += values?.byteLength ?? 0;
     }

@@ -39,6 +39,17 @@ export interface ExampleBatch {
   readonly truth: ReadonlyMap<string, Float64Array>;
   /** The cells of the pipeline's leading columns, and then of the kept ones. */
   readonly columns: readonly (readonly string[])[];
+  /**
+   * For sequences: the step at which each example starts, and then the number of all steps. Each
+   * input then holds the steps of all examples one after another, with no padding.
+   */
+  readonly offsets?: Int32Array | undefined;
+  /** With `offsets`: the inputs that hold one value for each example all the same. */
+  readonly staticInputs?: readonly string[] | undefined;
+  /** With `offsets`: `truth` holds a value for each step, NaN where the step has no label. */
+  readonly truthPerStep?: boolean | undefined;
+  /** With `offsets`: `columns` hold a cell for each step. */
+  readonly columnsPerStep?: boolean | undefined;
   originOf(example: number): RowProblem["at"];
 }
 
@@ -56,16 +67,22 @@ export interface Wanted {
   readonly targetIsOptional?: boolean;
   /** Columns of the source to copy. */
   readonly keep?: readonly string[];
+  /** For sequences: a row is written for each step, so the columns are wanted for each. */
+  readonly perStep?: boolean | undefined;
 }
 
 /** Takes a source to a network's inputs. It learns nothing from it. */
 export interface FittedPipeline {
-  /** By name, the shape of one example. */
+  /** By name, the shape of one example, or of one step of a sequence. */
   readonly inputShapes: Readonly<Record<string, readonly number[]>>;
   readonly targets: readonly TargetCodec[];
   readonly outline: Omit<ModelOutline, "target" | "targets" | "classes" | "positiveClass">;
   /** The columns that `predict` always writes first, such as an image's path. */
   readonly leadingColumns: readonly string[];
+  /** For sequences: those that it writes first when a row is one step. */
+  readonly leadingStepColumns?: readonly string[] | undefined;
+  /** For sequences: the targets have a value at each step. */
+  readonly targetsPerStep?: boolean | undefined;
   /** The most examples to predict at once, if they are too large for the usual number. */
   readonly batchSize?: number | undefined;
   /** The content of pipeline.json. */

@@ -93,9 +93,11 @@ async function plan(
 }
 
 function networkInterface(data: TrainingData, heads: readonly Head[]): NetworkInterface {
+  const extent = data.pipeline.targetsPerStep ? ({ perStep: true } as const) : {};
+  const targets = heads.map((head) => [head.target.name, { ...head.networkTarget, ...extent }]);
   return {
     inputs: data.networkInputs,
-    targets: Object.fromEntries(heads.map((head) => [head.target.name, head.networkTarget])),
+    targets: Object.fromEntries(targets),
     rowWeights: data.train.weights !== undefined,
   };
 }
