@@ -18,6 +18,15 @@ export function withColumn(table: RawTable, name: string, cells: readonly string
   return { ...others, names: [...others.names, name], cells: [...others.cells, cells] };
 }
 
+/** The wanted name, with a number after it if it is taken. */
+export function freeName(wanted: string, taken: readonly string[]): string {
+  let name = wanted;
+  for (let suffix = 2; taken.includes(name); suffix++) {
+    name = `${wanted}${suffix}`;
+  }
+  return name;
+}
+
 /** Gathers rows, of one file or many, into one table. */
 export class TableBuilder {
   readonly #cells: string[][];

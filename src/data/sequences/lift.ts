@@ -45,9 +45,9 @@ export function liftColumns(
 }
 
 /** The rows of the first value, and of the first that differs from it. */
-function findValues(
+export function findValues(
   cells: readonly string[],
-  { start, end }: Piece,
+  { start, end }: Pick<Piece, "start" | "end">,
 ): { first: number; rival?: number } {
   let first: number | undefined;
   for (let row = start; row < end; row++) {

@@ -5,10 +5,15 @@ import type { DataLog } from "../log.js";
 import type { SourceOptions } from "../source.js";
 import { requireColumns } from "../table.js";
 import { assembleSeries } from "./assemble.js";
+import { checkLayout } from "./check-options.js";
 import { type ClockReading, settleClock } from "./clock.js";
 import { withoutColumns } from "./columns.js";
+import { joinLabelTable } from "./labels/table.js";
+import { readSeriesFiles } from "./layouts/files.js";
 import type { Reading } from "./layouts/layout.js";
+import { readSeriesRows } from "./layouts/rows.js";
 import { readStepTable } from "./layouts/steps.js";
+import { readTsSeries } from "./layouts/ts.js";
 import { liftColumns } from "./lift.js";
 import {
   hasLabelsPerStep,
@@ -19,6 +24,13 @@ import {
 import { seriesSteps } from "./steps/index.js";
 import type { Series, SeriesContext } from "./types.js";
 
+const READERS = {
+  steps: readStepTable,
+  files: readSeriesFiles,
+  rows: readSeriesRows,
+  ts: readTsSeries,
+};
+
 interface ReadSeries {
   readonly series: Series;
   /** For the model, which reads later files by it. */
@@ -26,7 +38,7 @@ interface ReadSeries {
 }
 
 /** Reads training data. The series come in the order in which they first appear. */
-export function readSeries(
+export async function readSeries(
   source: SourceOptions,
   options: SequenceOptions,
   context: SeriesContext,
@@ -46,7 +58,8 @@ export function readSeries(
     allowsRepeats: firstStep !== undefined && seriesSteps.resolve(firstStep).entry.merges === true,
   };
   const labelsPath = context.labelsPath ?? resolveLabels(path, context);
-  return read({ source, layout, isLater: false, context: { ...context, labelsPath }, log });
+  checkLayout(layout, labelsPath !== undefined);
+  return await read({ source, layout, isLater: false, context: { ...context, labelsPath }, log });
 }
 
 /** Reads test data, or data for a trained model. Labels are needed only if targets are asked for. */
@@ -71,7 +84,7 @@ function resolveLabels(
 
 async function read(reading: Reading): Promise<ReadSeries> {
   const { layout, context, log } = reading;
-  const rows = await readStepTable(reading);
+  const rows = await READERS[layout.layout](reading);
   let clock: ClockReading = { clock: "number" };
   if (rows.orderBy !== undefined) {
     clock = layout.clock
@@ -79,7 +92,9 @@ async function read(reading: Reading): Promise<ReadSeries> {
       : settleClock(rows.table, rows.orderBy, context.schema, log);
   }
   const assembled = assembleSeries(rows, { ...clock, allowsRepeats: layout.allowsRepeats }, log);
-  const series = sortColumns(assembled, reading);
+  const { on } = layout.labels;
+  const joined = on === undefined ? assembled : await joinLabelTable(assembled, on, reading);
+  const series = sortColumns(joined, reading);
   if (series.keys.length === 0) {
     throw new UserError({
       code: "no-rows",

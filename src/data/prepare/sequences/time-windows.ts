@@ -1,7 +1,5 @@
 // Cuts one sequence, in the order of time, into windows.
 
-import type { Member } from "../group/reduce.js";
-import type { Row } from "../rows.js";
 import type { PrepareContext } from "../step.js";
 
 /** Window `index` holds the times from `offset + index * every`, for less than `size`. */
@@ -12,14 +10,14 @@ export interface Grid {
   readonly keepEmpty: boolean;
 }
 
-export interface TimeWindow {
+export interface TimeWindow<Member> {
   readonly start: number;
   readonly members: readonly Member[];
   /** Its first row. For an empty window, the next row of the sequence. */
-  readonly origin: Row;
+  readonly origin: Member;
 }
 
-export class TimeWindows {
+export class TimeWindows<Member> {
   #held: { readonly time: number; readonly member: Member }[] = [];
   /** How many of the held rows no window has had yet. */
   #unused = 0;
@@ -31,7 +29,7 @@ export class TimeWindows {
   ) {}
 
   /** Gives the windows that end before this row. */
-  *add(time: number, member: Member): Generator<TimeWindow, void> {
+  *add(time: number, member: Member): Generator<TimeWindow<Member>, void> {
     const { size, every, offset, keepEmpty } = this.grid;
     const firstOpen = Math.floor((time - offset - size) / every) + 1;
     for (let index = this.#index ?? firstOpen; index < firstOpen; index++) {
@@ -49,7 +47,7 @@ export class TimeWindows {
     this.#unused += 1;
   }
 
-  *end(): Generator<TimeWindow, void> {
+  *end(): Generator<TimeWindow<Member>, void> {
     for (let index = this.#index ?? 0; this.#held[0] !== undefined; index++) {
       yield this.#close(index, this.#held[0].member);
     }
@@ -59,7 +57,7 @@ export class TimeWindows {
     return this.grid.offset + index * this.grid.every;
   }
 
-  #close(index: number, next: Row): TimeWindow {
+  #close(index: number, next: Member): TimeWindow<Member> {
     const members = this.#held.map(({ member }) => member);
     if (this.#unused === 0) {
       this.context.count("added", 1, (rows) => `added ${rows} for windows without a new row`);

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { fieldNamed } from "../../schema/field.js";
 import { formatColumn } from "../../schema/format.js";
 import { planOutput, reducedColumns, reduceOptions } from "../group/outputs.js";
-import { memberAt, reduceMembers } from "../group/reduce.js";
+import { type Member, memberAt, reduceMembers } from "../group/reduce.js";
 import { fieldsNamed, type Row } from "../rows.js";
 import { CLOCK_TYPES, lengthOf, span, timeAt } from "../sequences/span.js";
 import { type TimeWindow, TimeWindows } from "../sequences/time-windows.js";
@@ -40,7 +40,7 @@ export const reduceWindows = definePrepareStep({
     const bound = computedField({ ...clock, type: clock.type === "time" ? "time" : "long" });
     const boundNames = [options.start, options.end].filter((given) => given !== undefined);
 
-    function* rowsOf(windows: Iterable<TimeWindow>): Generator<Row, void> {
+    function* rowsOf(windows: Iterable<TimeWindow<Member>>): Generator<Row, void> {
       for (const { start, members, origin } of windows) {
         const times = Float64Array.of(start, start + size).slice(0, boundNames.length);
         const results = reduceMembers(members, outputs, origin);
@@ -49,7 +49,7 @@ export const reduceWindows = definePrepareStep({
     }
 
     function visit(): Visitor {
-      const windows = new TimeWindows({ size, every, offset, keepEmpty }, context);
+      const windows = new TimeWindows<Member>({ size, every, offset, keepEmpty }, context);
       return {
         add: (at) => rowsOf(windows.add(timeAt(at, clock), memberAt(at, by, outputs))),
         end: () => rowsOf(windows.end()),

@@ -3,29 +3,29 @@
 import { matchColumnNames } from "../../column-names.js";
 import type { ByteSource } from "../../readers/bytes.js";
 import { openForModel } from "../../readers/for-model.js";
-import type { TableStream } from "../../readers/index.js";
+import { openTable, type TableStream } from "../../readers/index.js";
 import { openSource } from "../../source.js";
 import { type RawTable, requireColumns } from "../../table.js";
 import type { StepRows } from "../assemble.js";
 import { TableBuilder } from "../columns.js";
 import { keyColumnsOf } from "../options.js";
-import type { Reading } from "./layout.js";
+import { bytesOf, type Reading } from "./layout.js";
 
 export async function readStepTable(reading: Reading): Promise<StepRows> {
   const { layout } = reading;
-  const table = await readWhole(reading);
+  const table = await readWhole(reading, (file) => openOne(file, reading));
   const learned = { columns: [...table.names] };
   return { table, by: keyColumnsOf(layout), orderBy: layout.orderBy, learned };
 }
 
 /** All rows of all files, with the columns that the layout names spelt as it spells them. */
-export async function readWhole(reading: Reading): Promise<RawTable> {
-  const { source, layout, isLater, context, log } = reading;
+export async function readWhole(
+  { source, layout, context, log }: Reading,
+  openFile: (file: ByteSource) => Promise<TableStream>,
+): Promise<RawTable> {
   const placing = [...keyColumnsOf(layout), layout.orderBy ?? []].flat();
-  const { targets: _targets, schema: _schema, labelsPath: _labelsPath, ...bytes } = context;
-  const isLikeTraining = isLater && source.format === undefined;
-  const openFile = isLikeTraining ? (file: ByteSource) => openLater(file, reading) : undefined;
-  const opened = await openSource(source, { ...bytes, openFile }, log);
+  const opening = { ...bytesOf(context), resolvePath: context.resolvePath, openFile };
+  const opened = await openSource(source, opening, log);
   const known = [...placing, ...(layout.static ?? []), ...(layout.columns ?? [])];
   const stream = matchColumnNames(opened, [...known, ...layout.targets]);
   try {
@@ -40,7 +40,11 @@ export async function readWhole(reading: Reading): Promise<RawTable> {
   }
 }
 
-function openLater(file: ByteSource, { layout, context, log }: Reading): Promise<TableStream> {
+export function openOne(file: ByteSource, reading: Reading): Promise<TableStream> {
+  const { source, layout, isLater, context, log } = reading;
+  if (!isLater || source.format !== undefined) {
+    return openTable({ ...file, format: source.format ?? layout.format }, log);
+  }
   const { format, columns = [], targets } = layout;
   const needed = columns.filter(
     (name) => !targets.includes(name) || context.targets.includes(name),

@@ -4,7 +4,7 @@ import { quote } from "../../../support/errors.js";
 import { itemAt } from "../../../support/lists.js";
 import { counted } from "../../log.js";
 import { originOf } from "../../table.js";
-import { withColumn } from "../columns.js";
+import { freeName, withColumn } from "../columns.js";
 import { type Piece, stepsOf, wholeSeries } from "../select.js";
 import type { StepContext } from "./step.js";
 import { rearrangeTyped, type TypedSeries } from "./typed.js";
@@ -53,13 +53,9 @@ export function numberPieces(
     number = piece.series === pieces[index - 1]?.series ? number + 1 : 1;
     return String(number);
   });
-  let name = column;
-  for (let suffix = 2; cut.identity.names.includes(name); suffix++) {
-    name = `${column}${suffix}`;
-  }
   return {
     ...cut,
     keys: cut.keys.map((key, index) => `${key}#${numbers[index]}`),
-    identity: withColumn(cut.identity, name, numbers),
+    identity: withColumn(cut.identity, freeName(column, cut.identity.names), numbers),
   };
 }

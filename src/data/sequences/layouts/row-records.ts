@@ -1,0 +1,69 @@
+// The rows of a file in which rows may differ in length.
+
+import { itemAt } from "../../../support/lists.js";
+import { matchNames } from "../../column-names.js";
+import { csvOptions } from "../../readers/csv.js";
+import { isSeparated, openFile, readers, streamTable } from "../../readers/index.js";
+import { readRecords } from "../../readers/records.js";
+import { readText } from "../../readers/text.js";
+import { isEmptyRow } from "../../readers/titles.js";
+import { keyColumnsOf } from "../options.js";
+import { isWordCell } from "./header.js";
+import { bytesOf, type Reading } from "./layout.js";
+
+export interface RowRecord {
+  readonly cells: readonly string[];
+  readonly line: number;
+}
+
+export interface RowFile {
+  readonly file: string;
+  readonly header: readonly string[] | undefined;
+  readonly rows: readonly RowRecord[];
+}
+
+export async function readRowFile(path: string, reading: Reading): Promise<RowFile> {
+  const { source, layout, context, log } = reading;
+  const { input, reader, close } = await openFile({ ...bytesOf(context), path }, log);
+  const { file } = input;
+  const isOtherKind = reading.isLater && reader !== undefined && !isSeparated(reader);
+  const format =
+    source.format ?? (isOtherKind ? undefined : layout.format) ?? reader?.name ?? "csv";
+  const { entry, options } = readers.resolve(format);
+  const named = [...keyColumnsOf(layout), ...(layout.static ?? []), ...layout.targets];
+  const rows: RowRecord[] = [];
+  try {
+    if (!isSeparated(entry)) {
+      const { names, batches } = await streamTable(input, format, close);
+      for await (const { cells, lines } of batches) {
+        for (const [row, line] of lines.entries()) {
+          rows.push({ cells: cells.map((column) => itemAt(column, row)), line });
+        }
+      }
+      return { file, header: matchNames(names, named), rows };
+    }
+    const dialect = csvOptions.parse(options);
+    const separator = entry.name === "tsv" ? "\t" : dialect.separator;
+    for await (const block of readRecords(readText(input, dialect.encoding), file, separator)) {
+      for (const [index, cells] of block.records.entries()) {
+        const line = itemAt(block.lines, index);
+        if (line > (dialect.skipLines ?? 0) && !isEmptyRow(cells)) {
+          rows.push({ cells, line });
+        }
+      }
+    }
+    const first = matchNames(rows[0]?.cells.map((cell) => cell.trim()) ?? [], named);
+    const isHeaded = dialect.header && isHeader(first, named);
+    const header = dialect.columns ?? (isHeaded ? first : undefined);
+    return { file, header, rows: rows.slice(isHeaded ? 1 : 0) };
+  } finally {
+    close();
+  }
+}
+
+/** A header names a known column, is mostly words, or numbers the columns from 0 as pandas does. */
+function isHeader(cells: readonly string[], named: readonly string[]): boolean {
+  const isNumbering = cells.length > 3 && cells.every((cell, index) => cell === String(index));
+  const isWords = cells.filter(isWordCell).length > cells.length / 2;
+  return isNumbering || isWords || cells.some((cell) => named.includes(cell));
+}
