@@ -4,7 +4,7 @@ import type { DType } from "../engine/dtype.js";
 import { withNestedNodes } from "../graph/block.js";
 import { BATCH, parseDim, TIME } from "../graph/dims.js";
 import { hasTimeAxis, LENGTHS } from "../graph/series.js";
-import { fixedCount, formatShape, isFixed, sameShape } from "../graph/shape.js";
+import { fixedCount, formatShape, isFixed, ShapeError, sameShape } from "../graph/shape.js";
 import { damagedGraph, restoreWithLayers, type Weights } from "../graph/stored.js";
 import { nodesUnder, type Tensor } from "../graph/tensor.js";
 import { ops } from "../ops/index.js";
@@ -20,6 +20,8 @@ export interface ExampleType {
   /** Set if there is such an axis. `shape` is then that of one step. */
   readonly perStep?: true;
 }
+
+export type InputValues = Readonly<Record<string, Float32Array | Uint8Array>>;
 
 export interface PredictionGraph {
   readonly inputs: Readonly<Record<string, ExampleType>>;
@@ -62,6 +64,21 @@ export function openGraph(
     results: foldForPrediction(new Map(outputs), arrays),
     arrays,
   };
+}
+
+export function checkInputs(
+  types: PredictionGraph["inputs"],
+  inputs: InputValues,
+  { rows, steps }: { rows: number; steps: number },
+): void {
+  for (const [name, { shape, perStep }] of Object.entries(types)) {
+    const [count, width] = [perStep ? steps : rows, fixedCount(shape)];
+    const given = inputs[name]?.length;
+    if (given !== count * width) {
+      const expected = `${count} × ${width} values for the input ${quote(name)}`;
+      throw new ShapeError({ op: "predict", expected, received: `${given ?? "none"}` });
+    }
+  }
 }
 
 function checkLengths({ shape, dtype }: Tensor): void {

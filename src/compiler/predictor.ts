@@ -2,11 +2,16 @@ import { BATCH } from "../graph/dims.js";
 import { LENGTHS, lengthsOf } from "../graph/series.js";
 import { fixedCount, ShapeError } from "../graph/shape.js";
 import type { Weights } from "../graph/stored.js";
-import { quote } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import { BatchRunner } from "./batch-runner.js";
-import { type ExampleType, layerOutput, openGraph } from "./prediction-graph.js";
-import { type InputValues, SeriesPredictor } from "./series-predictor.js";
+import {
+  checkInputs,
+  type ExampleType,
+  type InputValues,
+  layerOutput,
+  openGraph,
+} from "./prediction-graph.js";
+import { SeriesPredictor } from "./series-predictor.js";
 
 export { type ExampleType, layerOutput };
 
@@ -50,23 +55,12 @@ export class Predictor {
   predict(inputs: InputValues, rows: number, offsets?: Int32Array): Record<string, Float32Array> {
     if (this.engine instanceof BatchRunner) {
       const lengths = offsets && requireEqualLengths(requireOffsets(offsets, rows));
-      this.checkInputs(inputs, rows, rows);
+      checkInputs(this.inputs, inputs, { rows, steps: rows });
       return this.predictRows(inputs, rows, lengths);
     }
     const starts = requireOffsets(offsets, rows);
-    this.checkInputs(inputs, rows, itemAt(starts, -1));
+    checkInputs(this.inputs, inputs, { rows, steps: itemAt(starts, -1) });
     return this.engine.predict(inputs, starts);
-  }
-
-  private checkInputs(inputs: InputValues, rows: number, steps: number): void {
-    for (const [name, { shape, perStep }] of Object.entries(this.inputs)) {
-      const [count, width] = [perStep ? steps : rows, fixedCount(shape)];
-      const given = inputs[name]?.length;
-      if (given !== count * width) {
-        const expected = `${count} × ${width} values for the input ${quote(name)}`;
-        throw new ShapeError({ op: "predict", expected, received: `${given ?? "none"}` });
-      }
-    }
   }
 
   private predictRows(

@@ -3,14 +3,12 @@ import { LENGTHS, lengthsOf } from "../graph/series.js";
 import { fixedCount } from "../graph/shape.js";
 import { itemAt, range, valueAt } from "../support/lists.js";
 import { BatchRunner } from "./batch-runner.js";
-import type { ExampleType, PredictionGraph } from "./prediction-graph.js";
+import type { ExampleType, InputValues, PredictionGraph } from "./prediction-graph.js";
 
 /** Memory is planned for this length, and anew for each doubling of it that the series reach. */
 const LEAST_TIME_LIMIT = 64;
 /** The engine keeps a plan for each padded length, so a limit allows this many. */
 const TIMES_PER_LIMIT = 16;
-
-export type InputValues = Readonly<Record<string, Float32Array | Uint8Array>>;
 
 interface Batch {
   readonly runner: BatchRunner;

@@ -12,7 +12,7 @@ export function mixesSteps(inputs: readonly Tensor[], result: Tensor): boolean {
   return nodesUnder([result], (tensor) => inputs.includes(tensor)).some(worksAlongTime);
 }
 
-function worksAlongTime({ op, inputs, outputs, options }: Node): boolean {
+export function worksAlongTime({ op, inputs, outputs, options }: Node): boolean {
   const { axis, axes, size } = options as { axis?: number; axes?: number[]; size?: Dim };
   if (op.name === "size") {
     return dependsOnTime([size ?? 0]);
