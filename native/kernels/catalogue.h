@@ -13,6 +13,7 @@ std::unique_ptr<Step> plan_map(KernelCall& call);
 //   left [..., rows, depth], right [..., depth, columns]  any strides
 //   -> product [..., rows, columns]
 //
+// With the attribute `packed`, left is one matrix and right comes from plan_pack.
 // Further inputs and outputs belong to an ElementChain, which runs on each finished block.
 // Same bits: see simd/gemm.h.
 std::unique_ptr<Step> plan_matmul(KernelCall& call);

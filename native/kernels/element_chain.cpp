@@ -3,18 +3,16 @@
 #include <algorithm>
 #include <array>
 
+#include "kernels/chain_ops.h"
 #include "kernels/convert.h"
-#include "kernels/element_ops.h"
 #include "kernels/layout.h"
 
 namespace lathe {
 namespace {
 
 constexpr int64_t kTileSize = 512;
-constexpr size_t kMostValues = 256;
 // Rows at least this long get tiles of their own, and so are read where they lie.
 constexpr int64_t kLongRow = 64;
-constexpr int64_t kEveryElement = -1;
 
 template <typename T>
 struct Port {
@@ -77,8 +75,12 @@ class TypedChain final : public ElementChain {
     for (const double value : call.numbers("constants")) {
       constants_.emplace_back().fill(convert<T>(value));
     }
-    read_ops(call);
-    read_results(call);
+    const auto chain = ChainOps<T>::read(call, inputs.size(), outputs.size());
+    for (const auto& [routine, operands] : chain.ops) {
+      ops_.push_back({routine, operands});
+    }
+    results_ = chain.results;
+    find_last_readers();
     choose_direct_outputs();
     call.pool.reserve_scratch(assign_slots() * kTileSize * sizeof(T));
   }
@@ -124,40 +126,7 @@ class TypedChain final : public ElementChain {
   [[nodiscard]] size_t first_op_value() const { return inputs_.size() + constants_.size(); }
   [[nodiscard]] size_t value_count() const { return first_op_value() + ops_.size(); }
 
-  [[nodiscard]] size_t known_value(int64_t value) const {
-    if (static_cast<size_t>(value) >= value_count()) {
-      refuse("one of " + std::to_string(value_count()) + " values", std::to_string(value));
-    }
-    return value;
-  }
-
-  void read_ops(const KernelCall& call) {
-    const Dims operands = call.counts("operands");
-    size_t next = 0;
-    for (const std::string& name : call.words("ops")) {
-      const ElementOp<T> found = find_element_op<T>(name, call.routines);
-      if (next + found.arity > operands.size()) {
-        refuse(std::to_string(found.arity) + " operands for " + name, "fewer");
-      }
-      Op op{found.routine, {}};
-      for (int index = 0; index < 3; ++index) {
-        op.operands[index] = known_value(operands[next + std::min(index, found.arity - 1)]);
-      }
-      next += found.arity;
-      ops_.push_back(op);
-    }
-    if (value_count() > kMostValues) {
-      refuse("at most " + std::to_string(kMostValues) + " values", std::to_string(value_count()));
-    }
-  }
-
-  void read_results(const KernelCall& call) {
-    for (const int64_t value : call.counts("results")) {
-      results_.push_back(known_value(value));
-    }
-    if (results_.size() != outputs_.size()) {
-      refuse("one result per output", std::to_string(results_.size()) + " results");
-    }
+  void find_last_readers() {
     last_reader_.assign(value_count(), 0);
     for (size_t index = 0; index < ops_.size(); ++index) {
       for (const size_t operand : ops_[index].operands) {
@@ -269,7 +238,7 @@ class TypedChain final : public ElementChain {
     const int64_t padded = (count + lanes_ - 1) & ~(lanes_ - 1);
     const bool is_whole = padded == count;
     const bool may_alias = is_whole && !(copies_an_input_ && outputs_.size() > 1);
-    std::array<Stream<T>, kMostValues> values;
+    std::array<Stream<T>, kMostChainValues> values;
     Stream<T>* next = values.data();
     for (const Port<T>& input : inputs_) {
       *next++ = read_input(input, first, count, may_alias, slots + input.slot * kTileSize);
@@ -356,7 +325,7 @@ std::unique_ptr<ElementChain> ElementChain::plan_epilogue(const KernelCall& call
 }
 
 void ElementChain::leave_room(ScratchPlan& scratch) {
-  scratch.add<int64_t>((2 * static_cast<int64_t>(kMostValues) + 1) * kTileSize);
+  scratch.add<int64_t>((2 * static_cast<int64_t>(kMostChainValues) + 1) * kTileSize);
 }
 
 }  // namespace lathe

@@ -1,5 +1,6 @@
 #include "kernels/catalogue.h"
 #include "kernels/element_chain.h"
+#include "kernels/narrow.h"
 
 namespace lathe {
 
@@ -7,6 +8,9 @@ std::unique_ptr<Step> plan_map(KernelCall& call) {
   constexpr int64_t kLeastOperationsPerTask = 64000;
   constexpr int64_t kPartMultiple = 512;
   auto chain = ElementChain::plan(call, call.inputs, call.outputs);
+  if (auto narrow = plan_narrow_map(call)) {
+    return narrow;
+  }
   const auto cost = static_cast<int64_t>(call.words("ops").size() + call.inputs.size() + 1);
   const auto cut = Partition::of(call.outputs[0].count(), kLeastOperationsPerTask / cost,
                                  kPartMultiple, call.pool.threads());

@@ -3,6 +3,7 @@
 #include "kernels/catalogue.h"
 #include "kernels/element_chain.h"
 #include "kernels/layout.h"
+#include "kernels/narrow.h"
 
 namespace lathe {
 namespace {
@@ -12,10 +13,16 @@ constexpr int64_t kMostBlockRows = 22 * kStripRows;
 constexpr int64_t kMostBlockColumns = 2 * kWidestPanel;
 // Below this, sharing a product costs more than it saves.
 constexpr double kLeastMultiplyAddsPerTask = 100000;
+// Reading the right operand takes about as long as multiplying this many rows by it.
+constexpr int64_t kRowsPerRead = 3;
 constexpr int64_t kTasksPerThread = 2;
 
 Dims leading(const Dims& dims) {
   return {dims.begin(), dims.end() - 2};
+}
+
+bool is_packed(const KernelCall& call) {
+  return !call.numbers("packed").empty();
 }
 
 // A stack of matrices.
@@ -49,6 +56,7 @@ class Matmul final : public Step {
       : routines_(call.typed_routines<T>()),
         left_(call.inputs[0]),
         right_(call.inputs[1]),
+        panels_(is_packed(call) ? call.inputs[1].as<T>() : nullptr),
         product_(call.outputs[0]),
         epilogue_(std::move(epilogue)),
         depth_(call.inputs[0].shape.back()) {
@@ -56,7 +64,7 @@ class Matmul final : public Step {
     if (product.count() > 0) {
       cut(product.count(), product.shape.end()[-2], product.shape.back(), call.pool.threads());
       const int64_t slice_depth = std::min(depth_, kGemmSliceDepth);
-      call.pool.reserve_scratch((kStripRows + columns_.part_size) * slice_depth * sizeof(T));
+      call.pool.reserve_scratch((kPackedRows + columns_.part_size) * slice_depth * sizeof(T));
     }
   }
 
@@ -75,8 +83,8 @@ class Matmul final : public Step {
   // The cut may follow the thread count, because no element's sum depends on it.
   void cut(int64_t elements, int64_t rows, int64_t columns, int threads) {
     const int64_t matrices = elements / (rows * columns);
-    const double worthwhile =
-        static_cast<double>(elements) * static_cast<double>(depth_) / kLeastMultiplyAddsPerTask;
+    const auto cost = static_cast<double>(matrices * (rows + kRowsPerRead) * columns);
+    const double worthwhile = cost * static_cast<double>(depth_) / kLeastMultiplyAddsPerTask;
     const auto most = static_cast<double>(threads == 1 ? 1 : threads * kTasksPerThread);
     const auto wanted = static_cast<int64_t>(std::min(worthwhile, most));
     const int64_t row_tiles = divide_up(rows, kStripRows);
@@ -108,7 +116,12 @@ class Matmul final : public Step {
     const GemmBlock<T> block{left_.at(matrix, row, 0),           right_.at(matrix, 0, column),
                              product_.at(matrix, row, column),   rows_.end(row_part) - row,
                              columns_.end(column_part) - column, depth_};
-    routines_.gemm(block, reinterpret_cast<T*>(scratch));
+    if (panels_ == nullptr) {
+      routines_.gemm(block, reinterpret_cast<T*>(scratch));
+    } else {
+      routines_.multiply_panels({block.left, panels_ + column * depth_, block.product, block.rows,
+                                 block.columns, depth_, false});
+    }
     if (epilogue_) {
       const int64_t first = (matrix * rows_.count + row) * columns_.count + column;
       epilogue_->run_block(first, block.rows, block.columns, columns_.count, scratch);
@@ -118,6 +131,8 @@ class Matmul final : public Step {
   TypedRoutines<T> routines_;
   Stack<const T> left_;
   Stack<const T> right_;
+  // Null unless the right operand comes packed.
+  const T* panels_;
   Stack<T> product_;
   std::unique_ptr<ElementChain> epilogue_;
   int64_t depth_;
@@ -139,11 +154,25 @@ void check_operands(const View& left, const View& right, const View& product) {
   expect_dense(product, "the product", left.dtype, shape);
 }
 
+void check_packed_operands(const View& left, const View& panels, const View& product) {
+  expect_rank(left, "a left operand", 2);
+  expect_rank(product, "a product", 2);
+  expect_dense(product, "the product", left.dtype, {left.shape[0], product.shape[1]});
+  expect_dense(panels, "panels", left.dtype, packed_shape(1, left.shape[1], product.shape[1]));
+}
+
 }  // namespace
 
 std::unique_ptr<Step> plan_matmul(KernelCall& call) {
   std::unique_ptr<ElementChain> epilogue = ElementChain::plan_epilogue(call);
-  check_operands(call.inputs[0], call.inputs[1], call.outputs[0]);
+  if (is_packed(call)) {
+    check_packed_operands(call.inputs[0], call.inputs[1], call.outputs[0]);
+  } else {
+    check_operands(call.inputs[0], call.inputs[1], call.outputs[0]);
+    if (auto narrow = plan_narrow_product(call)) {
+      return narrow;
+    }
+  }
   return with_float_type(call.outputs[0], [&](auto element) -> std::unique_ptr<Step> {
     return std::make_unique<Matmul<decltype(element)>>(call, std::move(epilogue));
   });

@@ -5,6 +5,7 @@ import { BATCH, TIME } from "../graph/dims.js";
 import { placeholder } from "../ops/leaves.js";
 import { type CompiledProgram, compile } from "./compile.js";
 import type { PredictionGraph } from "./prediction-graph.js";
+import { withPackedWeights } from "./prepack.js";
 
 const OUTPUT_PREFIX = "prediction:";
 /** Long series run fewer at a time, down to one, so that a batch stays within this. */
@@ -36,6 +37,7 @@ export class BatchRunner {
       this.program = compileFor(this.rows);
     }
     requireMemory(bytesOf(this.program));
+    this.program = withPackedWeights(this.program, arrays);
     this.session = new Session(this.program, { arrays, threads });
   }
 

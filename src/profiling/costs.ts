@@ -29,7 +29,7 @@ const byWeightsFlops = ({ input, output }: Shapes): number =>
 
 /** By kernel, without its fused chain. A multiply-add counts 2; any other op, even `exp`, 1. */
 export const KERNEL_FLOPS: Readonly<Record<string, (shapes: Shapes) => number | null>> = {
-  matmul: ({ input }) => 2 * fixedCount(input(0)) * itemAt(input(1), -1),
+  matmul: ({ input, output }) => 2 * fixedCount(input(0)) * itemAt(output(0), -1),
   convolve: ({ input, output }) => 2 * fixedCount(output(0)) * itemAt(input(1), 1),
   convolveBackward: ({ input, output, attribute }) =>
     (2 * fixedCount([...input(0), ...attribute("size")]) * itemAt(output(0), 3)) /

@@ -91,12 +91,16 @@ void multiply_slice(GemmBlock<T> slice, bool resumes, T* scratch) {
     multiply_panels(job);
     return;
   }
-  T* const strip = scratch + ((slice.columns + kLanes<T> - 1) & ~(kLanes<T> - 1)) * slice.depth;
-  job.left = {strip, 1, kStripRows};
+  T* const strips = scratch + ((slice.columns + kLanes<T> - 1) & ~(kLanes<T> - 1)) * slice.depth;
   for (int64_t row = 0; row < slice.rows; row += kStripRows) {
+    const int64_t packed_row = row % kPackedRows;
+    if (packed_row == 0) {
+      pack_strips(from(slice.left, row, 0), smaller(slice.rows - row, kPackedRows), slice.depth,
+                  strips);
+    }
+    job.left = {strips + packed_row * slice.depth, 1, kStripRows};
     job.rows = smaller(slice.rows - row, kStripRows);
     job.product = from(slice.product, row, 0);
-    pack_strip(from(slice.left, row, 0), job.rows, slice.depth, strip);
     multiply_panels(job);
   }
 }

@@ -3,7 +3,7 @@
 // Copies GEMM operands into the order in which the micro-kernel reads them.
 
 #include "kernels/simd/routines.h"
-#include "kernels/simd/vector.h"
+#include "kernels/simd/transpose.h"
 
 namespace lathe::LATHE_ISA {
 
@@ -20,30 +20,6 @@ constexpr int64_t kPanelColumns = (kLanes<T> * kPanelVectors);
 template <typename T>
 LATHE_INLINE int64_t panel_width(int64_t columns) {
   return smaller((columns + kLanes<T> - 1) & ~(kLanes<T> - 1), kPanelColumns<T>);
-}
-
-// Writes the transpose of a 4 × 4 square.
-template <typename T>
-LATHE_INLINE void transpose_square(const T* source, int64_t source_stride, T* out,
-                                   int64_t out_stride) {
-  using Quad = typename VectorOf<T, 4 * sizeof(T)>::Type;
-  Quad in[4];
-  for (int row = 0; row < 4; ++row) {
-    __builtin_memcpy(&in[row], source + row * source_stride, sizeof(Quad));
-  }
-  const Quad upper_left = {in[0][0], in[1][0], in[0][1], in[1][1]};
-  const Quad upper_right = {in[0][2], in[1][2], in[0][3], in[1][3]};
-  const Quad lower_left = {in[2][0], in[3][0], in[2][1], in[3][1]};
-  const Quad lower_right = {in[2][2], in[3][2], in[2][3], in[3][3]};
-  const Quad turned[4] = {
-      {upper_left[0], upper_left[1], lower_left[0], lower_left[1]},
-      {upper_left[2], upper_left[3], lower_left[2], lower_left[3]},
-      {upper_right[0], upper_right[1], lower_right[0], lower_right[1]},
-      {upper_right[2], upper_right[3], lower_right[2], lower_right[3]},
-  };
-  for (int row = 0; row < 4; ++row) {
-    __builtin_memcpy(out + row * out_stride, &turned[row], sizeof(Quad));
-  }
 }
 
 // Row by row across all panels, so that the source is read in order.
@@ -69,23 +45,14 @@ void pack_rows(Matrix<const T> right, int64_t depth, int64_t columns, T* panels)
 template <typename T>
 void pack_panel_by_columns(Matrix<const T> right, int64_t depth, int64_t columns, T* panel) {
   const int64_t width = panel_width<T>(columns);
-  if (columns < width) {
-    for (int64_t k = 1; k <= depth; ++k) {
-      store(panel + k * width - kLanes<T>, Vector<T>{});
-    }
+  if (right.row_stride == 1) {
+    transpose(right.data, right.column_stride, columns, depth, panel, width, width);
+    return;
   }
-  const int64_t square_depth = right.row_stride == 1 ? depth - depth % 4 : 0;
-  const int64_t square_columns = columns - columns % 4;
-  for (int64_t column = 0; column < square_columns; column += 4) {
-    for (int64_t k = 0; k < square_depth; k += 4) {
-      transpose_square(right.data + column * right.column_stride + k, right.column_stride,
-                       panel + k * width + column, width);
-    }
-  }
-  for (int64_t column = 0; column < columns; ++column) {
-    const T* source = right.data + column * right.column_stride;
-    for (int64_t k = column < square_columns ? square_depth : 0; k < depth; ++k) {
-      panel[k * width + column] = source[k * right.row_stride];
+  for (int64_t k = 0; k < depth; ++k) {
+    store(panel + (k + 1) * width - kLanes<T>, Vector<T>{});
+    for (int64_t column = 0; column < columns; ++column) {
+      panel[k * width + column] = right.data[k * right.row_stride + column * right.column_stride];
     }
   }
 }
@@ -105,18 +72,22 @@ void pack_panels(Matrix<const T> right, int64_t depth, int64_t columns, T* panel
   }
 }
 
-// Up to a strip of a column-major [rows, depth], to [depth, kStripRows].
+// A column-major [rows, depth] to strips of [depth, kStripRows].
 template <typename T>
-void pack_strip(Matrix<const T> left, int64_t rows, int64_t depth, T* strip) {
-  for (int64_t k = 0; k < depth; ++k, strip += kStripRows) {
+void pack_strips(Matrix<const T> left, int64_t rows, int64_t depth, T* strips) {
+  constexpr int64_t kColumnsAhead = 12;
+  const int64_t whole = rows - rows % kStripRows;
+  for (int64_t k = 0; k < depth; ++k, strips += kStripRows) {
     const T* column = left.data + k * left.column_stride;
-    if (rows == kStripRows) {
-      __builtin_memcpy(strip, column, kStripRows * sizeof(T));
-      continue;
+    for (int64_t row = 0; row < rows && k + kColumnsAhead < depth; row += kWidestLanes) {
+      __builtin_prefetch(column + kColumnsAhead * left.column_stride + row);
     }
-    for (int64_t row = 0; row < rows; row += kLanes<T>) {
+    for (int64_t row = 0; row < whole; row += kStripRows) {
+      __builtin_memcpy(strips + row * depth, column + row, kStripRows * sizeof(T));
+    }
+    for (int64_t row = whole; row < rows; row += kLanes<T>) {
       const int64_t lanes = smaller(rows - row, kLanes<T>);
-      store_first(strip + row, load_first(column + row, lanes), lanes);
+      store_first(strips + whole * depth + (row - whole), load_first(column + row, lanes), lanes);
     }
   }
 }

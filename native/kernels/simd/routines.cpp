@@ -3,6 +3,7 @@
 #include "kernels/simd/cells.h"
 #include "kernels/simd/elements.h"
 #include "kernels/simd/gemm.h"
+#include "kernels/simd/narrow.h"
 #include "kernels/simd/reductions.h"
 #include "kernels/simd/threefry.h"
 #include "kernels/simd/windows.h"
@@ -48,6 +49,6 @@ constexpr TypedRoutines<T> kTyped = {
 }  // namespace
 
 constinit const Routines kRoutines = {LATHE_NAME_OF(LATHE_ISA), kTyped<float>, kTyped<double>,
-                                      &find_element_routine, &random_words};
+                                      &find_element_routine,    &run_narrow,   &random_words};
 
 }  // namespace lathe::LATHE_ISA

@@ -23,6 +23,8 @@ struct Stream {
   int64_t mask;
 };
 
+constexpr int64_t kEveryElement = -1;
+
 // Computes `count` elements, a multiple of the register width. `out` may be an operand's data.
 template <typename T>
 using ElementRoutine = void (*)(T* out, const Stream<T>& first, const Stream<T>& second,
@@ -51,6 +53,8 @@ struct GemmBlock {
 constexpr int64_t kGemmSliceDepth = 512;
 // Rows advance in strips of this many, which is a whole number of tiles of every shape.
 constexpr int64_t kStripRows = 24;
+// A column-major left operand is packed this many rows at a time, which is whole cache lines.
+constexpr int64_t kPackedRows = 4 * kStripRows;
 // A multiple of this many columns is a whole number of panels on every instruction set.
 constexpr int64_t kWidestPanel = 64;
 
@@ -114,7 +118,7 @@ template <typename T>
 struct TypedRoutines {
   int64_t lanes;
   int64_t panel_columns;
-  // `scratch` holds a slice of the right operand, in whole panels, and of a strip of the left.
+  // `scratch` holds a slice of the right operand, in whole panels, and of kPackedRows of the left.
   void (*gemm)(const GemmBlock<T>& block, T* scratch);
   // `panels` holds depth times the columns, rounded up to whole registers. The panels from column
   // c on start at c * depth, if c is a multiple of `panel_columns`.
@@ -134,6 +138,42 @@ struct TypedRoutines {
                        T* products);
 };
 
+// A matrix no wider than a register, and the slot that holds it with one register for each row.
+struct NarrowPort {
+  // The column stride is 1, or 0 for an input.
+  Matrix<float> memory;
+  float* slot;
+  int64_t rows;
+};
+
+struct NarrowOp {
+  ElementRoutine<float> routine;
+  float* slot;
+  Stream<float> operands[3];
+};
+
+template <typename Item>
+struct List {
+  const Item* first;
+  const Item* last;
+};
+
+// An optional product, whose result goes to a slot, and then a chain of ops from slot to slot.
+struct NarrowWork {
+  int64_t rows;
+  int64_t columns;
+  int64_t depth;
+  Matrix<const float> left;
+  Matrix<const float> right;
+  // Null if there is no product.
+  float* product;
+  // Room for the right operand, unless that is row-major.
+  float* panel;
+  List<NarrowPort> inputs;
+  List<NarrowOp> ops;
+  List<NarrowPort> outputs;
+};
+
 // Random words come in blocks: both halves of 16 counters.
 constexpr int64_t kRandomBlockWords = 2 * kWidestLanes;
 
@@ -143,6 +183,7 @@ struct Routines {
   TypedRoutines<double> float64;
   // Null for an op that has no vector form.
   ElementRoutine<float> (*find_element_routine)(const char* op);
+  void (*run_narrow)(const NarrowWork& work);
   void (*random_words)(uint32_t key_low, uint32_t key_high, uint64_t first_block, int64_t blocks,
                        uint32_t* out);
 };
