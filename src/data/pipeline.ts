@@ -42,6 +42,9 @@ export interface LabelledRows extends EncodedRows {
   readonly weights?: Float32Array | undefined;
 }
 
+/** One batch, with what is wrong with the rows that it lost. */
+type Sifted<Rows> = Rows & { readonly problems: RowProblems };
+
 interface ColumnRole {
   readonly name: string;
   readonly type: ColumnType;
@@ -140,15 +143,15 @@ export class Pipeline {
     requireColumns(header, needed);
   }
 
-  encode(batch: RawTable, log: DataLog): EncodedRows {
+  encode(batch: RawTable, log: DataLog): Sifted<EncodedRows> {
     this.requireColumns(batch);
     const { table, problems } = parseTable(batch, this.#sources);
     const inputs = this.#encodeInputs(batch, table, problems, log);
-    return { rows: withoutBadRows(batch, problems, log), inputs };
+    return { rows: withoutBadRows(batch, problems, log), inputs, problems };
   }
 
   /** Only rows that enter the loss need `weights`. */
-  encodeLabelled(batch: RawTable, log: DataLog, wanted: { weights?: boolean } = {}): LabelledRows {
+  encodeLabelled(batch: RawTable, log: DataLog, wanted: { weights?: boolean } = {}): Sifted<LabelledRows> {
     const { schema, weights: weightColumn } = this.#stored;
     this.requireColumns(batch, { target: true });
     const targetFields = this.targets.map(({ name }) => fieldNamed(schema, name));
@@ -177,7 +180,7 @@ export class Pipeline {
       targets.set(codec.name, codec.encode(kept));
     }
     const rows = withoutBadRows(batch, problems, log);
-    return { rows, inputs, targets, truth, weights: everyWeight?.filter(isGood) };
+    return { rows, inputs, targets, truth, weights: everyWeight?.filter(isGood), problems };
   }
 
   /** Runs the steps. A column that no feature depends on is all missing, so the file may lack it. */

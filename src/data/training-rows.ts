@@ -1,7 +1,7 @@
 // All that comes before the split: the bad rows, the kinds of target, and what to split by.
 
 import { UserError } from "../support/errors.js";
-import { range, valueAt } from "../support/lists.js";
+import { itemAt, range, valueAt } from "../support/lists.js";
 import type { DataLog } from "./log.js";
 import { type RawRows, rowsAt } from "./row-store.js";
 import { readRowWeights } from "./row-weights.js";
@@ -38,6 +38,8 @@ interface SettledTarget {
 export interface TrainingRows {
   /** The rows that are valid and have every target. */
   readonly rows: RawRows;
+  /** Where they stand among all the rows. */
+  readonly positions: Int32Array;
   readonly schema: Schema;
   readonly targets: readonly SettledTarget[];
   /** A number for each row, to stratify by. Absent if no target has classes. */
@@ -49,6 +51,7 @@ export interface TrainingRows {
 
 interface Sifted {
   readonly rows: RawRows;
+  readonly positions: Int32Array;
   readonly collected: ReadonlyMap<string, ValueCollector>;
 }
 
@@ -86,6 +89,7 @@ export async function settleRows(
   const rules = [...(options.valueRules ?? [])].filter(([name]) =>
     targets.some((target) => target.name === name && target.kind === "values"),
   );
+  let { positions } = sifted;
   if (rules.length > 0) {
     sifted = await sift(sifted.rows, wanted, names, log, (raw) => {
       const problems: RowProblems = new Map();
@@ -94,12 +98,15 @@ export async function settleRows(
       }
       return { raw, table: parseTable(raw, wanted).table, problems };
     });
+    const earlier = positions;
+    positions = sifted.positions.map((position) => itemAt(earlier, position));
   }
 
   const valuesOf = (name: string): Float64Array => valueAt(sifted.collected, name).values;
   const classes = targets.filter(({ kind }) => kind !== "values");
   return {
     rows: sifted.rows,
+    positions,
     schema,
     targets,
     strata: combineStrata(classes.map(({ name }) => numberInOrder(valuesOf(name)))),
@@ -144,7 +151,8 @@ async function sift(
         "Check that the target column is filled in and that the schema fits the data.",
     });
   }
-  return { rows: rowsAt(rows, positions.subarray(0, kept)), collected };
+  const good = positions.subarray(0, kept);
+  return { rows: rowsAt(rows, good), positions: good, collected };
 }
 
 function findMissingKeys({ raw, table, problems }: TypedBatch, keys: readonly string[]): void {

@@ -7,7 +7,7 @@ import type { SavedModel } from "../model/zip.js";
 import { itemAt, range, valueAt } from "../support/lists.js";
 import { kindOfPipeline } from "./kinds/index.js";
 import type { ExampleStream } from "./kinds/kind.js";
-import { answer, openPredictor } from "./kinds/running.js";
+import { answer, leadingColumnsOf, openPredictor, rowsOf } from "./kinds/running.js";
 import type { EngineSettings, Model, Predictions } from "./task.js";
 
 export async function openActivations(
@@ -19,21 +19,21 @@ export async function openActivations(
   const pipeline = await kindOfPipeline(saved.pipeline, file).openPipeline(saved.pipeline, file);
   const predictor = openPredictor(saved, pipeline, { threads, layers: [layer] });
   const output = layerOutput(layer);
-  const { shape } = valueAt(new Map(Object.entries(predictor.outputs)), output);
+  const { shape, perStep } = valueAt(new Map(Object.entries(predictor.outputs)), output);
 
   async function* activationsOf(examples: ExampleStream, log: DataLog): Predictions["batches"] {
     for await (const batch of examples.batches) {
       const { answered, outputs } = answer(predictor, batch, [output], log);
       const columns = columnsOf(itemAt(outputs, 0), fixedCount(shape));
-      yield { rows: answered.count, columns: [...answered.columns, ...columns] };
+      yield { rows: rowsOf(answered), columns: [...answered.columns, ...columns] };
     }
   }
 
   return {
     async predict(source, keep, log): Promise<Predictions> {
-      const examples = await pipeline.read(source, { target: false, keep }, log);
+      const examples = await pipeline.read(source, { target: false, keep, perStep }, log);
       return {
-        leading: pipeline.leadingColumns,
+        leading: leadingColumnsOf(pipeline, perStep),
         names: activationNames(layer, shape),
         layerShape: shape,
         batches: activationsOf(examples, log),

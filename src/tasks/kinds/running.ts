@@ -5,10 +5,10 @@ import type { DataLog } from "../../data/log.js";
 import { damagedModel } from "../../model/damage.js";
 import type { SavedModel } from "../../model/zip.js";
 import { UserError } from "../../support/errors.js";
-import { range, valueAt } from "../../support/lists.js";
+import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { EngineSettings } from "../task.js";
 import type { ExampleBatch, FittedPipeline } from "./kind.js";
-import { selectExamples } from "./select.js";
+import { pickValues, selectExamples, valuesOf } from "./select.js";
 
 const FAULTS_OF_MODEL = ["damaged-model", "newer-model", "unknown-layer", "stacked-layer"];
 
@@ -59,23 +59,23 @@ export function answer(
   names: readonly string[],
   log: DataLog,
 ): Answers {
-  const predicted = new Map(Object.entries(predictor.predict(batch.inputs, batch.count)));
+  const { inputs, count, offsets } = batch;
+  const predicted = new Map(Object.entries(predictor.predict(inputs, count, offsets)));
   const outputs = names.map((name) => valueAt(predicted, name));
   if (outputs.every((values) => values.every(Number.isFinite))) {
     return { answered: batch, outputs };
   }
 
-  const rowOf = (values: Float32Array, index: number): number =>
-    Math.floor(index / (values.length / batch.count));
-  const unanswered = new Set<number>();
-  for (const values of outputs) {
-    for (const [index, value] of values.entries()) {
-      if (!Number.isFinite(value)) {
-        unanswered.add(rowOf(values, index));
-      }
-    }
-  }
-  for (const row of [...unanswered].sort((left, right) => left - right)) {
+  const layouts = names.map((name) => ({
+    count,
+    offsets: predictor.outputs[name]?.perStep ? offsets : undefined,
+  }));
+  const isAnswered = (row: number): boolean =>
+    outputs.every((values, index) =>
+      valuesOf(values, itemAt(layouts, index), row).every(Number.isFinite),
+    );
+  const unanswered = new Set(range(count).filter((row) => !isAnswered(row)));
+  for (const row of unanswered) {
     log.reject({
       code: "prediction-overflow",
       at: batch.originOf(row),
@@ -84,10 +84,17 @@ export function answer(
     });
   }
   const rows = range(batch.count).filter((row) => !unanswered.has(row));
-  const finite = outputs.map((values) =>
-    values.filter((_, index) => !unanswered.has(rowOf(values, index))),
-  );
+  const finite = outputs.map((values, index) => pickValues(values, itemAt(layouts, index), rows));
   return { answered: selectExamples(batch, rows), outputs: finite };
+}
+
+/** The rows that `predict` writes for a batch: one for each example, or for each step. */
+export function rowsOf({ count, offsets, columnsPerStep }: ExampleBatch): number {
+  return columnsPerStep && offsets !== undefined ? itemAt(offsets, count) : count;
+}
+
+export function leadingColumnsOf(pipeline: FittedPipeline, perStep = false): readonly string[] {
+  return (perStep ? pipeline.leadingStepColumns : undefined) ?? pipeline.leadingColumns;
 }
 
 export function nothingToScore(file: string, log: DataLog): UserError {

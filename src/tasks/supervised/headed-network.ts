@@ -2,11 +2,12 @@ import type { Predictor } from "../../compiler/predictor.js";
 import type { DataLog } from "../../data/log.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { ClassCurves } from "../../metrics/curves.js";
-import { itemAt, valueAt } from "../../support/lists.js";
+import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
-import { answer } from "../kinds/running.js";
+import { answer, rowsOf } from "../kinds/running.js";
+import { pickValues } from "../kinds/select.js";
 import type { Evaluation } from "../task.js";
-import type { Head } from "./head.js";
+import type { Head, Scorer } from "./head.js";
 import type { MistakeFinder } from "./mistakes.js";
 import { joinEvaluations } from "./readout.js";
 
@@ -31,7 +32,7 @@ export class HeadedNetwork {
   predict(batch: ExampleBatch, log: DataLog): { rows: number; columns: OutputColumn[] } {
     const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
     const columns = this.heads.flatMap((head, index) => head.columns(itemAt(outputs, index)));
-    return { rows: answered.count, columns: [...answered.columns, ...columns] };
+    return { rows: rowsOf(answered), columns: [...answered.columns, ...columns] };
   }
 
   startScoring(log: DataLog, finder?: MistakeFinder): Scoring {
@@ -39,9 +40,17 @@ export class HeadedNetwork {
     return {
       add: (batch): void => {
         const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
-        finder?.add(answered, outputs);
+        if (answered.offsets === undefined) {
+          finder?.add(answered, outputs);
+        }
         for (const [index, target] of this.targets.entries()) {
-          itemAt(scorers, index).add(valueAt(answered.truth, target), itemAt(outputs, index));
+          const scorer = itemAt(scorers, index);
+          const [truth, given] = [valueAt(answered.truth, target), itemAt(outputs, index)];
+          if (answered.truthPerStep) {
+            scoreLabelledSteps(scorer, truth, given);
+          } else {
+            scorer.add(truth, given);
+          }
         }
       },
       curves: () => scorers.map((scorer) => scorer.curves?.() ?? []),
@@ -51,4 +60,10 @@ export class HeadedNetwork {
       },
     };
   }
+}
+
+function scoreLabelledSteps(scorer: Scorer, truth: Float64Array, outputs: Float32Array): void {
+  const steps = { count: truth.length };
+  const labelled = range(steps.count).filter((step) => !Number.isNaN(truth[step]));
+  scorer.add(pickValues(truth, steps, labelled), pickValues(outputs, steps, labelled));
 }

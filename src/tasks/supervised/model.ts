@@ -4,7 +4,7 @@ import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
 import { kindOfPipeline } from "../kinds/index.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
-import { nothingToScore, openPredictor } from "../kinds/running.js";
+import { leadingColumnsOf, nothingToScore, openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
   EngineSettings,
@@ -32,9 +32,10 @@ export async function openSupervisedModel(
   const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
   const heads = objective.heads(pipeline.targets, options);
   const predictor = openPredictor(saved, pipeline, settings);
-  const givesOutputs = heads.every(
-    ({ target, width }) => predictor.outputs[target.name]?.shape.join() === String(width),
-  );
+  const givesOutputs = heads.every(({ target, width }) => {
+    const { shape, perStep = false } = predictor.outputs[target.name] ?? {};
+    return shape?.join() === String(width) && perStep === (pipeline.targetsPerStep ?? false);
+  });
   if (!givesOutputs) {
     throw damagedModel(file, "its graph does not fit its pipeline");
   }
@@ -57,9 +58,11 @@ class SupervisedModel implements Model {
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
-    const { batches, close } = await this.pipeline.read(source, { target: false, keep }, log);
+    const perStep = this.pipeline.targetsPerStep;
+    const wanted = { target: false, keep, perStep };
+    const { batches, close } = await this.pipeline.read(source, wanted, log);
     return {
-      leading: this.pipeline.leadingColumns,
+      leading: leadingColumnsOf(this.pipeline, perStep),
       names: columnNamesOf(this.heads),
       batches: this.predictBatches(batches, log),
       close,

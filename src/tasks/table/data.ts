@@ -178,7 +178,7 @@ function refuseWeightless(
   return encoded;
 }
 
-function refuseIdleNormalizer({ inputs }: TableOptions, context: PlanContext): void {
+export function refuseIdleNormalizer({ inputs }: Pick<TableOptions, "inputs">, context: PlanContext): void {
   const isInherited = Object.values(inputs ?? {}).some(
     ({ encoding, normalizer }) => encoding === "values" && normalizer === undefined,
   );
@@ -192,7 +192,7 @@ function refuseIdleNormalizer({ inputs }: TableOptions, context: PlanContext): v
   }
 }
 
-function refuseTwoTestSets({ path, split, test }: TableOptions["data"]): void {
+export function refuseTwoTestSets({ path, split, test }: TableOptions["data"]): void {
   if (test !== undefined && (split.test ?? 0) > 0) {
     throw new ConfigError({
       code: "dead-key",

@@ -21,9 +21,12 @@ function joinInputs(inputs: readonly Branch[]): Choice[] {
       return input;
     }
     const name = `${input}-embedding`;
-    const size = powerOfTwoNear(Math.sqrt(Math.max(...categories)), 4, 32);
-    layers.push({ embedding: { name, inputs: [input], size } });
+    layers.push({ embedding: { name, inputs: [input], size: embeddingSize(categories) } });
     return name;
   });
   return branches.length > 1 ? [...layers, { merge: { inputs: branches } }] : layers;
+}
+
+export function embeddingSize(categories: readonly number[]): number {
+  return powerOfTwoNear(Math.sqrt(Math.max(...categories)), 4, 32);
 }

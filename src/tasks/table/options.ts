@@ -10,7 +10,7 @@ import { transforms } from "../../data/transforms/index.js";
 import { columnList } from "../../data/transforms/options.js";
 import { badRowOptions, learningOptions } from "../kinds/options.js";
 
-const testOptions = sourceOptions.extend({
+export const testOptions = sourceOptions.extend({
   format: formatOption.optional().describe("How to read it. Defaults to `data.format`."),
 });
 

@@ -52,7 +52,7 @@ export async function splitTable(
   };
 }
 
-function refuseIdleKeys({ schema, strata }: TrainingRows, split: ResolvedSplit): void {
+export function refuseIdleKeys({ schema, strata, times }: TrainingRows, split: ResolvedSplit): void {
   const refuse = (key: keyof SplitOptions, reason: string, hint = "Remove it."): void => {
     if (split[key] !== undefined) {
       const message = `data.split.${key} has no effect, because ${reason}`;
@@ -70,7 +70,7 @@ function refuseIdleKeys({ schema, strata }: TrainingRows, split: ResolvedSplit):
   if (strata === undefined) {
     refuse("stratify", "no target has classes");
   }
-  if (split.time !== undefined && isText(fieldNamed(schema, split.time).type)) {
+  if (times !== undefined && split.time !== undefined && isText(fieldNamed(schema, split.time).type)) {
     throw new ConfigError({
       code: "wrong-column-type",
       path: ["data", "split", "time"],
