@@ -10,6 +10,8 @@ export const TEMPLATES: readonly Template[] = [
   { name: "regression", datasets: ["penguins.csv"] },
   { name: "images", datasets: ["shapes"] },
   { name: "anomaly-detection", datasets: ["penguins.csv"] },
+  { name: "series-classification", datasets: ["signals.csv"] },
+  { name: "step-labelling", datasets: ["pumps.csv"] },
   { name: "forecast", datasets: ["weather.csv"] },
 ];
 
