@@ -151,7 +151,11 @@ export class Pipeline {
   }
 
   /** Only rows that enter the loss need `weights`. */
-  encodeLabelled(batch: RawTable, log: DataLog, wanted: { weights?: boolean } = {}): Sifted<LabelledRows> {
+  encodeLabelled(
+    batch: RawTable,
+    log: DataLog,
+    wanted: { weights?: boolean } = {},
+  ): Sifted<LabelledRows> {
     const { schema, weights: weightColumn } = this.#stored;
     this.requireColumns(batch, { target: true });
     const targetFields = this.targets.map(({ name }) => fieldNamed(schema, name));

@@ -30,8 +30,8 @@ const kinds = {
   },
 };
 
-test("every kind of data besides the table and its windows has a case", () => {
-  expect([...Object.keys(kinds), "table", "windows"].sort()).toEqual(
+test("every kind of data without a file of its own has a case", () => {
+  expect([...Object.keys(kinds), "table", "windows", "sequences"].sort()).toEqual(
     dataKinds.map(({ name }) => name).sort(),
   );
 });

@@ -43,7 +43,11 @@ export function selectExamples(batch: DataSplit, positions: ArrayLike<number>): 
 }
 
 /** One example's part of a list, not copied. */
-export function valuesOf<Values extends Numbers>(values: Values, layout: Layout, example: number): Values {
+export function valuesOf<Values extends Numbers>(
+  values: Values,
+  layout: Layout,
+  example: number,
+): Values {
   return values.subarray(...spanOf(values.length, layout, example)) as Values;
 }
 

@@ -20,7 +20,9 @@ export function defaultNetwork(
     let branch = input;
     if (categories !== undefined) {
       branch = `${input}-embedding`;
-      layers.push({ embedding: { name: branch, inputs: [input], size: embeddingSize(categories) } });
+      layers.push({
+        embedding: { name: branch, inputs: [input], size: embeddingSize(categories) },
+      });
     }
     if (isStatic) {
       layers.push({ repeat: { name: `${input}-repeated`, inputs: [branch, branches[0]] } });

@@ -34,7 +34,10 @@ export function dealInputs(
       return [part(encoder.name, all, all.every(isFixed))];
     }
     const changing = all.filter((position) => !isFixed(position));
-    const parts = [part(encoder.name, changing, false), part(STATIC_INPUT, all.filter(isFixed), true)];
+    const parts = [
+      part(encoder.name, changing, false),
+      part(STATIC_INPUT, all.filter(isFixed), true),
+    ];
     return parts.filter(({ features }) => features.length > 0);
   });
 }

@@ -83,7 +83,8 @@ async function load(
     targetReason: settled.targets.map(({ reason }) => reason).join(", "),
     isOnDisk: false,
     networkInputs: networkInputs(pipeline, [train, validation, test]),
-    defaultNetwork: () => defaultNetwork(pipeline.inputs, { steps: training.times.length, perStep }),
+    defaultNetwork: () =>
+      defaultNetwork(pipeline.inputs, { steps: training.times.length, perStep }),
     resolveConfig(taskOptions): ReturnType<TrainingData["resolveConfig"]> {
       const settledKeys = (base?.config.data as Partial<SeriesOptions["data"]>)?.sequence;
       return resolveConfig(options, { split: parts.split, settledKeys }, taskOptions);

@@ -55,7 +55,11 @@ export class SequencePipeline implements FittedPipeline {
     this.targetsPerStep = hasLabelsPerStep(stored.layout);
     this.leadingColumns = stored.keyColumns;
     this.leadingStepColumns = [...stored.keyColumns, stored.orderColumn];
-    const inputs = this.inputs.map(({ name, encoding, features }) => ({ name, encoding, features }));
+    const inputs = this.inputs.map(({ name, encoding, features }) => ({
+      name,
+      encoding,
+      features,
+    }));
     this.outline = {
       schema: [...features.columns, ...labels.columns],
       features: features.features,
@@ -71,7 +75,12 @@ export class SequencePipeline implements FittedPipeline {
     refuseReadingKeys(reading, ["data.format", ...labelKeys, "schema"]);
     const { format, labels: labelsPath } = reading.data ?? {};
     const files = { path: morePaths.length > 0 ? [path, ...morePaths] : path, format };
-    const series = await readLaterSeries(files, layout, { targets, labelsPath, stdin, signal }, log);
+    const series = await readLaterSeries(
+      files,
+      layout,
+      { targets, labelsPath, stdin, signal },
+      log,
+    );
     const request = { ...wanted, later: reading };
     const examples = await this.encode(applySeriesSteps(series, steps, log), request, log);
     return { file: series.steps.file, batches: inBatches(examples), close: () => undefined };
@@ -89,7 +98,10 @@ export class SequencePipeline implements FittedPipeline {
       series = this.ordered(rearrange(all, kept.owners, kept));
     }
     const { offsets, identity } = series;
-    const inputs = this.inputs.map((one) => [one.name, valuesOfInput(one, encoded.inputs, offsets)]);
+    const inputs = this.inputs.map((one) => [
+      one.name,
+      valuesOfInput(one, encoded.inputs, offsets),
+    ]);
     const copied = perStep
       ? stepTable(series, [...this.leadingStepColumns, ...keep])
       : seriesTable(series, [...this.leadingColumns, ...keep]);

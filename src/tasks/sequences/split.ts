@@ -61,7 +61,13 @@ export function splitSeries(series: OrderedSeries, splitting: Splitting): Series
     indices.length === 0
       ? selectSeries(train, [])
       : applySeriesSteps(selectSeries(series, indices), stored, log);
-  return { train, validation: held(parts.validation), test: held(parts.test), steps: stored, split };
+  return {
+    train,
+    validation: held(parts.validation),
+    test: held(parts.test),
+    steps: stored,
+    split,
+  };
 }
 
 /** A trial run finds where training ends, so that the steps learn from nothing later. */

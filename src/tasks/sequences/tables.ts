@@ -48,7 +48,9 @@ export function seriesTable(series: OrderedSeries, names: readonly string[]): Ra
   const ends = series.offsets.subarray(1);
   const cells = names.map((name) => {
     const ofSteps = stepCells(series, name);
-    return ofSteps ? Array.from(ends, (end) => itemAt(ofSteps, end - 1)) : seriesCells(series, name);
+    return ofSteps
+      ? Array.from(ends, (end) => itemAt(ofSteps, end - 1))
+      : seriesCells(series, name);
   });
   return { ...onlyColumns(series.statics, []), names, cells };
 }

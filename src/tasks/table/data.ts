@@ -178,7 +178,10 @@ function refuseWeightless(
   return encoded;
 }
 
-export function refuseIdleNormalizer({ inputs }: Pick<TableOptions, "inputs">, context: PlanContext): void {
+export function refuseIdleNormalizer(
+  { inputs }: Pick<TableOptions, "inputs">,
+  context: PlanContext,
+): void {
   const isInherited = Object.values(inputs ?? {}).some(
     ({ encoding, normalizer }) => encoding === "values" && normalizer === undefined,
   );

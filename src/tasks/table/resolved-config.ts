@@ -47,7 +47,10 @@ export function resolveConfig(
 }
 
 /** Named inputs each get their normalizer, which leaves none for the top of the config. */
-export function resolveInputs({ inputs, normalizer }: Pick<TableOptions, "inputs" | "normalizer">): Plan["config"] {
+export function resolveInputs({
+  inputs,
+  normalizer,
+}: Pick<TableOptions, "inputs" | "normalizer">): Plan["config"] {
   if (inputs === undefined) {
     return { normalizer };
   }

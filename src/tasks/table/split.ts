@@ -52,7 +52,10 @@ export async function splitTable(
   };
 }
 
-export function refuseIdleKeys({ schema, strata, times }: TrainingRows, split: ResolvedSplit): void {
+export function refuseIdleKeys(
+  { schema, strata, times }: TrainingRows,
+  split: ResolvedSplit,
+): void {
   const refuse = (key: keyof SplitOptions, reason: string, hint = "Remove it."): void => {
     if (split[key] !== undefined) {
       const message = `data.split.${key} has no effect, because ${reason}`;
@@ -70,7 +73,11 @@ export function refuseIdleKeys({ schema, strata, times }: TrainingRows, split: R
   if (strata === undefined) {
     refuse("stratify", "no target has classes");
   }
-  if (times !== undefined && split.time !== undefined && isText(fieldNamed(schema, split.time).type)) {
+  if (
+    times !== undefined &&
+    split.time !== undefined &&
+    isText(fieldNamed(schema, split.time).type)
+  ) {
     throw new ConfigError({
       code: "wrong-column-type",
       path: ["data", "split", "time"],
