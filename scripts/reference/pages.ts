@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import { experimentSchema } from "../../src/config/schema.js";
+import { configLayers, wrappedLayers } from "../../src/nn/config-layers.js";
 import { ops } from "../../src/ops/index.js";
 import type { Definition, Registry } from "../../src/support/registry.js";
 import { tasks } from "../../src/tasks/index.js";
@@ -65,7 +66,8 @@ class Writer implements Reference {
   readonly registries = new Set<Registry<Definition>>();
 
   private readonly linkTo = (registry: Registry<Definition>): string => {
-    this.registries.add(registry);
+    // Wrappers hold the layers of the same page.
+    this.registries.add(registry === wrappedLayers ? configLayers : registry);
     return `[${registry.kind}](${fileOf(registry)})`;
   };
 

@@ -1,55 +1,17 @@
 // A network's config as a checked graph of named layers.
 
-import * as z from "zod";
 import type { Tensor } from "../graph/tensor.js";
 import { ConfigError, type ConfigPath, quote } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
-import { type Choice, type Definition, Registry } from "../support/registry.js";
+import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
+import { configLayers, type SharedOptions } from "./config-layers.js";
 import type { LayerScope } from "./layer.js";
 import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
 import { layers } from "./layers/index.js";
 import { output } from "./layers/output.js";
 import type { Reconstruction, Target } from "./loss.js";
-
-/** The keys that every layer takes besides its own. */
-export const wiringOptions = z.strictObject({
-  name: z
-    .string()
-    .regex(/^[A-Za-z][\w-]*$/, "expected a letter, then letters, digits, _ or -")
-    .optional()
-    .describe("Defaults to the type and a count, such as dense2."),
-  inputs: z
-    .array(z.string())
-    .min(1)
-    .optional()
-    .describe("Network inputs or earlier layers, by name. Defaults to the layer before."),
-});
-
-const headOptions = z.strictObject({
-  target: z.string().optional().describe("The target that it predicts, if there are several."),
-  lossWeight: z.number().positive().optional().describe("Its share in the total loss. Default 1."),
-});
-
-type SharedOptions = z.output<typeof wiringOptions> & z.output<typeof headOptions>;
-
-const extended = new WeakMap<Definition, Definition>();
-
-function withSharedOptions(layer: Definition & { readonly options: z.ZodObject }): Definition {
-  const shared = {
-    ...(layer === output ? headOptions.shape : {}),
-    ...wiringOptions.shape,
-    ...layerTrainingOptions.shape,
-  };
-  const definition = extended.get(layer) ?? { ...layer, options: layer.options.safeExtend(shared) };
-  extended.set(layer, definition);
-  return definition;
-}
-
-/** Layers as a config writes them. */
-export const configLayers = new Registry("layer", () =>
-  [...layers.entries, output].map(withSharedOptions),
-);
+import { unwrap, type WrittenLayer } from "./wrappers.js";
 
 export interface NetworkInput {
   /** Of one example, or of one step of a sequence. */
@@ -81,6 +43,8 @@ export interface PlacedLayer {
   readonly training: LayerTraining;
   /** Where its options stand in the config. */
   readonly path: ConfigPath;
+  /** It stands in a `timeDistributed`. */
+  readonly eachStep?: boolean;
   /** For an output layer. */
   readonly head?: { readonly target: string; readonly lossWeight: number };
 }
@@ -97,12 +61,13 @@ const LAYERS_PATH = ["network", "layers"];
 export function drawBlueprint(choices: readonly Choice[], ends: NetworkInterface): Blueprint {
   const draft = new Draft(ends);
   for (const [index, choice] of choices.entries()) {
-    const { entry, options } = configLayers.resolve(choice);
-    draft.add(entry.name, options as SharedOptions, [...LAYERS_PATH, index, entry.name]);
+    for (const layer of unwrap(choice, [...LAYERS_PATH, index])) {
+      draft.add(layer);
+    }
   }
   for (const target of draft.targetsWithoutOutput()) {
     const { options } = configLayers.resolve({ [output.name]: { target } });
-    draft.add(output.name, options as SharedOptions, LAYERS_PATH);
+    draft.add({ type: output.name, options: options as SharedOptions, path: LAYERS_PATH });
   }
   draft.refuseUnread();
   return { ...ends, layers: draft.layers };
@@ -113,7 +78,7 @@ class Draft {
 
   constructor(private readonly ends: NetworkInterface) {}
 
-  add(type: string, given: SharedOptions, path: ConfigPath): void {
+  add({ type, options: given, path, eachStep }: WrittenLayer): void {
     const { name = this.automaticName(type), inputs, target, lossWeight = 1, ...rest } = given;
     if (Object.hasOwn(this.ends.inputs, name) || this.layers.some((layer) => layer.name === name)) {
       throw refusal("duplicate-name", [...path, "name"], {
@@ -127,6 +92,7 @@ class Draft {
       name,
       type,
       path,
+      eachStep,
       inputs: this.checkInputs(name, type, inputs, path),
       options: Object.fromEntries(entries.filter((entry) => !isTraining(entry))),
       training: Object.fromEntries(entries.filter(isTraining)) as LayerTraining,

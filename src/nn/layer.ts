@@ -26,6 +26,8 @@ export interface LayerScope {
   readonly categories?: readonly number[];
   /** For each input that is a sequence, [batch, time, …]: its series' steps, as int32 [batch]. */
   readonly lengths?: readonly (Tensor | undefined)[];
+  /** Where each row is one step of a sequence: which rows are no padding, as bool [rows]. */
+  readonly realRows?: Tensor;
   /** Where sequences run piece by piece: float32 [batch, size] as `carry` left it, or zeros. */
   carried?(name: string, size: number): Tensor;
   /** Leaves a value for the next piece of the same series. */
@@ -70,6 +72,11 @@ export function defineLayer<Options>({
     arity: 1,
     connect: (scope, inputs, options) => build(scope, itemAt(inputs, 0), options),
   };
+}
+
+/** For a part of a layer that has parameters of its own. */
+export function withPrefix(scope: LayerScope, prefix: string): LayerScope {
+  return { ...scope, parameter: (name, request) => scope.parameter(`${prefix}.${name}`, request) };
 }
 
 /** The size of the last axis, which holds an example's features or channels. */

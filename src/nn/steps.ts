@@ -3,8 +3,9 @@
 import { parseDim, TIME } from "../graph/dims.js";
 import { elementCount, formatShape, type Shape, ShapeError } from "../graph/shape.js";
 import type { Tensor } from "../graph/tensor.js";
-import { divide, multiply } from "../ops/arithmetic.js";
+import { add, divide, maximum, minimum, multiply, subtract } from "../ops/arithmetic.js";
 import { countUp } from "../ops/cumsum.js";
+import { gather } from "../ops/gather.js";
 import { fill, sizeOf } from "../ops/leaves.js";
 import { cast, less, where } from "../ops/logic.js";
 import { matmul } from "../ops/matmul.js";
@@ -75,12 +76,12 @@ export function stepsAsRows(x: Tensor): Tensor {
   return reshape(x, [elementCount(x.shape.slice(0, 2)), ...x.shape.slice(2)]);
 }
 
-/** Where each series starts in `stepsAsRows`, as int32 [batch]. */
-export function firstRows({ shape }: Tensor): Tensor {
-  return multiply(
-    cast(countUp(itemAt(shape, 0)), "int32"),
-    cast(sizeOf(itemAt(shape, 1)), "int32"),
-  );
+/** From each series, the steps at int32 [batch, …]. One beyond the time axis gives the nearest. */
+export function pickSteps(x: Tensor, positions: Tensor): Tensor {
+  const time = cast(sizeOf(itemAt(x.shape, 1)), "int32");
+  const firstRows = multiply(cast(countUp(itemAt(x.shape, 0)), "int32"), time);
+  const within = minimum(maximum(positions, 0), subtract(time, 1));
+  return gather(stepsAsRows(x), add(alignWith(firstRows, positions), within));
 }
 
 /** Undoes `stepsAsRows`, for rows that came from `sequence`. */
@@ -99,7 +100,7 @@ export function requireWholeSeries(
       code: "needs-whole-series",
       path,
       message: `${subject} needs a whole series, and cannot run piece by piece`,
-      hint: "Remove it, or do not cut the series into pieces.",
+      hint: "Change or remove it, or do not cut the series into pieces.",
     });
   }
 }

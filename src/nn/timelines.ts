@@ -108,7 +108,7 @@ export class Timelines {
   }
 }
 
-export function needsFixedLength(layer: string): ConfigError {
+function needsFixedLength(layer: string): ConfigError {
   return new ConfigError({
     code: "needs-fixed-length",
     path: [],

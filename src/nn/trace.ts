@@ -13,6 +13,7 @@ import { reshape } from "../ops/shaping.js";
 import { ConfigError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { Blueprint, PlacedLayer } from "./blueprint.js";
+import { onEachStep } from "./each-step.js";
 import type { LayerScope } from "./layer.js";
 import { refuseIdleKeys } from "./layer-training.js";
 import { layers } from "./layers/index.js";
@@ -109,7 +110,7 @@ class Tracer {
   }
 
   private visitHidden(placed: PlacedLayer, inputs: readonly Tensor[]): Tensor {
-    const layer = layers.get(placed.type);
+    const layer = placed.eachStep ? onEachStep(layers.get(placed.type)) : layers.get(placed.type);
     const result = layer.connect(this.scopeOf(placed, inputs), inputs, placed.options);
     return this.timelines.follow(layer, placed.options, inputs, result);
   }

@@ -1,6 +1,6 @@
 import { transforms } from "../data/transforms/index.js";
 import type { SavedModel } from "../model/zip.js";
-import { configLayers } from "../nn/blueprint.js";
+import { configLayers } from "../nn/config-layers.js";
 import { layers } from "../nn/layers/index.js";
 import { losses } from "../nn/losses/index.js";
 import { ConfigError, quote } from "../support/errors.js";

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { configLayers } from "../../src/nn/config-layers.js";
 import { layers } from "../../src/nn/layers/index.js";
 import { expectClose } from "../registry/numeric.js";
 import { padded, runner, sequenceNetwork, wave } from "./sequence-harness.js";
@@ -26,14 +27,46 @@ const USES = {
   lstm: alone("lstm", { units: 3, bidirectional: "concat" }),
   gru: alone("gru", { units: 3, output: "last" }),
   simpleRnn: alone("simpleRnn", { units: 3 }),
+  conv1d: alone(
+    "conv1d",
+    { filters: 3, kernel: 4, stride: 3, padding: "same" },
+    { filters: 1, kernel: 3, dilation: 2, padding: "causal" },
+    { filters: 2, kernel: 3 },
+  ),
+  maxPool1d: [
+    [
+      { conv1d: { filters: 3, kernel: 3, padding: "same" } },
+      "maxPool1d",
+      { lstm: { units: 3 } },
+      "lastStep",
+    ],
+    ...alone("maxPool1d", { size: 3, padding: "same" }),
+  ],
+  averagePool1d: alone("averagePool1d", { size: 3, stride: 2, padding: "same" }, { size: 4 }),
+  selfAttention: alone(
+    "selfAttention",
+    { heads: 2, units: 6 },
+    { causal: true, positions: "sinusoidal" },
+  ),
+  bidirectional: alone("bidirectional", { layer: { gru: { units: 2 } } }),
+  timeDistributed: alone("timeDistributed", {
+    layers: [
+      { dense: { units: 9 } },
+      { reshape: { shape: [3, 3, 1] } },
+      { conv2d: { filters: 2, kernel: 2 } },
+      "batchNorm",
+      "maxPool2d",
+      "flatten",
+    ],
+  }),
   repeat: [["lastStep", { repeat: { inputs: ["lastStep1", "input"] } }]],
   reshape: alone("reshape", { shape: [-1] }),
 };
 
 const NEED_ONE_LENGTH = ["flatten", "reshape"];
 const DRAWS_AT_RANDOM = /dropout|noise|variational/i;
-const forSequences = layers.entries.filter(
-  ({ name }) => !name.endsWith("2d") && !NEED_ONE_LENGTH.includes(name),
+const forSequences = configLayers.entries.filter(
+  ({ name }) => !name.endsWith("2d") && ![...NEED_ONE_LENGTH, "output"].includes(name),
 );
 
 function networkAround(use, input = {}) {
@@ -67,8 +100,8 @@ const runOn = (run, members, time, padding) =>
     },
   );
 
-describe.each(forSequences)("$name", ({ name, arity }) => {
-  const uses = USES[name] ?? alone(name, arity === 1 ? {} : BOTH);
+describe.each(forSequences)("$name", ({ name }) => {
+  const uses = USES[name] ?? alone(name, layers.get(name).arity === 1 ? {} : BOTH);
 
   test.each(uses.map((use) => [use]))("%j predicts the same bits however it is padded", (use) => {
     const run = runner(networkAround(use), false);

@@ -2,7 +2,7 @@ import { alternatives, itemSchemas, namedKeys } from "../../src/config/keys.js";
 import { experimentSchema } from "../../src/config/schema.js";
 import { prepareSteps } from "../../src/data/prepare/registry.js";
 import { transforms } from "../../src/data/transforms/index.js";
-import { wiringOptions } from "../../src/nn/blueprint.js";
+import { wiringOptions } from "../../src/nn/config-layers.js";
 import { layerTrainingOptions } from "../../src/nn/layer-training.js";
 import { registryBehind } from "../../src/support/registry.js";
 import { table } from "../../src/tasks/table/index.js";

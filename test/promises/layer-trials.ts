@@ -77,7 +77,36 @@ function recurrentTrials(layer, ownChanges = {}) {
   return Object.fromEntries(trials);
 }
 
+/** Trials for a layer that reads a dense layer's units as six steps. */
+function stepTrials(layer, changes, given = {}) {
+  const steps = ["{dense: {units: 24}}", "{reshape: {shape: [6, 4]}}"];
+  const shared = network(...steps, JSON.stringify({ [layer]: given }), "flatten");
+  const trials = Object.entries(changes).map(([option, value]) => [
+    `${LAYERS}.*.${layer}.${option}`,
+    [`${LAYERS}.2.${layer}.${option.replace("*", "0")}=${value}`, shared, "training.epochs=1"],
+  ]);
+  return Object.fromEntries(trials);
+}
+
+const STEP_POOLING = { size: 3, stride: 1, padding: "causal" };
+
 export const networkTrials = {
+  ...stepTrials("conv1d", { ...FILTERING, filters: 3 }, TWO_FILTERS),
+  ...stepTrials("maxPool1d", STEP_POOLING),
+  ...stepTrials("averagePool1d", STEP_POOLING),
+  ...stepTrials("selfAttention", {
+    heads: 2,
+    units: 6,
+    causal: true,
+    positions: "none",
+    initializer: "heNormal",
+  }),
+  ...stepTrials(
+    "bidirectional",
+    { layer: "{gru: {units: 2}}", mode: "add" },
+    { layer: { lstm: { units: 2 } } },
+  ),
+  ...stepTrials("timeDistributed", { "layers.*": "layerNorm" }, { layers: ["prelu"] }),
   ...recurrentTrials("lstm", { forgetBias: 3, peepholes: true }),
   ...recurrentTrials("gru"),
   ...recurrentTrials("simpleRnn"),

@@ -2,6 +2,7 @@ import { expect } from "vitest";
 import { evaluate } from "../../src/compiler/evaluate.js";
 import { activations } from "../../src/nn/activations.js";
 import { layers } from "../../src/nn/layers/index.js";
+import { fillPadding } from "../../src/nn/steps.js";
 import { multiply } from "../../src/ops/arithmetic.js";
 import { gradients } from "../../src/ops/gradients.js";
 import { constant } from "../../src/ops/leaves.js";
@@ -40,16 +41,19 @@ function build(connect, golden, sources) {
     addLoss: () => {},
     random: (name) => tensorOf(golden.draws[name], dtype),
   };
-  const output = connect(scope, sources.slice(0, golden.inputs.length));
+  const result = connect(scope, sources.slice(0, golden.inputs.length));
+  // A network clears the padding after each layer.
+  const { resultLengths: kept } = golden.scope;
+  const output = fillPadding(result, kept && constant(kept, [kept.length], "int32"));
   return { output, statesAfter: [...states.values()].map((state) => updates.get(state) ?? state) };
 }
 
 function suiteOf(registry, fixtures, connectorOf): Suite {
-  const cases = Object.assign({}, ...fixtures.map((fixture) => readFixture(fixture).cases));
+  const files = fixtures.map((fixture) => readFixture(fixture).cases);
   const connector = (name, golden) => connectorOf(registry.resolve({ [name]: golden.options }));
   return {
     registry,
-    cases: (name) => cases[name],
+    cases: (name) => files.flatMap((cases) => cases[name] ?? []),
 
     compare(name, golden) {
       const sources = sourcesOf(golden).map((source) => tensorOf(source, "float32"));
@@ -86,7 +90,7 @@ function suiteOf(registry, fixtures, connectorOf): Suite {
 
 export const layerSuite = suiteOf(
   layers,
-  ["layers", "image-layers", "recurrent-layers"],
+  ["layers", "image-layers", "recurrent-layers", "sequence-layers"],
   ({ entry, options }) =>
     (scope, inputs) =>
       entry.connect(scope, inputs, options),

@@ -28,9 +28,7 @@ export const groupsOption = z
   .default(1)
   .describe("Each group of filters sees one group of channels.");
 
-const shared = z.strictObject({
-  kernel: pairOption.describe("The window's size: one number, or [height, width]."),
-  ...slidingOptions.shape,
+export const filteringOptions = z.strictObject({
   bias: z
     .boolean()
     .default(true)
@@ -39,9 +37,15 @@ const shared = z.strictObject({
   initializer: initializerOption,
 });
 
+const shared = z.strictObject({
+  kernel: pairOption.describe("The window's size: one number, or [height, width]."),
+  ...slidingOptions.shape,
+  ...filteringOptions.shape,
+});
+
 type Shared = z.output<typeof shared>;
 
-const filters = z.int().positive().describe("The number of output channels.");
+export const filtersOption = z.int().positive().describe("The number of output channels.");
 const multiplier = z.int().positive().default(1).describe("The filters for each input channel.");
 
 function convolve(
@@ -77,7 +81,12 @@ function convolveEach(
   return convolve(scope, name, repeated, { ...options, filters: count, groups: count });
 }
 
-function finish(scope: LayerScope, filtered: Tensor, { bias, activation }: Shared): Tensor {
+/** Adds the bias, and applies the activation. */
+export function finish(
+  scope: LayerScope,
+  filtered: Tensor,
+  { bias, activation }: z.output<typeof filteringOptions>,
+): Tensor {
   const request = {
     shape: [featureCount(filtered)],
     role: "bias",
@@ -94,7 +103,7 @@ const plain = defineLayer({
   name: "conv2d",
   description: "Slides learned filters over images.",
   options: z.strictObject({
-    filters,
+    filters: filtersOption,
     ...shared.shape,
     groups: groupsOption,
   }),
@@ -113,7 +122,7 @@ const depthwise = defineLayer({
 const separable = defineLayer({
   name: "separableConv2d",
   description: "A depthwise convolution, then a 1 × 1 one that mixes the channels.",
-  options: z.strictObject({ filters, ...shared.shape, multiplier }),
+  options: z.strictObject({ filters: filtersOption, ...shared.shape, multiplier }),
   build(scope, input, options) {
     const spatial = convolveEach(scope, "depthwise", input, options);
     const pointwise = { ...options, kernel: 1, stride: 1, dilation: 1, padding: 0, groups: 1 };
@@ -145,7 +154,7 @@ const transposed = defineLayer({
   name: "transposedConv2d",
   description:
     "Enlarges images to the size that a conv2d with these options would shrink to theirs. With `same`, that is their size times the stride.",
-  options: z.strictObject({ filters, ...shared.shape }),
+  options: z.strictObject({ filters: filtersOption, ...shared.shape }),
   build(scope, input, options) {
     const { kernel, initializer } = options;
     // Stored as inputs by outputs like every weight, so that initializers and maxNorm read it rightly.

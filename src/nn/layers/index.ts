@@ -1,7 +1,9 @@
 import { Registry } from "../../support/registry.js";
 import type { Layer } from "../layer.js";
 import { activation } from "./activation.js";
+import { alongTimeLayers } from "./along-time.js";
 import { arrangingLayers } from "./arranging.js";
+import { selfAttention } from "./attention.js";
 import { convolutionLayers } from "./convolution.js";
 import { dense } from "./dense.js";
 import { embedding } from "./embedding.js";
@@ -34,6 +36,8 @@ export const layers = new Registry<Layer>("layer", [
   ...poolingLayers,
   ...spatialLayers,
   ...recurrentLayers,
+  ...alongTimeLayers,
+  selfAttention,
   ...sequenceEndLayers,
   ...joiningLayers,
   ...arrangingLayers,

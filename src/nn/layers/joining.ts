@@ -50,7 +50,17 @@ const merge: Layer = {
   description: "Puts the inputs' features side by side.",
   options: noOptions,
   arity: "several",
-  connect: (_, inputs) => concat(inputs, -1),
+  connect(_, inputs) {
+    const ranks = inputs.map(({ shape }) => shape.length);
+    if (ranks.includes(2) && ranks.includes(3)) {
+      throw new ShapeError({
+        expected: "only vectors, or only sequences",
+        received: formatShapes(inputs),
+        hint: "`repeat` the vector along the sequence, or take the sequence's `lastStep` first.",
+      });
+    }
+    return concat(inputs, -1);
+  },
 };
 
 const total: Layer<{ activation: Choice }> = {

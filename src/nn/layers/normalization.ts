@@ -33,12 +33,14 @@ interface Statistics {
 }
 
 /** Of each feature, over the real steps if the input is a sequence. */
-function statisticsOf(input: Tensor, lengths: Tensor | undefined): Statistics {
-  if (lengths === undefined) {
+function statisticsOf(scope: LayerScope, input: Tensor): Statistics {
+  const lengths = scope.lengths?.[0];
+  const real = lengths ? realSteps(input, lengths) : scope.realRows;
+  if (real === undefined) {
     const [centre, variance] = moments(input);
     return { count: rowCount(input), centre, variance };
   }
-  const isReal = alignWith(realSteps(input, lengths), input);
+  const isReal = alignWith(real, input);
   const count = sum(broadcast(cast(isReal, input.dtype), input.shape.with(-1, 1)));
   const axes = range(input.shape.length - 1);
   const centre = divide(sum(where(isReal, input, 0), { axes }), count);
@@ -75,7 +77,7 @@ export const batchNorm = defineLayer({
       return activate(activation, multiplyAdd(centred, gainFor(runningVariance), shift), scope);
     }
 
-    const { count, centre, variance } = statisticsOf(input, scope.lengths?.[0]);
+    const { count, centre, variance } = statisticsOf(scope, input);
     const track = (running: Tensor, fresh: Tensor): void => {
       const blended = multiplyAdd(running, decay, multiply(fresh, 1 - decay));
       // One value says little about the mean, and nothing about the variance.

@@ -12,6 +12,8 @@ import { defineLayer, featureCount, type Layer, type LayerScope } from "../layer
 import { expectSteps, lengthsOf, requireWholeSeries } from "../steps.js";
 import { initializerOption } from "./dense.js";
 
+export const joinOption = z.enum(["concat", "add", "multiply", "average"]);
+
 const cellOptions = z.strictObject({
   units: z.int().positive().describe("The size of the state, and of each step's output."),
   activation: z
@@ -22,8 +24,7 @@ const cellOptions = z.strictObject({
     .enum(["steps", "last"])
     .default("steps")
     .describe("A sequence of each step's output, or the vector after the whole series."),
-  bidirectional: z
-    .enum(["concat", "add", "multiply", "average"])
+  bidirectional: joinOption
     .optional()
     .describe("Adds a second layer that runs from the end, and joins the two in this way."),
   initializer: initializerOption,

@@ -1,13 +1,12 @@
 // Layers that make a vector of a sequence, or a sequence of a vector.
 
 import { formatShapes, ShapeError } from "../../graph/shape.js";
-import { add, maximum, subtract } from "../../ops/arithmetic.js";
+import { subtract } from "../../ops/arithmetic.js";
 import { noOptions } from "../../ops/elementwise.js";
-import { gather } from "../../ops/gather.js";
 import { broadcast, expandDims } from "../../ops/shaping.js";
 import { itemAt } from "../../support/lists.js";
 import { defineLayer, type Layer } from "../layer.js";
-import { expectSteps, firstRows, lengthsOf, stepsAsRows } from "../steps.js";
+import { expectSteps, lengthsOf, pickSteps } from "../steps.js";
 
 const lastStep = defineLayer({
   name: "lastStep",
@@ -18,8 +17,7 @@ const lastStep = defineLayer({
     if (input.shape.length < 3) {
       expectSteps(input);
     }
-    const last = maximum(subtract(lengthsOf(scope, input), 1), 0);
-    return gather(stepsAsRows(input), add(firstRows(input), last));
+    return pickSteps(input, subtract(lengthsOf(scope, input), 1));
   },
 });
 

@@ -1,15 +1,11 @@
 import * as z from "zod";
 import { add, clip, multiply, multiplyAdd, square, subtract } from "../../ops/arithmetic.js";
 import { exp, expm1 } from "../../ops/functions.js";
-import { defineLayer, type LayerScope } from "../layer.js";
+import { defineLayer, withPrefix } from "../layer.js";
 import { initializerOption, project } from "./dense.js";
 
 /** Beyond it, one outlying example could overflow the variance and end the run. */
 const LOG_VARIANCE_LIMIT = 30;
-
-function withPrefix(scope: LayerScope, prefix: string): LayerScope {
-  return { ...scope, parameter: (name, request) => scope.parameter(`${prefix}.${name}`, request) };
-}
 
 export const variational = defineLayer({
   name: "variational",

@@ -1,5 +1,5 @@
 import type { TargetCodec, ValueRule } from "../../data/target.js";
-import { configLayers } from "../../nn/blueprint.js";
+import { configLayers } from "../../nn/config-layers.js";
 import { type OutputOptions, output } from "../../nn/layers/output.js";
 import { losses } from "../../nn/losses/index.js";
 import type { NetworkOptions } from "../../nn/network.js";
