@@ -1,5 +1,5 @@
 import type { BatchLoop } from "../engine/batch-loop.js";
-import type { RangeOutcome, StepRange } from "../engine/native-types.js";
+import type { Feed, RangeOutcome, StepRange } from "../engine/native-types.js";
 import type { Learner } from "./learner.js";
 import type { Clock } from "./update.js";
 
@@ -7,6 +7,7 @@ import type { Clock } from "./update.js";
 const RANGE_SECONDS = 0.1;
 const FIRST_RANGE_STEPS = 4;
 const MOST_RANGE_GROWTH = 8;
+const LEAST_STEPS_AHEAD = 10_000;
 
 export interface Stretch {
   /** Of the steps that were completed. */
@@ -18,6 +19,8 @@ export interface Stretch {
 /** Runs steps of training in the engine, about a tenth of a second at a time. */
 export class Stepper {
   private rangeSteps = FIRST_RANGE_STEPS;
+  /** A schedule worked out while the range before it ran. It matters where steps are very short. */
+  private ahead: { first: number; count: number; schedule: Feed[] } | undefined;
 
   constructor(
     private readonly learner: Learner,
@@ -31,25 +34,40 @@ export class Stepper {
   async advance(first: number, end: number, meanwhile?: () => void): Promise<Stretch> {
     const { stepsPerEpoch } = this.clock;
     const epochsDone = Math.floor(first / stepsPerEpoch);
-    let count = Math.min(this.rangeSteps, end - first);
+    const ahead = this.ahead?.first === first ? this.ahead : undefined;
+    let count = Math.min(ahead?.count ?? this.rangeSteps, end - first);
     let { history } = this.clock;
-    if (this.learner.compiled.update.readsHistory) {
+    const { readsHistory } = this.learner.compiled.update;
+    if (readsHistory) {
       count = Math.min(count, (epochsDone + 1) * stepsPerEpoch - first);
       // A replay must not see epochs that came later.
       history = history.slice(0, epochsDone);
     }
     const record = new Float32Array(count);
-    const schedule = this.learner.schedule(first, count, { ...this.clock, history });
+    const schedule =
+      ahead?.schedule ?? this.learner.schedule(first, count, { ...this.clock, history });
     const range = { first, count, schedule, record };
 
     const before = performance.now();
-    const { completed, diverged } = await runRange(this.loop, range, this.signal, meanwhile);
+    const { completed, diverged } = await runRange(this.loop, range, this.signal, () => {
+      if (!readsHistory) {
+        this.workAhead(first + count, end);
+      }
+      meanwhile?.();
+    });
     const seconds = (performance.now() - before) / 1000;
     const growth = Math.min(RANGE_SECONDS / seconds, MOST_RANGE_GROWTH);
     if (count === this.rangeSteps || growth < 1) {
       this.rangeSteps = Math.ceil(count * growth);
     }
     return { losses: record.subarray(0, completed), diverged };
+  }
+
+  private workAhead(first: number, end: number): void {
+    const count = Math.min(this.rangeSteps, end - first);
+    const isWorthwhile = count >= LEAST_STEPS_AHEAD;
+    const schedule = isWorthwhile ? this.learner.schedule(first, count, this.clock) : undefined;
+    this.ahead = schedule && { first, count, schedule };
   }
 }
 
