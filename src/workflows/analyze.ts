@@ -9,6 +9,8 @@ import type { Analysis } from "../data/analysis/types.js";
 import { DataLog } from "../data/log.js";
 import { meterFor, type ReadListeners } from "../data/progress.js";
 import { RowStore } from "../data/row-store.js";
+import type { SchemaOptions } from "../data/schema/field.js";
+import { isTsFile } from "../data/sequences/options.js";
 import { openSource } from "../data/source.js";
 import { listFiles, type ResolvePath } from "../data/source-files.js";
 import type { Header } from "../data/table.js";
@@ -17,6 +19,7 @@ import { analysisPage } from "../reports/analysis/page.js";
 import { asJson, prepareReports } from "../reports/report-file.js";
 import { quote, type Warning } from "../support/errors.js";
 import { tableOptions } from "../tasks/table/options.js";
+import { analyzedSeriesData, readForAnalysis } from "./analyze-series.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 
 /** Rows beyond this wait on disk between passes. */
@@ -49,7 +52,10 @@ const analyzedKeys = partOfExperiment(
   },
 );
 
+const analyzedSeriesKeys = analyzedKeys.extend({ data: analyzedSeriesData });
+
 type AnalyzedKeys = z.output<typeof analyzedKeys>;
+type AnalyzedSeriesKeys = z.output<typeof analyzedSeriesKeys>;
 
 /** Describes each column of a table, and how the columns go together. */
 export async function analyze(request: AnalyzeRequest): Promise<AnalyzeResult> {
@@ -58,12 +64,19 @@ export async function analyze(request: AnalyzeRequest): Promise<AnalyzeResult> {
   const saveReports = await prepareReports<AnalyzeResult>(reports, forms);
   const config = await readConfigOrData(request);
   try {
-    const keys = config.parse(analyzedKeys);
+    const isSeries = config.isWritten(["data", "sequence"]) || isTsFile(request.source);
+    const keys = isSeries ? config.parse(analyzedSeriesKeys) : config.parse(analyzedKeys);
     const inputs = [request.source, ...(await listFiles(keys.data, pathsOf(config)))];
     for (const report of reports) {
       await refuseToReplaceInputs(report, inputs, "--report");
     }
-    const result = await analyzeSource(config, keys, request);
+    const firstRejected: Warning[] = [];
+    const log = skippingLog(firstRejected, request);
+    const analysis = await (isForSeries(keys)
+      ? analyzeSteps(config, keys, request, log)
+      : analyzeTable(config, keys, request, log));
+    const warnings = [...log.warnings(), ...firstRejected];
+    const result: AnalyzeResult = { formatVersion: 1, ...analysis, warnings };
     await saveReports(result);
     return result;
   } catch (error) {
@@ -75,18 +88,45 @@ function pathsOf(config: ConfigSource): ResolvePath {
   return (_, key) => config.filePath(["data", ...key]);
 }
 
-async function analyzeSource(
-  config: ConfigSource,
-  keys: AnalyzedKeys,
-  { stdin, signal, onRead }: AnalyzeRequest,
-): Promise<AnalyzeResult> {
-  const firstRejected: Warning[] = [];
+function isForSeries(keys: AnalyzedKeys | AnalyzedSeriesKeys): keys is AnalyzedSeriesKeys {
+  return "sequence" in keys.data;
+}
+
+function skippingLog(firstRejected: Warning[], { onRead }: AnalyzeRequest): DataLog {
   const onSkippedRow = (warning: Warning): void => {
     if (firstRejected.length < REJECTED_ROWS_NAMED) {
       firstRejected.push(warning);
     }
   };
-  const log = new DataLog({ onBadRow: "skip", onSkippedRow, meter: meterFor({ onRead }) });
+  return new DataLog({ onBadRow: "skip", onSkippedRow, meter: meterFor({ onRead }) });
+}
+
+async function analyzeSteps(
+  config: ConfigSource,
+  keys: AnalyzedSeriesKeys,
+  { stdin, signal }: AnalyzeRequest,
+  log: DataLog,
+): Promise<Analysis> {
+  const options = optionsOf(keys);
+  // A forecast's targets are channels, and not labels.
+  const targets = keys.task === "forecast" ? [] : options.targets;
+  const context = { targets, schema: options.schema, resolvePath: pathsOf(config), stdin, signal };
+  const { table, series } = await readForAnalysis(keys.data, context, log);
+  for (const name of options.targets) {
+    requireColumn(table, name, ["target"]);
+  }
+  const rows = new RowStore(table, { signal });
+  rows.add(table);
+  const schema = declaredAmong(table.names, options.schema);
+  return { ...(await analyzeRows(rows, { ...options, schema }, log)), series };
+}
+
+async function analyzeTable(
+  config: ConfigSource,
+  keys: AnalyzedKeys,
+  { stdin, signal }: AnalyzeRequest,
+  log: DataLog,
+): Promise<Analysis> {
   const stream = await openSource(keys.data, { resolvePath: pathsOf(config), stdin, signal }, log);
   const rows = new RowStore(stream, { memoryLimit: ROW_MEMORY_BYTES, signal });
   try {
@@ -99,20 +139,27 @@ async function analyzeSource(
     for await (const batch of stream.batches) {
       rows.add(batch);
     }
-    const analysis = await analyzeRows(rows, options, log);
-    return { formatVersion: 1, ...analysis, warnings: [...log.warnings(), ...firstRejected] };
+    return await analyzeRows(rows, options, log);
   } finally {
     stream.close();
     rows.close();
   }
 }
 
-function optionsOf({ schema = {}, target = [], task }: AnalyzedKeys): AnalysisOptions {
+function optionsOf({
+  schema = {},
+  target = [],
+  task,
+}: Omit<AnalyzedKeys, "data">): AnalysisOptions {
   const targets = [target].flat();
   if (task === "classification" || task === "regression") {
     return { schema, targets, targetKind: task === "regression" ? "values" : "classes" };
   }
   return { schema, targets };
+}
+
+function declaredAmong(names: readonly string[], schema: SchemaOptions): SchemaOptions {
+  return Object.fromEntries(Object.entries(schema).filter(([name]) => names.includes(name)));
 }
 
 /** The schema and the targets may name columns that only `data.prepare` makes. */
@@ -128,10 +175,9 @@ function beforePreparing(
     code: "prepare-not-run",
     message: `the data is analysed as it is read, before data.prepare${without}`,
   });
-  const schema = Object.entries(options.schema).filter(([name]) => isRead(name));
   return {
     ...options,
-    schema: Object.fromEntries(schema),
+    schema: declaredAmong(names, options.schema),
     targets: options.targets.filter(isRead),
   };
 }

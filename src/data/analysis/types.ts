@@ -1,4 +1,5 @@
 import type { ColumnType } from "../schema/field.js";
+import type { Clock } from "../sequences/types.js";
 
 export interface InvalidCell {
   readonly file: string;
@@ -76,6 +77,33 @@ export interface TargetAnalysis {
   readonly relations: readonly Relation[];
 }
 
+export interface Spread {
+  readonly min: number;
+  readonly median: number;
+  readonly max: number;
+  readonly histogram: Histogram;
+}
+
+/** From each step to the next of its series. In milliseconds, unless the clock is `number`. */
+interface Gaps extends Spread {
+  readonly count: number;
+  /** How many are over one and a half times the median. */
+  readonly long: number;
+  /** The file and the line are those of the step after it. */
+  readonly longest: Readonly<Record<"series" | "from" | "to" | "file", string> & { line: number }>;
+}
+
+export interface SeriesAnalysis {
+  readonly count: number;
+  readonly clock: Clock;
+  /** In steps. Rows that share a time count as one. */
+  readonly lengths: Spread;
+  /** The key of the first series of the least length. */
+  readonly shortest: string;
+  /** Null if no series has two steps. */
+  readonly gaps: Gaps | null;
+}
+
 export interface Analysis {
   /** The data as messages name it. */
   readonly source: string;
@@ -84,4 +112,6 @@ export interface Analysis {
   readonly columns: readonly ColumnAnalysis[];
   readonly correlations: Correlations;
   readonly targets: readonly TargetAnalysis[];
+  /** Only for sequences, whose steps are the rows. */
+  readonly series?: SeriesAnalysis;
 }

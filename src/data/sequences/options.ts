@@ -87,6 +87,10 @@ export function hasLabelsPerStep({ labels }: Pick<SequenceOptions, "labels">): b
   return labels?.per === "step" || labels?.align !== undefined;
 }
 
+export function isTsFile(path: string): boolean {
+  return /\.ts(\.gz)?$/i.test(path);
+}
+
 export function keyColumnsOf({ by }: Pick<SequenceOptions, "by">): string[] {
   return [by ?? []].flat();
 }

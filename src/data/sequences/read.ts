@@ -17,6 +17,7 @@ import { readTsSeries } from "./layouts/ts.js";
 import { liftColumns } from "./lift.js";
 import {
   hasLabelsPerStep,
+  isTsFile,
   LAYOUT_VERSION,
   type SequenceOptions,
   type StoredLayout,
@@ -45,7 +46,7 @@ export async function readSeries(
   log: DataLog,
 ): Promise<ReadSeries> {
   const { steps: [firstStep] = [], labels: { path, ...labels } = {} } = options;
-  const isTs = [source.path].flat().every((file) => /\.ts(\.gz)?$/i.test(file));
+  const isTs = [source.path].flat().every(isTsFile);
   const layout: StoredLayout = {
     version: LAYOUT_VERSION,
     layout: options.layout ?? (isTs ? "ts" : "steps"),

@@ -13,6 +13,7 @@ import { type Content, html, type Markup } from "../markup.js";
 import { countOf, formatCount, formatShare } from "../numbers.js";
 import { type Fact, facts, page, section, table } from "../page.js";
 import { columnCard } from "./column-card.js";
+import { seriesFacts } from "./series-facts.js";
 import {
   ESTIMATE_NOTE,
   formatStrength,
@@ -30,6 +31,7 @@ export function analysisPage(analysis: Analysis & { warnings: readonly Warning[]
   return page({ kind: "Data analysis", subject: basename(analysis.source) }, [
     headlines(analysis),
     warningsSection(analysis.warnings),
+    seriesSection(analysis),
     columnsSection(analysis),
     analysis.targets.map(targetSection),
     cardsSection("Numbers and times", analysis, ({ statistics }) => statistics !== null),
@@ -76,6 +78,14 @@ function warningsSection(warnings: readonly Warning[]): Content {
   }
   const items = warnings.map(({ message }) => html`<li>${message}</li>`);
   return section("Warnings", null, html`<div class="panel"><ul>${items}</ul></div>`);
+}
+
+function seriesSection({ series }: Analysis): Content {
+  if (series === undefined) {
+    return null;
+  }
+  const note = "A long gap is over one and a half times the median. Each row below is a step.";
+  return section("Series", note, table([{ title: "of" }, { title: "found" }], seriesFacts(series)));
 }
 
 function columnsSection({ columns, rows }: Analysis): Markup {

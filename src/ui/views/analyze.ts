@@ -5,6 +5,7 @@ import type {
   Histogram,
   TargetAnalysis,
 } from "../../data/analysis/types.js";
+import { seriesFacts } from "../../reports/analysis/series-facts.js";
 import {
   ESTIMATE_NOTE,
   figuresOf,
@@ -31,6 +32,7 @@ export function view(analysis: Analysis): Report {
   const notes = hasEstimates ? [toned("muted", ESTIMATE_NOTE)] : [];
   return [
     { blocks: [text(toned("title", `${source}: ${size}`), ...notes)] },
+    ...seriesSection(analysis),
     ...columnsSection(columns),
     ...numberSections(columns.filter(({ type }) => type !== "time")),
     ...columns.filter(({ type }) => type === "time").flatMap(timeSection),
@@ -48,6 +50,16 @@ function tableSection(title: string, titles: readonly string[], rows: Cell[][]):
     numeric: name.startsWith(">"),
   }));
   return rows.length === 0 ? [] : [{ title, blocks: [{ kind: "table", columns, rows }] }];
+}
+
+function seriesSection({ series }: Analysis): Section[] {
+  if (series === undefined) {
+    return [];
+  }
+  const { min, max, histogram } = series.lengths;
+  const spread = min === max ? [] : [["length histogram", sparkline(histogram)] as const];
+  const facts = [...seriesFacts(series), ...spread];
+  return [{ title: "Series", blocks: [{ kind: "facts", facts }] }];
 }
 
 function columnsSection(columns: readonly ColumnAnalysis[]): Section[] {
