@@ -145,8 +145,10 @@ LAYERS = [
         for name in ("maxPool1d", "averagePool1d")
         for window in [(3, 2, "valid"), (3, 2, "same")]
     ),
+    pool("averagePool1d", 2, 1, "causal"),
     attention(2, 4, False, "sinusoidal"),
     attention(1, 5, True, "rotary"),
+    attention(1, 2, False, "none"),
     to_vector("lastStep", lambda x: x[-1]),
     to_vector("globalAveragePool", lambda x: x.mean(0)),
     to_vector("globalMaxPool", lambda x: x.amax(0)),
