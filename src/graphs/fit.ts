@@ -190,6 +190,13 @@ function asNetwork(loss: Tensor, parameters: ReadonlyMap<Parameter, Tensor>): Ne
     parameterCount: countValues(listed),
     layers: [],
     graph: storeGraph(none),
-    trace: () => ({ loss, parameters, predictions: none, activations: none, stateUpdates: [] }),
+    trace: () => ({
+      loss,
+      parameters,
+      predictions: none,
+      activations: none,
+      carries: [],
+      stateUpdates: [],
+    }),
   };
 }

@@ -7,7 +7,7 @@ import { type Blueprint, drawBlueprint, type NetworkInterface } from "./blueprin
 import { configLayers } from "./config-layers.js";
 import type { Target } from "./loss.js";
 import { countValues, type Parameter } from "./parameters.js";
-import { type Trace, trace } from "./trace.js";
+import { type Trace, type TraceSettings, trace } from "./trace.js";
 
 export type { Target };
 
@@ -37,7 +37,7 @@ export interface Network {
   readonly graph: StoredGraph;
   /** Set if a layer needs series of one length. The network then takes that length only. */
   readonly fixedLength?: number;
-  trace(training: boolean): Trace;
+  trace(training: boolean, settings?: TraceSettings): Trace;
 }
 
 export function buildNetwork(options: NetworkOptions, ends: NetworkInterface): Network {
@@ -68,6 +68,6 @@ function networkOf(blueprint: Blueprint): Network {
     })),
     fixedLength: blueprint.fixedLength,
     graph: storeGraph(predictions, activations),
-    trace: (training) => trace(blueprint, training),
+    trace: (training, settings) => trace(blueprint, training, settings),
   };
 }

@@ -38,6 +38,17 @@ export function labelBuffer(target: string): string {
   return `labels:${target}`;
 }
 
+/** State that goes from one piece of a series to the next. Both buffers are [batch, size]. */
+export interface Carry extends Assignment {
+  /** The buffer that the next piece reads it from. */
+  readonly carried: string;
+}
+
+export interface TraceSettings {
+  /** The series come in pieces. */
+  readonly carries?: boolean;
+}
+
 export interface Trace {
   /** By target: one probability per class, the values, or a reconstruction's error. */
   readonly predictions: ReadonlyMap<string, Tensor>;
@@ -46,23 +57,29 @@ export interface Trace {
   readonly parameters: ReadonlyMap<Parameter, Tensor>;
   /** New values of running statistics, to assign at each step of training. */
   readonly stateUpdates: readonly Assignment[];
+  readonly carries: readonly Carry[];
   /** By the name of a layer or an input. */
   readonly activations: ReadonlyMap<string, Tensor>;
 }
 
-export function trace(blueprint: Blueprint, training: boolean): Trace {
-  const tracer = new Tracer(blueprint, training);
+export function trace(
+  blueprint: Blueprint,
+  training: boolean,
+  settings: TraceSettings = {},
+): Trace {
+  const tracer = new Tracer(blueprint, training, settings);
   for (const layer of blueprint.layers) {
     within(layer, () => tracer.visit(layer));
   }
-  const { predictions, parameters, stateUpdates, activations } = tracer;
-  return { predictions, loss: tracer.totalLoss(), parameters, stateUpdates, activations };
+  const { predictions, parameters, stateUpdates, carries, activations } = tracer;
+  return { predictions, loss: tracer.totalLoss(), parameters, stateUpdates, carries, activations };
 }
 
 class Tracer {
   readonly predictions = new Map<string, Tensor>();
   readonly parameters = new Map<Parameter, Tensor>();
   readonly stateUpdates: Assignment[] = [];
+  readonly carries: Carry[] = [];
   readonly activations = new Map<string, Tensor>();
   private readonly key = placeholder(RANDOM_KEY, [2], "float64");
   private readonly timelines = new Timelines(placeholder(LENGTHS, [BATCH], "int32"));
@@ -74,6 +91,7 @@ class Tracer {
   constructor(
     private readonly blueprint: Blueprint,
     private readonly training: boolean,
+    private readonly settings: TraceSettings,
   ) {
     this.rowWeights = blueprint.rowWeights ? placeholder(ROW_WEIGHTS, [BATCH]) : undefined;
     for (const [name, { shape, dtype, prepare, sequence }] of Object.entries(blueprint.inputs)) {
@@ -167,6 +185,7 @@ class Tracer {
       batch: BATCH,
       lengths,
       categories: this.blueprint.inputs[itemAt(inputs, 0)]?.categories,
+      ...(this.settings.carries && this.carryingOf(layer)),
       parameter: (name, request) => {
         const parameter = { ...request, layer, training, name: `${layer}.${name}` };
         const tensor = variable(parameter.name, parameter.shape);
@@ -186,6 +205,17 @@ class Tracer {
       },
       random: (name, distribution, shape) =>
         random(this.key, { distribution, purpose: `${layer}.${name}`, shape, dtype: "float32" }),
+    };
+  }
+
+  private carryingOf(layer: string): Pick<LayerScope, "carried" | "carry"> {
+    const bufferOf = (name: string): string => `carried:${layer}.${name}`;
+    return {
+      carried: (name, size) => placeholder(bufferOf(name), [BATCH, size]),
+      carry: (name, value) => {
+        const target = placeholder(`carry:${layer}.${name}`, value.shape);
+        this.carries.push({ target, value, carried: bufferOf(name) });
+      },
     };
   }
 

@@ -30,7 +30,7 @@ export interface LearnerSetup {
   readonly weights?: Weights;
 }
 
-/** The flat buffers that last from step to step: the parameters, and each kind of updater state. */
+/** What lasts from step to step: the parameters, each kind of updater state, and carried state. */
 export type LearnerState = ReadonlyMap<string, Float32Array>;
 
 /** A network in the engine, with its weights and its updater's state. */
@@ -66,7 +66,11 @@ export class Learner {
 
   /** The buffers themselves, which the next step changes. */
   get state(): LearnerState {
-    return new Map([...this.flats].filter(([name]) => name !== GRADIENTS));
+    const carries = (this.compiled.series?.carries ?? []).map(
+      ({ from }) =>
+        [from, reinterpret(this.session.memory(from), "float32") as Float32Array] as const,
+    );
+    return new Map([...this.lastingFlats(), ...carries]);
   }
 
   copyState(): LearnerState {
@@ -80,7 +84,7 @@ export class Learner {
   }
 
   isFinite(): boolean {
-    return [...this.state.values()].every((values) => firstNonFinite(values) === -1);
+    return this.lastingFlats().every(([, values]) => firstNonFinite(values) === -1);
   }
 
   trainingLoop(examples: Examples): BatchLoop {
@@ -136,6 +140,10 @@ export class Learner {
     }
     const series = layout && offsets && { ...layout, offsets };
     return { rows, examples, series, batchSize: this.setup.batchSize, figures: LOSS };
+  }
+
+  private lastingFlats(): [string, Float32Array][] {
+    return [...this.flats].filter(([name]) => name !== GRADIENTS);
   }
 
   private flat(name: string): Float32Array {

@@ -20,6 +20,12 @@ export const trainingOptions = z.strictObject({
     .default(32)
     .describe("Rows per step. The last batch may be smaller."),
   shuffle: z.boolean().default(true).describe("Visit the rows in a new order in each epoch."),
+  truncate: z
+    .int()
+    .positive()
+    .max(2 ** 31 - 1)
+    .optional()
+    .describe("Cuts series into pieces of this many steps. State crosses a cut; gradients do not."),
   ...layerTrainingOptions.shape,
   optimizer: updaters.choice().prefault("adam").describe("How gradients change the parameters."),
   l1: z.number().nonnegative().default(0).describe("Penalises l1 · Σ|w| over the weights."),

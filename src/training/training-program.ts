@@ -7,6 +7,7 @@ import { itemAt, valueAt } from "../support/lists.js";
 import type { TrainingOptions } from "./options.js";
 import { layOutParameters, type ParameterLayout, type Span } from "./parameter-layout.js";
 import { type SeriesLayout, seriesLayout } from "./series-layout.js";
+import { requireTruncatable } from "./truncation.js";
 import { GRADIENTS, PARAMETERS, planUpdate, type UpdatePlan, type Window } from "./update.js";
 import { refuseOverriddenKeys, type UpdateSettings, updateSettings } from "./update-settings.js";
 
@@ -50,7 +51,13 @@ export function compileTraining(
     updateSettings(parameter, options),
   );
   const update = planUpdate(layout.groups);
-  const { loss, parameters, stateUpdates } = network.trace(true);
+  const { truncate } = options;
+  if (truncate !== undefined) {
+    requireTruncatable(network.trace(false));
+  }
+  const settings = { carries: truncate !== undefined };
+  const [training, validation] = [network.trace(true, settings), network.trace(false, settings)];
+  const { loss, parameters, stateUpdates, carries } = training;
   const learned = [...parameters].filter(([{ role }]) => role !== "state");
   const slopes = gradients(
     loss,
@@ -62,12 +69,12 @@ export function compileTraining(
   }));
   const lossTarget = placeholder(LOSS, []);
   const entries = {
-    gradients: [{ target: lossTarget, value: loss }, ...stored, ...stateUpdates],
+    gradients: [{ target: lossTarget, value: loss }, ...stored, ...stateUpdates, ...carries],
     update: update.assignments,
-    validate: [{ target: lossTarget, value: network.trace(false).loss }],
+    validate: [{ target: lossTarget, value: validation.loss }, ...validation.carries],
   };
-  const series = seriesLayout([loss]);
-  const time = series && { [TIME]: Math.max(1, longest) };
+  const series = seriesLayout(training, truncate);
+  const time = series && { [TIME]: Math.max(1, Math.min(longest, truncate ?? longest)) };
   const program = compile(entries, { [BATCH]: batchSize, ...time });
 
   const spanOf = (name: string): Span => valueAt(layout.spans, name);

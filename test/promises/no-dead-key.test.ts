@@ -134,6 +134,7 @@ function trialsFor(task) {
     "training.checkpoint.everySeconds": ["training.checkpoint.everySeconds=1e-9"],
     "training.checkpoint.everyEpochs": ["training.checkpoint.everyEpochs=2"],
     "training.checkpoint.everySteps": ["training.checkpoint.everySteps=7"],
+    "training.truncate": ["training.truncate=2"],
     "training.shuffle": ["training.shuffle=false"],
     "training.earlyStopping.patience": ["training.earlyStopping.patience=5", ...stopping],
     "training.earlyStopping.minDelta": ["training.earlyStopping.minDelta=0", ...stopping],

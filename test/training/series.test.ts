@@ -3,11 +3,14 @@ import { layerOutput, Predictor } from "../../src/compiler/predictor.js";
 import { measure } from "../../src/profiling/measure.js";
 import { predictionSubject, trainingSubject } from "../../src/profiling/subject.js";
 import { range } from "../../src/support/lists.js";
+import { CheckpointFolder } from "../../src/training/checkpoint-folder.js";
 import { selectRows } from "../../src/training/examples.js";
 import { trainingOptions } from "../../src/training/options.js";
 import { estimateMemory, trainNetwork } from "../../src/training/train.js";
+import { workspace } from "../workflows/harness.js";
 import { FEATURES, firstWeights, seriesNetwork, waves } from "./series-examples.js";
 
+const { path } = workspace();
 const network = seriesNetwork([{ lstm: { units: 5 } }, { gru: { units: 3, output: "last" } }]);
 const train = waves(range(23).map((row) => 1 + ((row * 7) % 37)));
 const options = (given) => trainingOptions.parse({ epochs: 2, batchSize: 4, ...given });
@@ -27,6 +30,41 @@ test("losses are means over the series, with longer ones in validation", async (
   expect(history[0].validationLoss).toBeCloseTo(meanLoss(weights, validation), 6);
   expect(samples).toBe(23);
 });
+
+test.each([
+  ["whole series", undefined],
+  ["pieces", 5],
+])(
+  "training on %s gives the same bits after a resume, on other threads",
+  async (name, truncate) => {
+    const layers = [{ lstm: { units: 4 } }, { dropout: { rate: 0.2 } }, { gru: { units: 3 } }];
+    const examples = waves([12, 30, 3, 17, 25, 6, 14, 22, 11, 9, 28], true);
+    const request = {
+      network: seriesNetwork(layers, { perStep: true }),
+      options: options({ truncate, epochs: 3, checkpoint: { everySteps: 1 } }),
+      seed: 1,
+      train: examples,
+      validation: waves([40, 2], true),
+    };
+    const uninterrupted = await trainNetwork({ ...request, threads: 1 });
+    const identity = { dataFingerprint: "", baseModel: null, config: {} };
+    const checkpoints = new CheckpointFolder(path(name), identity);
+    // Within the second epoch's first batch, if that is cut into pieces.
+    const stopAt = uninterrupted.steps / 3 + 1;
+    const onCheckpoint = ({ step }, control) => step === stopAt && control.stop();
+    await trainNetwork({ ...request, checkpoints, onCheckpoint });
+    const { state } = await checkpoints.load();
+    expect(state.ledger.step).toBe(stopAt);
+    const { weights, history, samples } = await trainNetwork({
+      ...request,
+      resumed: state,
+      threads: 3,
+    });
+    expect(weights).toEqual(uninterrupted.weights);
+    expect(history).toEqual(uninterrupted.history);
+    expect(samples).toBe(33);
+  },
+);
 
 test("a series gives the same bits alone and among others, whatever their lengths", () => {
   const settings = { layers: ["lstm1"], batchSize: 3 };

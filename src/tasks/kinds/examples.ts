@@ -1,6 +1,7 @@
 // A split in the terms of training.
 
 import type { TargetCodec } from "../../data/target.js";
+import { longestOf } from "../../graph/series.js";
 import type { Network } from "../../nn/network.js";
 import { ROW_WEIGHTS } from "../../nn/trace.js";
 import { valueAt } from "../../support/lists.js";
@@ -42,6 +43,7 @@ export function memoryOf(
       dataBytes += values?.byteLength ?? 0;
     }
   }
-  const { parameterBytes, workingBytes, totalBytes } = estimateMemory(network, training);
+  const longest = longestOf(data.train.offsets, data.validation.offsets);
+  const { parameterBytes, workingBytes, totalBytes } = estimateMemory(network, training, longest);
   return { dataBytes, parameterBytes, workingBytes, totalBytes: totalBytes + dataBytes };
 }

@@ -1,0 +1,38 @@
+// Which networks can be trained on series that are cut into pieces.
+
+import { hasTimeAxis } from "../graph/series.js";
+import { layerNeedingWholeSeries } from "../nn/pieces/causality.js";
+import type { Trace } from "../nn/trace.js";
+import { ConfigError, quote } from "../support/errors.js";
+
+export function requireTruncatable({ predictions, activations }: Trace): void {
+  if (![...activations.values()].some(({ shape }) => hasTimeAxis(shape))) {
+    throw refusal(
+      "truncate cuts series into pieces, and this network does not take series of any length",
+      "Remove truncate.",
+    );
+  }
+  const [perSeries] = [...predictions].find(([, { shape }]) => !hasTimeAxis(shape)) ?? [];
+  if (perSeries !== undefined) {
+    throw refusal(
+      `each piece of a series needs labels of its own, and ${quote(perSeries)} has one for the whole series`,
+      "Remove truncate. To save memory, lower batchSize or shorten the series.",
+    );
+  }
+  const layer = layerNeedingWholeSeries([...predictions.values()]);
+  if (layer !== undefined) {
+    throw refusal(
+      `the layer ${quote(layer)} needs a whole series, and truncate cuts series into pieces`,
+      "Remove truncate, or that layer.",
+    );
+  }
+}
+
+function refusal(message: string, hint: string): ConfigError {
+  return new ConfigError({
+    code: "cannot-truncate",
+    path: ["training", "truncate"],
+    message,
+    hint,
+  });
+}
