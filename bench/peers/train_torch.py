@@ -46,6 +46,21 @@ def build_lenet() -> nn.Module:
     return network.to(memory_format=torch.channels_last)
 
 
+class LastOutput(nn.Module):
+    """Classifies a series by an LSTM's last output."""
+
+    def __init__(self, features: int, units: int, classes: int) -> None:
+        super().__init__()
+        self.lstm = nn.LSTM(features, units, batch_first=True)
+        # Lathe has one bias where PyTorch has two.
+        self.lstm.bias_hh_l0.requires_grad_(False)
+        self.output = nn.Linear(units, classes)
+
+    def forward(self, series: Tensor) -> Tensor:
+        _, (last, _) = self.lstm(series)
+        return self.output(last[0])
+
+
 def build_mlp(sizes: list[int]) -> nn.Sequential:
     layers: list[nn.Module] = []
     for inputs, outputs in pairwise(sizes):
@@ -79,10 +94,16 @@ def main() -> None:
     if job.network == "lenet":
         features, labels = load_images(job.data, job.labels)
         network = build_lenet()
+    elif job.network == "lstm":
+        steps, *sizes = job.sizes
+        rows, step_labels = load_table(job.data)
+        features, labels = rows[:, 2:].reshape(-1, steps, sizes[0]), step_labels[::steps]
+        network = LastOutput(*sizes)
     else:
         features, labels = load_table(job.data)
         network = build_mlp(job.sizes)
-    optimizer = torch.optim.Adam(network.parameters(), lr=job.learning_rate, fused=True)
+    learned = [parameter for parameter in network.parameters() if parameter.requires_grad]
+    optimizer = torch.optim.Adam(learned, lr=job.learning_rate, fused=True)
 
     train_epoch(network, optimizer, features, labels, job.batch_size)  # warm-up, not timed
     started = time.perf_counter()
@@ -92,7 +113,7 @@ def main() -> None:
 
     result = {
         "version": torch.__version__,
-        "parameters": sum(parameter.numel() for parameter in network.parameters()),
+        "parameters": sum(parameter.numel() for parameter in learned),
         "samplesPerSecond": len(labels) * job.epochs / seconds,
     }
     print(json.dumps(result))

@@ -1,4 +1,5 @@
 import { LENET } from "../lenet.js";
+import { LSTM } from "../lstm.js";
 import { type Mlp, mlpJob } from "../mlp.js";
 import type { Workload } from "../workload.js";
 import { predictOneRow } from "./predict-one-row.js";
@@ -11,5 +12,6 @@ export const WORKLOADS: readonly Workload[] = [
   training("train-small", mlpJob(SMALL), 2),
   training("train-large", mlpJob(LARGE)),
   training("train-lenet", LENET),
+  training("train-lstm", LSTM),
   predictOneRow("predict-one-row", SMALL),
 ];

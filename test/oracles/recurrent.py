@@ -18,6 +18,8 @@ from torch.nn.utils.rnn import pack_padded_sequence, pad_packed_sequence
 
 import ops
 
+State = Tensor | tuple[Tensor, ...]
+
 GATES = {"lstm": 4, "gru": 3, "simpleRnn": 1}
 JOINS: dict[str, Callable[[Tensor, Tensor], Tensor]] = {
     "concat": lambda forward, backward: torch.cat([forward, backward], -1),
@@ -47,8 +49,12 @@ def weights_of(name: str, own: dict[str, Tensor], options: dict[str, Any]) -> di
 
 
 def run_packed(
-    module: nn.Module, weights: dict[str, Tensor], x: Tensor, lengths: list[int], state: Any = None
-) -> tuple[Tensor, Any]:
+    module: nn.Module,
+    weights: dict[str, Tensor],
+    x: Tensor,
+    lengths: list[int],
+    state: State | None = None,
+) -> tuple[Tensor, State]:
     packed = pack_padded_sequence(x, lengths, batch_first=True, enforce_sorted=False)
     outputs, last = functional_call(module, weights, (packed, state))
     return pad_packed_sequence(outputs, batch_first=True, total_length=x.shape[1])[0], last
@@ -93,7 +99,11 @@ def with_peepholes(lengths: list[int], squash: Callable[[Tensor], Tensor]) -> Ca
 
 
 def layer(
-    name: str, options: dict[str, Any], lengths: list[int], squash: Any = None, training: bool = True
+    name: str,
+    options: dict[str, Any],
+    lengths: list[int],
+    squash: Callable[[Tensor], Tensor] | None = None,
+    training: bool = True,
 ) -> Case:
     units, features = options["units"], 3
     gates = GATES[name] * units
