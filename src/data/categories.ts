@@ -2,7 +2,7 @@ import { quote } from "../support/errors.js";
 import { counted, type DataLog } from "./log.js";
 import { isPlainNumber } from "./schema/spellings.js";
 
-function byCodeUnit(left: string, right: string): number {
+export function byCodeUnit(left: string, right: string): number {
   return Number(left > right) - Number(left < right);
 }
 
