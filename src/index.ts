@@ -49,6 +49,8 @@ export {
 } from "./workflows/check-pipeline.js";
 export { type DoctorResult, doctor } from "./workflows/doctor.js";
 export { evaluate } from "./workflows/evaluate.js";
+export { type ExportRequest, type ExportResult, exportModel } from "./workflows/export.js";
+export { type GenerateRequest, type GenerateResult, generate } from "./workflows/generate.js";
 export { type InitRequest, type InitResult, init } from "./workflows/init.js";
 export { inspect } from "./workflows/inspect.js";
 export { predict } from "./workflows/predict.js";

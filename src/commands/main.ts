@@ -12,6 +12,8 @@ import Check from "./check.js";
 import Datasets from "./datasets.js";
 import Doctor from "./doctor.js";
 import Evaluate from "./evaluate.js";
+import Export from "./export.js";
+import Generate from "./generate.js";
 import Init from "./init.js";
 import Inspect from "./inspect.js";
 import Predict from "./predict.js";
@@ -29,6 +31,8 @@ export const COMMANDS = {
   datasets: Datasets,
   doctor: Doctor,
   evaluate: Evaluate,
+  export: Export,
+  generate: Generate,
   init: Init,
   inspect: Inspect,
   predict: Predict,

@@ -96,7 +96,7 @@ function restoreOutputs(graph: unknown, wanted: readonly string[]): [string, Ten
   return [...outputs, ...activations];
 }
 
-function findLayer(layers: ReadonlyMap<string, Tensor>, name: string): Tensor {
+export function findLayer(layers: ReadonlyMap<string, Tensor>, name: string): Tensor {
   const tensor = layers.get(name);
   if (tensor === undefined) {
     throw new UserError({

@@ -37,6 +37,11 @@ interface Batch {
 /** Keeps the loss of a certain but wrong answer finite. */
 const SMALLEST_PROBABILITY = Number.EPSILON;
 
+/** The loss for the probability that the true class was given. It is finite even for 0. */
+export function logLossOf(probability: number): number {
+  return -Math.log(Math.max(probability, SMALLEST_PROBABILITY));
+}
+
 /** About two pixels of a drawn curve. */
 const CURVE_RESOLUTION = 0.005;
 
@@ -106,7 +111,7 @@ export class ClassificationAccumulator {
       const place = placeOfClass(ofRow, actual);
       this.rowsByPlace[place] = itemAt(this.rowsByPlace, place) + 1;
       const probability = itemAt(ofRow, actual);
-      this.totalLoss -= Math.log(Math.max(probability, SMALLEST_PROBABILITY));
+      this.totalLoss += logLossOf(probability);
     }
     this.rows += truth.length;
     this.batches.push({ truth: Int32Array.from(truth), probabilities: probabilities.slice() });

@@ -1,12 +1,12 @@
 // A layer's activations in place of predictions, for a model of any task.
 
-import { layerOutput } from "../compiler/predictor.js";
 import type { DataLog } from "../data/log.js";
 import { fixedCount } from "../graph/shape.js";
 import type { SavedModel } from "../model/zip.js";
 import { itemAt, range, valueAt } from "../support/lists.js";
+import { cutAtLayer } from "./encoder/cut.js";
 import { kindOfPipeline } from "./kinds/index.js";
-import type { ExampleStream } from "./kinds/kind.js";
+import type { ExampleStream, FittedPipeline } from "./kinds/kind.js";
 import { answer, leadingColumnsOf, openPredictor, rowsOf } from "./kinds/running.js";
 import type { EngineSettings, Model, Predictions } from "./task.js";
 
@@ -14,22 +14,24 @@ export async function openActivations(
   saved: SavedModel,
   layer: string,
   { threads }: EngineSettings,
-): Promise<Pick<Model, "predict">> {
+): Promise<Pick<Model, "predict"> & { readonly pipeline: FittedPipeline }> {
   const { file } = saved;
   const pipeline = await kindOfPipeline(saved.pipeline, file).openPipeline(saved.pipeline, file);
-  const predictor = openPredictor(saved, pipeline, { threads, layers: [layer] });
-  const output = layerOutput(layer);
-  const { shape, perStep } = valueAt(new Map(Object.entries(predictor.outputs)), output);
+  // Later layers cost nothing then, and an exported encoder runs the very same graph.
+  const cut = { ...saved, ...cutAtLayer(saved, layer) };
+  const predictor = openPredictor(cut, pipeline, { threads, isCut: true });
+  const { shape, perStep } = valueAt(new Map(Object.entries(predictor.outputs)), layer);
 
   async function* activationsOf(examples: ExampleStream, log: DataLog): Predictions["batches"] {
     for await (const batch of examples.batches) {
-      const { answered, outputs } = answer(predictor, batch, [output], log);
+      const { answered, outputs } = answer(predictor, batch, [layer], log);
       const columns = columnsOf(itemAt(outputs, 0), fixedCount(shape));
       yield { rows: rowsOf(answered), columns: [...answered.columns, ...columns] };
     }
   }
 
   return {
+    pipeline,
     async predict(source, keep, log): Promise<Predictions> {
       const examples = await pipeline.read(source, { target: false, keep, perStep }, log);
       return {

@@ -3,8 +3,10 @@ import { quote, UserError } from "../support/errors.js";
 import { type Addition, Registry, withAdditions } from "../support/registry.js";
 import { autoencoder } from "./autoencoder/index.js";
 import { classification } from "./classification.js";
+import { encoder } from "./encoder/index.js";
 import { forecast } from "./forecast/index.js";
 import type { DataKind } from "./kinds/kind.js";
+import { languageModel } from "./language-model/index.js";
 import { multiTarget } from "./multi-target.js";
 import { regression } from "./regression.js";
 import { loadSupervisedTrainer } from "./supervised/task.js";
@@ -16,6 +18,7 @@ export const tasks = new Registry<Task>("task", [
   multiTarget,
   autoencoder,
   forecast,
+  languageModel,
 ]);
 
 /** The trainer for a config that names no task. It chooses one by the target's values. */
@@ -23,9 +26,12 @@ export function loadInferringTrainer(kind: DataKind): Promise<Trainer> {
   return loadSupervisedTrainer([classification, regression, multiTarget], kind);
 }
 
+/** What a model zip may be for. An encoder is cut from another model, and never trained. */
+type ModelTask = Pick<Task, "name" | "open">;
+
 export interface OpenedModel {
   readonly saved: SavedModel;
-  readonly task: Task;
+  readonly task: ModelTask;
   readonly model: Model;
 }
 
@@ -47,7 +53,7 @@ export async function openLayer(
   file: string,
   layer: string,
   settings: OpenSettings,
-): Promise<{ readonly task: Task; readonly model: Pick<Model, "predict"> }> {
+): Promise<{ readonly task: ModelTask; readonly model: Pick<Model, "predict"> }> {
   const saved = await loadModel(file);
   const task = taskOf(saved);
   const { openActivations } = await import("./activations.js");
@@ -56,8 +62,8 @@ export async function openLayer(
   return { task, model };
 }
 
-function taskOf({ task: name, file }: SavedModel): Task {
-  const task = tasks.find(name);
+function taskOf({ task: name, file }: SavedModel): ModelTask {
+  const task = name === encoder.name ? encoder : tasks.find(name);
   if (task === undefined) {
     throw new UserError({
       code: "newer-model",

@@ -3,6 +3,7 @@ import { tasks } from "../../src/tasks/index.js";
 /** Tasks whose examples are not single rows, and the file that holds each to the promises. */
 export const OWN_SUITES = {
   forecast: "forecast.test.ts",
+  languageModel: "text-cases.ts",
 };
 
 export const rowTasks = tasks.entries.filter(({ name }) => !(name in OWN_SUITES));

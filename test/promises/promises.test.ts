@@ -6,6 +6,7 @@ import { loadModel } from "../../src/model/zip.js";
 import { bytesOf, predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
 import { cases } from "./cases.js";
 import { OWN_SUITES, rowTasks } from "./own-suites.js";
+import { textCases } from "./text-cases.js";
 
 const { path, write } = workspace();
 afterEach(() => vi.unstubAllEnvs());
@@ -19,9 +20,10 @@ test("every task has a case or a suite of its own", () => {
   );
 });
 
-describe.each(taskNames)("%s", (task) => {
+describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given) => {
+  const { task = caseName, kept = [] } = given;
   const { target, key, examples, fileOf, keyOf, distort, unreadable, largeNetwork, metricsOf } =
-    cases[task];
+    given;
   const training = examples.slice(0, 1000);
   let model = "";
 
@@ -29,7 +31,7 @@ describe.each(taskNames)("%s", (task) => {
     const source = write("data.csv", fileOf(chosen));
     const settings = [
       `network=${JSON.stringify(largeNetwork)}`,
-      ...(cases[task].settings ?? []),
+      ...(given.settings ?? []),
       "training={epochs: 2, batchSize: 256}",
       "data.split={test: 0.1, validation: 0.1}",
     ];
@@ -49,7 +51,7 @@ describe.each(taskNames)("%s", (task) => {
 
   async function predictionsFor(chosen, request = {}) {
     const { text } = await predictText(model, fileOf(chosen), {
-      keep: [key, target].flat(),
+      keep: [key, target ?? [], kept].flat(),
       ...request,
     });
     return recordsOf(text);

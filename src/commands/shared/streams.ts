@@ -13,6 +13,11 @@ export function printJson(document: unknown): Promise<void> {
   return print(`${escapeWithinLines(JSON.stringify(document, null, 2))}\n`);
 }
 
+/** Text that a user's data decides: exact in a pipe or a file, made harmless in a terminal. */
+export function printText(text: string): Promise<void> {
+  return print(process.stdout.isTTY ? escapeWithinLines(text) : text);
+}
+
 /** Standard output for a user's data: exact in a pipe or a file, made harmless in a terminal. */
 export function dataOutput(): Writable {
   if (!process.stdout.isTTY) {

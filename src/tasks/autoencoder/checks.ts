@@ -69,12 +69,13 @@ export function checkNamedClasses(
 /** The name of the one input that there is to reconstruct. */
 export function soleInput({ networkInputs }: TrainingData): string {
   const [first, ...others] = Object.entries(networkInputs);
-  if (first === undefined || others.length > 0 || first[1].categories !== undefined) {
+  const { categories, sequence } = first?.[1] ?? {};
+  if (first === undefined || others.length > 0 || (categories && !sequence)) {
     throw new ConfigError({
       code: "wrong-task",
       path: ["inputs"],
       message: "an autoencoder reconstructs one input of values",
-      hint: "List its columns in one input, without `encoding: index`.",
+      hint: "List its columns in one input, without `encoding: index`. Series can have no static columns.",
     });
   }
   return first[0];
@@ -112,6 +113,7 @@ function sampleInputs(network: Network, data: TrainingData): Float32Array {
   const input = valueAt(network.trace(false).activations, soleInput(data));
   const graph = storeGraph(new Map([["values", input]]));
   const predictor = new Predictor(graph, new Map(), { threads: 1, batchSize: 1 });
-  const { values } = predictor.predict(selectExamples(train, positions).inputs, count);
+  const { inputs, offsets } = selectExamples(train, positions);
+  const { values } = predictor.predict(inputs, count, offsets);
   return values ?? new Float32Array(0);
 }

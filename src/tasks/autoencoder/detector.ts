@@ -2,12 +2,14 @@ import type { Predictor } from "../../compiler/predictor.js";
 import { sortedLabels } from "../../data/categories.js";
 import type { DataLog } from "../../data/log.js";
 import { AnomalyAccumulator } from "../../metrics/anomaly.js";
+import type { LayerSummary } from "../../model/manifest.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import { answer } from "../kinds/running.js";
 import { NO_CLASSES } from "../supervised/head.js";
 import type { Evaluation, ModelOutline } from "../task.js";
 import { type AnomalyOptions, anomalyRule } from "./options.js";
+import { type ReconstructedText, reconstructTexts, TextAccuracy } from "./text.js";
 
 /** The name of the graph's output. */
 export const SCORE = "score";
@@ -17,6 +19,8 @@ export interface Scored {
   readonly batch: ExampleBatch;
   readonly scores: Float32Array;
   readonly labels: readonly string[] | undefined;
+  /** Only for text. */
+  readonly texts?: readonly ReconstructedText[] | undefined;
 }
 
 /** The one way from examples to scores, shared by `predict`, `evaluate` and `train`. */
@@ -26,8 +30,15 @@ export function scoreBatch(
   examples: ExampleBatch,
   log: DataLog,
 ): Scored {
-  const { answered: batch, outputs } = answer(predictor, examples, [SCORE], log);
-  return { batch, scores: itemAt(outputs, 0), labels: labelsOf(pipeline, batch) };
+  const layers = Object.keys(predictor.outputs).filter((name) => name !== SCORE);
+  const { answered: batch, outputs } = answer(predictor, examples, [SCORE, ...layers], log);
+  const texts = pipeline.text && reconstructTexts(pipeline.text, batch, itemAt(outputs, 1));
+  return { batch, scores: itemAt(outputs, 0), labels: labelsOf(pipeline, batch), texts };
+}
+
+/** The layers that the predictor of `scoreBatch` must give: for text, the output layer. */
+export function layersToRead({ text }: FittedPipeline, layers: readonly LayerSummary[]): string[] {
+  return text === undefined ? [] : [itemAt(layers, -1).name];
 }
 
 export function labelsOf({ targets }: FittedPipeline, batch: ExampleBatch): string[] | undefined {
@@ -42,12 +53,20 @@ interface Scoring {
 
 export function startScoring(threshold: number, anomaly: AnomalyOptions): Scoring {
   const accumulator = new AnomalyAccumulator(threshold, anomalyRule(anomaly));
+  let ofText: TextAccuracy | undefined;
   return {
-    add: ({ scores, labels }) => accumulator.add(scores, labels),
+    add({ scores, labels, texts }): void {
+      accumulator.add(scores, labels);
+      if (texts !== undefined) {
+        ofText ??= new TextAccuracy();
+        ofText.add(texts);
+      }
+    },
     result(): Evaluation {
       const { rows, metrics, scores } = accumulator.result();
       const groups = inLabelOrder(scores.groups);
-      return { rows, metrics, ...NO_CLASSES, scores: { ...scores, groups } };
+      const all = { ...metrics, ...ofText?.result() };
+      return { rows, metrics: all, ...NO_CLASSES, scores: { ...scores, groups } };
     },
   };
 }

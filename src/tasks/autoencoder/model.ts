@@ -16,14 +16,16 @@ import type {
   Predictions,
 } from "../task.js";
 import { loadThreshold } from "./decision.js";
-import { outlineOf, SCORE, scoreBatch, startScoring } from "./detector.js";
+import { layersToRead, outlineOf, SCORE, scoreBatch, startScoring } from "./detector.js";
 import { type AnomalyOptions, anomalyRule, autoencoderOptions } from "./options.js";
 import { ReconstructionFinder } from "./reconstructions.js";
+import { TEXT_COLUMNS, TEXT_METRICS, textColumns } from "./text.js";
 
 export async function openAutoencoder(saved: SavedModel, settings: EngineSettings): Promise<Model> {
   const { file } = saved;
   const pipeline = await kindOfPipeline(saved.pipeline, file).openPipeline(saved.pipeline, file);
-  const predictor = openPredictor(saved, pipeline, settings);
+  const layers = layersToRead(pipeline, saved.layers);
+  const predictor = openPredictor(saved, pipeline, { ...settings, layers });
   const hasOtherTargets = pipeline.targets.some(({ kind }) => kind !== "labels");
   if (hasOtherTargets || predictor.outputs[SCORE]?.shape.join() !== "1") {
     throw damagedModel(file, "its pipeline or its graph is for another task");
@@ -46,14 +48,18 @@ class AutoencoderModel implements Model {
     this.anomaly = parseStored(z.object(autoencoderOptions.shape), saved.config, place).anomaly;
     this.threshold = loadThreshold(saved);
     this.outline = outlineOf(pipeline);
-    this.metricNames = [...SCORE_METRICS, ...(anomalyRule(this.anomaly) ? DETECTION_METRICS : [])];
+    this.metricNames = [
+      ...SCORE_METRICS,
+      ...(anomalyRule(this.anomaly) ? DETECTION_METRICS : []),
+      ...(pipeline.text ? TEXT_METRICS : []),
+    ];
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
     const { batches, close } = await this.pipeline.read(source, { target: false, keep }, log);
     return {
       leading: this.pipeline.leadingColumns,
-      names: [SCORE, "anomaly"],
+      names: [SCORE, "anomaly", ...(this.pipeline.text ? TEXT_COLUMNS : [])],
       batches: this.predictBatches(batches, log),
       close,
     };
@@ -91,9 +97,10 @@ class AutoencoderModel implements Model {
     log: DataLog,
   ): Predictions["batches"] {
     for await (const examples of batches) {
-      const { batch, scores } = scoreBatch(this.predictor, this.pipeline, examples, log);
+      const { batch, scores, texts } = scoreBatch(this.predictor, this.pipeline, examples, log);
       const flags = scores.map((score) => (score > this.threshold ? 1 : 0));
-      yield { rows: batch.count, columns: [...batch.columns, scores, flags] };
+      const ofText = texts === undefined ? [] : textColumns(texts);
+      yield { rows: batch.count, columns: [...batch.columns, scores, flags, ...ofText] };
     }
   }
 }

@@ -1,5 +1,8 @@
 import * as z from "zod";
 
+/** The layer that `lathe export` takes for the code, unless it is told another. */
+export const CODE_LAYER = "code";
+
 const classList = z.array(z.union([z.string(), z.number(), z.boolean()])).min(1);
 
 const anomalyOptions = z.strictObject({

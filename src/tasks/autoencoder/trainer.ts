@@ -29,7 +29,15 @@ import {
 } from "./checks.js";
 import { storeThreshold } from "./decision.js";
 import { defaultAutoencoder } from "./default-network.js";
-import { labelsOf, outlineOf, SCORE, scoreBatch, startScoring } from "./detector.js";
+import {
+  labelsOf,
+  layersToRead,
+  outlineOf,
+  SCORE,
+  type Scored,
+  scoreBatch,
+  startScoring,
+} from "./detector.js";
 import { type AnomalyOptions, anomalyRule, autoencoderOptions } from "./options.js";
 
 type Options = SharedOptions & { readonly anomaly?: AnomalyOptions };
@@ -83,7 +91,7 @@ async function plan(
   checkNamedClasses(anomaly, new Set([...learnt, ...(data.excluded?.keys() ?? [])]), log);
 
   const input = soleInput(data);
-  const layout = options.network ?? defaultAutoencoder(pipeline.inputShapes[input] ?? []);
+  const layout = options.network ?? defaultAutoencoder(input, data.networkInputs);
   const network = buildNetwork(layout, {
     inputs: data.networkInputs,
     targets: { [SCORE]: { kind: "reconstruction", input } },
@@ -164,17 +172,25 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   // One example that overflows must not cost a finished model.
   const log = new DataLog({ onBadRow: "skip" });
   const engine = { threads: settings.threads, batchSize: pipeline.batchSize };
-  const predictor = new Predictor(network.graph, weights, engine);
-  const heldOut = scoreBatch(predictor, pipeline, thresholdSplit(setup), log);
-  const isNormal = areNormal(setup, heldOut.batch);
-  const normalScores = heldOut.scores.filter((_, row) => isNormal[row]);
-  const threshold = scoreAtQuantile(normalScores, anomaly.quantile);
+  const layers = layersToRead(pipeline, network.layers);
+  const predictor = new Predictor(network.graph, weights, { ...engine, layers });
+  const scoreAll = (examples: DataSplit): Scored[] =>
+    Array.from(pipeline.text?.inParts(examples) ?? [examples], (part) =>
+      scoreBatch(predictor, pipeline, part, log),
+    );
+  const normalScores = scoreAll(thresholdSplit(setup)).flatMap(({ batch, scores }) => {
+    const isNormal = areNormal(setup, batch);
+    return [...scores].filter((_, row) => isNormal[row]);
+  });
+  const threshold = scoreAtQuantile(Float32Array.from(normalScores), anomaly.quantile);
 
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
   if (data[split].count > 0) {
     const scoring = startScoring(threshold, anomaly);
-    scoring.add(scoreBatch(predictor, pipeline, data[split], log));
+    for (const scored of scoreAll(data[split])) {
+      scoring.add(scored);
+    }
     evaluation = { split, ...scoring.result() };
   }
 

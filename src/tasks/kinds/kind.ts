@@ -11,6 +11,7 @@ import type { NetworkOptions } from "../../nn/network.js";
 import type { ConfigPath, SourceCell } from "../../support/errors.js";
 import type { ExampleValue } from "../../training/request.js";
 import type { DataSource, ModelOutline, Plan, PlanContext, RowCounts } from "../task.js";
+import type { TextCodec } from "../text/codec.js";
 import type { SharedOptions } from "./options.js";
 
 /** `predict` imports every kind, so an entry loads its code only when it is asked for. */
@@ -85,6 +86,8 @@ export interface FittedPipeline {
   readonly targetsPerStep?: boolean | undefined;
   /** The most examples to predict at once, if they are too large for the usual number. */
   readonly batchSize?: number | undefined;
+  /** Only for text. */
+  readonly text?: TextCodec | undefined;
   /** The content of pipeline.json. */
   readonly stored: unknown;
   read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream>;

@@ -10,19 +10,31 @@ import type { EngineSettings } from "../task.js";
 import type { ExampleBatch, FittedPipeline } from "./kind.js";
 import { pickValues, selectExamples, valuesOf } from "./select.js";
 
-const FAULTS_OF_MODEL = ["damaged-model", "newer-model", "unknown-layer", "stacked-layer"];
+const FAULTS_OF_MODEL = [
+  "damaged-model",
+  "newer-model",
+  "unknown-layer",
+  "stacked-layer",
+  "needs-whole-series",
+];
+
+interface PredictorSettings extends EngineSettings {
+  readonly layers?: readonly string[];
+  /** The graph ends at a layer, and so may read only some of the inputs. */
+  readonly isCut?: boolean;
+}
 
 /** Refuses a graph that does not take the pipeline's inputs. */
 export function openPredictor(
   { graph, weights, file }: SavedModel,
   { inputShapes, batchSize }: FittedPipeline,
-  { threads, layers }: EngineSettings & { readonly layers?: readonly string[] },
+  { threads, layers, isCut = false }: PredictorSettings,
 ): Predictor {
   const predictor = blaming(
     file,
     () => new Predictor(graph, weights, { threads, batchSize, layers }),
   );
-  const given = Object.entries(inputShapes);
+  const given = Object.entries(inputShapes).filter(([name]) => !isCut || name in predictor.inputs);
   const takesAll = given.every(
     ([name, shape]) => predictor.inputs[name]?.shape.join() === shape.join(),
   );
@@ -33,7 +45,7 @@ export function openPredictor(
 }
 
 /** The predictor does not know which file its graph came from, so its refusals get the name here. */
-function blaming(file: string, open: () => Predictor): Predictor {
+export function blaming<Opened>(file: string, open: () => Opened): Opened {
   try {
     return open();
   } catch (error) {

@@ -1,0 +1,43 @@
+import * as Flags from "@oclif/core/flags";
+import { UserError } from "../support/errors.js";
+import { modelArgument } from "./shared/flags.js";
+import { LatheCommand } from "./shared/lathe-command.js";
+import { dataOutput } from "./shared/streams.js";
+
+export default class Export extends LatheCommand {
+  static override summary = "Write a model, or a part of it, in another form";
+  static override examples = [
+    "lathe export model.zip --format encoder --out encoder.zip",
+    "lathe export model.zip --format vocabulary --out vocabulary.json",
+  ];
+  static override args = { model: modelArgument };
+  static override flags = {
+    format: Flags.string({ required: true, helpValue: "NAME", summary: "encoder or vocabulary" }),
+    out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
+    layer: Flags.string({
+      helpValue: "NAME",
+      summary: "Where to cut an encoder (default: an autoencoder's code)",
+    }),
+    verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Export);
+    const { format, out, layer, verbatim } = flags;
+    if (this.wantsJson && (out === undefined || out === "-")) {
+      throw new UserError({
+        code: "bad-usage",
+        message: "--json prints a summary, so the export needs a file",
+        hint: "Add --out FILE.",
+      });
+    }
+    const { exportModel } = await import("../workflows/export.js");
+    const request = { model: args.model, format, out, layer, verbatim };
+    const result = await exportModel({ ...request, stdout: dataOutput() });
+    if (result.out === null) {
+      this.showWarnings(result.warnings);
+    } else {
+      await this.present(result, () => import("../ui/views/export.js"));
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** The task of a model that was cut at a layer. */
+export const ENCODER = "encoder";

@@ -1,0 +1,59 @@
+import type { DataLog } from "../../data/log.js";
+import { Pipeline } from "../../data/pipeline.js";
+import type { TargetCodec } from "../../data/target.js";
+import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
+import type { DataSource } from "../task.js";
+import { STEP_COLUMNS, TextCodec, TOKENS } from "./codec.js";
+import { columnReader, plainReader, type TextReader } from "./readers.js";
+import { readStored, type StoredTextPipeline } from "./stored.js";
+
+const LARGEST_BATCH = 64;
+
+export async function openPipeline(json: unknown, file: string): Promise<TextPipeline> {
+  const stored = readStored(json, file);
+  const { source } = stored;
+  const reader =
+    "layout" in source
+      ? plainReader(source.layout)
+      : columnReader(source.column, await Pipeline.load(source.table, file));
+  return new TextPipeline(stored, reader);
+}
+
+/** Reads text for a model. */
+export class TextPipeline implements FittedPipeline {
+  readonly inputShapes = { [TOKENS]: [1] };
+  readonly targets: readonly TargetCodec[];
+  readonly outline: FittedPipeline["outline"];
+  readonly leadingColumns: readonly string[];
+  readonly leadingStepColumns = STEP_COLUMNS;
+  readonly batchSize = LARGEST_BATCH;
+  readonly text: TextCodec;
+
+  constructor(
+    readonly stored: StoredTextPipeline,
+    private readonly reader: TextReader,
+  ) {
+    this.text = new TextCodec(stored);
+    this.targets = reader.targets;
+    this.leadingColumns = reader.leadingColumns;
+    const features = [reader.column];
+    const inputs = [{ name: TOKENS, encoding: "index", features } as const];
+    this.outline = { schema: reader.schema, features, inputs };
+  }
+
+  async read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream> {
+    const { text } = this;
+    const { perStep = false, keep = [] } = wanted;
+    const columns = [...(perStep ? [] : this.leadingColumns), ...keep];
+    const asked = { ...wanted, keep: columns };
+    const { file, groups, close } = await this.reader.open(source, asked, text.tokenizing, log);
+    async function* batches(): ExampleStream["batches"] {
+      for await (const texts of groups) {
+        for (const batch of text.inParts(text.encode(texts, log))) {
+          yield perStep ? text.withStepColumns(batch) : batch;
+        }
+      }
+    }
+    return { file, batches: batches(), close };
+  }
+}
