@@ -13,6 +13,8 @@ export const TEMPLATES: readonly Template[] = [
   { name: "series-classification", datasets: ["signals.csv"] },
   { name: "step-labelling", datasets: ["pumps.csv"] },
   { name: "forecast", datasets: ["weather.csv"] },
+  { name: "language-model", datasets: ["sentences.txt"] },
+  { name: "sequence-autoencoder", datasets: ["codes.csv"] },
 ];
 
 export const TEMPLATE_NAMES = TEMPLATES.map(({ name }) => name);
