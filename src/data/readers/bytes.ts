@@ -1,5 +1,6 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
+import { setImmediate } from "node:timers/promises";
 import { UserError } from "../../support/errors.js";
 import { fileError } from "../../support/files.js";
 
@@ -26,7 +27,7 @@ export function sourceName({ path }: ByteSource): string {
 export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, void> {
   const { path, signal, onBytes } = source;
   signal?.throwIfAborted();
-  const stream = path === "-" ? (source.stdin ?? process.stdin) : createReadStream(path);
+  const stream = path === "-" ? (source.stdin ?? process.stdin) : fileStream(path);
   const stop = (): void => void stream.destroy();
   signal?.addEventListener("abort", stop);
   try {
@@ -43,6 +44,26 @@ export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, voi
   } finally {
     signal?.removeEventListener("abort", stop);
     stop();
+  }
+}
+
+/** A small file is read at once: thousands of them would otherwise wait on the thread pool. */
+function fileStream(path: string): Readable {
+  async function* whole(): AsyncGenerator<Buffer, void> {
+    // Lets signals and the display have their turn.
+    await setImmediate();
+    yield readFileSync(path);
+  }
+  return isSmallFile(path) ? Readable.from(whole()) : createReadStream(path);
+}
+
+function isSmallFile(path: string): boolean {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.size <= CHUNK_BYTES;
+  } catch {
+    // Reading it then tells what is wrong.
+    return false;
   }
 }
 

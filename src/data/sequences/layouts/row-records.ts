@@ -52,13 +52,22 @@ export async function readRowFile(path: string, reading: Reading): Promise<RowFi
         }
       }
     }
-    const first = matchNames(rows[0]?.cells.map((cell) => cell.trim()) ?? [], named);
+    const cut = separator === undefined ? cutWholeLines(rows) : rows;
+    const first = matchNames(cut[0]?.cells.map((cell) => cell.trim()) ?? [], named);
     const isHeaded = dialect.header && isHeader(first, named);
     const header = dialect.columns ?? (isHeaded ? first : undefined);
-    return { file, header, rows: rows.slice(isHeaded ? 1 : 0) };
+    return { file, header, rows: cut.slice(isHeaded ? 1 : 0) };
   } finally {
     close();
   }
+}
+
+/** Spaces count as a separator only in rows of equal length, which series need not have. */
+function cutWholeLines(rows: readonly RowRecord[]): readonly RowRecord[] {
+  if (rows.some(({ cells }) => cells.length > 1)) {
+    return rows;
+  }
+  return rows.map(({ cells, line }) => ({ cells: itemAt(cells, 0).trim().split(/\s+/), line }));
 }
 
 /** A header names a known column, is mostly words, or numbers the columns from 0 as pandas does. */

@@ -50,5 +50,6 @@ export function openOne(file: ByteSource, reading: Reading): Promise<TableStream
     (name) => !targets.includes(name) || context.targets.includes(name),
   );
   const schema = columns.map((name) => ({ name, type: "string" as const }));
-  return openForModel(file, needed, format && { format, schema, needed, optional: [targets] }, log);
+  const optional = targets.some((name) => columns.includes(name)) ? [targets] : [];
+  return openForModel(file, needed, format && { format, schema, needed, optional }, log);
 }
