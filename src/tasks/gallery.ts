@@ -61,7 +61,7 @@ export interface Gallery {
   readonly reconstructions?: readonly ReconstructedClass[];
 }
 
-/** A copy of an example's image. Undefined for data that holds none. */
+/** A copy of an example's image, or of a clip's first frame. Undefined for data that holds none. */
 export function pictureOf(
   { inputShapes }: FittedPipeline,
   batch: ExampleBatch,
@@ -71,7 +71,8 @@ export function pictureOf(
     const [height, width, channels] = inputShapes[name] ?? [];
     if (values instanceof Uint8Array && height && width && channels) {
       const size = height * width * channels;
-      const pixels = Uint8Array.from(values.subarray(example * size, (example + 1) * size));
+      const first = batch.offsets?.[example] ?? example;
+      const pixels = Uint8Array.from(values.subarray(first * size, (first + 1) * size));
       return { height, width, channels, pixels };
     }
   }

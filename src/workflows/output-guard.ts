@@ -1,8 +1,9 @@
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
-import { expandPath, findPictures } from "../data/images/find-pictures.js";
+import { expandPath, findFiles, PICTURE_FILES } from "../data/images/find-pictures.js";
 import { isNamedAsPicture } from "../data/images/signatures.js";
 import { listFiles } from "../data/source-files.js";
+import { CLIP_FILES } from "../data/video/files.js";
 import { UserError } from "../support/errors.js";
 
 /** Refuses an output that is one of the command's own inputs, under any name or link. */
@@ -17,8 +18,9 @@ export async function refuseToReplaceInputs(
   }
   // Whoever reads an input reports what is wrong with it.
   const listed = await Promise.all(inputs.map((path) => listFiles({ path }).catch(() => [path])));
-  const pictures = isNamedAsPicture(out) ? await picturesIn(inputs) : [];
-  const identities = await Promise.all([...listed.flat(), ...pictures].map(identify));
+  const isMedia = isNamedAsPicture(out) || (await CLIP_FILES.includes(out));
+  const media = isMedia ? await mediaIn(inputs) : [];
+  const identities = await Promise.all([...listed.flat(), ...media].map(identify));
   if (identities.includes(output)) {
     throw new UserError({
       code: "output-is-input",
@@ -46,9 +48,11 @@ export function refuseSharedOutputs(byFlag: Readonly<Record<string, string | und
   }
 }
 
-async function picturesIn(inputs: readonly string[]): Promise<string[]> {
+async function mediaIn(inputs: readonly string[]): Promise<string[]> {
   const items = await Promise.all(inputs.map((path) => expandPath(path).catch(() => [])));
-  const { pictures } = await findPictures(items.flat());
+  const includes = async (path: string): Promise<boolean> =>
+    (await CLIP_FILES.includes(path)) || PICTURE_FILES.includes(path);
+  const { pictures } = await findFiles(items.flat(), { ...PICTURE_FILES, includes });
   return pictures.map(({ path }) => path);
 }
 

@@ -31,7 +31,7 @@ const kinds = {
 };
 
 test("every kind of data without a file of its own has a case", () => {
-  expect([...Object.keys(kinds), "table", "windows", "sequences"].sort()).toEqual(
+  expect([...Object.keys(kinds), "table", "windows", "sequences", "video"].sort()).toEqual(
     dataKinds.map(({ name }) => name).sort(),
   );
 });

@@ -1,6 +1,6 @@
 import { stat } from "node:fs/promises";
 import { UserError } from "../../support/errors.js";
-import { expandPath, findPictures } from "./find-pictures.js";
+import { expandPath, findFiles, PICTURE_FILES } from "./find-pictures.js";
 import type { ImageFormat } from "./options.js";
 import {
   CIFAR_RECORD_BYTES,
@@ -51,7 +51,7 @@ export async function looksLikeImages(path: string): Promise<boolean> {
     if (first?.isNamed === true && !first.isFolder) {
       return format === "images";
     }
-    const { pictures, others } = await findPictures(items);
+    const { pictures, others } = await findFiles(items, PICTURE_FILES);
     return pictures.length > 0 && pictures.length >= others.length;
   } catch (error) {
     if (error instanceof UserError) {

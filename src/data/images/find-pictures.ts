@@ -5,7 +5,7 @@ import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { fileError } from "../../support/files.js";
 import { listFiles } from "../source-files.js";
-import { headOf, isNamedAsPicture, startsAsPicture } from "./signatures.js";
+import { headOf, isNamedAsPicture, PICTURE_KINDS, startsAsPicture } from "./signatures.js";
 
 const HIDDEN_NAME = /^(\.|~\$|(__MACOSX|@eaDir|Thumbs\.db|desktop\.ini)$)/i;
 
@@ -44,11 +44,29 @@ export async function expandPath(path: string): Promise<SourceItem[]> {
   return matches.map((match) => ({ path: match, isFolder: false, isNamed: false }));
 }
 
-export async function findPictures(
+/** The files that a search takes, and how messages speak of them. */
+export interface FileType {
+  readonly noun: string;
+  readonly formats: string;
+  /** For a source that has none. */
+  readonly hint: string;
+  includes(path: string): Promise<boolean>;
+}
+
+export const PICTURE_FILES: FileType = {
+  noun: "picture",
+  formats: PICTURE_KINDS,
+  hint: `Give ${PICTURE_KINDS} files, or name an IDX, CIFAR or .npy file itself.`,
+  // A picture's name is enough, so that a damaged one is reported and not passed over.
+  includes: async (path) => isNamedAsPicture(path) || startsAsPicture(await headOf(path)),
+};
+
+export async function findFiles(
   items: readonly SourceItem[],
+  type: FileType,
   signal?: AbortSignal,
 ): Promise<FoundFiles> {
-  const search = new PictureSearch(signal);
+  const search = new PictureSearch(type, signal);
   for (const { path, isFolder, isNamed } of items) {
     if (isFolder) {
       await search.addFolder(path, undefined, []);
@@ -64,12 +82,14 @@ export async function findPictures(
 class PictureSearch {
   readonly found: FoundFiles = { pictures: [], others: [], hidden: [], emptyFolders: [] };
 
-  constructor(private readonly signal: AbortSignal | undefined) {}
+  constructor(
+    private readonly type: FileType,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
 
-  /** A picture's name is enough, so that a damaged one is reported and not passed over. */
   async addFile(path: string, classFolder: string | undefined): Promise<void> {
     this.signal?.throwIfAborted();
-    if (isNamedAsPicture(path) || startsAsPicture(await headOf(path))) {
+    if (await this.type.includes(path)) {
       this.found.pictures.push({ path, classFolder });
     } else {
       this.found.others.push(path);

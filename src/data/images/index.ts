@@ -1,5 +1,5 @@
 export { looksLikeImages } from "./detect.js";
-export { openImages } from "./open.js";
+export { type OpenImages, openImages } from "./open.js";
 export * from "./options.js";
 export { imageFiles } from "./picture-list.js";
 export * from "./types.js";

@@ -32,7 +32,9 @@ export async function openImages(
   return openPacked({ format, paths, labelPaths }, context);
 }
 
-async function expandPaths(paths: string | readonly string[]): Promise<SourceItem[]> {
+export type OpenImages = typeof openImages;
+
+export async function expandPaths(paths: string | readonly string[]): Promise<SourceItem[]> {
   const expanded: SourceItem[][] = [];
   for (const path of [paths].flat()) {
     expanded.push(await expandPath(path));

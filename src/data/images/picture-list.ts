@@ -76,7 +76,7 @@ export function imageFiles(paths: readonly string[], options: ImageFilesOptions 
   return { count: paths.length, ids: paths, load };
 }
 
-function keepUserError(error: unknown): UserError {
+export function keepUserError(error: unknown): UserError {
   if (error instanceof UserError) {
     return error;
   }

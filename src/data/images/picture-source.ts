@@ -5,14 +5,15 @@ import { escapeControls, quote, UserError } from "../../support/errors.js";
 import { counted, type DataLog } from "../log.js";
 import { refuseRepeats } from "../source-files.js";
 import {
+  type FileType,
   type FoundFiles,
   type FoundPicture,
-  findPictures,
+  findFiles,
+  PICTURE_FILES,
   type SourceItem,
 } from "./find-pictures.js";
 import type { ImageSourceOptions } from "./options.js";
 import { imageFiles } from "./picture-list.js";
-import { PICTURE_KINDS } from "./signatures.js";
 import type { ImageContext, ImageList } from "./types.js";
 
 const SPLIT_NAME = /^(train(ing)?|test(ing)?|val(id(ation)?)?)$/i;
@@ -21,34 +22,51 @@ type Labelled = Pick<ImageList, "ids" | "labels" | "whyUnlabelled">;
 
 export async function openPictures(
   items: readonly SourceItem[],
-  { path, pattern, maxPixels }: ImageSourceOptions,
+  source: ImageSourceOptions,
   log: DataLog,
   context: ImageContext,
 ): Promise<ImageList> {
+  const labelled = await listLabelled(items, { ...source, type: PICTURE_FILES }, log, context);
+  return { ...imageFiles(labelled.ids, { ...context, maxPixels: source.maxPixels }), ...labelled };
+}
+
+export async function listLabelled(
+  items: readonly SourceItem[],
+  { path, pattern, type }: ImageSourceOptions & { readonly type: FileType },
+  log: DataLog,
+  context: ImageContext,
+): Promise<Labelled> {
   const file = [path].flat().join(", ");
-  const found = await findPictures(items, context.signal);
+  const found = await findFiles(items, type, context.signal);
   if (found.pictures.length === 0) {
     throw new UserError({
       code: "no-images",
       at: { file },
-      message: `there is no picture here, among ${counted(found.others.length, "visible file")}`,
-      hint: `Give ${PICTURE_KINDS} files, or name an IDX, CIFAR or .npy file itself.`,
+      message: `there is no ${type.noun} here, among ${counted(found.others.length, "visible file")}`,
+      hint: type.hint,
     });
   }
   refuseRepeats(found.pictures.map((picture) => picture.path));
-  tellOfPassedOver(found, log);
-  const labelled =
-    pattern === undefined
-      ? labelByFolder(found.pictures, file, log)
-      : labelByName(found.pictures, compilePattern(pattern, file), log);
-  return { ...imageFiles(labelled.ids, { ...context, maxPixels }), ...labelled };
+  tellOfPassedOver(found, type, log);
+  return pattern === undefined
+    ? labelByFolder(found.pictures, file, log)
+    : labelByName(found.pictures, compilePattern(pattern, file), log);
 }
 
-function tellOfPassedOver({ hidden, others, emptyFolders }: FoundFiles, log: DataLog): void {
+function tellOfPassedOver(
+  { hidden, others, emptyFolders }: FoundFiles,
+  type: FileType,
+  log: DataLog,
+): void {
   const kinds = [
     { code: "hidden-files", paths: hidden, noun: "hidden item", reason: "" },
-    { code: "not-images", paths: others, noun: "file", reason: ` other than ${PICTURE_KINDS}` },
-    { code: "empty-folders", paths: emptyFolders, noun: "folder", reason: " without a picture" },
+    { code: "not-images", paths: others, noun: "file", reason: ` other than ${type.formats}` },
+    {
+      code: "empty-folders",
+      paths: emptyFolders,
+      noun: "folder",
+      reason: ` without a ${type.noun}`,
+    },
   ];
   for (const { code, paths, noun, reason } of kinds) {
     const [first] = paths;

@@ -19,6 +19,8 @@ export interface LoadedImages {
   readonly pixels: Uint8Array;
   /** The indices that were asked for, in their order, less those that the log rejected. */
   readonly loaded: Int32Array;
+  /** For clips, whose frames `pixels` holds one after another: where each starts, and the last ends. */
+  readonly offsets?: Int32Array;
 }
 
 /** Images that are known by name, and decoded only when they are asked for. */

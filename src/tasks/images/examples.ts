@@ -25,7 +25,7 @@ interface Wanted {
 /** Rejects the images whose label does not suit the target. */
 export function imageExamples(
   list: ImageList,
-  { pixels, loaded }: LoadedImages,
+  { pixels, loaded, offsets }: LoadedImages,
   { target, kept = [] }: Wanted,
   log: DataLog,
 ): ExampleBatch {
@@ -33,6 +33,7 @@ export function imageExamples(
   const unlabelled: ExampleBatch = {
     count: loaded.length,
     inputs: { [IMAGE_INPUT]: pixels },
+    ...(offsets && { offsets }),
     truth: new Map(),
     columns: [ids, ...kept.map((cells) => cellsAt(cells, loaded))],
     originOf: (example) => ({ file: itemAt(ids, example) }),

@@ -1,4 +1,4 @@
-import { type LoadedImages, resolveLayout } from "../../data/images/index.js";
+import { type LoadedImages, type OpenImages, resolveLayout } from "../../data/images/index.js";
 import type { DataLog } from "../../data/log.js";
 import { networkOptions } from "../../nn/network.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
@@ -24,20 +24,30 @@ import { IMAGE_PIPELINE_VERSION, type StoredImagePipeline } from "./stored.js";
 export const imageLoader: DataLoader<ImageDataOptions> = {
   options: imageDataOptions,
   targetNames: () => [LABEL],
-  load,
+  load(options, asked, context, log) {
+    const fitted = context.base && openPipeline(context.base.pipeline, context.base.file);
+    return loadImages(options, asked, { ...context, fitted }, log);
+  },
   async preview(options, context, log) {
     const { list } = await openSource(options.data, "train", context, log);
     return previewSheet(list, options, context.seed, log);
   },
 };
 
-async function load(
+interface LoadContext extends PlanContext {
+  /** The pipeline of the model to go on from. */
+  readonly fitted: ImagePipeline | undefined;
+  /** Lists a source, if that is not one of still images. */
+  readonly open?: OpenImages;
+}
+
+export async function loadImages(
   options: ImageDataOptions,
   asked: TargetRequest,
-  context: PlanContext,
+  context: LoadContext,
   log: DataLog,
-): Promise<TrainingData> {
-  const fitted = context.base && openPipeline(context.base.pipeline, context.base.file);
+): Promise<TrainingData & { readonly pipeline: ImagePipeline }> {
+  const { fitted } = context;
   const data = { pattern: fitted?.stored.pattern, ...options.data };
   const source = await openSource(data, "train", context, log);
   const testSource = data.test ? await openSource(data, "test", context, log) : source;

@@ -1,4 +1,9 @@
-import { type ImageList, type LoadedImages, openImages } from "../../data/images/index.js";
+import {
+  type ImageList,
+  type LoadedImages,
+  type OpenImages,
+  openImages,
+} from "../../data/images/index.js";
 import type { DataLog } from "../../data/log.js";
 import { loadVersioned } from "../../data/stored.js";
 import type { TargetCodec } from "../../data/target.js";
@@ -17,6 +22,12 @@ export function openPipeline(json: unknown, file: string): ImagePipeline {
   return loadVersioned(format, json, file, (stored) => new ImagePipeline(stored));
 }
 
+/** How a source is listed, and the most images that one example holds. */
+interface Medium {
+  readonly open: OpenImages;
+  readonly frames: number;
+}
+
 /** Reads images for a model. */
 export class ImagePipeline implements FittedPipeline {
   readonly inputShapes: FittedPipeline["inputShapes"];
@@ -25,11 +36,14 @@ export class ImagePipeline implements FittedPipeline {
   readonly leadingColumns = [PATH];
   readonly batchSize: number;
 
-  constructor(readonly stored: StoredImagePipeline) {
+  constructor(
+    readonly stored: StoredImagePipeline,
+    private readonly medium: Medium = { open: openImages, frames: 1 },
+  ) {
     const { input } = stored;
     this.inputShapes = { [input.name]: dimensionsOf(input.layout) };
     this.targets = stored.targets.map(labelCodec);
-    this.batchSize = predictionBatchSize(input.layout);
+    this.batchSize = Math.ceil(predictionBatchSize(input.layout) / medium.frames);
     const targetColumns = this.targets.map(({ name, kind }) => {
       return { name, type: kind === "values" ? "double" : "categorical", role: "target" } as const;
     });
@@ -80,7 +94,7 @@ export class ImagePipeline implements FittedPipeline {
     const ofTraining = needsLabels ? this.stored.pattern : undefined;
     const { labels, maxPixels, pattern = ofTraining } = reading?.data ?? {};
     const context = { signal, findLabels: needsLabels };
-    return openImages({ path, labels, pattern, maxPixels }, log, context);
+    return this.medium.open({ path, labels, pattern, maxPixels }, log, context);
   }
 
   /** The next batch is under way while this one is used. */

@@ -1,13 +1,15 @@
 // Listing a config's training and test images.
 
-import { type ImageList, openImages } from "../../data/images/index.js";
+import { type ImageList, type OpenImages, openImages } from "../../data/images/index.js";
 import type { DataLog } from "../../data/log.js";
 import type { ConfigPath } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
 import type { ImageDataOptions } from "./options.js";
 
 type Data = ImageDataOptions["data"];
-type Context = Pick<PlanContext, "filePath" | "signal" | "memoryLimit">;
+type Context = Pick<PlanContext, "filePath" | "signal" | "memoryLimit"> & {
+  readonly open?: OpenImages;
+};
 
 export interface ImageSource {
   /** The source as messages name it. */
@@ -26,8 +28,8 @@ export async function openSource(
   const key = own === data ? ["data"] : ["data", "test"];
   const path = resolvePaths(own.path, [...key, "path"], context);
   const labels = own.labels && resolvePaths(own.labels, [...key, "labels"], context);
-  const { signal, memoryLimit } = context;
-  const list = await openImages({ format, path, labels, pattern, maxPixels }, log, {
+  const { signal, memoryLimit, open = openImages } = context;
+  const list = await open({ format, path, labels, pattern, maxPixels }, log, {
     signal,
     memoryLimit,
     findLabels: true,

@@ -5,10 +5,19 @@ import { images } from "../images/index.js";
 import { sequences } from "../sequences/index.js";
 import { table } from "../table/index.js";
 import { text } from "../text/index.js";
+import { video } from "../video/index.js";
 import type { DataKind, UncheckedConfig } from "./kind.js";
 
 /** The first that claims a config gets it. */
-export const dataKinds: readonly DataKind[] = [text, windows, sequences, imageTable, images, table];
+export const dataKinds: readonly DataKind[] = [
+  text,
+  windows,
+  sequences,
+  imageTable,
+  video,
+  images,
+  table,
+];
 
 export async function kindOfConfig(config: UncheckedConfig): Promise<DataKind> {
   for (const kind of dataKinds) {

@@ -1,0 +1,55 @@
+// Clips as a list of images, each of which has several frames.
+
+import { itemAt } from "../../support/lists.js";
+import { mapAhead } from "../../support/map-ahead.js";
+import { ByteSink } from "../images/byte-sink.js";
+import { expandPaths, type OpenImages } from "../images/open.js";
+import { keepUserError } from "../images/picture-list.js";
+import { listLabelled } from "../images/picture-source.js";
+import { bytesPerImage, type ImageContext, type ImageList } from "../images/types.js";
+import { decodeClip, requireFfmpeg } from "./ffmpeg.js";
+import { CLIP_FILES } from "./files.js";
+import type { FrameSelection } from "./options.js";
+
+/** Each ffmpeg has threads of its own. */
+const CLIPS_UNDER_WAY = 3;
+
+export function clipOpener(frames: FrameSelection): OpenImages {
+  return async (source, log, context = {}) => {
+    const items = await expandPaths(source.path);
+    const labelled = await listLabelled(items, { ...source, type: CLIP_FILES }, log, context);
+    await requireFfmpeg(context.signal);
+    return { ...labelled, count: labelled.ids.length, load: loader(labelled.ids, frames, context) };
+  };
+}
+
+function loader(
+  paths: readonly string[],
+  frames: FrameSelection,
+  { signal, memoryLimit }: ImageContext,
+): ImageList["load"] {
+  return async (indices, layout, log) => {
+    const outcomes = mapAhead(Array.from(indices), CLIPS_UNDER_WAY, async (index) => {
+      const decoding = decodeClip(itemAt(paths, index), { ...frames, ...layout }, { signal });
+      return { rowCount: 1, index, result: await decoding.catch(keepUserError) };
+    });
+    // A batch among many is not a pass, and whoever asks for batches reports on them.
+    const isPass = indices.length > paths.length / 2;
+    const meter = isPass ? log.meter?.begin("clips", { totalRows: indices.length }) : undefined;
+    const sink = new ByteSink(memoryLimit, indices.length * frames.count * bytesPerImage(layout));
+    const loaded: number[] = [];
+    const offsets = [0];
+    for await (const { index, result } of meter?.count(outcomes) ?? outcomes) {
+      if (result instanceof Uint8Array) {
+        sink.append(result);
+        loaded.push(index);
+        offsets.push(itemAt(offsets, -1) + result.length / bytesPerImage(layout));
+      } else {
+        const { code, reason: message, hint } = result;
+        log.reject({ code, message, hint, at: { file: itemAt(paths, index) } });
+      }
+    }
+    const pixels = sink.finish();
+    return { pixels, loaded: Int32Array.from(loaded), offsets: Int32Array.from(offsets) };
+  };
+}
