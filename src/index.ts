@@ -32,6 +32,7 @@ export {
   UserError,
   type Warning,
 } from "./support/errors.js";
+export type * from "./tasks/sequences/live-types.js";
 export type {
   CheckpointRecord,
   EpochRecord,
@@ -53,6 +54,7 @@ export { type ExportRequest, type ExportResult, exportModel } from "./workflows/
 export { type GenerateRequest, type GenerateResult, generate } from "./workflows/generate.js";
 export { type InitRequest, type InitResult, init } from "./workflows/init.js";
 export { inspect } from "./workflows/inspect.js";
+export { type OpenSeriesRequest, openSeries } from "./workflows/open-series.js";
 export { predict } from "./workflows/predict.js";
 export { type ProfileRequest, type ProfileResult, profile } from "./workflows/profile.js";
 export { train } from "./workflows/train.js";

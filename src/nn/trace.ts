@@ -42,6 +42,7 @@ export function labelBuffer(target: string): string {
 export interface Carry extends Assignment {
   /** The buffer that the next piece reads it from. */
   readonly carried: string;
+  readonly layer: string;
 }
 
 export interface TraceSettings {
@@ -214,7 +215,7 @@ class Tracer {
       carried: (name, size) => placeholder(bufferOf(name), [BATCH, size]),
       carry: (name, value) => {
         const target = placeholder(`carry:${layer}.${name}`, value.shape);
-        this.carries.push({ target, value, carried: bufferOf(name) });
+        this.carries.push({ target, value, carried: bufferOf(name), layer });
       },
     };
   }

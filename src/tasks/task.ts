@@ -16,6 +16,7 @@ import type { Definition } from "../support/registry.js";
 import type { RunRecord, RunSettings } from "../training/request.js";
 import type { Gallery } from "./gallery.js";
 import type { DataKind } from "./kinds/kind.js";
+import type { LiveSeries } from "./sequences/live-types.js";
 
 export type { RunSettings };
 
@@ -84,6 +85,8 @@ export interface Model {
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
   /** For a forecaster: the forecasts within the data, which `evaluate` scores. */
   predictRolling?: Model["predict"];
+  /** Gives undefined unless its examples are series. */
+  openSeries?(): Promise<LiveSeries | undefined>;
   evaluate(
     source: DataSource,
     log: DataLog,

@@ -53,7 +53,7 @@ export function compileTraining(
   const update = planUpdate(layout.groups);
   const { truncate } = options;
   if (truncate !== undefined) {
-    requireTruncatable(network.trace(false));
+    requireTruncatable(network);
   }
   const settings = { carries: truncate !== undefined };
   const [training, validation] = [network.trace(true, settings), network.trace(false, settings)];

@@ -1,11 +1,12 @@
 // Which networks can be trained on series that are cut into pieces.
 
 import { hasTimeAxis } from "../graph/series.js";
+import type { Network } from "../nn/network.js";
 import { layerNeedingWholeSeries } from "../nn/pieces/causality.js";
-import type { Trace } from "../nn/trace.js";
 import { ConfigError, quote } from "../support/errors.js";
 
-export function requireTruncatable({ predictions, activations }: Trace): void {
+export function requireTruncatable(network: Network): void {
+  const { predictions, activations } = network.trace(false);
   if (![...activations.values()].some(({ shape }) => hasTimeAxis(shape))) {
     throw refusal(
       "truncate cuts series into pieces, and this network does not take series of any length",
@@ -19,7 +20,9 @@ export function requireTruncatable({ predictions, activations }: Trace): void {
       "Remove truncate. To save memory, lower batchSize or shorten the series.",
     );
   }
-  const layer = layerNeedingWholeSeries([...predictions.values()]);
+  const inPieces = network.trace(false, { carries: true });
+  const carrying = inPieces.carries.map(({ layer }) => layer);
+  const layer = layerNeedingWholeSeries([...inPieces.predictions.values()], carrying);
   if (layer !== undefined) {
     throw refusal(
       `the layer ${quote(layer)} needs a whole series, and truncate cuts series into pieces`,

@@ -48,6 +48,8 @@ test.each([
 test.each([
   ["lstm1", [{ lstm: { units: 2, bidirectional: "add", output: "last" } }]],
   ["globalAveragePool1", [{ gru: { units: 2 } }, { globalAveragePool: {} }]],
+  ["conv1d1", [{ conv1d: { filters: 2, kernel: 2, padding: "causal" } }, { lastStep: {} }]],
+  ["maxPool1d1", [{ maxPool1d: {} }, { lastStep: {} }]],
   ["globalMaxPool1", [{ globalMaxPool: {} }]],
   ["repeat1", [{ lastStep: {} }, { repeat: { inputs: ["lastStep1", "input"] } }, { lastStep: {} }]],
 ])("%s needs a whole series, and is refused by name", (name, layers) => {

@@ -31,6 +31,19 @@ test("truncated training agrees with PyTorch, whose state is detached at each cu
   }
 });
 
+test("a causal convolution sees across the cuts", async () => {
+  const conv1d = { filters: 3, kernel: 3, dilation: 3, padding: "causal" };
+  const causal = seriesNetwork([{ conv1d }, { gru: { units: 3 } }], { perStep: true });
+  const lossWith = async (truncate) => {
+    const optimizer = { sgd: { learningRate: 1e-20 } };
+    const still = trainingOptions.parse({ epochs: 1, truncate, optimizer });
+    const train = waves([13, 2, 21, 8], true);
+    const { history } = await trainNetwork({ network: causal, options: still, seed: 1, train });
+    return history[0].loss;
+  };
+  expect(await lossWith(4)).toBeCloseTo(await lossWith(undefined), 6);
+});
+
 test("memory is planned for a piece, however long the series", () => {
   expect(estimateMemory(network, options, 1e6)).toEqual(estimateMemory(network, options, 4));
 });
@@ -47,7 +60,12 @@ test("the doctor finds a bad value in a later piece", async () => {
 
 test.each([
   ['"y" has one for the whole series', [{ lstm: { units: 2, output: "last" } }], false],
-  ['"gru1" needs a whole series', [{ gru: { units: 2, bidirectional: "add" } }], true],
+  ["bidirectional layer needs a whole", [{ gru: { units: 2, bidirectional: "add" } }], true],
+  [
+    '"repeat1" needs a whole series',
+    [{ gru: { units: 2, output: "last" } }, { repeat: { inputs: ["gru1", "input"] } }],
+    true,
+  ],
 ])("truncate is refused where %s", (message, layers, perStep) => {
   expect(() => estimateMemory(seriesNetwork(layers, { perStep }), options)).toThrow(message);
 });

@@ -25,12 +25,16 @@ export function recursAlongTime({ op, inputs }: Node): boolean {
   return op.name === "recurrent" && dependsOnTime(itemAt(inputs, 0).shape.slice(1));
 }
 
-/** The name of the first layer that needs a whole series, if one does. */
-export function layerNeedingWholeSeries(results: readonly Tensor[]): string | undefined {
+/** The name of the first layer that needs a whole series, if one does. Those in `carrying` do not. */
+export function layerNeedingWholeSeries(
+  results: readonly Tensor[],
+  carrying: readonly string[] = [],
+): string | undefined {
   const sources = new Map<Tensor, Source>();
   for (const node of nodesUnder(results)) {
     const given = node.inputs.map((input) => valueAt(sources, input));
-    const source = node.inputs.length === 0 ? sourceOfLeaf(node) : sourceOf(node, given);
+    const found = node.inputs.length === 0 ? sourceOfLeaf(node) : sourceOf(node, given);
+    const source = found ?? (carrying.includes(node.origin.layer) ? "step" : undefined);
     if (source === undefined) {
       return node.origin.layer;
     }

@@ -39,7 +39,11 @@ export async function openSupervisedModel(
   if (!givesOutputs) {
     throw damagedModel(file, "its graph does not fit its pipeline");
   }
-  return new SupervisedModel(pipeline, heads, new HeadedNetwork(predictor, heads));
+  const openSeries: Model["openSeries"] = async () => {
+    const { openLiveSeries } = await import("../sequences/live-series.js");
+    return openLiveSeries(saved, { pipeline, heads }, settings);
+  };
+  return new SupervisedModel(pipeline, heads, new HeadedNetwork(predictor, heads), openSeries);
 }
 
 class SupervisedModel implements Model {
@@ -51,6 +55,7 @@ class SupervisedModel implements Model {
     private readonly pipeline: FittedPipeline,
     private readonly heads: readonly Head[],
     private readonly network: HeadedNetwork,
+    readonly openSeries: Model["openSeries"],
   ) {
     this.outline = outlineOf(pipeline, heads);
     this.metricNames = metricNamesOf(heads);

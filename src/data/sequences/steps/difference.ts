@@ -16,6 +16,7 @@ export const difference = defineSeriesStep({
   }),
 
   columns: ({ columns }, channels) => columns ?? channels,
+  looksBack: ({ steps }) => steps,
   apply(series, { steps, replace }, context) {
     const columns = new Map(series.columns);
     const rows = earlierRows(series, steps);

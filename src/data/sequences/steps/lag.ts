@@ -19,6 +19,7 @@ export const lag = defineSeriesStep({
   }),
 
   columns: ({ columns }, channels) => columns ?? channels,
+  looksBack: ({ steps }) => Math.max(...[steps].flat()),
   apply(series, { steps }, context) {
     const columns = new Map(series.columns);
     for (const by of [steps].flat()) {

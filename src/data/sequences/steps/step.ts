@@ -22,6 +22,8 @@ export interface SeriesStep<Options = unknown> extends Definition<Options> {
   field?(inferred: Field, options: Options): Field;
   /** Names to learn from the training series. */
   find?(series: TypedSeries, options: Options): string[];
+  /** If it keeps every step, and each depends on so many before it and on nothing else. */
+  looksBack?(options: Options): number;
   apply(series: TypedSeries, options: Options, context: StepContext): TypedSeries;
 }
 
