@@ -23,6 +23,8 @@ import { ConfigError, type ConfigPath, UserError } from "../support/errors.js";
 import { withAdditions } from "../support/registry.js";
 import { tasks } from "../tasks/index.js";
 import { kindOfPipeline } from "../tasks/kinds/index.js";
+import { sequences } from "../tasks/sequences/index.js";
+import { type SeriesOptions, seriesOptions } from "../tasks/sequences/options.js";
 import { table } from "../tasks/table/index.js";
 import { type TableOptions, tableOptions } from "../tasks/table/options.js";
 
@@ -39,7 +41,9 @@ export interface EtlRequest {
 
 type EtlConfig = CommonConfig &
   Omit<TableOptions, "target"> &
-  Partial<Pick<TableOptions, "target">>;
+  Partial<Pick<TableOptions, "target">> & {
+    readonly data: Partial<Pick<SeriesOptions["data"], "sequence">>;
+  };
 
 export interface EtlJob extends Pick<PipelineFile, "fitted" | "model"> {
   readonly file: string;
@@ -78,7 +82,10 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
   const scope = await loadPlugins(plugins, model);
 
   const trainer = await loadTrainer(task, table);
-  const options = tableOptions.partial({ target: true });
+  const isOfSeries = await sequences.claims(source);
+  const options = isOfSeries
+    ? seriesOptions.partial({ target: true })
+    : tableOptions.partial({ target: true });
   const config = scope(() => source.parse(experimentSchema({ ...trainer, options }))) as EtlConfig;
   refuseTrainingKeys(source, config);
   if (fitted !== undefined || model !== undefined) {
@@ -104,7 +111,7 @@ function refuseOtherKinds(model: SavedModel | undefined): void {
       code: "not-a-pipeline",
       at: { file: model.file },
       message: "transform runs a model's pipeline only if that is for a plain table",
-      hint: "For a preview of images, give the config instead.",
+      hint: "For sequences, or a preview of images, give the config instead.",
     });
   }
 }

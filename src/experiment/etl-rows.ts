@@ -10,9 +10,11 @@ import { type Prepared, prepareRows } from "../data/prepare/index.js";
 import { openForModel } from "../data/readers/for-model.js";
 import type { TableStream } from "../data/readers/index.js";
 import { openSource, type SourceContext } from "../data/source.js";
-import { listFiles } from "../data/source-files.js";
+import type { SequenceOptions } from "../data/sequences/index.js";
+import { listFiles, type ResolvePath } from "../data/source-files.js";
 import type { StoredPipeline } from "../data/stored.js";
 import type { ConfigPath } from "../support/errors.js";
+import { readLongTable } from "../tasks/sequences/long-table.js";
 import { namedColumns } from "../tasks/table/named-columns.js";
 import type { EtlJob } from "./etl-job.js";
 
@@ -29,6 +31,8 @@ export interface JobRows extends Prepared {
   readonly files: readonly string[];
   /** Each path that a step across rows names, relative to the working directory. */
   readonly joinedPaths: readonly { readonly key: ConfigPath; readonly path: string }[];
+  /** Columns that say where a row belongs, and are written as they are. */
+  readonly placing?: readonly string[];
   /** Reads the same rows again, under another log. Absent where that cannot be done cheaply. */
   readonly reopen: ((log: DataLog) => Promise<TableStream>) | undefined;
 }
@@ -42,6 +46,9 @@ export async function openJobRows(
   const { data, schema } = config;
   const named = await namedColumns({ ...config, target: config.target ?? [] });
   const resolvePath = (_path: string, key: ConfigPath): string => source.filePath(["data", ...key]);
+  if (data.sequence !== undefined) {
+    return openSeriesRows(job, data.sequence, { ...reading, resolvePath }, log);
+  }
   const open = (account: DataLog): Promise<TableStream> => {
     const openFile = fitted && modelOpener(job, fitted, account);
     return openSource(data, { ...reading, resolvePath, openFile }, account);
@@ -72,6 +79,34 @@ export async function openJobRows(
     files: [...files, ...joinedPaths.map(({ path }) => path)],
     joinedPaths,
     reopen: isOnDisk && prepared.stages.length === 0 ? reopen : undefined,
+  };
+}
+
+async function openSeriesRows(
+  { config }: EtlJob,
+  sequence: SequenceOptions,
+  reading: SourceContext & { readonly resolvePath: ResolvePath },
+  log: DataLog,
+): Promise<JobRows> {
+  const files = [...(await listFiles(config.data, reading.resolvePath))];
+  // The reader resolves the paths of labels too, which no output may replace.
+  const resolvePath: ResolvePath = (written, key) => {
+    const path = reading.resolvePath(written, key);
+    files.push(path);
+    return path;
+  };
+  const targets = [config.target ?? []].flat();
+  const context = { ...reading, resolvePath, targets, schema: config.schema };
+  const options = { ...config, data: { ...config.data, sequence } };
+  const { changes, ...table } = await readLongTable(options, context, log);
+  return {
+    ...table,
+    sourceFields: [],
+    stages: [],
+    changes: { ...changes, rejectedInJoined: 0 },
+    files,
+    joinedPaths: [],
+    reopen: undefined,
   };
 }
 

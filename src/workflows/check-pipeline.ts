@@ -40,7 +40,7 @@ export async function isPipelineAlone(request: ConfigRequest): Promise<boolean> 
     return false;
   }
   const config = await readConfig(request);
-  const hasSteps = config.isWritten(["transforms"]) || config.isWritten(["data", "prepare"]);
+  const hasSteps = [["transforms"], ["data", "prepare"], ["data", "sequence"]].some((key) => config.isWritten(key));
   return hasSteps && !["target", "task", "network"].some((key) => config.isWritten([key]));
 }
 
@@ -80,7 +80,7 @@ interface FitSettings {
 
 async function fitSteps(
   { config, source }: EtlJob,
-  { stream, schema, reopen }: JobRows,
+  { stream, schema, reopen, placing = [] }: JobRows,
   { onBadRow, memoryLimit, signal }: FitSettings,
   log: DataLog,
 ): Promise<Ready> {
@@ -90,7 +90,7 @@ async function fitSteps(
     transforms: config.transforms ?? [],
     normalizer: source.isWritten(["normalizer"]) ? config.normalizer : undefined,
     normalizers: config.normalizers,
-    targets: [config.target ?? []].flat(),
+    targets: [config.target ?? [], placing].flat(),
     weights: config.data.weights,
     typesAll: true,
     reopen: reopen && (() => reopen(quietLog)),

@@ -105,7 +105,7 @@ export async function transform(request: TransformRequest): Promise<TransformRes
 
 async function fitOnRows(
   { config, source }: EtlJob,
-  { stream, schema, reopen }: JobRows,
+  { stream, schema, reopen, placing = [] }: JobRows,
   settings: TransformRequest & { readonly memoryLimit: number | undefined },
   log: DataLog,
 ): Promise<Ready> {
@@ -116,7 +116,7 @@ async function fitOnRows(
     transforms: config.transforms ?? [],
     normalizer: source.isWritten(["normalizer"]) ? config.normalizer : undefined,
     normalizers: config.normalizers,
-    targets: [config.target ?? []].flat(),
+    targets: [config.target ?? [], placing].flat(),
     weights: config.data.weights,
     typesAll: formatFor(settings) !== "csv" || (savePipeline !== undefined && unfitted !== true),
     reopen: reopen && (() => reopen(quietLog)),
@@ -127,11 +127,10 @@ async function fitOnRows(
   };
   const { stored, hasLearnt, batches, close } = await fitEtl(stream, options, log);
   if (hasLearnt && config.target !== undefined) {
+    const cure = "; for the values that a network sees, transform with its model zip";
     log.warn({
       code: "fitted-on-all-rows",
-      message:
-        "the steps have learnt from every row, where train would use the training split alone; " +
-        "for the values that a network sees, transform with its model zip",
+      message: `the steps have learnt from every row, where train would use the training split alone${config.data.sequence ? "" : cure}`,
     });
   }
   return { etl: await Etl.load(stored), batches, close };
@@ -177,7 +176,7 @@ async function guardOutputs(request: TransformRequest, inputs: readonly string[]
   }
 }
 
-function refuseIdleSaving({ savePipeline, unfitted }: TransformRequest, { model }: EtlJob): void {
+function refuseIdleSaving({ savePipeline, unfitted }: TransformRequest, { model, config }: EtlJob): void {
   const refuse = (message: string, hint: string): never => {
     throw new UserError({ code: "bad-usage", message, hint });
   };
@@ -186,6 +185,9 @@ function refuseIdleSaving({ savePipeline, unfitted }: TransformRequest, { model 
   }
   if (savePipeline !== undefined && !isConfigFile(savePipeline)) {
     refuse("a pipeline is saved as YAML or JSON", "End --save-pipeline in .yaml, .yml or .json.");
+  }
+  if (savePipeline !== undefined && config.data.sequence !== undefined) {
+    refuse("a saved pipeline cannot hold data.sequence", "Keep the config, or train a model.");
   }
   if (savePipeline !== undefined && model !== undefined) {
     refuse("a model holds its pipeline already", "Use the zip wherever a pipeline is wanted.");

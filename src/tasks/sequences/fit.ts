@@ -3,19 +3,17 @@
 import { fitPipeline } from "../../data/fit.js";
 import type { DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
-import type { SchemaOptions } from "../../data/schema/field.js";
 import { parseTable, withoutBadRows } from "../../data/schema/parse.js";
 import {
   hasLabelsPerStep,
   type StoredLayout,
   type StoredSeriesSteps,
-  schemaAfterSteps,
 } from "../../data/sequences/index.js";
 import { selectRows } from "../../data/table.js";
 import { settleSchema } from "../../data/training-schema.js";
 import { UserError } from "../../support/errors.js";
 import { range } from "../../support/lists.js";
-import { namedColumns } from "../table/named-columns.js";
+import { declaredSchema, entriesWhere, unaskedPlacing } from "./features.js";
 import { labelledRows } from "./labels.js";
 import type { SeriesOptions } from "./options.js";
 import { SequencePipeline } from "./pipeline.js";
@@ -25,7 +23,6 @@ import {
   asRows,
   headerOf,
   type OrderedSeries,
-  placingColumns,
   seriesTable,
   stepTable,
 } from "./tables.js";
@@ -93,12 +90,13 @@ async function fitFeatures(
   fitting: Fitting,
   log: DataLog,
 ): Promise<Pipeline> {
-  const { options, layout } = fitting;
+  const { options, layout, steps, series: source } = fitting;
   const { transforms, inputs, normalizer } = options;
   const idle = [...layout.targets, ...(await unaskedPlacing(train, options))];
   const names = headerOf(train).names.filter((name) => !idle.includes(name));
   const table = stepTable(train, names);
-  const request = { targets: [], transforms, inputs, schema: declaredSchema(names, fitting) };
+  const declared = declaredSchema(names, { schema: options.schema, steps, source });
+  const request = { targets: [], transforms, inputs, schema: declared };
   const { schema, read } = await settleSchema(asRows(table), request, log);
 
   // Encoding reports the bad steps, unless nothing else is left to fit on.
@@ -110,28 +108,4 @@ async function fitFeatures(
   const rows = asRows(problems.size === 0 ? table : selectRows(table, good));
   const normalizers = entriesWhere(options.normalizers, (name) => !layout.targets.includes(name));
   return fitPipeline(rows, { ...request, schema, normalizer, normalizers }, log);
-}
-
-/** The key and the order are features only where a transform or an input names them. */
-export async function unaskedPlacing(
-  series: OrderedSeries,
-  { transforms, inputs }: Pick<SeriesOptions, "transforms" | "inputs">,
-): Promise<string[]> {
-  const asked = await namedColumns({ transforms, inputs });
-  return placingColumns(series).filter((name) => !asked.includes(name));
-}
-
-/** A declared column that the source never had stays, to be refused. */
-function declaredSchema(names: readonly string[], fitting: Fitting): SchemaOptions {
-  const { options, steps, series } = fitting;
-  const known = [...headerOf(series).names, ...steps.computed];
-  const isOwn = (name: string): boolean => names.includes(name) || !known.includes(name);
-  return entriesWhere(schemaAfterSteps(steps, options.schema), isOwn);
-}
-
-function entriesWhere<Value>(
-  record: Readonly<Record<string, Value>> | undefined,
-  isKept: (name: string) => boolean,
-): Record<string, Value> {
-  return Object.fromEntries(Object.entries(record ?? {}).filter(([name]) => isKept(name)));
 }

@@ -71,7 +71,9 @@ export class SequencePipeline implements FittedPipeline {
     const { path, morePaths = [], reading = {}, stdin, signal } = source;
     const { layout, steps } = this.stored;
     const targets = layout.targets.filter((name) => wanted.target || wanted.keep?.includes(name));
-    const labelKeys = targets.length > 0 && !layout.labels.column ? ["data.labels"] : [];
+    // A joined table may hold static columns, which predictions need too.
+    const readsLabelFiles = targets.length > 0 && layout.layout === "files" && !layout.labels.folder;
+    const labelKeys = readsLabelFiles || layout.labels.on !== undefined ? ["data.labels"] : [];
     refuseReadingKeys(reading, ["data.format", ...labelKeys, "schema"]);
     const { format, labels: labelsPath } = reading.data ?? {};
     const files = { path: morePaths.length > 0 ? [path, ...morePaths] : path, format };

@@ -8,6 +8,7 @@ import { settleRows, type TrainingRows } from "../../data/training-rows.js";
 import { requireColumn } from "../../data/training-schema.js";
 import { itemAt } from "../../support/lists.js";
 import type { TargetRequest } from "../kinds/kind.js";
+import { entriesWhere } from "./features.js";
 import { labelledRows } from "./labels.js";
 import type { SeriesOptions } from "./options.js";
 import { asRows, headerOf, type OrderedSeries, seriesTable, stepTable } from "./tables.js";
@@ -70,6 +71,6 @@ async function settleStepLabels(
   return { series: { ...series, steps: { ...steps, cells } }, targets, labelSchema: schema };
 }
 
-function declaredFor(names: readonly string[], schema: SchemaOptions = {}): SchemaOptions {
-  return Object.fromEntries(Object.entries(schema).filter(([name]) => names.includes(name)));
+function declaredFor(names: readonly string[], schema: SchemaOptions | undefined): SchemaOptions {
+  return entriesWhere(schema, (name) => names.includes(name));
 }
