@@ -1,8 +1,10 @@
 // What the accuracy benchmark trains.
 
-import { copyFileSync, symlinkSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { copyFileSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../src/support/package-root.js";
+import { writeLongTables } from "./control-charts.js";
 import { PUBLIC_TABLES, publicConfig, publicData } from "./public-data.js";
 
 export interface Experiment {
@@ -28,6 +30,26 @@ function example(group: string, name: string, seeds: number): Experiment {
   return { name, group, seeds, prepare };
 }
 
+/** The same for a config that reads an archive of the public sequences, unpacked. */
+function unpacked(name: string, archive: string): Experiment {
+  const prepare = (folder: string): string[] => {
+    const into = join(folder, "data", "sequences");
+    mkdirSync(into, { recursive: true });
+    execFileSync("tar", ["-xzf", publicData("sequences", archive), "-C", into]);
+    copyFileSync(packagePath("configs", "public", name), join(folder, name));
+    return [join(folder, name)];
+  };
+  return { name, group: "sequences", seeds: 3, prepare };
+}
+
+function onLongTables(name: string): Experiment {
+  const prepare = (folder: string): string[] => {
+    const { train, test } = writeLongTables(folder);
+    return [publicConfig(name), "--data", train, "--set", `data.test.path=${test}`];
+  };
+  return { name, group: "sequences", seeds: 3, prepare };
+}
+
 function withoutConfig({ file, target }: (typeof PUBLIC_TABLES)[number]): Experiment {
   const flags = ["--target", target, "--set", "data.split.test=0.2"];
   const prepare = (): string[] => [publicData("tabular", file), ...flags];
@@ -41,5 +63,9 @@ export const EXPERIMENTS: readonly Experiment[] = [
   reference("images", "mnist-lenet.yaml", 1),
   example("images", "mnist-cnn.yaml", 1),
   example("images", "flowers.yaml", 3),
+  unpacked("control-lstm.yaml", "synthetic_control_per_file.tar.gz"),
+  unpacked("control-conv.yaml", "synthetic_control_per_file.tar.gz"),
+  onLongTables("series-lstm.yaml"),
+  example("sequences", "japanese-vowels.yaml", 3),
   example("sequences", "melbourne.yaml", 3),
 ];

@@ -9,15 +9,12 @@ data:
 target: label
 network:
   layers:
-    - conv1d: { filters: 32, kernel: 7, padding: same, bias: false }
-    - batchNorm: { activation: relu }
-    - conv1d: { filters: 32, kernel: 5, dilation: 2, padding: same, bias: false }
-    - batchNorm: { activation: relu }
-    - conv1d: { filters: 32, kernel: 3, dilation: 4, padding: same, bias: false }
-    - batchNorm: { activation: relu }
+    - conv1d: { filters: 32, kernel: 7, padding: same, activation: relu }
+    - conv1d: { filters: 32, kernel: 5, dilation: 2, padding: same, activation: relu }
+    - conv1d: { filters: 32, kernel: 3, dilation: 4, padding: same, activation: relu }
     - globalAveragePool: {}
 training:
-  epochs: 80
+  epochs: 100
   batchSize: 16
   optimizer: { adamW: { learningRate: 0.005, weightDecay: 0.05 } }
   schedule: oneCycle

@@ -46,6 +46,23 @@ describe.each(Object.keys(LABELS))("%s", (name) => {
     }
   });
 
+  test("one truth: train, evaluate and predict agree", async () => {
+    const trained = await trainOn(source, { set: ["data.split.test=0", `data.test.path=${source}`] });
+    const { metrics, rows } = await evaluate({ model: trained.model, data: source });
+    expect(trained.metrics).toEqual(metrics);
+    const { text } = await predictText(trained.model, longTable(series), { keep: ["y"] });
+    const labelled = recordsOf(text).filter(({ y }) => y !== "");
+    expect(rows).toBe(labelled.length);
+    for (const [metric, value] of Object.entries(metricsOf(labelled))) {
+      expect(Math.abs(metrics[metric] - value), metric).toBeLessThanOrEqual(1e-9 * Math.abs(value));
+    }
+  });
+
+  // The kind of target plays no part in the rest.
+  if (name.startsWith("number")) {
+    return;
+  }
+
   test("no skew: held-out series change neither the pipeline nor the weights", async () => {
     const set = ["data.split.byKey=true", "training.epochs=1"];
     const distort = (lines) => lines.map((line) => line.replace(/(,[^,]*){3}(?=,[^,]*$)/, ",99.5,violet,moon"));
@@ -57,18 +74,6 @@ describe.each(Object.keys(LABELS))("%s", (name) => {
     const original = await fittedWithDistorted(() => false);
     expect(await fittedWithDistorted((index) => index >= 18)).toEqual(original);
     expect((await fittedWithDistorted((index) => index === 17))[0]).not.toEqual(original[0]);
-  });
-
-  test("one truth: train, evaluate and predict agree", async () => {
-    const trained = await trainOn(source, { set: ["data.split.test=0", `data.test.path=${source}`] });
-    const { metrics, rows } = await evaluate({ model: trained.model, data: source });
-    expect(trained.metrics).toEqual(metrics);
-    const { text } = await predictText(trained.model, longTable(series), { keep: ["y"] });
-    const labelled = recordsOf(text).filter(({ y }) => y !== "");
-    expect(rows).toBe(labelled.length);
-    for (const [metric, value] of Object.entries(metricsOf(labelled))) {
-      expect(Math.abs(metrics[metric] - value), metric).toBeLessThanOrEqual(1e-9 * Math.abs(value));
-    }
   });
 
   test("same bits: on any threads and instruction set, and after a resume", async () => {

@@ -52,22 +52,21 @@ test("pitfalls 36 and 37: padding shows in no statistic, layer or prediction", a
   for (const network of [{ layers: pooled }, { layers }]) {
     const { model } = await trainOn(fileOf(short, long), { network });
     const [feature] = (await loadModel(model)).pipeline.features.inputs[0].features;
-    expect(Object.values(feature.scaling.state ?? feature.scaling)).toContain(4);
+    expect(feature.fill).toBe(4);
     const loud = long.map((line) => line.replace(/,\d,yes/, ",99,yes"));
     const rowsOf = async (text, layer) => recordsOf((await predictText(model, text, { layer })).text);
-    for (const layer of [undefined, "last"]) {
-      const [alone] = await rowsOf(fileOf(short), layer);
-      expect((await rowsOf(fileOf(long, short), layer))[1]).toEqual(alone);
-      expect((await rowsOf(fileOf(loud, short), layer))[1]).toEqual(alone);
+    for (const layer of [undefined, "last", "memory"]) {
+      const alone = await rowsOf(fileOf(short), layer);
+      expect(alone).toHaveLength(layer === "memory" ? 2 : 1);
+      for (const other of [long, loud]) {
+        expect((await rowsOf(fileOf(other, short), layer)).slice(-alone.length)).toEqual(alone);
+      }
     }
     if (network.layers === layers) {
       const steps = await rowsOf(fileOf(short, long), "memory");
       expect(steps.map(({ id, t }) => id + t).join()).toBe("A1,A2,B0,B1,B2,B3,B4");
       const [last] = await rowsOf(fileOf(short, long), "last");
       expect(last["last[3]"]).toBe(steps[1]["memory[3]"]);
-    } else {
-      const refused = await refusal(predictText(model, fileOf(short), { layer: "memory" }));
-      expect(refused.message).toContain("one row for each step");
     }
   }
 });

@@ -45,6 +45,8 @@ export interface ExampleBatch {
    * input then holds the steps of all examples one after another, with no padding.
    */
   readonly offsets?: Int32Array | undefined;
+  /** With `offsets`: each series as messages name it. */
+  readonly keys?: readonly string[] | undefined;
   /** With `offsets`: the inputs that hold one value for each example all the same. */
   readonly staticInputs?: readonly string[] | undefined;
   /** With `offsets`: `truth` holds a value for each step, NaN where the step has no label. */

@@ -7,6 +7,7 @@ import type { SavedModel } from "../../model/zip.js";
 import { UserError } from "../../support/errors.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { EngineSettings } from "../task.js";
+import { fixedLengthOf, withFittingLengths } from "./fixed-length.js";
 import type { ExampleBatch, FittedPipeline } from "./kind.js";
 import { pickValues, selectExamples, valuesOf } from "./select.js";
 
@@ -27,7 +28,7 @@ interface PredictorSettings extends EngineSettings {
 /** Refuses a graph that does not take the pipeline's inputs. */
 export function openPredictor(
   { graph, weights, file }: SavedModel,
-  { inputShapes, batchSize }: FittedPipeline,
+  { inputShapes, batchSize, leadingStepColumns }: FittedPipeline,
   { threads, layers, isCut = false }: PredictorSettings,
 ): Predictor {
   const predictor = blaming(
@@ -35,9 +36,11 @@ export function openPredictor(
     () => new Predictor(graph, weights, { threads, batchSize, layers }),
   );
   const given = Object.entries(inputShapes).filter(([name]) => !isCut || name in predictor.inputs);
-  const takesAll = given.every(
-    ([name, shape]) => predictor.inputs[name]?.shape.join() === shape.join(),
-  );
+  const length = leadingStepColumns && fixedLengthOf(predictor);
+  const takesAll = given.every(([name, shape]) => {
+    const fitting = length === undefined ? [shape] : [shape, [length, ...shape]];
+    return fitting.some((one) => predictor.inputs[name]?.shape.join() === one.join());
+  });
   if (!takesAll || Object.keys(predictor.inputs).length > given.length) {
     throw damagedModel(file, "its graph does not fit its pipeline");
   }
@@ -67,10 +70,11 @@ interface Answers {
 /** An example whose outputs overflow is a bad row, not a prediction. */
 export function answer(
   predictor: Predictor,
-  batch: ExampleBatch,
+  given: ExampleBatch,
   names: readonly string[],
   log: DataLog,
 ): Answers {
+  const batch = withFittingLengths(predictor, given, log);
   const { inputs, count, offsets } = batch;
   const predicted = new Map(Object.entries(predictor.predict(inputs, count, offsets)));
   const outputs = names.map((name) => valueAt(predicted, name));

@@ -13,7 +13,7 @@ interface Layout {
 /** The examples at the given positions, in that order. */
 export function selectExamples(batch: DataSplit, positions: ArrayLike<number>): DataSplit {
   const rows = Array.from(positions);
-  const { count, offsets, staticInputs, truthPerStep, columnsPerStep } = batch;
+  const { count, offsets, keys, staticInputs, truthPerStep, columnsPerStep } = batch;
   const layout = (isPerStep = false): Layout => (isPerStep ? { count, offsets } : { count });
   const inputs = Object.entries(batch.inputs).map(([name, values]) => [
     name,
@@ -34,6 +34,7 @@ export function selectExamples(batch: DataSplit, positions: ArrayLike<number>): 
     weights: batch.weights && pickValues(batch.weights, layout(), rows),
     ...(offsets && {
       offsets: pickOffsets(offsets, rows),
+      keys: keys && rows.map((row) => itemAt(keys, row)),
       staticInputs,
       truthPerStep,
       columnsPerStep,

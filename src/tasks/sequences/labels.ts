@@ -3,8 +3,20 @@
 import type { DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import { isSurelyMissing } from "../../data/schema/spellings.js";
+import type { StoredLayout } from "../../data/sequences/index.js";
 import { type RawTable, selectRows } from "../../data/table.js";
 import { itemAt, range } from "../../support/lists.js";
+
+/** Whether a path of labels would be read. A joined table may hold static columns too. */
+export function readsLabelSource(
+  { layout, labels, static: statics = [] }: StoredLayout,
+  targets: readonly string[],
+): boolean {
+  if (labels.on !== undefined) {
+    return targets.length + statics.length > 0;
+  }
+  return targets.length > 0 && layout === "files" && labels.folder !== true;
+}
 
 /** The steps that have a label. The others still feed the network. */
 export function labelledRows({ rowCount, cells }: RawTable): number[] {

@@ -16,7 +16,7 @@ import { refuseReadingKeys } from "../kinds/reading-keys.js";
 import { selectExamples } from "../kinds/select.js";
 import type { DataSource } from "../task.js";
 import { dealInputs, type SeriesInput, valuesOfInput } from "./inputs.js";
-import { readTruth } from "./labels.js";
+import { readsLabelSource, readTruth } from "./labels.js";
 import { readStored, type StoredSequences } from "./stored.js";
 import { asLaterTable, type OrderedSeries, seriesTable, stepTable } from "./tables.js";
 
@@ -71,9 +71,7 @@ export class SequencePipeline implements FittedPipeline {
     const { path, morePaths = [], reading = {}, stdin, signal } = source;
     const { layout, steps } = this.stored;
     const targets = layout.targets.filter((name) => wanted.target || wanted.keep?.includes(name));
-    // A joined table may hold static columns, which predictions need too.
-    const readsLabelFiles = targets.length > 0 && layout.layout === "files" && !layout.labels.folder;
-    const labelKeys = readsLabelFiles || layout.labels.on !== undefined ? ["data.labels"] : [];
+    const labelKeys = readsLabelSource(layout, targets) ? ["data.labels"] : [];
     refuseReadingKeys(reading, ["data.format", ...labelKeys, "schema"]);
     const { format, labels: labelsPath } = reading.data ?? {};
     const files = { path: morePaths.length > 0 ? [path, ...morePaths] : path, format };
@@ -110,6 +108,7 @@ export class SequencePipeline implements FittedPipeline {
     const examples: ExampleBatch = {
       count: identity.rowCount,
       offsets,
+      keys: series.keys,
       inputs: Object.fromEntries(inputs),
       staticInputs: this.inputs.filter(({ isStatic }) => isStatic).map(({ name }) => name),
       truth: new Map(),

@@ -14,6 +14,7 @@ import type { SourceOptions } from "../../data/source.js";
 import type { ResolvePath } from "../../data/source-files.js";
 import { ConfigError, type ConfigPath } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
+import { readsLabelSource } from "./labels.js";
 import type { SeriesOptions } from "./options.js";
 import { headerOf, type OrderedSeries, ordered, stepTable } from "./tables.js";
 
@@ -46,6 +47,14 @@ export async function readTestSeries(
   const { test, sequence } = data;
   if (test === undefined) {
     return undefined;
+  }
+  if (test.labels !== undefined && !readsLabelSource(layout, layout.targets)) {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["data", "test", "labels"],
+      message: "data.test.labels has no effect, because these series bring their own labels",
+      hint: "Remove it.",
+    });
   }
   const { stdin, signal } = context;
   // One table of labels may serve both sources.

@@ -1,5 +1,7 @@
 import * as z from "zod";
 import type { DataLog } from "../../data/log.js";
+import { TIME } from "../../graph/dims.js";
+import { fixedLengthOf } from "../kinds/fixed-length.js";
 import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
 import { kindOfPipeline } from "../kinds/index.js";
@@ -32,9 +34,10 @@ export async function openSupervisedModel(
   const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
   const heads = objective.heads(pipeline.targets, options);
   const predictor = openPredictor(saved, pipeline, settings);
+  const stepAxis = pipeline.targetsPerStep ? [fixedLengthOf(predictor) ?? TIME] : [];
   const givesOutputs = heads.every(({ target, width }) => {
-    const { shape, perStep = false } = predictor.outputs[target.name] ?? {};
-    return shape?.join() === String(width) && perStep === (pipeline.targetsPerStep ?? false);
+    const { shape = [], perStep } = predictor.outputs[target.name] ?? {};
+    return (perStep ? [TIME, ...shape] : shape).join() === [...stepAxis, width].join();
   });
   if (!givesOutputs) {
     throw damagedModel(file, "its graph does not fit its pipeline");
