@@ -40,7 +40,9 @@ export async function isPipelineAlone(request: ConfigRequest): Promise<boolean> 
     return false;
   }
   const config = await readConfig(request);
-  const hasSteps = [["transforms"], ["data", "prepare"], ["data", "sequence"]].some((key) => config.isWritten(key));
+  const hasSteps = [["transforms"], ["data", "prepare"], ["data", "sequence"]].some((key) =>
+    config.isWritten(key),
+  );
   return hasSteps && !["target", "task", "network"].some((key) => config.isWritten([key]));
 }
 

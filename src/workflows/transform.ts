@@ -176,7 +176,10 @@ async function guardOutputs(request: TransformRequest, inputs: readonly string[]
   }
 }
 
-function refuseIdleSaving({ savePipeline, unfitted }: TransformRequest, { model, config }: EtlJob): void {
+function refuseIdleSaving(
+  { savePipeline, unfitted }: TransformRequest,
+  { model, config }: EtlJob,
+): void {
   const refuse = (message: string, hint: string): never => {
     throw new UserError({ code: "bad-usage", message, hint });
   };

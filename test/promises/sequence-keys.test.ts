@@ -17,7 +17,11 @@ const wide = write("wide.csv", linesOf(6, (row) => `${row % 2},${row}.5,${row % 
 
 const filesOf = (folder, content) =>
   linesOf(6, (index) => [`${folder}/${index}.csv`, content(index)]);
-const values = (index) => csv("a", linesOf(3, (step) => spread(index * 3 + step, 37)));
+const values = (index) =>
+  csv(
+    "a",
+    linesOf(3, (step) => spread(index * 3 + step, 37)),
+  );
 const folder = writeTree(
   path("files"),
   Object.fromEntries([
@@ -27,7 +31,13 @@ const folder = writeTree(
     ...linesOf(6, (index) => [`classes/${index % 3}/${index}.csv`, values(index)]),
     ["values/9.txt", values(9)],
     ["pairs/9.txt", "1\n"],
-    ["labels.csv", csv("up,down,y", linesOf(6, (row) => `${row},${5 - row},${Math.min(row, 1)}`))],
+    [
+      "labels.csv",
+      csv(
+        "up,down,y",
+        linesOf(6, (row) => `${row},${5 - row},${Math.min(row, 1)}`),
+      ),
+    ],
   ]),
 );
 const at = (name) => join(folder, name);
@@ -37,17 +47,30 @@ const onFiles = (labels) => [
 ];
 const paired = onFiles(`path: ${at("pairs/*.csv")}`);
 const rewritten = onFiles("rewrite: {search: values, replace: pairs}");
-const numbered = [...rewritten, `data.path=${at("values/%d.csv")}`, "data.numbers={from: 0, to: 5}"];
+const numbered = [
+  ...rewritten,
+  `data.path=${at("values/%d.csv")}`,
+  "data.numbers={from: 0, to: 5}",
+];
 const heldOut = "data.split.test=0.3";
 const LABEL = "data.sequence.labels";
 
 /** For each key: a change to it, and then the settings that both sides of the trial share. */
 const trials = {
   "data.path": [`data.path=${others}`],
-  "data.extensions": ["data.extensions=[txt, csv]", ...rewritten, `data.path=${at("values")}`, "data.extensions=[csv]"],
+  "data.extensions": [
+    "data.extensions=[txt, csv]",
+    ...rewritten,
+    `data.path=${at("values")}`,
+    "data.extensions=[csv]",
+  ],
   "data.numbers.from": ["data.numbers.from=1", ...numbered],
   "data.numbers.to": ["data.numbers.to=4", ...numbered],
-  "data.sequence.layout": ["data.sequence.layout=steps", `data.path=${write("rows.csv", "a,b,y\n1,2,no\n2,5,yes\n")}`, "data.sequence={layout: rows}"],
+  "data.sequence.layout": [
+    "data.sequence.layout=steps",
+    `data.path=${write("rows.csv", "a,b,y\n1,2,no\n2,5,yes\n")}`,
+    "data.sequence={layout: rows}",
+  ],
   "data.sequence.by": ["data.sequence.by=[id, colour]"],
   "data.sequence.orderBy": ["data.sequence.orderBy=a"],
   "data.sequence.static": ["data.sequence.static=[site]"],
@@ -58,8 +81,16 @@ const trials = {
   [`${LABEL}.rewrite.replace`]: [`${LABEL}.rewrite.replace=thirds`, ...rewritten],
   [`${LABEL}.on`]: [`${LABEL}.on=down`, ...onFiles(`path: ${at("labels.csv")}, on: up`)],
   [`${LABEL}.format`]: [`${LABEL}.format=jsonl`, ...onFiles(`path: ${at("labels.csv")}, on: up`)],
-  [`${LABEL}.folder`]: [`${LABEL}.folder=true`, `data.path=${at("classes")}`, "data.sequence={layout: files}"],
-  [`${LABEL}.column`]: [`${LABEL}.column=last`, `data.path=${wide}`, "data.sequence={layout: rows, labels: {column: first}}"],
+  [`${LABEL}.folder`]: [
+    `${LABEL}.folder=true`,
+    `data.path=${at("classes")}`,
+    "data.sequence={layout: files}",
+  ],
+  [`${LABEL}.column`]: [
+    `${LABEL}.column=last`,
+    `data.path=${wide}`,
+    "data.sequence={layout: rows, labels: {column: first}}",
+  ],
   "data.split.test": [heldOut],
   "data.split.validation": ["data.split.validation=0.3"],
   "data.split.stratify": ["data.split.stratify=false", "data.split.test=0.5"],
@@ -67,7 +98,11 @@ const trials = {
   "data.split.time": ["data.split.time=t", heldOut],
   "data.split.byKey": ["data.split.byKey=true", heldOut],
   "data.test.path": [`data.test.path=${others}`],
-  "data.test.labels": [`data.test.labels=${at("pairs/*.csv")}`, ...onFiles(`path: ${at("thirds")}`), `data.test={path: "${at("values/*.csv")}", labels: ${at("thirds")}}`],
+  "data.test.labels": [
+    `data.test.labels=${at("pairs/*.csv")}`,
+    ...onFiles(`path: ${at("thirds")}`),
+    `data.test={path: "${at("values/*.csv")}", labels: ${at("thirds")}}`,
+  ],
   "data.onBadRow": ["data.onBadRow=skip", `data.path=${spoilt}`],
   "data.rejects": [`data.rejects=${path("rejects.csv")}`, `data.path=${spoilt}`],
 };

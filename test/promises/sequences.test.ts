@@ -47,7 +47,9 @@ describe.each(Object.keys(LABELS))("%s", (name) => {
   });
 
   test("one truth: train, evaluate and predict agree", async () => {
-    const trained = await trainOn(source, { set: ["data.split.test=0", `data.test.path=${source}`] });
+    const trained = await trainOn(source, {
+      set: ["data.split.test=0", `data.test.path=${source}`],
+    });
     const { metrics, rows } = await evaluate({ model: trained.model, data: source });
     expect(trained.metrics).toEqual(metrics);
     const { text } = await predictText(trained.model, longTable(series), { keep: ["y"] });
@@ -65,7 +67,8 @@ describe.each(Object.keys(LABELS))("%s", (name) => {
 
   test("no skew: held-out series change neither the pipeline nor the weights", async () => {
     const set = ["data.split.byKey=true", "training.epochs=1"];
-    const distort = (lines) => lines.map((line) => line.replace(/(,[^,]*){3}(?=,[^,]*$)/, ",99.5,violet,moon"));
+    const distort = (lines) =>
+      lines.map((line) => line.replace(/(,[^,]*){3}(?=,[^,]*$)/, ",99.5,violet,moon"));
     const fittedWithDistorted = async (isDistorted) => {
       const changed = series.map((lines, index) => (isDistorted(index) ? distort(lines) : lines));
       const saved = await loadModel((await trainOn(fileOf(changed), { set })).model);

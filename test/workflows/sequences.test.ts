@@ -9,8 +9,15 @@ const { path, write } = workspace();
 const series = sampleSeries(20, LABELS.classPerSeries);
 
 function configFor(text, { sequence, split, ...keys } = {}) {
-  const data = { path: write("series.csv", text), sequence: { by: "id", orderBy: "t", ...sequence }, split };
-  return write("config.json", JSON.stringify({ data, target: "y", training: { epochs: 1 }, ...keys }));
+  const data = {
+    path: write("series.csv", text),
+    sequence: { by: "id", orderBy: "t", ...sequence },
+    split,
+  };
+  return write(
+    "config.json",
+    JSON.stringify({ data, target: "y", training: { epochs: 1 }, ...keys }),
+  );
 }
 
 const trainOn = (text, keys, request = {}) =>
@@ -41,7 +48,10 @@ test("transform scales the channels, and leaves the key and the order as written
 });
 
 test("pitfalls 36 and 37: padding shows in no statistic, layer or prediction", async () => {
-  const [short, long] = [["A,1,1,no", "A,2,2,no"], linesOf(5, (step) => `B,${step},${step + 3},yes`)];
+  const [short, long] = [
+    ["A,1,1,no", "A,2,2,no"],
+    linesOf(5, (step) => `B,${step},${step + 3},yes`),
+  ];
   const layers = [
     { conv1d: { filters: 3, kernel: 3, padding: "same" } },
     { lstm: { units: 4, name: "memory" } },
@@ -54,7 +64,8 @@ test("pitfalls 36 and 37: padding shows in no statistic, layer or prediction", a
     const [feature] = (await loadModel(model)).pipeline.features.inputs[0].features;
     expect(feature.fill).toBe(4);
     const loud = long.map((line) => line.replace(/,\d,yes/, ",99,yes"));
-    const rowsOf = async (text, layer) => recordsOf((await predictText(model, text, { layer })).text);
+    const rowsOf = async (text, layer) =>
+      recordsOf((await predictText(model, text, { layer })).text);
     for (const layer of [undefined, "last", "memory"]) {
       const alone = await rowsOf(fileOf(short), layer);
       expect(alone).toHaveLength(layer === "memory" ? 2 : 1);
@@ -89,7 +100,11 @@ test("static columns are an input of their own, and the key and the order are fe
     "input: a colour[blue] colour[green] colour[red]",
     "static: site[east] site[north] site[south] site[west]",
   ]);
-  const inputs = { clock: ["t", "a"], hue: { columns: ["colour"], encoding: "index" }, place: { columns: ["site"], encoding: "index" } };
+  const inputs = {
+    clock: ["t", "a"],
+    hue: { columns: ["colour"], encoding: "index" },
+    place: { columns: ["site"], encoding: "index" },
+  };
   expect(await inputsOf({ inputs })).toEqual(["clock: t a", "hue: colour", "place: site"]);
 
   const { model } = await trainOn(longTable(series), { sequence, inputs });

@@ -23,7 +23,10 @@ export async function unaskedPlacing(
 }
 
 /** A declared column that the source never had stays, to be refused. */
-export function declaredSchema(names: readonly string[], { schema, steps, source }: Declarations): SchemaOptions {
+export function declaredSchema(
+  names: readonly string[],
+  { schema, steps, source }: Declarations,
+): SchemaOptions {
   const known = [...headerOf(source).names, ...steps.computed];
   const isOwn = (name: string): boolean => names.includes(name) || !known.includes(name);
   return entriesWhere(schemaAfterSteps(steps, schema), isOwn);

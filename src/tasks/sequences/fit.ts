@@ -19,13 +19,7 @@ import type { SeriesOptions } from "./options.js";
 import { SequencePipeline } from "./pipeline.js";
 import type { SettledSeries } from "./settle.js";
 import { SEQUENCES_VERSION } from "./stored.js";
-import {
-  asRows,
-  headerOf,
-  type OrderedSeries,
-  seriesTable,
-  stepTable,
-} from "./tables.js";
+import { asRows, headerOf, type OrderedSeries, seriesTable, stepTable } from "./tables.js";
 
 interface Fitting extends SettledSeries {
   readonly options: SeriesOptions;

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { DataLog } from "../../data/log.js";
 import { TIME } from "../../graph/dims.js";
-import { fixedLengthOf } from "../kinds/fixed-length.js";
 import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
+import { fixedLengthOf } from "../kinds/fixed-length.js";
 import { kindOfPipeline } from "../kinds/index.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import { leadingColumnsOf, nothingToScore, openPredictor } from "../kinds/running.js";
