@@ -7,10 +7,11 @@ import { CheckpointFolder } from "../../src/training/checkpoint-folder.js";
 import { selectRows } from "../../src/training/examples.js";
 import { trainingOptions } from "../../src/training/options.js";
 import { estimateMemory, trainNetwork } from "../../src/training/train.js";
+import { train as trainFile } from "../../src/workflows/train.js";
 import { workspace } from "../workflows/harness.js";
 import { FEATURES, firstWeights, seriesNetwork, waves } from "./series-examples.js";
 
-const { path } = workspace();
+const { path, write } = workspace();
 const network = seriesNetwork([{ lstm: { units: 5 } }, { gru: { units: 3, output: "last" } }]);
 const train = waves(range(23).map((row) => 1 + ((row * 7) % 37)));
 const options = (given) => trainingOptions.parse({ epochs: 2, batchSize: 4, ...given });
@@ -111,6 +112,25 @@ test("the doctor names the series, the step and the column of a bad value", asyn
     .then(() => undefined)
     .catch((error) => error);
   expect(`${failure.message} ${failure.hint}`).toContain('series3.csv, line 6, column "c1"');
+});
+
+test("a huge value in a table of steps is named by its line and column", async () => {
+  const lines = range(60).map(
+    (row) => `${row % 10},${row % 3},${row === 37 ? 1e30 : row},${row % 2}`,
+  );
+  const source = write("steps.csv", ["id,a,b,y", ...lines].join("\n"));
+  const set = [
+    "data.sequence={by: id}",
+    "normalizer=none",
+    "network.layers=[{dense: {units: 4}}, lastStep]",
+  ];
+  const failure = await trainFile({
+    source,
+    target: "y",
+    set: [...set, "data.split.test=0"],
+    out: path("model.zip"),
+  }).catch((error) => error);
+  expect(`${failure.message} ${failure.hint}`).toContain('line 39, column "b"');
 });
 
 test("memory grows with the longest series, and a profile runs at a batch's length", async () => {

@@ -21,6 +21,7 @@ import { type SeriesOptions, seriesOptions } from "./options.js";
 import { SequencePipeline } from "./pipeline.js";
 import { settleSeries } from "./settle.js";
 import { fingerprintOf, readTestSeries, readTrainingSeries, withoutPaths } from "./source.js";
+import { seriesCell } from "./source-cell.js";
 import { type SeriesParts, splitSeries } from "./split.js";
 import { ordered, seriesTable } from "./tables.js";
 
@@ -82,6 +83,12 @@ async function load(
     stages: pipeline.features.stages,
     targetReason: settled.targets.map(({ reason }) => reason).join(", "),
     isOnDisk: false,
+    locate: (value) =>
+      seriesCell(
+        pipeline,
+        value.split === "train" ? [training, train] : [watched, validation],
+        value,
+      ),
     networkInputs: networkInputs(pipeline, [train, validation, test]),
     defaultNetwork: () =>
       defaultNetwork(pipeline.inputs, { steps: training.times.length, perStep }),
