@@ -7,6 +7,11 @@ import { refusal, workspace } from "./harness.js";
 const { folder, path } = workspace();
 afterEach(() => vi.unstubAllEnvs());
 
+test("a task that needs no labels is refused", async () => {
+  const request = { source: folder, task: "autoencoder", set: ["data.format=video"] };
+  expect((await refusal(train({ ...request, out: path("m.zip") }))).code).toBe("wrong-task");
+});
+
 test("without ffmpeg, a folder of clips is refused once, with the cure", async () => {
   const source = path("clips");
   for (const label of ["left", "right"]) {

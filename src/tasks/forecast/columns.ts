@@ -2,7 +2,12 @@
 
 import { DataLog } from "../../data/log.js";
 import type { RawRows } from "../../data/row-store.js";
-import { fieldNamed, isNumeric, type SchemaOptions } from "../../data/schema/field.js";
+import {
+  type ColumnType,
+  fieldNamed,
+  isNumeric,
+  type SchemaOptions,
+} from "../../data/schema/field.js";
 import { rawColumn } from "../../data/table.js";
 import { requireColumn, settleSchema } from "../../data/training-schema.js";
 import { ConfigError, quote } from "../../support/errors.js";
@@ -44,8 +49,15 @@ export async function findColumns(
   };
   // Its doubts are told when the rows are read for good.
   const settled = await settleSchema(rows, { schema, targets: [target] }, new DataLog());
-  const typeOf = (name: string): ReturnType<typeof fieldNamed>["type"] =>
-    fieldNamed(settled.schema, name).type;
+  const typeOf = (name: string): ColumnType => fieldNamed(settled.schema, name).type;
+  if (!isNumeric(typeOf(target))) {
+    throw new ConfigError({
+      code: "wrong-column-type",
+      path: ["target"],
+      message: `a forecast needs a target of numbers, but ${quote(target)} is ${typeOf(target)}`,
+      hint: "Choose another target, or declare the column double in the schema.",
+    });
+  }
   const times = candidates.filter((name) => typeOf(name) === "time");
   const orderBy = sequence.orderBy ?? onlyTime(times, log);
   if (orderBy !== undefined && typeOf(orderBy) !== "time" && !isNumeric(typeOf(orderBy))) {

@@ -2,6 +2,7 @@ import type { DataLog } from "../../data/log.js";
 import { clipOpener } from "../../data/video/clips.js";
 import { VIDEO_FORMAT } from "../../data/video/options.js";
 import { type NetworkOptions, networkOptions } from "../../nn/network.js";
+import { ConfigError } from "../../support/errors.js";
 import { convolutionalLayers } from "../images/default-network.js";
 import { networkInput } from "../images/image-input.js";
 import { LABEL } from "../images/labels.js";
@@ -24,6 +25,14 @@ async function load(
   context: PlanContext,
   log: DataLog,
 ): Promise<TrainingData> {
+  if (asked.targets.length === 0 || asked.kinds?.[0]?.kind === "labels") {
+    throw new ConfigError({
+      code: "wrong-task",
+      path: ["task"],
+      message: "from video, Lathe learns a label for each clip, and nothing else",
+      hint: "Use classification or regression, or save the frames as pictures.",
+    });
+  }
   const base = context.base && openPipeline(context.base.pipeline, context.base.file);
   const { start, count, rate, ...image } = frames;
   const selection = { start, count, rate };
