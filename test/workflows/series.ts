@@ -1,6 +1,6 @@
 import { csv, linesOf, spread } from "./harness.js";
 
-export const SERIES_COLUMNS = "id,t,a,colour,site,y";
+const SERIES_COLUMNS = "id,t,a,colour,site,y";
 
 const isRising = (series) => series % 3 === 0;
 const withGaps = (series, step, label) => ((series + step) % 5 === 4 ? "" : label);
