@@ -8,7 +8,14 @@ import type { CommonConfig } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { SavedModel } from "../model/zip.js";
-import { ConfigError, type ConfigPath, escapeControls, quote } from "../support/errors.js";
+import {
+  ConfigError,
+  type ConfigPath,
+  escapeControls,
+  quote,
+  UserError,
+} from "../support/errors.js";
+import { ENCODER } from "../tasks/encoder/name.js";
 
 /** The new run's own business. */
 const NEVER_INHERITED = ["name", "data", "plugins"];
@@ -16,6 +23,17 @@ const NEVER_INHERITED = ["name", "data", "plugins"];
 const ROW_WEIGHTS_KEY = ["data", "weights"];
 /** The model's value is only a default. Every other key went into its fitted pipeline. */
 const CHANGEABLE = ["seed", "augment", "network", "training"];
+
+export function refuseEncoder(base: SavedModel | undefined): void {
+  if (base?.task === ENCODER) {
+    throw new UserError({
+      code: "wrong-task",
+      at: { file: base.file },
+      message: "an encoder has no output layer, so it cannot be trained",
+      hint: "Go on from the model that it was exported from.",
+    });
+  }
+}
 
 /** The config as given, with the model's keys in place of those that it leaves out. */
 export async function readInheriting(

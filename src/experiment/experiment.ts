@@ -32,7 +32,7 @@ import type {
 } from "../tasks/task.js";
 import type { RunIdentity } from "../training/checkpoint-file.js";
 import { PAUSING_KEYS } from "../training/run-options.js";
-import { readInheriting, refuseOtherLayers, withSettledKeys } from "./base-model.js";
+import { readInheriting, refuseEncoder, refuseOtherLayers, withSettledKeys } from "./base-model.js";
 
 /** What is about to be trained. */
 export interface ExperimentSummary extends ModelOutline {
@@ -88,6 +88,7 @@ export async function readExperiment(
   request: ConfigRequest & { readonly from?: string },
 ): Promise<Experiment> {
   const base = request.from === undefined ? undefined : await loadModel(request.from);
+  refuseEncoder(base);
   const source = await (base === undefined ? readConfig(request) : readInheriting(request, base));
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
   const kind = base ? kindOfPipeline(base.pipeline, base.file) : await kindOfConfig(source);

@@ -52,6 +52,15 @@ test.each([
   expect(terminal.screenWithColours().includes("\u001b[")).toBe(coloured);
 });
 
+test("generated text cannot steer the terminal", async () => {
+  sandbox.write("lines.txt", "x\u001b[2Jy\n".repeat(60));
+  const training = ["--task", "languageModel", "--set", "training.epochs=80"];
+  await sandbox.succeed(["train", "lines.txt", ...training]);
+  const terminal = openTerminal(["generate", "lines.zip", "--temperature", "0"], 80);
+  await expect.poll(terminal.screen, PATIENCE).toContain("status 0");
+  expect(terminal.screen()).toContain(String.raw`x\u001b[2Jy`);
+});
+
 test("a kept cell cannot steer the terminal", async () => {
   const [header, row] = readFileSync(PENGUINS, "utf8").split("\n");
   sandbox.write("noted.csv", `note,${header}\nx\u001b[2J,${row}\n`);

@@ -101,6 +101,17 @@ test("running text holds out its end, which adds nothing to the vocabulary", asy
   expect(written.text).toBe("two three one two three");
 });
 
+test("a column that mostly holds numbers is text all the same", async () => {
+  const cells = [...linesOf(200, (row) => `00${row}`), "n/a", "4O"];
+  const { rows, model } = await trainOn(csv("code", cells), [
+    "text.column=code",
+    "training.epochs=1",
+  ]);
+  expect(rows).toMatchObject({ train: 202, rejected: 0 });
+  const scored = recordsOf((await predictText(model, "code\n007\nn/a\n 7\n")).text);
+  expect(scored.map(({ tokens }) => tokens)).toEqual(["4", "4", "3"]);
+});
+
 test("draws follow the tempered probabilities, and never give the unknown entry", () => {
   const probabilities = Float32Array.of(0.5, 0.25, 0.05, 0.2);
   const countsOf = (sampling) => {

@@ -66,6 +66,7 @@ describe("an autoencoder of characters", () => {
     expect((await inspect({ model: encoder })).task).toBe("encoder");
     const data = write("later.txt", later);
     expect((await refusal(evaluate({ model: encoder, data }))).code).toBe("wrong-task");
+    expect((await refusal(train({ source: data, from: encoder }))).code).toBe("wrong-task");
   });
 
   test("can be cut at a layer with a row for each step", async () => {

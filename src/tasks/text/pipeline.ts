@@ -8,6 +8,8 @@ import { columnReader, plainReader, type TextReader } from "./readers.js";
 import { readStored, type StoredTextPipeline } from "./stored.js";
 
 const LARGEST_BATCH = 64;
+/** A model may give a probability for each token at each step. A batch holds so many per step. */
+const PROBABILITIES_PER_STEP = 2 ** 15;
 
 export async function openPipeline(json: unknown, file: string): Promise<TextPipeline> {
   const stored = readStored(json, file);
@@ -26,7 +28,7 @@ export class TextPipeline implements FittedPipeline {
   readonly outline: FittedPipeline["outline"];
   readonly leadingColumns: readonly string[];
   readonly leadingStepColumns = STEP_COLUMNS;
-  readonly batchSize = LARGEST_BATCH;
+  readonly batchSize: number;
   readonly text: TextCodec;
 
   constructor(
@@ -34,6 +36,8 @@ export class TextPipeline implements FittedPipeline {
     private readonly reader: TextReader,
   ) {
     this.text = new TextCodec(stored);
+    const fitting = Math.ceil(PROBABILITIES_PER_STEP / this.text.vocabulary.size);
+    this.batchSize = Math.min(LARGEST_BATCH, fitting);
     this.targets = reader.targets;
     this.leadingColumns = reader.leadingColumns;
     const features = [reader.column];
