@@ -67,5 +67,6 @@ export const EXPERIMENTS: readonly Experiment[] = [
   unpacked("control-conv.yaml", "synthetic_control_per_file.tar.gz"),
   onLongTables("series-lstm.yaml"),
   example("sequences", "japanese-vowels.yaml", 3),
+  unpacked("physionet.yaml", "physionet2012-set-a.tar.gz"),
   example("sequences", "melbourne.yaml", 3),
 ];

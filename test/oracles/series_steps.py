@@ -5,11 +5,12 @@ Run: python test/oracles/series_steps.py
 
 import io
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from pandas.api.typing import Resampler, SeriesGroupBy
 
 TABLES = {
     "wide": "id,t,x,y\nA,25:10,8,\nB,01:30,,2\nA,22:00,,1\nA,22:20,3,4\nB,02:00,5,\n"
@@ -23,13 +24,14 @@ AGGREGATES = ["mean", "median", "sum", "min", "max", "first", "last"]
 # A step takes one series. It gives its pieces, each with its static values.
 Pieces = Iterator[tuple[pd.DataFrame, dict[str, float]]]
 Step = Callable[..., Pieces]
+Option = str | bool | list[str] | list[int]
 
 
-def merge(values: Any, how: str) -> Any:
+def merge(values: SeriesGroupBy | Resampler, how: str) -> pd.Series | pd.DataFrame:
     return values.sum(min_count=1) if how == "sum" else values.agg(how)
 
 
-def pivot(frame: pd.DataFrame, **options: Any) -> Pieces:
+def pivot(frame: pd.DataFrame, **options: Option) -> Pieces:
     grouped = frame.groupby(["t", options["names"]])[options["values"]]
     merged = merge(grouped, options["aggregate"])
     wide = merged.unstack().reindex(columns=["age", "hr", "id", "temp"])
@@ -41,7 +43,7 @@ def resample(frame: pd.DataFrame, every: str, aggregate: str = "mean") -> Pieces
     yield merge(frame.resample(every, origin="epoch"), aggregate), {}
 
 
-def forward_fill(frame: pd.DataFrame, **options: Any) -> Pieces:
+def forward_fill(frame: pd.DataFrame, **options: Option) -> Pieces:
     result = frame.copy()
     times = frame.index.to_series()
     for name in options.get("columns", frame.columns):
@@ -54,18 +56,18 @@ def forward_fill(frame: pd.DataFrame, **options: Any) -> Pieces:
     yield result, {}
 
 
-def lag(frame: pd.DataFrame, **options: Any) -> Pieces:
+def lag(frame: pd.DataFrame, **options: Option) -> Pieces:
     chosen = frame[options.get("columns", frame.columns)]
     copies = [chosen.shift(by).add_suffix(f"_lag{by}") for by in options.get("steps", [1])]
     yield pd.concat([frame, *copies], axis=1), {}
 
 
-def difference(frame: pd.DataFrame, steps: int = 1, **options: Any) -> Pieces:
+def difference(frame: pd.DataFrame, steps: int = 1, **options: Option) -> Pieces:
     changes = frame[options.get("columns", frame.columns)].diff(steps)
     yield frame.assign(**changes.add_suffix("" if options.get("replace") else f"_diff{steps}")), {}
 
 
-def reduce(frame: pd.DataFrame, ops: list[str], **options: Any) -> Pieces:
+def reduce(frame: pd.DataFrame, ops: list[str], **options: Option) -> Pieces:
     statics = {}
     for name in options.get("columns", frame.columns):
         values = frame[name].groupby(lambda _: 0)
@@ -120,7 +122,7 @@ CASES: list[tuple[str, Step, list[dict[str, Any]]]] = [
 ]
 
 
-def plain(values: Any) -> list[float | None]:
+def plain(values: Iterable[float]) -> list[float | None]:
     return [None if pd.isna(value) else float(value) for value in values]
 
 

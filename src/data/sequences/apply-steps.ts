@@ -79,7 +79,7 @@ export function schemaAfterSteps(
   const read = steps.flatMap(({ fields }) => fields);
   const spent = new Set(read.filter(({ type }) => isNumeric(type)).map(({ name }) => name));
   return Object.fromEntries([
-    ...computed.map((name) => [name, { type: "double" }]),
+    ...computed.map((name) => [name, { type: "double", decimal: "." }]),
     ...Object.entries(schema).filter(([name]) => !spent.has(name)),
   ]);
 }

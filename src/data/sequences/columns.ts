@@ -1,7 +1,7 @@
 // Adding, taking and gathering the columns of raw tables.
 
 import { itemAt } from "../../support/lists.js";
-import { type Header, type RawTable, rawColumn } from "../table.js";
+import { type Header, type RawTable, rawColumn, selectRows } from "../table.js";
 
 export function onlyColumns(table: RawTable, names: readonly string[]): RawTable {
   return { ...table, names, cells: names.map((name) => rawColumn(table, name)) };
@@ -25,6 +25,24 @@ export function freeName(wanted: string, taken: readonly string[]): string {
     name = `${wanted}${suffix}`;
   }
   return name;
+}
+
+/** In a file of one column a blank line is a missing value, but not after the last value. */
+export function withoutBlankEnds(table: RawTable): RawTable {
+  const [cells, another] = table.cells;
+  if (cells === undefined || another !== undefined) {
+    return table;
+  }
+  const kept: number[] = [];
+  let isAtEnd = true;
+  for (let row = table.rowCount - 1; row >= 0; row--) {
+    isAtEnd ||= table.files?.[row] !== table.files?.[row + 1];
+    isAtEnd &&= itemAt(cells, row).trim() === "";
+    if (!isAtEnd) {
+      kept.push(row);
+    }
+  }
+  return selectRows(table, kept.reverse());
 }
 
 /** Gathers rows, of one file or many, into one table. */

@@ -68,7 +68,7 @@ export function rearrange(
 }
 
 /** Each piece becomes a series, with the key and the static values of the one it is cut from. */
-export function selectPieces(series: Series, pieces: readonly Piece[]): Series {
+function selectPieces(series: Series, pieces: readonly Piece[]): Series {
   const owners = pieces.map((piece) => piece.series);
   return rearrange(series, owners, stepsOf(pieces));
 }

@@ -89,7 +89,7 @@ describe("a row per step", () => {
 });
 
 describe("a file per series", () => {
-  const features = { "x/2.csv": "1\n2\n3\n", "x/10.csv": "4\n" };
+  const features = { "x/2.csv": "1\n2\n3\n\n", "x/10.csv": "4\n" };
   const read = (files, labels, more = {}) => {
     const at = folderOf({ ...features, ...files });
     const placed = { ...labels, ...(labels.path && { path: at(labels.path) }) };
@@ -117,7 +117,7 @@ describe("a file per series", () => {
   });
 
   test("labels per step pair up, or are aligned", async () => {
-    const files = { "labels/2.csv": "a\nb\n", "labels/10.csv": "c\n" };
+    const files = { "labels/2.csv": "a\nb\n\n", "labels/10.csv": "c\n" };
     const labelsOf = async (keys) => byKey((await read(files, { rewrite, ...keys })).series)[2].y;
     expect(await labelsOf({ align: "start" })).toEqual(["a", "b", ""]);
     expect(await labelsOf({ align: "end" })).toEqual(["", "a", "b"]);
@@ -171,7 +171,7 @@ describe("a file per series", () => {
 
 describe("a row per series", () => {
   test("rows may be ragged or padded, under a header or none", async () => {
-    const text = "id,y,t1,t2,t3\nA,up,1,,3\nB,down,4,NaN,\nC,up,5\n";
+    const text = "Sales\nid,y,t1,t2,t3\nA,up,1,,3\nB,down,4,NaN,\nC,up,5\nTotal,,10,,3\n";
     const { series, later } = await train(text, { layout: "rows", by: "id" }, labelled);
     expect(byKey(series)).toEqual({
       A: { value: ["1", "", "3"], y: "up" },

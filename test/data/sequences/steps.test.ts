@@ -103,7 +103,7 @@ describe("series steps", () => {
     const { series, steps } = await train(text, resampling, { targets: ["y"], schema });
     expect(byKey(series)).toEqual({ A: { x: ["1.5", "", "2.5"], y: ["2", "", ""] } });
     expect(series.stamps).toEqual(["0.1", "0.2", "0.3"]);
-    expect(schemaAfterSteps(steps, schema)).toEqual({ x: { type: "double" } });
+    expect(schemaAfterSteps(steps, schema)).toEqual({ x: { type: "double", decimal: "." } });
 
     const leaking = { ...sequence, steps: [{ lag: { columns: ["y"] } }] };
     await expect(train(text, leaking, { targets: ["y"] })).rejects.toThrow(/names the target/);
@@ -120,13 +120,14 @@ describe("series steps", () => {
   });
 
   test("a bad cell is named, or its step is left out", async () => {
-    const text = "id,t,x\nA,1,1\nA,2,oops\nA,3,4\n";
+    const text = "id,t,x,note\nA,1,1,a\nA,2,oops,b\nA,3,4,c\n";
     const schema = { x: { type: "double" } };
     await expect(run(text, ["difference"], { schema })).rejects.toThrow(/line 3, column "x"/);
     const log = new DataLog({ onBadRow: "skip" });
     const { series } = await run(text, ["difference"], { schema, log });
     expect(Object.values(byKey(series).A)).toEqual([
       ["1", "4"],
+      ["a", "c"],
       ["", "3"],
     ]);
     expect(log.rejected).toBe(1);

@@ -6,7 +6,7 @@ import { matchNames } from "../../column-names.js";
 import { counted, DataLog, type RowProblem } from "../../log.js";
 import { isSeparated, readerOfPath, readTable } from "../../readers/index.js";
 import { type RawTable, selectRows } from "../../table.js";
-import { onlyColumns } from "../columns.js";
+import { onlyColumns, withoutBlankEnds } from "../columns.js";
 import { bytesOf, type Reading } from "../layouts/layout.js";
 import { findValues } from "../lift.js";
 import { hasLabelsPerStep, type StoredLayout } from "../options.js";
@@ -63,8 +63,8 @@ async function readLabels(path: string, { layout, context }: Reading): Promise<R
   const format = isPlain ? { [reader?.name ?? "csv"]: { header: false } } : layout.labels.format;
   // A skipped label would shift all that follow it, so none may be skipped.
   const strict = new DataLog({ howToSkip: "leave the series out" });
-  const table = await readTable({ ...bytesOf(context), path, format }, strict);
-  const firstRow = table.cells.map((cells) => itemAt(cells, 0).trim());
+  const table = withoutBlankEnds(await readTable({ ...bytesOf(context), path, format }, strict));
+  const firstRow = table.cells.map((cells) => cells[0]?.trim() ?? "");
   const written = matchNames(isPlain ? firstRow : table.names, targets);
   const isHeaded = targets.every((name) => written.includes(name));
   if (!isHeaded && written.length !== targets.length) {

@@ -67,7 +67,7 @@ async function readLabelTable(
       code: "missing-labels",
       at: { file: series.steps.file },
       message: `these series lack ${wanted.map(quote).join(", ")}, which training took from a table joined on ${quote(on)}`,
-      hint: "Give the path of such a table for them, or add the columns to their rows.",
+      hint: "Name their table, as with --set data.labels=PATH, or add the columns to their rows.",
     });
   }
   const source = { path: context.labelsPath, format: layout.labels.format };

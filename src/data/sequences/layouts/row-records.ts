@@ -1,14 +1,18 @@
 // The rows of a file in which rows may differ in length.
 
+import { Readable } from "node:stream";
 import { itemAt } from "../../../support/lists.js";
 import { matchNames } from "../../column-names.js";
 import { csvOptions } from "../../readers/csv.js";
 import { isSeparated, openFile, readers, streamTable } from "../../readers/index.js";
+import type { ReaderInput } from "../../readers/reader.js";
 import { readRecords } from "../../readers/records.js";
 import { readText } from "../../readers/text.js";
-import { isEmptyRow } from "../../readers/titles.js";
+import { isEmptyRow, reportTitles } from "../../readers/titles.js";
+import { withoutTotalsRow } from "../../readers/totals.js";
+import { TableBuilder } from "../columns.js";
 import { keyColumnsOf } from "../options.js";
-import { isWordCell } from "./header.js";
+import { isNumberCell, isWordCell } from "./header.js";
 import { bytesOf, type Reading } from "./layout.js";
 
 export interface RowRecord {
@@ -53,13 +57,55 @@ export async function readRowFile(path: string, reading: Reading): Promise<RowFi
       }
     }
     const cut = separator === undefined ? cutWholeLines(rows) : rows;
-    const first = matchNames(cut[0]?.cells.map((cell) => cell.trim()) ?? [], named);
+    const body = dialect.header ? withoutTitles(cut, named, input) : cut;
+    const first = namesIn(body[0], named);
     const isHeaded = dialect.header && isHeader(first, named);
     const header = dialect.columns ?? (isHeaded ? first : undefined);
-    return { file, header, rows: cut.slice(isHeaded ? 1 : 0) };
+    const series = body.slice(isHeaded ? 1 : 0);
+    // Without a header, a first cell such as Sum may well be a label.
+    const findsTotals = isHeaded && dialect.keepTotals !== true;
+    return { file, header, rows: findsTotals ? await withoutTotals(series, first, input) : series };
   } finally {
     close();
   }
+}
+
+function namesIn(row: RowRecord | undefined, named: readonly string[]): string[] {
+  return matchNames(row?.cells.map((cell) => cell.trim()) ?? [], named);
+}
+
+/** Rows above the one that names the config's columns are titles, if they hold no series. */
+function withoutTitles(
+  rows: readonly RowRecord[],
+  named: readonly string[],
+  { file, log }: ReaderInput,
+): readonly RowRecord[] {
+  const start = rows.findIndex((row) => {
+    const isSeries = row.cells.filter(isNumberCell).length > 1;
+    return isSeries || namesIn(row, named).some((name) => named.includes(name));
+  });
+  if (start <= 0 || !namesIn(rows[start], named).some((name) => named.includes(name))) {
+    return rows;
+  }
+  const titles = rows.slice(0, start).map(({ cells }) => cells);
+  reportTitles(titles, { file, line: itemAt(rows, start).line, key: "skipLines" }, log);
+  return rows.slice(start);
+}
+
+async function withoutTotals(
+  rows: readonly RowRecord[],
+  names: readonly string[],
+  { file, log }: ReaderInput,
+): Promise<readonly RowRecord[]> {
+  const builder = new TableBuilder({ file, names });
+  for (const { cells, line } of rows) {
+    builder.addRow(cells, file, line);
+  }
+  let kept = 0;
+  for await (const batch of withoutTotalsRow(Readable.from([builder.finish()]), log)) {
+    kept += batch.rowCount;
+  }
+  return rows.slice(0, kept);
 }
 
 /** Spaces count as a separator only in rows of equal length, which series need not have. */

@@ -27,7 +27,7 @@ export async function readSeriesRows(reading: Reading): Promise<StepRows> {
   const builder = new TableBuilder({ file: [source.path].flat().join(", "), names });
   const firstLines = new Map<string, number>();
   let count = 0;
-  for (const rowFile of files) {
+  for (const rowFile of files.filter(({ rows }) => rows.length > 0)) {
     const { file } = rowFile;
     const positionsIn = findPositions(rowFile, [...keyColumns, ...beside], reading);
     for (const { cells, line } of rowFile.rows) {

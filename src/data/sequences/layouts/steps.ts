@@ -7,7 +7,7 @@ import { openTable, type TableStream } from "../../readers/index.js";
 import { openSource } from "../../source.js";
 import { type RawTable, requireColumns } from "../../table.js";
 import type { StepRows } from "../assemble.js";
-import { TableBuilder } from "../columns.js";
+import { TableBuilder, withoutBlankEnds } from "../columns.js";
 import { keyColumnsOf } from "../options.js";
 import { bytesOf, type Reading } from "./layout.js";
 
@@ -34,7 +34,7 @@ export async function readWhole(
     for await (const batch of stream.batches) {
       builder.addBatch(batch);
     }
-    return builder.finish();
+    return withoutBlankEnds(builder.finish());
   } finally {
     stream.close();
   }

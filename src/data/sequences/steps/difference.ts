@@ -4,7 +4,7 @@ import { pickNumbers } from "../select.js";
 import { channelList } from "./options.js";
 import { earlierRows } from "./shift.js";
 import { defineSeriesStep } from "./step.js";
-import { numbersOf, requireFreeName } from "./typed.js";
+import { chosenNumbers, requireFreeName } from "./typed.js";
 
 export const difference = defineSeriesStep({
   name: "difference",
@@ -17,11 +17,10 @@ export const difference = defineSeriesStep({
 
   columns: ({ columns }, channels) => columns ?? channels,
   looksBack: ({ steps }) => steps,
-  apply(series, { steps, replace }, context) {
+  apply(series, { columns: named, steps, replace }, context) {
     const columns = new Map(series.columns);
     const rows = earlierRows(series, steps);
-    for (const name of context.columns) {
-      const values = numbersOf(series, name, context);
+    for (const [name, values] of chosenNumbers(series, named, context)) {
       const changes = pickNumbers(values, rows).map((before, row) => itemAt(values, row) - before);
       const result = replace ? name : `${name}_diff${steps}`;
       requireFreeName(replace ? [] : columns.keys(), result, context);

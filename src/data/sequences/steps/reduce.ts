@@ -4,7 +4,7 @@ import { wholeSeries } from "../select.js";
 import { reduceRange } from "./merge.js";
 import { aggregate, channelList } from "./options.js";
 import { defineSeriesStep } from "./step.js";
-import { cellsOf, numbersOf, requireFreeName } from "./typed.js";
+import { cellsOf, chosenNumbers, requireFreeName } from "./typed.js";
 
 const summary = z.enum([...aggregate.options, "count", "range", "deviation", "variance"]);
 
@@ -17,11 +17,10 @@ export const reduce = defineSeriesStep({
   }),
 
   columns: ({ columns }, channels) => columns ?? channels,
-  apply(series, { ops }, context) {
+  apply(series, { columns: named, ops }, context) {
     const pieces = wholeSeries(series);
     let { statics } = series;
-    for (const name of context.columns) {
-      const values = numbersOf(series, name, context);
+    for (const [name, values] of chosenNumbers(series, named, context)) {
       for (const op of ops) {
         requireFreeName([...statics.names, ...series.columns.keys()], `${name}_${op}`, context);
         const results = pieces.map(({ start, end }) => reduceRange(op, values, start, end));

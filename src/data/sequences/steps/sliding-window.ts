@@ -11,7 +11,7 @@ interface Windows {
 }
 
 /** No window spans two series. */
-export function slidingPieces(
+function slidingPieces(
   series: Pick<Series, "offsets">,
   { size, every = 1, partial = false }: Windows,
 ): Piece[] {

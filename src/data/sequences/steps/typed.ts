@@ -79,6 +79,18 @@ export function numbersOf(series: TypedSeries, name: string, { path }: StepConte
   });
 }
 
+/** The channels that the config names, or else all that hold numbers. */
+export function chosenNumbers(
+  series: TypedSeries,
+  named: readonly string[] | undefined,
+  context: StepContext,
+): [name: string, values: Float64Array][] {
+  const isNumbers = (name: string): boolean => series.columns.get(name) instanceof Float64Array;
+  const numeric = context.columns.filter(isNumbers);
+  const chosen = named ?? (numeric.length > 0 ? numeric : context.columns);
+  return chosen.map((name) => [name, numbersOf(series, name, context)]);
+}
+
 /** Refuses a new column whose name is taken. */
 export function requireFreeName(
   taken: Iterable<string>,
