@@ -13,6 +13,14 @@ const rows = firstPump.map((line) => {
   return { size, flow: Number(flow), pressure: Number(pressure) };
 });
 
+const essence = (row) => [row.prediction, Math.fround(row["probability[clear]"])];
+
+async function predictWhole(model, dataLines) {
+  const data = write("one.csv", [lines[0], ...dataLines].join("\n"));
+  const { out } = await predict({ model, data, out: path("whole.jsonl") });
+  return readFileSync(out, "utf8").trim().split("\n").map(JSON.parse);
+}
+
 async function trained(steps) {
   const set = [
     "training.epochs=1",
@@ -25,10 +33,7 @@ async function trained(steps) {
 
 test("rows pushed one by one give what predict gives, through lags and a saved state", async () => {
   const model = await trained("[{lag: {steps: [1, 2]}}, {difference: {}}]");
-  const data = write("one.csv", [lines[0], ...firstPump].join("\n"));
-  const { out } = await predict({ model, data, out: path("whole.jsonl") });
-  const whole = readFileSync(out, "utf8").trim().split("\n").map(JSON.parse);
-  const essence = (row) => [row.prediction, Math.fround(row["probability[clear]"])];
+  const whole = await predictWhole(model, firstPump);
 
   const first = await openSeries({ model });
   const early = rows.slice(0, 5).flatMap((row) => first.push(row).predictions);
@@ -45,6 +50,32 @@ test("rows pushed one by one give what predict gives, through lags and a saved s
   expect(second.push(rows[0]).predictions).toEqual([early[0]]);
   const { warnings } = second.push({ ...rows[1], size: "huge" });
   expect(warnings.map(({ code }) => code)).toContain("unseen-category");
+});
+
+test("forwardFill carries values and times across pushes, in a state that does not grow", async () => {
+  const model = await trained(
+    "[{difference: {columns: [flow]}}, {forwardFill: {limit: 5, timeSince: 1, wasMissing: true}}, {lag: {}}]",
+  );
+  const gappy = rows.map(({ size, flow, pressure }, step) => ({
+    minute: 2 * step + (step % 2),
+    size,
+    flow: step % 6 < 2 ? flow : null,
+    pressure: step % 5 === 3 ? pressure : null,
+  }));
+  const asLine = (row) => ["pump-1", ...Object.values(row), "clear"].join(",");
+  const whole = await predictWhole(model, gappy.map(asLine));
+
+  const series = await openSeries({ model });
+  const pushed = gappy.flatMap((row) => {
+    series.setState(JSON.parse(JSON.stringify(series.getState())));
+    return series.push(row).predictions;
+  });
+  expect(pushed.map(essence)).toEqual(whole.map(essence));
+  expect(series.getState().rows.memories.flat().length).toBeLessThanOrEqual(7);
+  expect(() => series.push(gappy.at(-1))).toThrow("not later than");
+  expect(() => series.push(rows[0])).toThrow('"minute"');
+  series.reset();
+  expect(series.push(...gappy).predictions.map(essence)).toEqual(whole.map(essence));
 });
 
 test("a series step that needs later rows is refused by name", async () => {

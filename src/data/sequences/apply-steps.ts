@@ -11,6 +11,7 @@ import { type Column, requireColumns } from "../table.js";
 import { surveyField } from "./clock.js";
 import { survivors } from "./select.js";
 import { seriesSteps } from "./steps/index.js";
+import type { SeriesStep, StepContext } from "./steps/step.js";
 import { cellTable, fromTyped, rearrangeTyped, type TypedSeries, toTyped } from "./steps/typed.js";
 import { SERIES_STEPS_VERSION, type StoredSeriesSteps } from "./stored-steps.js";
 import type { Series } from "./types.js";
@@ -59,14 +60,27 @@ export function fitSeriesSteps(
   };
 }
 
+type StepRunner = (series: TypedSeries, step: StoredStep, index: number) => TypedSeries;
+
+interface StoredStep {
+  readonly entry: SeriesStep;
+  readonly options: unknown;
+  readonly context: StepContext;
+}
+
 /** Learns nothing: each result depends on its own series alone. */
-export function applySeriesSteps(given: Series, stored: StoredSeriesSteps, log: DataLog): Series {
+export function applySeriesSteps(
+  given: Series,
+  stored: StoredSeriesSteps,
+  log: DataLog,
+  run: StepRunner = (series, { entry, options, context }) => entry.apply(series, options, context),
+): Series {
   let series = toTyped(given);
   for (const [index, { name, options: kept, columns, fields, found }] of stored.steps.entries()) {
     const { entry, options } = seriesSteps.resolve({ [name]: kept });
     requireColumns({ file: given.steps.file, names: [...series.columns.keys()] }, columns);
     const context = { columns, found, path: pathOf(index, name), log };
-    series = entry.apply(parseColumns(series, fields, log), options, context);
+    series = run(parseColumns(series, fields, log), { entry, options, context }, index);
   }
   return stored.steps.length === 0 ? given : fromTyped(series);
 }

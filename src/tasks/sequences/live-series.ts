@@ -8,7 +8,13 @@ import type { FittedPipeline } from "../kinds/kind.js";
 import type { Head } from "../supervised/head.js";
 import { columnNamesOf } from "../supervised/readout.js";
 import type { EngineSettings } from "../task.js";
-import { encodeNewRows, PUSHED_ROWS, rowsLookedBack } from "./live-rows.js";
+import {
+  encodeNewRows,
+  NO_ROWS,
+  PUSHED_ROWS,
+  refuseStepsThatLookAhead,
+  rowHistory,
+} from "./live-rows.js";
 import type { LiveSeries, SeriesState, StepResult, StepRow } from "./live-types.js";
 import { SequencePipeline } from "./pipeline.js";
 
@@ -21,7 +27,7 @@ const stepRows = z.array(
 const seriesState = z.strictObject({
   version: z.literal(STATE_VERSION),
   layers: z.record(z.string(), z.array(z.number())),
-  rows: stepRows,
+  rows: rowHistory,
 });
 
 /** Undefined for a model of another kind of data. */
@@ -33,25 +39,24 @@ export function openLiveSeries(
   if (!(pipeline instanceof SequencePipeline)) {
     return undefined;
   }
-  const lookBack = rowsLookedBack(pipeline, saved.file);
+  refuseStepsThatLookAhead(pipeline, saved.file);
   const predictor = new StepPredictor(saved.graph, saved.weights, { threads });
-  return new RunningSeries(pipeline, heads, predictor, lookBack);
+  return new RunningSeries(pipeline, heads, predictor);
 }
 
 class RunningSeries implements LiveSeries {
-  private earlier: StepRow[] = [];
+  private history = NO_ROWS;
 
   constructor(
     private readonly pipeline: SequencePipeline,
     private readonly heads: readonly Head[],
     private readonly predictor: StepPredictor,
-    private readonly lookBack: number,
   ) {}
 
   push(...given: StepRow[]): StepResult {
     const rows = copyRows(given);
     const log = new DataLog({ howToSkip: "catch this error" });
-    const inputs = encodeNewRows(this.pipeline, { earlier: this.earlier, rows }, log);
+    const { inputs, history } = encodeNewRows(this.pipeline, { history: this.history, rows }, log);
     const before = this.predictor.getState();
     const outputs = new Map(Object.entries(this.predictor.step(inputs, rows.length)));
     if (![...outputs.values()].every((values) => values.every(Number.isFinite))) {
@@ -63,18 +68,18 @@ class RunningSeries implements LiveSeries {
         hint: "Look for a value far outside the range of the training data.",
       });
     }
-    this.earlier = this.lookBack === 0 ? [] : [...this.earlier, ...rows].slice(-this.lookBack);
+    this.history = history;
     return { predictions: this.readOut(outputs), warnings: log.warnings() };
   }
 
   reset(): void {
     this.predictor.reset();
-    this.earlier = [];
+    this.history = NO_ROWS;
   }
 
   getState(): SeriesState {
     const layers = Object.entries(this.predictor.getState()).map(([name, own]) => [name, [...own]]);
-    const rows = structuredClone(this.earlier);
+    const rows = structuredClone(this.history);
     return { version: STATE_VERSION, layers: Object.fromEntries(layers), rows };
   }
 
@@ -88,7 +93,7 @@ class RunningSeries implements LiveSeries {
       });
     }
     this.predictor.setState(data.layers);
-    this.earlier = data.rows;
+    this.history = data.rows;
   }
 
   private readOut(outputs: ReadonlyMap<string, Float32Array>): StepResult["predictions"] {

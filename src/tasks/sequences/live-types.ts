@@ -16,8 +16,8 @@ export interface StepResult {
 export interface SeriesState {
   readonly version: number;
   readonly layers: Record<string, number[]>;
-  /** The rows that lags and differences still need. */
-  readonly rows: StepRow[];
+  /** What the series steps still need of earlier rows. */
+  readonly rows: unknown;
 }
 
 /** One series that a model is given as it grows. */

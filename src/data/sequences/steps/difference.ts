@@ -2,7 +2,7 @@ import * as z from "zod";
 import { itemAt } from "../../../support/lists.js";
 import { pickNumbers } from "../select.js";
 import { channelList } from "./options.js";
-import { earlierRows } from "./shift.js";
+import { earlierRows, lastRows } from "./shift.js";
 import { defineSeriesStep } from "./step.js";
 import { chosenNumbers, requireFreeName } from "./typed.js";
 
@@ -16,7 +16,7 @@ export const difference = defineSeriesStep({
   }),
 
   columns: ({ columns }, channels) => columns ?? channels,
-  looksBack: ({ steps }) => steps,
+  remembers: (series, { steps }) => lastRows(series, steps),
   apply(series, { columns: named, steps, replace }, context) {
     const columns = new Map(series.columns);
     const rows = earlierRows(series, steps);

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { itemAt, valueAt } from "../../../support/lists.js";
+import { itemAt, range, valueAt } from "../../../support/lists.js";
 import type { Column } from "../../table.js";
 import { wholeSeries } from "../select.js";
 import { channelList, spanOf, timeSpan } from "./options.js";
@@ -24,6 +24,14 @@ export const forwardFill = defineSeriesStep({
   }),
 
   columns: ({ columns }, channels) => columns ?? channels,
+  readsTimes: ({ limit, timeSince }) => limit !== undefined || timeSince !== undefined,
+  remembers(series, _options, { columns }) {
+    const latest = columns.map((name) =>
+      findLatest(series, valueAt(series.columns, name), Infinity).sources.at(-1),
+    );
+    // Until a channel has a value, its time counts from the first step.
+    return range(series.times.length).filter((row) => row === 0 || latest.includes(row));
+  },
   apply(series, { limit, wasMissing, timeSince }, context) {
     const longest = limit === undefined ? Infinity : spanOf(limit, series, context);
     const unit = timeSince === undefined ? undefined : spanOf(timeSince, series, context);

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { valueAt } from "../../../support/lists.js";
 import { channelList } from "./options.js";
-import { earlierRows } from "./shift.js";
+import { earlierRows, lastRows } from "./shift.js";
 import { defineSeriesStep } from "./step.js";
 import { pick, requireFreeName } from "./typed.js";
 
@@ -19,7 +19,7 @@ export const lag = defineSeriesStep({
   }),
 
   columns: ({ columns }, channels) => columns ?? channels,
-  looksBack: ({ steps }) => Math.max(...[steps].flat()),
+  remembers: (series, { steps }) => lastRows(series, Math.max(...[steps].flat())),
   apply(series, { steps }, context) {
     const columns = new Map(series.columns);
     for (const by of [steps].flat()) {

@@ -1,3 +1,4 @@
+import { range } from "../../../support/lists.js";
 import { wholeSeries } from "../select.js";
 import type { Series } from "../types.js";
 
@@ -10,4 +11,8 @@ export function earlierRows(series: Series, by: number): Int32Array {
     }
   }
   return rows;
+}
+
+export function lastRows({ times }: Series, count: number): number[] {
+  return range(times.length).slice(-count);
 }

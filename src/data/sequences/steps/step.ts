@@ -22,8 +22,10 @@ export interface SeriesStep<Options = unknown> extends Definition<Options> {
   field?(inferred: Field, options: Options): Field;
   /** Names to learn from the training series. */
   find?(series: TypedSeries, options: Options): string[];
-  /** If it keeps every step, and each depends on so many before it and on nothing else. */
-  looksBack?(options: Options): number;
+  /** If it keeps every step and only looks back: the steps of one series that later ones need. */
+  remembers?(series: TypedSeries, options: Options, context: StepContext): number[];
+  /** What it gives depends on the steps' times, and not only on their order. */
+  readsTimes?(options: Options): boolean;
   apply(series: TypedSeries, options: Options, context: StepContext): TypedSeries;
 }
 
