@@ -139,3 +139,13 @@ test("nothing lost in silence: empty and cut-off clips are named", async () => {
   const { rows } = await trainWith(["data.onBadRow=skip", "training.epochs=1"], { source });
   expect(rows).toMatchObject({ read: 18, rejected: 2 });
 });
+
+test("messages speak of clips", async () => {
+  const alike = await refusal(trainWith(["data.pattern=(mkv)"]));
+  expect(alike.message).toContain('every training clip has the label "mkv"');
+  const unlabelled = await refusal(trainWith([], { source: join(clips, "left") }));
+  expect(unlabelled.message).toContain("these clips have no labels");
+  expect(unlabelled.hint).not.toContain("data.labels");
+  const unknown = await refusal(predictionsFor(trained.model, clips, { keep: ["id"] }));
+  expect(unknown.message).toContain("clips have no column");
+});

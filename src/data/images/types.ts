@@ -25,6 +25,8 @@ export interface LoadedImages {
 
 /** Images that are known by name, and decoded only when they are asked for. */
 export interface ImageList {
+  /** What messages call one of them, if not an image. */
+  readonly noun?: "clip";
   readonly count: number;
   /** Each image's path, with `#` and its index from 0 if the file holds many. */
   readonly ids: readonly string[];
@@ -46,6 +48,10 @@ export interface ImageContext {
   readonly signal?: AbortSignal | undefined;
   /** Pixels beyond this many bytes lie in a mapped file. */
   readonly memoryLimit?: number | undefined;
+}
+
+export function nounOf({ noun }: Pick<ImageList, "noun">): string {
+  return noun ?? "image";
 }
 
 export function bytesPerImage({ height, width, channels }: ImageShape): number {

@@ -19,7 +19,8 @@ export function clipOpener(frames: FrameSelection): OpenImages {
     const items = await expandPaths(source.path);
     const labelled = await listLabelled(items, { ...source, type: CLIP_FILES }, log, context);
     await requireFfmpeg(context.signal);
-    return { ...labelled, count: labelled.ids.length, load: loader(labelled.ids, frames, context) };
+    const load = loader(labelled.ids, frames, context);
+    return { ...labelled, noun: "clip", count: labelled.ids.length, load };
   };
 }
 

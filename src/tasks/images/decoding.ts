@@ -32,13 +32,13 @@ function describeOthers(others: readonly RowProblem[]): string {
   return `; also unreadable: ${places.join("; ")}${more}`;
 }
 
-export function refuseNoImages(count: number, file: string, log: DataLog): void {
+export function refuseNoImages(count: number, file: string, log: DataLog, noun = "image"): void {
   if (count === 0) {
     throw new UserError({
       code: "no-rows",
       at: { file },
-      message: "no image is left to train on",
-      hint: log.explainFirstRejected() ?? "Give more images, or hold fewer out.",
+      message: `no ${noun} is left to train on`,
+      hint: log.explainFirstRejected() ?? `Give more ${noun}s, or hold fewer out.`,
     });
   }
 }

@@ -1,6 +1,7 @@
 // What the training images' labels say about the target.
 
 import { sortedLabels } from "../../data/categories.js";
+import { nounOf } from "../../data/images/types.js";
 import { fitScaling } from "../../data/normalizers/scaling.js";
 import { isPlainNumber } from "../../data/schema/spellings.js";
 import { NumberSummary } from "../../data/summaries.js";
@@ -71,7 +72,7 @@ function chooseLabelKind(
 export function fitLabel(
   labels: readonly string[],
   { kind, isRaw }: SettledLabels,
-  file: string,
+  { file, list }: ImageSource,
 ): StoredTarget {
   if (kind === "labels") {
     return { kind, name: LABEL };
@@ -81,8 +82,8 @@ export function fitLabel(
     throw new UserError({
       code: kind === "classes" ? "one-class" : "constant-target",
       at: { file },
-      message: `every training image has the label ${quote(itemAt(classes, 0))}`,
-      hint: "Train on images with at least two different labels, such as a folder for each class.",
+      message: `every training ${nounOf(list)} has the label ${quote(itemAt(classes, 0))}`,
+      hint: `Train on ${nounOf(list)}s with at least two different labels, such as a folder for each class.`,
     });
   }
   if (kind === "classes") {

@@ -1,6 +1,6 @@
 // An image's label as a target.
 
-import type { ImageList } from "../../data/images/types.js";
+import { type ImageList, nounOf } from "../../data/images/types.js";
 import type { DataLog } from "../../data/log.js";
 import { isPlainNumber } from "../../data/schema/spellings.js";
 import { type StoredTarget, TargetCodec } from "../../data/target.js";
@@ -19,11 +19,12 @@ export function labelCodec(target: StoredTarget): TargetCodec {
 export function requireLabels(list: ImageList, file: string): readonly string[] {
   if (list.labels === undefined) {
     const reason = list.whyUnlabelled === undefined ? "" : `: ${list.whyUnlabelled}`;
+    const byFile = list.noun === "clip" ? "" : "--set data.labels=FILE or ";
     throw new UserError({
       code: "no-labels",
       at: { file },
-      message: `these images have no labels${reason}`,
-      hint: "Put each class in a folder of its own, or pass --set data.labels=FILE or --set data.pattern=PATTERN.",
+      message: `these ${nounOf(list)}s have no labels${reason}`,
+      hint: `Put each class in a folder of its own, or pass ${byFile}--set data.pattern=PATTERN.`,
     });
   }
   return list.labels;

@@ -1,4 +1,5 @@
 import { type LoadedImages, type OpenImages, resolveLayout } from "../../data/images/index.js";
+import { nounOf } from "../../data/images/types.js";
 import type { DataLog } from "../../data/log.js";
 import { networkOptions } from "../../nn/network.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
@@ -52,13 +53,18 @@ export async function loadImages(
   const source = await openSource(data, "train", context, log);
   const testSource = data.test ? await openSource(data, "test", context, log) : source;
   const { list } = source;
+  const noun = nounOf(list);
   const labels = readsLabels(source, asked) ? settleLabels(source, asked) : undefined;
   if (labels !== undefined) {
     requireLabels(testSource.list, testSource.file);
   }
-  refuseNoImages(list.count, source.file, log);
+  refuseNoImages(list.count, source.file, log, noun);
 
-  const split = splitImages(options, { count: list.count, classOf: labels?.classOf }, context);
+  const split = splitImages(
+    options,
+    { count: list.count, classOf: labels?.classOf, noun },
+    context,
+  );
   const layout = fitted?.stored.input.layout ?? resolveLayout(options.image, list.nativeShape);
   const testIndices = data.test ? range(testSource.list.count) : split.test;
   const exclusion = new Exclusion(asked.excludes);
@@ -71,12 +77,12 @@ export async function loadImages(
     validation: await list.load(learnt.validation, layout, decoding),
     test: await testSource.list.load(testIndices, layout, decoding),
   }));
-  refuseNoImages(decoded.train.loaded.length, source.file, log);
+  refuseNoImages(decoded.train.loaded.length, source.file, log, noun);
 
   const fitPipeline = (): StoredImagePipeline => {
     const { pixels, loaded } = decoded.train;
     const input = fitImageInput({ name: IMAGE_INPUT, layout, pixels }, options.normalizer);
-    const targets = labels ? [fitLabel(cellsAt(labels.all, loaded), labels, source.file)] : [];
+    const targets = labels ? [fitLabel(cellsAt(labels.all, loaded), labels, source)] : [];
     const { pattern } = data;
     return { version: IMAGE_PIPELINE_VERSION, kind: "images", pattern, input, targets };
   };
@@ -85,7 +91,7 @@ export async function loadImages(
   const examplesOf = ({ list }: ImageSource, images: LoadedImages): DataSplit =>
     imageExamples(list, images, { target }, log);
   const distinct = examplesOf(source, decoded.train);
-  refuseNoImages(distinct.count, source.file, log);
+  refuseNoImages(distinct.count, source.file, log, noun);
   const train = data.balance ? balanced(distinct, context.seed) : distinct;
   const changes = { added: train.count - distinct.count, dropped: split.dropped, merged: 0 };
   const ofSource = [decoded.train, decoded.validation, ...(data.test ? [] : [decoded.test])];

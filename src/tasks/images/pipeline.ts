@@ -4,6 +4,7 @@ import {
   type OpenImages,
   openImages,
 } from "../../data/images/index.js";
+import { nounOf } from "../../data/images/types.js";
 import type { DataLog } from "../../data/log.js";
 import { loadVersioned } from "../../data/stored.js";
 import type { TargetCodec } from "../../data/target.js";
@@ -23,7 +24,7 @@ export function openPipeline(json: unknown, file: string): ImagePipeline {
 }
 
 /** How a source is listed, and the most images that one example holds. */
-interface Medium {
+interface Medium extends Pick<ImageList, "noun"> {
   readonly open: OpenImages;
   readonly frames: number;
 }
@@ -59,7 +60,7 @@ export class ImagePipeline implements FittedPipeline {
     const paths = [source.path, ...(source.morePaths ?? [])];
     const file = paths.join(", ");
     const known = wanted.target ? this.targets[0] : undefined;
-    refuseUnknownColumns(keep, file);
+    refuseUnknownColumns(keep, file, nounOf(this.medium));
     const list = await this.list(paths, source, known !== undefined || keep.includes(LABEL), log);
     const target = wanted.targetIsOptional && list.labels === undefined ? undefined : known;
     const labels = target !== undefined || keep.includes(LABEL) ? requireLabels(list, file) : [];
@@ -83,10 +84,11 @@ export class ImagePipeline implements FittedPipeline {
     log: DataLog,
   ): Promise<ImageList> {
     if (path.includes("-")) {
+      const noun = nounOf(this.medium);
       throw new UserError({
         code: "bad-usage",
-        message: "a model of images cannot read standard input",
-        hint: "Name the image files or their folders.",
+        message: `a model of ${noun}s cannot read standard input`,
+        hint: `Name the ${noun} files or their folders.`,
       });
     }
     const labelKeys = needsLabels ? ["data.labels", "data.pattern"] : [];
@@ -121,13 +123,13 @@ export class ImagePipeline implements FittedPipeline {
   }
 }
 
-function refuseUnknownColumns(keep: readonly string[], file: string): void {
+function refuseUnknownColumns(keep: readonly string[], file: string, noun: string): void {
   const unknown = keep.find((name) => name !== LABEL && name !== PATH);
   if (unknown !== undefined) {
     throw new UserError({
       code: "missing-column",
       at: { file },
-      message: `images have no column named ${quote(unknown)}`,
+      message: `${noun}s have no column named ${quote(unknown)}`,
       hint: `Keep ${LABEL}, the only column that they have besides their path.`,
     });
   }

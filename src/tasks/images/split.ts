@@ -16,17 +16,24 @@ export interface ImageSplit {
   readonly dropped: number;
 }
 
-/** `classOf` numbers the images' classes, if they have any. */
+interface Images {
+  readonly count: number;
+  /** Numbers their classes, if they have any. */
+  readonly classOf: Int32Array | undefined;
+  /** What messages call one of them. */
+  readonly noun: string;
+}
+
 export function splitImages(
   options: ImageDataOptions,
-  { count, classOf }: { readonly count: number; readonly classOf: Int32Array | undefined },
+  { count, classOf, noun }: Images,
   context: PlanContext,
 ): ImageSplit {
   const { split, maxPerClass } = options.data;
   const { seed } = context;
   const test = split.test ?? 0;
   const validation = split.validation ?? defaultValidationShare(options, count, context);
-  refuseIdleKeys(options.data, { hasClasses: classOf !== undefined, held: test + validation });
+  refuseIdleKeys(options.data, { classOf, noun }, test + validation);
   const strata = split.stratify === false ? undefined : classOf;
   const parts = splitRows({ rowCount: count, test, validation, seed, strata });
   let { train } = parts;
@@ -40,7 +47,8 @@ export function splitImages(
 
 function refuseIdleKeys(
   { split, test, maxPerClass, balance }: ImageDataOptions["data"],
-  { hasClasses, held }: { readonly hasClasses: boolean; readonly held: number },
+  { classOf, noun }: Omit<Images, "count">,
+  held: number,
 ): void {
   const refuse = (key: ConfigPath, value: unknown, reason: string): void => {
     if (value !== undefined) {
@@ -50,12 +58,12 @@ function refuseIdleKeys(
     }
   };
   if (split.test) {
-    refuse(["split", "test"], test, "data.test names the test images");
+    refuse(["split", "test"], test, `data.test names the test ${noun}s`);
   }
   if (held === 0) {
-    refuse(["split", "stratify"], split.stratify, "no images are held out");
+    refuse(["split", "stratify"], split.stratify, `no ${noun}s are held out`);
   }
-  if (!hasClasses) {
+  if (classOf === undefined) {
     const reason = "no classes are learned";
     refuse(["split", "stratify"], split.stratify, reason);
     refuse(["maxPerClass"], maxPerClass, reason);

@@ -41,7 +41,8 @@ export class VideoPipeline implements FittedPipeline {
 
   constructor(frames: FrameSelection, images: StoredImagePipeline) {
     this.stored = { version: VIDEO_PIPELINE_VERSION, kind: "video", frames, images };
-    this.ofFrames = new ImagePipeline(images, { open: clipOpener(frames), frames: frames.count });
+    const medium = { noun: "clip", open: clipOpener(frames), frames: frames.count } as const;
+    this.ofFrames = new ImagePipeline(images, medium);
     this.inputShapes = this.ofFrames.inputShapes;
     this.targets = this.ofFrames.targets;
     this.outline = this.ofFrames.outline;
