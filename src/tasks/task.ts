@@ -108,6 +108,8 @@ export interface DataSource {
   readonly reading?: LaterFileOptions | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
+  /** Told of the files that the rows name, such as images, before those are read. */
+  readonly onNamedFiles?: ((paths: readonly string[]) => Promise<void>) | undefined;
 }
 
 export interface Predictions {

@@ -12,16 +12,24 @@ export async function refuseToReplaceInputs(
   inputs: readonly string[],
   flag = "--out",
 ): Promise<void> {
-  const output = await identify(out);
-  if (output === undefined) {
+  if ((await identify(out)) === undefined) {
     return;
   }
   // Whoever reads an input reports what is wrong with it.
   const listed = await Promise.all(inputs.map((path) => listFiles({ path }).catch(() => [path])));
   const isMedia = isNamedAsPicture(out) || (await CLIP_FILES.includes(out));
   const media = isMedia ? await mediaIn(inputs) : [];
-  const identities = await Promise.all([...listed.flat(), ...media].map(identify));
-  if (identities.includes(output)) {
+  await refuseToReplaceFiles(out, [...listed.flat(), ...media], flag);
+}
+
+/** The same for plain files: none is a folder or a pattern. */
+export async function refuseToReplaceFiles(
+  out: string,
+  files: readonly string[],
+  flag = "--out",
+): Promise<void> {
+  const output = await identify(out);
+  if (output !== undefined && (await Promise.all(files.map(identify))).includes(output)) {
     throw new UserError({
       code: "output-is-input",
       at: { file: out },

@@ -6,8 +6,12 @@ import type { TableWriter } from "../data/writers/writer.js";
 import { quote, UserError } from "../support/errors.js";
 import { type Output, openOutput } from "../support/files.js";
 import { openLayer, openModel } from "../tasks/index.js";
-import type { Model, Predictions } from "../tasks/task.js";
-import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
+import type { DataSource, Model, Predictions } from "../tasks/task.js";
+import {
+  refuseSharedOutputs,
+  refuseToReplaceFiles,
+  refuseToReplaceInputs,
+} from "./output-guard.js";
 import { readingOptionsOf } from "./reading-options.js";
 import type { PredictRequest, PredictResult } from "./types.js";
 
@@ -53,7 +57,10 @@ async function predictRows(
 
   const log = new DataLog({ rejects, onBadRow, onSkippedRow, meter: meterFor(request) });
   const keep = [...new Set(request.keep)];
-  const source = { path, morePaths, reading, stdin, signal };
+  // The output replaces its file only at the end, so a refusal on the way is in time.
+  const onNamedFiles: DataSource["onNamedFiles"] =
+    out === null ? undefined : (files) => refuseToReplaceFiles(out, files);
+  const source = { path, morePaths, reading, stdin, signal, onNamedFiles };
   const predictions = await (request.rolling
     ? predictRolling(model, request.model)(source, keep, log)
     : model.predict(source, keep, log));

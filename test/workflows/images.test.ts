@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import sharp from "sharp";
 import { beforeAll, expect, test } from "vitest";
-import { check, evaluate, inspect, profile, train, transform } from "../../src/index.js";
+import { check, evaluate, inspect, predict, profile, train, transform } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
-import { csv, linesOf, refusal, workspace } from "./harness.js";
+import { bytesOf, csv, linesOf, refusal, workspace } from "./harness.js";
 import { classFolders, idx, picture, predictRecords, writeTree } from "./pictures.js";
 
 const { path, write } = workspace();
@@ -150,6 +150,10 @@ test("a table's model learns from its images and from its other columns, and goe
   const preview = { set: [inputs, "target=y"], out: join(folder, names[0]) };
   const config = write("c.json", JSON.stringify({ data: { path: source } }));
   expect((await refusal(transform({ ...preview, source: config }))).code).toBe("output-is-input");
+  const named = bytesOf(preview.out);
+  const over = predict({ model: trained.model, data: source, out: preview.out, format: "csv" });
+  expect((await refusal(over)).code).toBe("output-is-input");
+  expect(bytesOf(preview.out).equals(named)).toBe(true);
   const misspelt = await refusal(trainOn(source, ["inputs.photo.image=fiel"], { target: "y" }));
   expect(misspelt.hint).toContain('"file"');
 });

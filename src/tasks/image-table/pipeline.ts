@@ -73,6 +73,7 @@ export class ImageTablePipeline implements FittedPipeline {
     const rows = await this.table.read(source, { ...wanted, keep }, log);
     async function* batches(): ExampleStream["batches"] {
       for await (const batch of rows.batches) {
+        await source.onNamedFiles?.(imagesNamedBy(batch, source).ids);
         // A batch of rows can name more images than memory holds.
         const positions = range(batch.count);
         for (let first = 0; first < batch.count; first += batchSize) {
