@@ -22,7 +22,7 @@ import { RunPlugins } from "../plugins/run-plugins.js";
 import { ConfigError, type ConfigPath, UserError } from "../support/errors.js";
 import { withAdditions } from "../support/registry.js";
 import { tasks } from "../tasks/index.js";
-import { kindOfPipeline } from "../tasks/kinds/index.js";
+import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";
 import { sequences } from "../tasks/sequences/index.js";
 import { type SeriesOptions, seriesOptions } from "../tasks/sequences/options.js";
 import { table } from "../tasks/table/index.js";
@@ -76,6 +76,9 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
   const { fitted, model } = pipeline ?? {};
   refuseOtherKinds(model);
   const source = pipeline ? withFlags(pipeline, request) : await readConfig(request);
+  if (pipeline === undefined) {
+    await refuseKindWithoutRows(source, file);
+  }
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
   const ofConfig = listed.map((_, index) => source.filePath(["plugins", index]));
   const plugins = plugin.length > 0 ? plugin : ofConfig;
@@ -111,7 +114,19 @@ function refuseOtherKinds(model: SavedModel | undefined): void {
       code: "not-a-pipeline",
       at: { file: model.file },
       message: "transform runs a model's pipeline only if that is for a plain table",
-      hint: "For sequences, or a preview of images, give the config instead.",
+      hint: "For labelled sequences, or a preview of images, give the config instead.",
+    });
+  }
+}
+
+async function refuseKindWithoutRows(source: ConfigSource, file: string): Promise<void> {
+  const kind = await kindOfConfig(source);
+  if (kind !== table && kind !== sequences) {
+    throw new UserError({
+      code: "not-a-pipeline",
+      at: { file },
+      message: `this config is for ${kind.title.toLowerCase()}, whose examples transform cannot write as rows`,
+      hint: "See what the network is given with lathe check. To reshape a table first, give transform a config of data and transforms alone.",
     });
   }
 }

@@ -1,14 +1,12 @@
 // Checks a config that only reshapes rows, and so has no target and no network.
 
 import { type ConfigRequest, isConfigFile, readConfig } from "../config/request.js";
-import { Etl } from "../data/etl/etl.js";
-import { fitEtl } from "../data/etl/fit.js";
-import type { Passes } from "../data/etl/passes.js";
 import { DataLog } from "../data/log.js";
 import { meterFor, type ReadListeners } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
 import type { Stage } from "../data/stages.js";
-import { type EtlJob, type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
+import { fitOnRows, type ReadyEtl } from "../experiment/etl-fit.js";
+import { type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
 import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
 import { loadFittedEtl } from "../experiment/etl-state.js";
 import type { Warning } from "../support/errors.js";
@@ -28,10 +26,6 @@ export interface CheckPipelineResult {
   /** The columns that `transform` would write. */
   readonly columns: Stage["columns"];
   readonly warnings: readonly Warning[];
-}
-
-interface Ready extends Pick<Passes, "batches" | "close"> {
-  readonly etl: Etl;
 }
 
 /** Whether a config has steps, and nothing to learn from their result. */
@@ -60,11 +54,11 @@ export async function checkPipeline(request: CheckPipelineRequest): Promise<Chec
       const log = new DataLog({ onBadRow, rejects, meter: meterFor(request) });
       const fitted = await loadFittedEtl(job);
       const rows = await openJobRows(job, { fitted, stdin: undefined, signal, memoryLimit }, log);
-      let ready: Ready | undefined;
+      let ready: ReadyEtl | undefined;
       try {
         ready = fitted
           ? { ...rows.stream, etl: fitted }
-          : await fitSteps(job, rows, { onBadRow, memoryLimit, signal }, log);
+          : await fitOnRows(job, rows, { onBadRow, typesAll: true, memoryLimit, signal }, log);
         return await describeRun(rows, ready, log);
       } finally {
         ready?.close();
@@ -74,40 +68,9 @@ export async function checkPipeline(request: CheckPipelineRequest): Promise<Chec
   );
 }
 
-interface FitSettings {
-  readonly onBadRow: "fail" | "skip" | undefined;
-  readonly memoryLimit: number;
-  readonly signal: AbortSignal | undefined;
-}
-
-async function fitSteps(
-  { config, source }: EtlJob,
-  { stream, schema, reopen, placing = [] }: JobRows,
-  { onBadRow, memoryLimit, signal }: FitSettings,
-  log: DataLog,
-): Promise<Ready> {
-  const quietLog = new DataLog({ onBadRow, onSkippedRow: () => {}, meter: log.meter });
-  const options = {
-    schema,
-    transforms: config.transforms ?? [],
-    normalizer: source.isWritten(["normalizer"]) ? config.normalizer : undefined,
-    normalizers: config.normalizers,
-    targets: [config.target ?? [], placing].flat(),
-    weights: config.data.weights,
-    typesAll: true,
-    reopen: reopen && (() => reopen(quietLog)),
-    memoryLimit,
-    skipsBadRows: onBadRow === "skip",
-    quietLog,
-    signal,
-  };
-  const { stored, batches, close } = await fitEtl(stream, options, log);
-  return { etl: await Etl.load(stored), batches, close };
-}
-
 async function describeRun(
   rows: JobRows,
-  { etl, batches }: Ready,
+  { etl, batches }: ReadyEtl,
   log: DataLog,
 ): Promise<CheckPipelineResult> {
   const run = etl.start(rows.stream, { isTyped: true }, log);

@@ -1,11 +1,9 @@
 import type { Readable } from "node:stream";
 import { isConfigFile } from "../config/request.js";
-import { Etl } from "../data/etl/etl.js";
-import { fitEtl } from "../data/etl/fit.js";
-import type { Passes } from "../data/etl/passes.js";
 import { DataLog } from "../data/log.js";
 import { meterFor, type ReadListeners } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
+import { fitOnRows, type ReadyEtl } from "../experiment/etl-fit.js";
 import { type EtlJob, type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
 import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
 import { loadFittedEtl, printJob } from "../experiment/etl-state.js";
@@ -56,10 +54,6 @@ export interface TransformResult {
   readonly warnings: readonly Warning[];
 }
 
-interface Ready extends Pick<Passes, "batches" | "close"> {
-  readonly etl: Etl;
-}
-
 /** Runs the source, the schema, the steps across rows and the transforms, and writes the rows. */
 export async function transform(request: TransformRequest): Promise<TransformResult> {
   const previewer = await previewerFor(request);
@@ -79,7 +73,7 @@ export async function transform(request: TransformRequest): Promise<TransformRes
       const log = new DataLog({ onBadRow, onSkippedRow, rejects, meter: meterFor(request) });
       const fitted = await loadFittedEtl(job);
       const rows = await openJobRows(job, { fitted, stdin, signal, memoryLimit }, log);
-      let ready: Ready | undefined;
+      let ready: ReadyEtl | undefined;
       try {
         await guardOutputs({ ...request, rejects: rejectsPath }, [
           job.file,
@@ -87,13 +81,15 @@ export async function transform(request: TransformRequest): Promise<TransformRes
           ...rows.files,
         ]);
         const settings = {
-          ...request,
           onBadRow: rejects ? "skip" : onBadRow,
-          memoryLimit,
+          typesAll: needsAllTypes(request),
+          memoryLimit: memoryLimit ?? DEFAULT_WAITING_BYTES,
+          signal,
         } as const;
         ready = fitted
           ? { ...rows.stream, etl: fitted }
           : await fitOnRows(job, rows, settings, log);
+        warnOfFitting(job, ready, log);
         return await finish(job, rows, ready, request, log);
       } finally {
         ready?.close();
@@ -103,29 +99,12 @@ export async function transform(request: TransformRequest): Promise<TransformRes
   );
 }
 
-async function fitOnRows(
-  { config, source }: EtlJob,
-  { stream, schema, reopen, placing = [] }: JobRows,
-  settings: TransformRequest & { readonly memoryLimit: number | undefined },
-  log: DataLog,
-): Promise<Ready> {
-  const { onBadRow, signal, savePipeline, unfitted, memoryLimit } = settings;
-  const quietLog = new DataLog({ onBadRow, onSkippedRow: () => {}, meter: log.meter });
-  const options = {
-    schema,
-    transforms: config.transforms ?? [],
-    normalizer: source.isWritten(["normalizer"]) ? config.normalizer : undefined,
-    normalizers: config.normalizers,
-    targets: [config.target ?? [], placing].flat(),
-    weights: config.data.weights,
-    typesAll: formatFor(settings) !== "csv" || (savePipeline !== undefined && unfitted !== true),
-    reopen: reopen && (() => reopen(quietLog)),
-    memoryLimit: memoryLimit ?? DEFAULT_WAITING_BYTES,
-    skipsBadRows: onBadRow === "skip",
-    quietLog,
-    signal,
-  };
-  const { stored, hasLearnt, batches, close } = await fitEtl(stream, options, log);
+function needsAllTypes(request: TransformRequest): boolean {
+  const savesFitted = request.savePipeline !== undefined && request.unfitted !== true;
+  return formatFor(request) !== "csv" || savesFitted;
+}
+
+function warnOfFitting({ config }: EtlJob, { hasLearnt }: ReadyEtl, log: DataLog): void {
   if (hasLearnt && config.target !== undefined) {
     const cure = "; for the values that a network sees, transform with its model zip";
     log.warn({
@@ -133,13 +112,12 @@ async function fitOnRows(
       message: `the steps have learnt from every row, where train would use the training split alone${config.data.sequence ? "" : cure}`,
     });
   }
-  return { etl: await Etl.load(stored), batches, close };
 }
 
 async function finish(
   job: EtlJob,
   rows: JobRows,
-  { etl, batches }: Ready,
+  { etl, batches }: ReadyEtl,
   request: TransformRequest,
   log: DataLog,
 ): Promise<TransformResult> {

@@ -7,6 +7,7 @@ import { Pipeline } from "../../src/data/pipeline.js";
 import { openSource } from "../../src/data/source.js";
 import { train, transform } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
+import { packagePath } from "../../src/support/package-root.js";
 import {
   asClass,
   COLUMNS,
@@ -231,4 +232,29 @@ describe("saved pipelines", () => {
     const source = write("process.json", JSON.stringify(process));
     expect((await run(source, piped("a,b\n1,2\n"))).text).toBe("b\n2\n");
   });
+});
+
+test.each([
+  ["weather.yaml", "series to forecast"],
+  ["sentences.yaml", "text"],
+])("%s, whose examples are not rows, is refused for what it is", async (name, kind) => {
+  const { message, hint } = await refusal(transform({ source: packagePath("configs", name) }));
+  expect(message).toContain(`this config is for ${kind},`);
+  expect(hint).toContain("lathe check");
+});
+
+test("a median is told without the noise of its last bits", async () => {
+  const source = configOf(csv("x,z", ["18.1,1", "18.3,2", ",3"]), { normalizer: "minMax" });
+  const { model } = await train({
+    source,
+    target: "z",
+    task: "regression",
+    set: ["data.split.validation=0", "training.epochs=1", "schema.z=double"],
+    out: path("model.zip"),
+  });
+  const data = write("gap.csv", csv("x,z", [",3"]));
+  const { warnings } = await transform({ source: model, data, out: path("out.csv") });
+  expect(warnings.map(({ message }) => message)).toContainEqual(
+    expect.stringMatching(/median, 18\.2$/),
+  );
 });

@@ -1,6 +1,7 @@
 import { quote } from "../../support/errors.js";
 import { valueAt } from "../../support/lists.js";
-import { counted, type DataLog } from "../log.js";
+import { describeFilled } from "../inputs/filled.js";
+import type { DataLog } from "../log.js";
 import { loadScaling } from "../normalizers/scaling.js";
 import { type Field, fieldNamed, isText, type Schema } from "../schema/field.js";
 import { parseTable, withoutBadRows } from "../schema/parse.js";
@@ -176,10 +177,9 @@ function scaleOf({ name, fill, scaling }: StoredEtl["scaled"][number]): Scale {
       gaps += Number.isNaN(value) ? 1 : 0;
       scaled[row] = Number.isNaN(value) ? filled : apply(value);
     }
-    log.tally("missing-values", name, fill === undefined ? 0 : gaps, (count) => {
-      const found = counted(count, "missing value");
-      return `column ${quote(name)} has ${found}, filled with the training median, ${fill}`;
-    });
+    log.tally("missing-values", name, fill === undefined ? 0 : gaps, (count) =>
+      describeFilled(name, count, fill),
+    );
     return scaled;
   };
 }

@@ -7,6 +7,7 @@ import { loadScaling, type Scaling, storedScaling } from "../normalizers/scaling
 import { placeOf, type RowProblems } from "../schema/parse.js";
 import { type Column, numberColumn, type RawTable, type Table } from "../table.js";
 import type { DerivedField } from "../transforms/transform.js";
+import { describeFilled } from "./filled.js";
 
 const storedValues = z.strictObject({
   name: z.string(),
@@ -111,10 +112,9 @@ export class InputEncoder {
           });
         }
       }
-      log.tally("missing-values", name, reported.has(name) ? 0 : filled, (count) => {
-        const gaps = counted(count, "missing value");
-        return `column ${quote(name)} has ${gaps}, filled with the training median, ${fill}`;
-      });
+      log.tally("missing-values", name, reported.has(name) ? 0 : filled, (count) =>
+        describeFilled(name, count, fill),
+      );
       reported.add(name);
     }
     return features;
