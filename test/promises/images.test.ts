@@ -31,7 +31,8 @@ const kinds = {
 };
 
 test("every kind of data without a file of its own has a case", () => {
-  expect([...Object.keys(kinds), "table", "windows", "sequences", "video"].sort()).toEqual(
+  const elsewhere = ["table", "windows", "sequences", "text", "video"];
+  expect([...Object.keys(kinds), ...elsewhere].sort()).toEqual(
     dataKinds.map(({ name }) => name).sort(),
   );
 });

@@ -154,3 +154,19 @@ test("a network for one length names a series of another", async () => {
   expect(at.line).toBe(4);
   expect(await evaluate({ model, data, onBadRow: "skip" })).toMatchObject({ rows: 1, rejected: 1 });
 });
+
+test("a network for one length can label each step", async () => {
+  const equal = sampleSeries(20, LABELS.classPerStep).map((lines) => lines.slice(0, 2));
+  const layers = ["flatten", { dense: { units: 6 } }, { reshape: { shape: [2, 3] } }];
+  const keys = { sequence: { labels: { per: "step" } }, network: { layers } };
+  const { model } = await trainOn(longTable(equal), keys);
+  const { text } = await predictText(model, longTable(equal.slice(0, 2)));
+  expect(recordsOf(text).map(({ id, t }) => `${id} ${t}`)).toEqual([
+    "s0 0",
+    "s0 1",
+    "s1 1",
+    "s1 2",
+  ]);
+  const data = write("later.csv", longTable(equal.slice(0, 2)));
+  expect((await evaluate({ model, data })).rows).toBe(4);
+});
