@@ -33,11 +33,11 @@ inline double channel_cost_per_line(const Window& window) {
 // The epilogue runs on the values by window.
 template <typename T, typename Visit>
 std::unique_ptr<Step> read_windows(const KernelCall& call, const Window& window, const View& images,
-                                   T margin, std::unique_ptr<ElementChain> epilogue, Visit visit) {
+                                   T margin, const std::shared_ptr<ElementChain>& epilogue, Visit visit) {
   const auto walk = channel_walk<T>(call, window, WindowWalk<T>::Use::kRead);
   const auto cut =
       share_by_cost(window.lines(), channel_cost_per_line(window), call.pool.threads());
-  return make_step([=, pixels = images.as<T>(), epilogue = std::move(epilogue)](TaskPool& pool) {
+  return make_step([=, pixels = images.as<T>()](TaskPool& pool) {
     pool.run(cut.parts(), [&](int64_t part, std::byte* scratch) {
       walk.read(pixels, margin, cut.begin(part), cut.end(part), scratch,
                 [&](const Windows<T>& windows, int64_t first) {
@@ -58,7 +58,8 @@ std::unique_ptr<Step> add_to_windows(const KernelCall& call, const Window& windo
   const double cost = channel_cost_per_line(window) * static_cast<double>(window.down.positions);
   const auto cut = share_by_cost(window.images, cost, call.pool.threads());
   T* const images = call.outputs[0].as<T>();
-  return make_step([=, epilogue = ElementChain::plan_epilogue(call)](TaskPool& pool) {
+  const std::shared_ptr<ElementChain> epilogue = ElementChain::plan_epilogue(call);
+  return make_step([=](TaskPool& pool) {
     pool.run(cut.parts(), [&](int64_t part, std::byte* scratch) {
       for (int64_t image = cut.begin(part); image < cut.end(part); ++image) {
         walk.add_to(images, image, scratch, [&](const Windows<T>& windows, int64_t first) {

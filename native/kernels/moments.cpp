@@ -21,7 +21,7 @@ class ChunkSums {
         cut_(Partition::of(divide_up(rows, kChunkRows),
                            kLeastElementsPerTask / std::max<int64_t>(kChunkRows * columns, 1), 1,
                            call.pool.threads())),
-        sums_(std::make_unique<T[]>(2 * cut_.count * columns)) {}
+        sums_(2 * cut_.count * columns) {}
 
   // `operands(offset)` gives the two Centred matrices of the chunk that starts there.
   template <typename Operands>
@@ -29,7 +29,7 @@ class ChunkSums {
     pool.run(cut_.parts(), [&](int64_t part, std::byte*) {
       for (int64_t chunk = cut_.begin(part); chunk < cut_.end(part); ++chunk) {
         const auto [a, b] = operands(chunk * kChunkRows * columns);
-        T* const sums = sums_.get() + 2 * chunk * columns;
+        T* const sums = sums_.data() + 2 * chunk * columns;
         add_up_(a, b, rows_of(chunk), columns, sums, sums + columns);
       }
     });
@@ -52,7 +52,7 @@ class ChunkSums {
  private:
   decltype(TypedRoutines<T>::centred_sums) add_up_;
   Partition cut_;
-  std::unique_ptr<T[]> sums_;
+  mutable std::vector<T> sums_;
 };
 
 // Each chunk is summed about its own first row, so that a large mean does not swamp the variance.

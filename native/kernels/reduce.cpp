@@ -153,7 +153,7 @@ class TallReduce final : public Step {
         chunks_(Partition::of(divide_up(count_, kColumnChunk),
                               kLeastElementsPerTask / (kColumnChunk * inner_), 1,
                               call.pool.threads())),
-        partials_(std::make_unique<T[]>(chunks_.count * inner_)) {}
+        partials_(chunks_.count * inner_) {}
 
   void run(TaskPool& pool) const override {
     pool.run(chunks_.parts(), [this](int64_t part, std::byte*) {
@@ -182,7 +182,7 @@ class TallReduce final : public Step {
   int64_t count_;
   int64_t inner_;
   Partition chunks_;
-  std::unique_ptr<T[]> partials_;
+  mutable std::vector<T> partials_;
 };
 
 std::unique_ptr<Step> plan_integer_reduce(const View& input, const View& output,
