@@ -7,7 +7,8 @@ import { Sandbox } from "./lathe.js";
 const sandbox = new Sandbox();
 
 async function expectToLearn(config: string) {
-  const { metrics } = await sandbox.json(["train", config]);
+  // The other cores are running tests, and threads that wait for them spin.
+  const { metrics } = await sandbox.json(["train", config, "--threads", "1"]);
   const scores = Object.keys(metrics).filter((name) => /(^|\.)(accuracy|r2)$/.test(name));
   // An autoencoder has neither.
   if ("meanScore" in metrics) {

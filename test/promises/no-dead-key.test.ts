@@ -3,10 +3,11 @@ import { ConfigError, LatheError, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
 import { tasks } from "../../src/tasks/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
-import { anomalyTrials, TRIED_FOR_AUTOENCODERS } from "./autoencoder-trials.js";
+import { anomalyTrials } from "./autoencoder-trials.js";
 import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
 import { formatTrials } from "./format-trials.js";
+import { isTriedFor } from "./keys-by-task.js";
 import { networkTrials } from "./layer-trials.js";
 import { learningTrials } from "./learning-trials.js";
 import { messTrials } from "./mess-trials.js";
@@ -150,13 +151,7 @@ describe.each(rowTasks)("no dead key in $name", (task) => {
   const network = areSeveral ? named : BASE.network;
   const base = { ...BASE, task: task.name, target, data, network };
   const source = write("base.json", JSON.stringify(base));
-  // The tasks share a trainer, and the other keys' trials are written for one target.
-  const tried = Object.keys(trials)
-    .filter(
-      (key) =>
-        !areSeveral || /^(task|target|positiveClass|perTarget|inputs|data\.weights)\b/.test(key),
-    )
-    .filter((key) => !task.needsNoTarget || TRIED_FOR_AUTOENCODERS.test(key));
+  const tried = Object.keys(trials).filter((key) => isTriedFor(task.name, key));
   const trainWith = (set, request) => train({ source, set, out: path("model.zip"), ...request });
 
   /** What a user gets. The stored config does not count: it repeats any key, dead or not. */
@@ -175,13 +170,20 @@ describe.each(rowTasks)("no dead key in $name", (task) => {
     }
   }
 
+  const baselines = new Map();
+  function baselineOf(set) {
+    const id = JSON.stringify(set);
+    baselines.set(id, baselines.get(id) ?? outcomeOf(set));
+    return baselines.get(id);
+  }
+
   test("every key of the schema has a trial", async () => {
     expect(Object.keys(trials).sort()).toEqual((await configKeys(task)).sort());
   });
 
   test.each(tried)("%s has an effect or is refused", async (key) => {
     const [change, ...shared] = trials[key];
-    const outcomes = [await outcomeOf(shared), await outcomeOf([...shared, change])];
+    const outcomes = [await baselineOf(shared), await outcomeOf([...shared, change])];
     expect(outcomes[1]).not.toEqual(outcomes[0]);
     expect(outcomes.some(({ refused }) => refused === undefined)).toBe(true);
   });

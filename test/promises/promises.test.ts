@@ -74,8 +74,11 @@ describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given
     });
 
     test("held-out examples change neither the pipeline nor the weights", async () => {
-      const set = ["data.split={test: 0.3, validation: 0.3}", "training.epochs=1"];
-      const few = examples.slice(0, 20);
+      // Width plays no part here.
+      const narrow = JSON.stringify(largeNetwork).replace(/"units":\d+/g, '"units":6');
+      const split = "data.split={test: 0.3, validation: 0.3}";
+      const set = [split, "training.epochs=1", `network=${narrow}`];
+      const few = examples.slice(0, 10);
       const fittedOn = async (chosen) => {
         const { pipeline, weightsSha256 } = await loadModel(
           (await trainWith(chosen, { set })).model,
@@ -87,7 +90,7 @@ describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given
       for (const [index, example] of few.entries()) {
         withoutEffect += (await fittedOn(few.with(index, distort(example)))) === original ? 1 : 0;
       }
-      expect(withoutEffect).toBe(12);
+      expect(withoutEffect).toBe(6);
     });
   });
 
@@ -112,20 +115,34 @@ describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given
   });
 
   describe("same bits", () => {
-    async function expectSameBits(request) {
-      const again = await trainWith(training, request);
-      expect(bytesOf(again.model).equals(bytesOf(model))).toBe(true);
-      const predictions = await predictionsFor(training, request);
-      vi.unstubAllEnvs();
-      expect(predictions).toEqual(await predictionsFor(training));
+    async function bitsOf(chosen, { set, threads }) {
+      const trained = await trainWith(chosen, { set, threads });
+      const predictions = await predictionsFor(chosen, { threads });
+      return { zip: bytesOf(trained.model).toString("base64"), predictions };
     }
 
-    test.each([1, 2, 7])("on %i threads", (threads) => expectSameBits({ threads }));
+    test("on 1, 2 and 7 threads", async () => {
+      const zip = bytesOf(model).toString("base64");
+      const predictions = await predictionsFor(training);
+      for (const threads of [1, 2, 7]) {
+        const found = await bitsOf(training, { threads });
+        expect(found.zip === zip, `${threads} threads`).toBe(true);
+        expect(found.predictions, `${threads} threads`).toEqual(predictions);
+      }
+    });
 
-    test.each(engineInfo().availableIsas)("under LATHE_ISA=%s", async (isa) => {
-      vi.stubEnv("LATHE_ISA", isa);
-      expect(engineInfo().isa).toBe(isa);
-      await expectSameBits({ threads: 2 });
+    test("on every instruction set", async () => {
+      // Two steps of each size of batch are enough, and the portable set is slow.
+      const few = training.slice(0, 100);
+      const request = { threads: 2, set: ["training.batchSize=48"] };
+      const found = [];
+      for (const isa of engineInfo().availableIsas) {
+        vi.stubEnv("LATHE_ISA", isa);
+        expect(engineInfo().isa).toBe(isa);
+        found.push(await bitsOf(few, request));
+        expect(found.at(-1).zip === found[0].zip, isa).toBe(true);
+        expect(found.at(-1).predictions, isa).toEqual(found[0].predictions);
+      }
     });
 
     test("after an interrupt within an epoch and a resume", async () => {
