@@ -35,6 +35,14 @@ export interface Measured {
 
 /** Runs a built command that writes rows to `--out`, and measures the whole process. */
 export function measureLathe(args: readonly string[]): Measured {
+  const { result, ...costs } = measureCommand<{ rows: { written: number } }>(args);
+  return { rows: result.rows.written, ...costs };
+}
+
+/** Runs a built command, and gives its JSON with the costs of the whole process. */
+export function measureCommand<Result>(
+  args: readonly string[],
+): Omit<Measured, "rows"> & { readonly result: Result } {
   const reporter = packagePath("bench", "report-peak-memory.cjs");
   const started = performance.now();
   const { status, stdout, stderr, output } = spawnSync(
@@ -50,7 +58,7 @@ export function measureLathe(args: readonly string[]): Measured {
   if (status !== 0) {
     throw new Error(`lathe ${args.join(" ")} failed:\n${stderr}`);
   }
-  return { rows: JSON.parse(stdout).rows.written, seconds, peakBytes: Number(output[3]) * 1024 };
+  return { result: JSON.parse(stdout), seconds, peakBytes: Number(output[3]) * 1024 };
 }
 
 export function describeMachine(): string {

@@ -5,16 +5,25 @@ import { packagePath } from "../src/support/package-root.js";
 import { environmentWithout } from "./lathe.js";
 
 const VENV = packagePath(".venv", "bench");
-const PACKAGES = ["torch", "numpy", "pandas"];
+const PACKAGES = ["torch", "numpy", "pandas", "polars", "jax", "onnx", "onnxruntime"];
 
 /** They override a BLAS library's own choice of kernels, and could slow a peer down. */
 const UNSET_FOR_PEERS = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"];
 
+export function peerEnvironment(): NodeJS.ProcessEnv {
+  return environmentWithout(UNSET_FOR_PEERS);
+}
+
+export function pythonCommand(script: string): [string, ...string[]] {
+  // -B leaves no bytecode beside the scripts.
+  return [findPython(), "-B", packagePath("bench", "peers", script)];
+}
+
 /** Runs a script of bench/peers. It takes one JSON argument and prints one JSON document. */
 export function runPeer<Result>(script: string, job: object): Result {
-  const env = environmentWithout(UNSET_FOR_PEERS);
-  const args = [packagePath("bench", "peers", script), JSON.stringify(job)];
-  return JSON.parse(execFileSync(findPython(), args, { env, encoding: "utf8" }));
+  const [python, ...args] = pythonCommand(script);
+  const options = { env: peerEnvironment(), encoding: "utf8" } as const;
+  return JSON.parse(execFileSync(python, [...args, JSON.stringify(job)], options));
 }
 
 function findPython(): string {

@@ -1,48 +1,53 @@
-// Usage: npm run bench -- [WORKLOAD...]
+// Usage: npm run bench -- [--rounds N] [--list] [NAME...]
+import { parseArgs } from "node:util";
 import { quote } from "../src/support/errors.js";
 import { suggestName } from "../src/support/suggest.js";
-import { formatCount } from "../src/ui/format.js";
-import { describeMachine, inScratchFolder, printTable } from "./lathe.js";
-import type { Workload } from "./workload.js";
-import { WORKLOADS } from "./workloads/index.js";
+import { formatDuration } from "../src/ui/format.js";
+import { describeMachine } from "./lathe.js";
+import { contendersOf, type Row, runRounds } from "./speed/contest.js";
+import { FMA_PEAK } from "./speed/fma-peak.js";
+import { printReport } from "./speed/report.js";
+import { ROWS } from "./speed/rows/index.js";
+import { describeWorkers, stopWorkers } from "./speed/workers.js";
 
-const ROUNDS = 7;
-
-/** Alternates the two, so that a busy spell on the machine falls on both. */
-function measure({ name, description, unit, better, prepare }: Workload, folder: string): string[] {
-  const contest = prepare(folder);
-  const ours: number[] = [];
-  const theirs: number[] = [];
-  for (let round = 1; round <= ROUNDS; round += 1) {
-    const [lathe, peer] = [contest.lathe(), contest.peer()];
-    ours.push(lathe);
-    theirs.push(peer);
-    console.error(
-      `${name} ${round}/${ROUNDS}: ${formatCount(lathe)}, ${formatCount(peer)} ${unit}`,
-    );
-  }
-
-  const best = better === "higher" ? Math.max : Math.min;
-  const [lathe, peer] = [best(...ours), best(...theirs)];
-  return [
-    description,
-    contest.peerName(),
-    `${formatCount(lathe)} ${unit}`,
-    `${formatCount(peer)} ${unit}`,
-    `${(lathe / peer).toFixed(2)}× (${better} is better)`,
-  ];
+/** `gemm` stands for `gemm-large`, `gemm-large-nt` and so on. */
+function isNamed({ name }: Row, wanted: string): boolean {
+  return `-${name}-`.includes(`-${wanted}-`);
 }
 
-const wanted = process.argv.slice(2);
-const names = WORKLOADS.map(({ name }) => name);
-const unknown = wanted.find((name) => !names.includes(name));
+function refuse(message: string): never {
+  console.error(`error: ${message}`);
+  process.exit(2);
+}
 
-if (unknown === undefined) {
-  const chosen = WORKLOADS.filter(({ name }) => wanted.length === 0 || wanted.includes(name));
-  const rows = chosen.map((workload) => inScratchFolder((folder) => measure(workload, folder)));
-  console.log(`${describeMachine()}. Best of ${ROUNDS} rounds.\n`);
-  printTable(["workload", "peer", "Lathe's best", "peer's best", "Lathe ÷ peer"], rows);
+const { values, positionals: wanted } = parseArgs({
+  options: {
+    rounds: { type: "string", default: "7" },
+    list: { type: "boolean", default: false },
+  },
+  allowPositionals: true,
+});
+const rounds = Number(values.rounds);
+if (!Number.isInteger(rounds) || rounds < 1) {
+  refuse(`--rounds takes a positive whole number, not ${quote(values.rounds)}`);
+}
+const unknown = wanted.find((name) => !ROWS.some((row) => isNamed(row, name)));
+if (unknown !== undefined) {
+  const names = ROWS.map(({ name }) => name);
+  refuse(`no row is named ${quote(unknown)}\n  ${suggestName(unknown, names)}`);
+}
+const rows = ROWS.filter((row) => wanted.length === 0 || wanted.some((name) => isNamed(row, name)));
+
+if (values.list) {
+  console.log(rows.map(({ name, work }) => `${name}: ${work}`).join("\n"));
 } else {
-  console.error(`error: unknown workload ${quote(unknown)}\n  ${suggestName(unknown, names)}`);
-  process.exitCode = 2;
+  // Leaves through the handlers that remove the scratch files and end the workers.
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    process.on(signal, () => process.exit(1));
+  }
+  const best = await runRounds([FMA_PEAK, ...rows.flatMap(contendersOf)], rounds);
+  stopWorkers();
+  console.log(`${describeMachine()}. ${describeWorkers()}`);
+  console.log(`Rounds: ${rounds}, in ${formatDuration(process.uptime())}.`);
+  printReport(rows, best);
 }

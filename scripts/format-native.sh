@@ -3,4 +3,4 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-find native \( -name '*.cpp' -o -name '*.h' \) -exec clang-format "$@" {} +
+find native bench \( -name '*.cpp' -o -name '*.h' \) -exec clang-format "$@" {} +

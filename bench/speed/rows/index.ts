@@ -1,0 +1,21 @@
+import type { Row } from "../contest.js";
+import { LENET, MLP, SMALL, SUBJECTS } from "../networks.js";
+import { Trainer } from "../trainer.js";
+import { CSV_ROWS } from "./csv.js";
+import { GEMM_ROWS } from "./gemm.js";
+import { inferenceRows } from "./inference.js";
+import { memoryRow } from "./memory.js";
+import { startUpRow } from "./start-up.js";
+import { trainingRows } from "./training.js";
+
+const trainers = SUBJECTS.map((subject) => new Trainer(subject));
+
+export const ROWS: readonly Row[] = [
+  ...trainers.flatMap(trainingRows),
+  ...GEMM_ROWS,
+  ...trainers.flatMap(inferenceRows),
+  ...CSV_ROWS,
+  startUpRow(new Trainer(SMALL)),
+  memoryRow(MLP, "mnist-mlp.yaml"),
+  memoryRow(LENET, "mnist-lenet.yaml"),
+];
