@@ -33,7 +33,8 @@ inline double channel_cost_per_line(const Window& window) {
 // The epilogue runs on the values by window.
 template <typename T, typename Visit>
 std::unique_ptr<Step> read_windows(const KernelCall& call, const Window& window, const View& images,
-                                   T margin, const std::shared_ptr<ElementChain>& epilogue, Visit visit) {
+                                   T margin, const std::shared_ptr<ElementChain>& epilogue,
+                                   Visit visit) {
   const auto walk = channel_walk<T>(call, window, WindowWalk<T>::Use::kRead);
   const auto cut =
       share_by_cost(window.lines(), channel_cost_per_line(window), call.pool.threads());

@@ -10,7 +10,9 @@ namespace {
 
 // A packed slice of the right operand fits in L2 beside the product's block.
 constexpr int64_t kMostBlockRows = 22 * kStripRows;
+// Processors with wider panels have the larger L2 too.
 constexpr int64_t kMostBlockColumns = 2 * kWidestPanel;
+constexpr int64_t kMostBlockPanels = 4;
 // Below this, sharing a product costs more than it saves.
 constexpr double kLeastMultiplyAddsPerTask = 100000;
 // Reading the right operand takes about as long as multiplying this many rows by it.
@@ -24,6 +26,18 @@ Dims leading(const Dims& dims) {
 bool is_packed(const KernelCall& call) {
   return !call.numbers("packed").empty();
 }
+
+// Deals whole tiles to exactly `parts`, so that one tile more does not leave a thread without work.
+struct EvenCut {
+  int64_t count = 0;
+  int64_t tile = 1;
+  int64_t tiles = 0;
+  int64_t parts = 1;
+
+  [[nodiscard]] int64_t begin(int64_t part) const { return part * tiles / parts * tile; }
+  [[nodiscard]] int64_t end(int64_t part) const { return std::min(begin(part + 1), count); }
+  [[nodiscard]] int64_t largest() const { return divide_up(tiles, parts) * tile; }
+};
 
 // A stack of matrices.
 template <typename T>
@@ -64,7 +78,7 @@ class Matmul final : public Step {
     if (product.count() > 0) {
       cut(product.count(), product.shape.end()[-2], product.shape.back(), call.pool.threads());
       const int64_t slice_depth = std::min(depth_, kGemmSliceDepth);
-      call.pool.reserve_scratch((kPackedRows + columns_.part_size) * slice_depth * sizeof(T));
+      call.pool.reserve_scratch((kPackedRows + columns_.largest()) * slice_depth * sizeof(T));
     }
   }
 
@@ -74,8 +88,8 @@ class Matmul final : public Step {
         run_block(0, 0, 0, scratch);
         return;
       }
-      const int64_t strip = task / columns_.parts();
-      run_block(strip / rows_.parts(), strip % rows_.parts(), task % columns_.parts(), scratch);
+      const int64_t strip = task / columns_.parts;
+      run_block(strip / rows_.parts, strip % rows_.parts, task % columns_.parts, scratch);
     });
   }
 
@@ -90,7 +104,8 @@ class Matmul final : public Step {
     const int64_t row_tiles = divide_up(rows, kStripRows);
     const int64_t column_tiles = divide_up(columns, routines_.panel_columns);
     int64_t row_parts = divide_up(rows, kMostBlockRows);
-    int64_t column_parts = divide_up(columns, kMostBlockColumns);
+    int64_t column_parts =
+        divide_up(columns, std::max(kMostBlockColumns, kMostBlockPanels * routines_.panel_columns));
     const auto needs_more = [&] {
       const int64_t tasks = matrices * row_parts * column_parts;
       const bool is_uneven = tasks > threads && tasks % threads != 0 && tasks < 4 * wanted;
@@ -105,9 +120,9 @@ class Matmul final : public Step {
         ++row_parts;
       }
     }
-    rows_ = {rows, divide_up(row_tiles, row_parts) * kStripRows};
-    columns_ = {columns, divide_up(column_tiles, column_parts) * routines_.panel_columns};
-    tasks_ = matrices * rows_.parts() * columns_.parts();
+    rows_ = {rows, kStripRows, row_tiles, row_parts};
+    columns_ = {columns, routines_.panel_columns, column_tiles, column_parts};
+    tasks_ = matrices * rows_.parts * columns_.parts;
   }
 
   void run_block(int64_t matrix, int64_t row_part, int64_t column_part, std::byte* scratch) const {
@@ -136,8 +151,8 @@ class Matmul final : public Step {
   Stack<T> product_;
   std::unique_ptr<ElementChain> epilogue_;
   int64_t depth_;
-  Partition rows_;
-  Partition columns_;
+  EvenCut rows_;
+  EvenCut columns_;
   int64_t tasks_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <system_error>
 
+#include "runtime/cpu.h"
 #include "runtime/error.h"
 #include "runtime/subnormals.h"
 
@@ -12,12 +13,13 @@ namespace {
 
 constexpr uint64_t kLowHalf = 0xFFFFFFFF;
 constexpr int kSpinsBeforeYield = 128;
+constexpr int kCallerSpins = 20000;
 // Long enough to bridge the single-threaded instructions between two shared ones.
 constexpr std::chrono::microseconds kSpinTime(400);
 constexpr int64_t kPartsPerThread = 4;
 
-void relax(int spins) {
-  if (spins % kSpinsBeforeYield == 0) {
+void relax(bool yields) {
+  if (yields) {
     std::this_thread::yield();
     return;
   }
@@ -61,8 +63,10 @@ void TaskPool::reserve_scratch(size_t bytes) {
 
 void TaskPool::start_workers() {
   started_ = true;
+  // More threads than cores would only hold up one another. The tasks stay as they were cut.
+  const int running = std::min(threads_, std::max(usable_processors(), 2));
   try {
-    for (int thread = 1; thread < threads_; ++thread) {
+    for (int thread = 1; thread < running; ++thread) {
       workers_.emplace_back([this, thread] { work(thread); });
     }
   } catch (const std::system_error&) {
@@ -88,8 +92,9 @@ void TaskPool::share(int64_t count, const void* task, Invoke invoke) {
   }
   while (run_one(0)) {
   }
+  // Yielding to a busy neighbour would cost a whole time slice, so that waits for a real delay.
   for (int spins = 1; unfinished_.load(std::memory_order_acquire) > 0; ++spins) {
-    relax(spins);
+    relax(spins > kCallerSpins && spins % kSpinsBeforeYield == 0);
   }
 }
 
@@ -121,7 +126,7 @@ bool TaskPool::has_work() const {
 void TaskPool::wait_for_work() {
   const auto give_up = std::chrono::steady_clock::now() + kSpinTime;
   for (int spins = 1; !has_work(); ++spins) {
-    relax(spins);
+    relax(spins % kSpinsBeforeYield == 0);
     if (spins % kSpinsBeforeYield == 0 && std::chrono::steady_clock::now() > give_up) {
       std::unique_lock lock(mutex_);
       ++sleepers_;

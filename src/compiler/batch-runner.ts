@@ -1,8 +1,10 @@
+import { engineInfo } from "../engine/addon.js";
 import { type DType, reinterpret } from "../engine/dtype.js";
 import { requireMemory } from "../engine/memory.js";
 import { Session, type Sizes } from "../engine/session.js";
 import { BATCH, TIME } from "../graph/dims.js";
 import { placeholder } from "../ops/leaves.js";
+import { itemAt } from "../support/lists.js";
 import { type CompiledProgram, compile } from "./compile.js";
 import type { PredictionGraph } from "./prediction-graph.js";
 import { withPackedWeights } from "./prepack.js";
@@ -10,6 +12,9 @@ import { withPackedWeights } from "./prepack.js";
 const OUTPUT_PREFIX = "prediction:";
 /** Long series run fewer at a time, down to one, so that a batch stays within this. */
 const SERIES_BATCH_BYTES = 64 * 2 ** 20;
+const CACHE_BYTES_PER_THREAD = 768 * 2 ** 10;
+/** Fewer rows would not repay reading the weights. */
+const ROW_MULTIPLE = 16;
 
 /** A graph in the engine, with memory for one batch. */
 export class BatchRunner {
@@ -17,6 +22,8 @@ export class BatchRunner {
   readonly session: Session;
   /** The most rows that it takes. */
   readonly rows: number;
+  /** As many of them as keep their activations in the threads' caches. */
+  readonly cachedRows: number;
 
   /** `time` is the largest value of that symbol, in a graph that has it. */
   constructor(
@@ -37,6 +44,9 @@ export class BatchRunner {
       this.program = compileFor(this.rows);
     }
     requireMemory(bytesOf(this.program));
+    const rowBytes = itemAt(this.program.buffers, 0).bytes / this.rows;
+    const fitting = (CACHE_BYTES_PER_THREAD * (threads ?? engineInfo().defaultThreads)) / rowBytes;
+    this.cachedRows = Math.min(this.rows, Math.ceil(fitting / ROW_MULTIPLE) * ROW_MULTIPLE);
     this.program = withPackedWeights(this.program, arrays);
     this.session = new Session(this.program, { arrays, threads });
   }

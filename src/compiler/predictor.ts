@@ -73,8 +73,8 @@ export class Predictor {
       const width = fixedCount(shape);
       return { name, width, values: new Float32Array(rows * width) };
     });
-    for (let first = 0; first < rows; first += runner.rows) {
-      const end = Math.min(rows, first + runner.rows);
+    for (let first = 0; first < rows; first += runner.cachedRows) {
+      const end = Math.min(rows, first + runner.cachedRows);
       for (const [name, { shape, dtype }] of Object.entries(this.inputs)) {
         const width = fixedCount(shape);
         runner.input(name, dtype)?.set(inputs[name]?.subarray(first * width, end * width) ?? []);

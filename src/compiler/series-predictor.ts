@@ -61,7 +61,7 @@ export class SeriesPredictor {
       const limit = limitFor(longest);
       const runner = this.runnerFor(limit);
       const members = longestFirst
-        .slice(first, first + runner.rows)
+        .slice(first, first + runner.cachedRows)
         .filter((series) => limitFor(itemAt(times, series)) === limit);
       const grain = limit / TIMES_PER_LIMIT;
       yield { runner, members, time: Math.ceil(longest / grain) * grain };

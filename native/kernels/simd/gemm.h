@@ -69,9 +69,10 @@ void multiply_unpacked(const GemmBlock<T>& slice, bool resumes) {
 
 template <typename T>
 void multiply_slice(GemmBlock<T> slice, bool resumes, T* scratch) {
-  // Packing pays once the right operand is read by more than a couple of tiles.
-  constexpr int64_t kMostRowsUnpacked = 12;
-  if (slice.rows <= kMostRowsUnpacked && slice.right.column_stride == 1 &&
+  // Packing pays once several tiles read the right operand, and sooner if it spans many pages.
+  constexpr int64_t kNearValues = 100000;
+  const bool is_near = slice.depth * slice.right.row_stride <= kNearValues;
+  if (slice.rows <= (is_near ? 2 * kStripRows : kStripRows / 2) && slice.right.column_stride == 1 &&
       slice.columns >= kLanes<T>) {
     GemmBlock<T> whole = slice;
     whole.columns &= ~(kLanes<T> - 1);
@@ -86,8 +87,8 @@ void multiply_slice(GemmBlock<T> slice, bool resumes, T* scratch) {
   pack_panels(slice.right, slice.depth, slice.columns, scratch);
   PanelProduct<T, Matrix<const T>> job{slice.left,    scratch,     slice.product, slice.rows,
                                        slice.columns, slice.depth, resumes};
-  // A column-major left operand costs a cache line per step of depth, unless it is tiny.
-  if (slice.left.row_stride != 1 || slice.left.column_stride <= kStripRows) {
+  // A column-major left operand costs a cache line per step of depth, unless it is narrow.
+  if (slice.left.row_stride != 1 || slice.left.column_stride <= 2 * kStripRows) {
     multiply_panels(job);
     return;
   }

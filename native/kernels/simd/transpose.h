@@ -26,6 +26,24 @@ LATHE_INLINE Value shuffle(Value a, Value b) {
 #endif
 }
 
+// Transposes each square of four rows and lanes, with the cheap shuffles that stay within 16 bytes.
+template <typename Value, int kCount, int... kLane>
+LATHE_INLINE void transpose_quads(Value (&rows)[kCount], Sequence<kLane...> /*lanes*/) {
+  const auto weave =
+      [](Value a, Value b, Value & low, Value & high) __attribute__((always_inline)) {
+    low = shuffle<(kLane / 4 * 4 + kLane % 4 / 2 + kLane % 2 * kCount)...>(a, b);
+    high = shuffle<(kLane / 4 * 4 + kLane % 4 / 2 + kLane % 2 * kCount + 2)...>(a, b);
+  };
+#pragma GCC unroll 4
+  for (int row = 0; row < kCount; row += 4) {
+    Value woven[4];
+    weave(rows[row], rows[row + 2], woven[0], woven[1]);
+    weave(rows[row + 1], rows[row + 3], woven[2], woven[3]);
+    weave(woven[0], woven[2], rows[row], rows[row + 1]);
+    weave(woven[1], woven[3], rows[row + 2], rows[row + 3]);
+  }
+}
+
 // Swaps the off-diagonal blocks of each square of 2 * kBlock rows and lanes, down to single lanes.
 template <int kBlock, typename Value, int kCount, int... kLane>
 LATHE_INLINE void swap_blocks(Value (&rows)[kCount], Sequence<kLane...> lanes) {
@@ -40,7 +58,9 @@ LATHE_INLINE void swap_blocks(Value (&rows)[kCount], Sequence<kLane...> lanes) {
           shuffle<((kLane & kBlock) == 0 ? kLane + kBlock : kCount + kLane)...>(upper, lower);
     }
   }
-  if constexpr (kBlock > 1) {
+  if constexpr (kBlock == 4 && sizeof(Value) / kCount == 4) {
+    transpose_quads(rows, lanes);
+  } else if constexpr (kBlock > 1) {
     swap_blocks<kBlock / 2>(rows, lanes);
   }
 }
