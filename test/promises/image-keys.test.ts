@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { ConfigError, LatheError, train } from "../../src/index.js";
+import { ConfigError, train } from "../../src/index.js";
 import { classification } from "../../src/tasks/classification.js";
 import { imageTable } from "../../src/tasks/image-table/index.js";
 import { images } from "../../src/tasks/images/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { classFolders, idx, writeTree } from "../workflows/pictures.js";
 import { configKeys } from "./config-keys.js";
+import { outcomesOf } from "./outcomes.js";
 
 const { path, write } = workspace();
 
@@ -108,23 +109,7 @@ describe.each(trialsByKind)("no dead key for $kind.name", ({ kind, config, trial
   const shared = { image: { size: 4 }, network: { layers: ["flatten"] }, training: { epochs: 2 } };
   const source = write("base.json", JSON.stringify({ ...config, ...shared }));
   const trainWith = (set) => train({ source, set, out: path("model.zip") });
-  const outcomes = new Map();
-
-  function outcomeOf(set) {
-    const outcome =
-      outcomes.get(String(set)) ??
-      trainWith(set).then(
-        ({ weightsSha256, rows, evaluation }) => ({ weightsSha256, rows, evaluation }),
-        (error) => {
-          expect(error).toBeInstanceOf(LatheError);
-          // A trial with a slip in it must not pass as a refusal.
-          expect(error).not.toBeInstanceOf(ConfigError);
-          return { refused: error.code };
-        },
-      );
-    outcomes.set(String(set), outcome);
-    return outcome;
-  }
+  const outcomeOf = outcomesOf(trainWith);
 
   test("every key of its own has a trial", async () => {
     const keys = await configKeys(classification, kind);

@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ConfigError, LatheError, train } from "../../src/index.js";
+import { ConfigError, train } from "../../src/index.js";
 import { classification } from "../../src/tasks/classification.js";
 import { sequences } from "../../src/tasks/sequences/index.js";
 import { csv, linesOf, refusal, spread, workspace } from "../workflows/harness.js";
 import { writeTree } from "../workflows/pictures.js";
 import { LABELS, longTable, sampleSeries } from "../workflows/series.js";
 import { configKeys } from "./config-keys.js";
+import { outcomesOf } from "./outcomes.js";
 
 const { path, write } = workspace();
 
@@ -134,23 +135,7 @@ const trainWith = (set) => {
   const small = set.some((item) => item.includes("static")) ? [] : [network];
   return train({ source, set: [...small, ...set], out: path("model.zip") });
 };
-const outcomes = new Map();
-
-function outcomeOf(set) {
-  const outcome =
-    outcomes.get(String(set)) ??
-    trainWith(set).then(
-      ({ weightsSha256, rows, evaluation }) => ({ weightsSha256, rows, evaluation }),
-      (error) => {
-        expect(error).toBeInstanceOf(LatheError);
-        // A trial with a slip in it must not pass as a refusal.
-        expect(error).not.toBeInstanceOf(ConfigError);
-        return { refused: error.code };
-      },
-    );
-  outcomes.set(String(set), outcome);
-  return outcome;
-}
+const outcomeOf = outcomesOf(trainWith);
 
 test("every key of its own has a trial", async () => {
   // The readers' options, and the ways to find files, are those of a table.

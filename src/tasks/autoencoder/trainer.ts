@@ -9,7 +9,7 @@ import type { TrainingOptions } from "../../training/options.js";
 import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
 import { validationShareOf } from "../kinds/defaults.js";
-import { examplesOf, memoryOf } from "../kinds/examples.js";
+import { examplesOf } from "../kinds/examples.js";
 import type {
   DataLoader,
   DataSplit,
@@ -19,6 +19,7 @@ import type {
 } from "../kinds/kind.js";
 import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
+import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
 import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
 import {
@@ -78,12 +79,8 @@ async function plan(
     kinds: targets.map(() => ({ kind: "labels", path: ["task"] })),
     excludes: anomaly.trainOnAnomalous ? undefined : isAnomalous,
   };
-  const { data, log, rows, training } = await planData(
-    loader,
-    withValidation(options),
-    asked,
-    context,
-  );
+  const planned = await planData(loader, withValidation(options), asked, context);
+  const { data, log, training } = planned;
   const { pipeline } = data;
   // Whether images have labels shows only once they are listed.
   refuseIdleAnomalyKeys(anomaly, pipeline.targets.length > 0);
@@ -108,20 +105,12 @@ async function plan(
         "no normal example is held out for validation, so the threshold is fitted on the training split and will flag too many; raise data.split.validation",
     });
   }
-  const { config, storedConfig } = data.resolveConfig({ anomaly });
-  const learning = { network: withOutputLayers(layout, [SCORE]), training };
+  const choices = { network, layout: withOutputLayers(layout, [SCORE]), taskOptions: { anomaly } };
   return {
     task,
     inferredBecause: null,
     outline: outlineOf(pipeline),
-    rows,
-    dataFingerprint: data.fingerprint,
-    stages: data.stages,
-    layers: network.layers,
-    warnings: log.warnings(),
-    config: { ...config, ...learning },
-    storedConfig: { ...storedConfig, ...learning },
-    estimateMemory: () => memoryOf(data, network, training),
+    ...sharedPlan(planned, choices),
     firstStep: (settings) =>
       trainingSubject({ ...setup, options: training }, examplesOf(data.train, []), settings),
     train: (settings) => train(setup, settings),

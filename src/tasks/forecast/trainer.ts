@@ -6,9 +6,9 @@ import { ConfigError } from "../../support/errors.js";
 import type { TrainingOptions } from "../../training/options.js";
 import { type Examples, trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
-import { memoryOf } from "../kinds/examples.js";
 import type { DataKind, DataSplit } from "../kinds/kind.js";
 import { planData } from "../kinds/plan-data.js";
+import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
 import { rawValueRules } from "../supervised/raw-targets.js";
 import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
@@ -44,7 +44,7 @@ async function plan(task: Task, options: WindowOptions, context: PlanContext): P
   const { target } = options;
   refuseRawLoss(options.network, target);
   const planned = await planData(windowLoader, options, { targets: [target] }, context);
-  const { data, log, rows, training } = planned;
+  const { data, training } = planned;
   const layout = options.network ?? data.defaultNetwork();
   const network = buildNetwork(layout, {
     inputs: data.networkInputs,
@@ -52,21 +52,13 @@ async function plan(task: Task, options: WindowOptions, context: PlanContext): P
   });
   refuseOverriddenKeys(network.parameters, training);
 
-  const { config, storedConfig } = data.resolveConfig({});
-  const learning = { network: withOutputLayers(layout, [target]), training };
+  const choices = { network, layout: withOutputLayers(layout, [target]) };
   const setup = { data, network, options: training, seed: context.seed };
   return {
     task,
     inferredBecause: null,
     outline: outlineOf(data.pipeline),
-    rows,
-    dataFingerprint: data.fingerprint,
-    stages: data.stages,
-    layers: network.layers,
-    warnings: log.warnings(),
-    config: { ...config, ...learning },
-    storedConfig: { ...storedConfig, ...learning },
-    estimateMemory: () => memoryOf(data, network, training),
+    ...sharedPlan(planned, choices),
     firstStep: (settings) => trainingSubject(setup, examplesOf(data.train), settings),
     train: (settings) => train(setup, settings),
   };

@@ -9,7 +9,7 @@ import { resolveTraining } from "./defaults.js";
 import type { DataLoader, TargetRequest, TrainingData } from "./kind.js";
 import type { SharedOptions } from "./options.js";
 
-interface PlannedData<Data> {
+export interface PlannedData<Data> {
   readonly data: Data;
   readonly log: DataLog;
   readonly rows: RowCounts;

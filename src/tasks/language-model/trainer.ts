@@ -9,10 +9,11 @@ import { valueAt } from "../../support/lists.js";
 import type { TrainingOptions } from "../../training/options.js";
 import { type Examples, trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
-import { examplesOf, memoryOf } from "../kinds/examples.js";
+import { examplesOf } from "../kinds/examples.js";
 import type { DataKind, DataSplit, TrainingData } from "../kinds/kind.js";
 import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
+import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
 import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
 import { NEXT_TOKEN, type TextCodec } from "../text/codec.js";
@@ -56,7 +57,8 @@ async function refuseBase(): Promise<never> {
 
 async function plan(task: Task, options: SharedOptions, context: PlanContext): Promise<Plan> {
   const loader = textLoader("precedingText");
-  const { data, log, rows, training } = await planData(loader, options, { targets: [] }, context);
+  const planned = await planData(loader, options, { targets: [] }, context);
+  const { data, training } = planned;
   const { text } = data.pipeline;
   if (text === undefined) {
     throw new TypeError("the loader of text gave a pipeline of another kind");
@@ -72,20 +74,12 @@ async function plan(task: Task, options: SharedOptions, context: PlanContext): P
   refuseOverriddenKeys(network.parameters, training);
 
   const setup = { data, text, network, training, seed: context.seed };
-  const { config, storedConfig } = data.resolveConfig({});
-  const learning = { network: withOutputLayers(layout, [NEXT_TOKEN]), training };
+  const choices = { network, layout: withOutputLayers(layout, [NEXT_TOKEN]) };
   return {
     task,
     inferredBecause: null,
     outline: outlineOf(data.pipeline),
-    rows,
-    dataFingerprint: data.fingerprint,
-    stages: data.stages,
-    layers: network.layers,
-    warnings: log.warnings(),
-    config: { ...config, ...learning },
-    storedConfig: { ...storedConfig, ...learning },
-    estimateMemory: () => memoryOf(data, network, training),
+    ...sharedPlan(planned, choices),
     firstStep: (settings) =>
       trainingSubject({ ...setup, options: training }, labelled(data.train), settings),
     train: (settings) => train(setup, settings),

@@ -8,10 +8,11 @@ import { itemAt } from "../../support/lists.js";
 import type { TrainingOptions } from "../../training/options.js";
 import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
-import { examplesOf, memoryOf } from "../kinds/examples.js";
+import { examplesOf } from "../kinds/examples.js";
 import type { DataLoader, TrainingData } from "../kinds/kind.js";
 import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
+import { sharedPlan } from "../kinds/shared-plan.js";
 import type { Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
 import type { Head } from "./head.js";
 import { HeadedNetwork } from "./headed-network.js";
@@ -54,7 +55,8 @@ async function plan(
   const kinds = others.length === 0 ? first?.kindsAskedFor(targets, options) : undefined;
   const valueRules = rawValueRules(options.network, targets);
   const asked = { targets, kinds, valueRules };
-  const { data, log, rows, training } = await planData(loader, options, asked, context);
+  const planned = await planData(loader, options, asked, context);
+  const { data, log, training } = planned;
   const { pipeline } = data;
   if (context.base !== undefined) {
     refuseStandardized(valueRules, pipeline.targets);
@@ -69,21 +71,17 @@ async function plan(
   warnOfRawIndices(layout, ends, log);
   refuseOverriddenKeys(network.parameters, training);
 
-  const { config, storedConfig } = data.resolveConfig(task.resolvedOptions(heads));
-  const learning = { network: withOutputLayers(layout, targets), training };
+  const choices = {
+    network,
+    layout: withOutputLayers(layout, targets),
+    taskOptions: task.resolvedOptions(heads),
+  };
   const setup = { data, heads, network, training, seed: context.seed };
   return {
     task,
     inferredBecause: candidates.length > 1 ? data.targetReason : null,
     outline: outlineOf(pipeline, heads),
-    rows,
-    dataFingerprint: data.fingerprint,
-    stages: data.stages,
-    layers: network.layers,
-    warnings: log.warnings(),
-    config: { ...config, ...learning },
-    storedConfig: { ...storedConfig, ...learning },
-    estimateMemory: () => memoryOf(data, network, training),
+    ...sharedPlan(planned, choices),
     firstStep(settings): ReturnType<Plan["firstStep"]> {
       const examples = examplesOf(data.train, pipeline.targets);
       return trainingSubject({ ...setup, options: training }, examples, settings);
