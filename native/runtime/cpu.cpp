@@ -58,6 +58,9 @@ std::vector<const Routines*> available_routines() {
   if (has_avx2) {
     available.push_back(&avx2::kRoutines);
   }
+#elif defined(LATHE_ARM)
+  // Every 64-bit Arm processor has it.
+  available.push_back(&neon::kRoutines);
 #endif
   available.push_back(&portable::kRoutines);
   return available;

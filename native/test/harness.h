@@ -39,7 +39,9 @@ struct Engine {
 // Every instruction set that can run here, on one thread and on three.
 inline std::vector<Engine> all_engines() {
   std::vector<const Routines*> sets = available_routines();
+#if !defined(LATHE_ARM)
   sets.push_back(&wide::kRoutines);
+#endif
   std::vector<Engine> engines;
   for (const Routines* routines : sets) {
     engines.push_back({routines, 1});

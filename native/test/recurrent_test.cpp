@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "kernels/catalogue.h"
+#include "test/cell_sizes.h"
 #include "test/harness.h"
 
 namespace lathe::test {
@@ -11,12 +12,6 @@ using Floats = std::vector<float>;
 constexpr int64_t kTime = 6;
 constexpr int64_t kFeatures = 5;
 constexpr int64_t kUnits = 21;
-
-// In units.
-struct CellSizes {
-  const char* name;
-  int64_t gates, state, extra, taped, slopes;
-};
 
 // Runs both directions, and gives all results of the first series, whose padding is NaN.
 Floats run_both(const CellSizes& cell, std::vector<int32_t> lengths, const Engine& engine) {
@@ -67,14 +62,12 @@ Floats run_both(const CellSizes& cell, std::vector<int32_t> lengths, const Engin
   return found;
 }
 
-constexpr CellSizes kLstm = {"lstm", 4, 2, 3, 5, 4};
-
 TEST(Recurrent, GivesASeriesTheSameBitsInAnyBatchAndOnAnyEngine) {
   std::vector<int32_t> lengths(53, 4);
   for (size_t series = 1; series < lengths.size(); ++series) {
     lengths[series] = static_cast<int32_t>(series % (kTime + 1));
   }
-  for (const CellSizes& cell : {kLstm, {"gru", 3, 1, 1, 5, 4}, {"simple", 1, 1, 0, 1, 1}}) {
+  for (const CellSizes& cell : kCells) {
     const Floats alone = run_both(cell, {lengths[0]}, {});
     EXPECT_TRUE(std::all_of(alone.begin(), alone.end(), [](float x) { return std::isfinite(x); }));
     for (const Engine& engine : all_engines()) {

@@ -197,6 +197,9 @@ extern const Routines kRoutines;
 namespace avx512 {
 extern const Routines kRoutines;
 }
+namespace neon {
+extern const Routines kRoutines;
+}
 namespace wide {
 extern const Routines kRoutines;
 }

@@ -11,6 +11,8 @@
 #elif LATHE_VECTOR_BYTES == 32 && defined(__AVX2__)
 #define LATHE_USE_AVX2
 #include <immintrin.h>
+#elif defined(LATHE_USE_NEON)
+#include <arm_neon.h>
 #endif
 
 #define LATHE_INLINE inline __attribute__((always_inline))
@@ -146,6 +148,57 @@ LATHE_INLINE void store_first(T* destination, Vector<T> value, int64_t count) {
   if ((bytes & 4) != 0) {
     const int32_t single = _mm_cvtsi128_si32(rest);
     __builtin_memcpy(out, &single, 4);
+  }
+}
+
+#elif defined(LATHE_USE_NEON)
+
+LATHE_INLINE Floats fused(Floats a, Floats b, Floats c) {
+  return vfmaq_f32(c, a, b);
+}
+LATHE_INLINE Doubles fused(Doubles a, Doubles b, Doubles c) {
+  return vfmaq_f64(c, a, b);
+}
+LATHE_INLINE Floats square_root(Floats value) {
+  return vsqrtq_f32(value);
+}
+
+// NEON has no masks, so these go by halves and single lanes.
+LATHE_INLINE Floats load_first(const float* source, int64_t count) {
+  if (count == kLanes<float>) {
+    return vld1q_f32(source);
+  }
+  const float32x4_t zeros = vdupq_n_f32(0);
+  if (count < 2) {
+    return count == 1 ? vld1q_lane_f32(source, zeros, 0) : zeros;
+  }
+  const float32x4_t pair = vcombine_f32(vld1_f32(source), vdup_n_f32(0));
+  return count == 3 ? vld1q_lane_f32(source + 2, pair, 2) : pair;
+}
+LATHE_INLINE Doubles load_first(const double* source, int64_t count) {
+  if (count == kLanes<double>) {
+    return vld1q_f64(source);
+  }
+  const float64x2_t zeros = vdupq_n_f64(0);
+  return count == 1 ? vld1q_lane_f64(source, zeros, 0) : zeros;
+}
+LATHE_INLINE void store_first(float* destination, Floats value, int64_t count) {
+  if (count == kLanes<float>) {
+    vst1q_f32(destination, value);
+  } else if (count == 1) {
+    vst1q_lane_f32(destination, value, 0);
+  } else if (count > 1) {
+    vst1_f32(destination, vget_low_f32(value));
+    if (count == 3) {
+      vst1q_lane_f32(destination + 2, value, 2);
+    }
+  }
+}
+LATHE_INLINE void store_first(double* destination, Doubles value, int64_t count) {
+  if (count == kLanes<double>) {
+    vst1q_f64(destination, value);
+  } else if (count == 1) {
+    vst1q_lane_f64(destination, value, 0);
   }
 }
 
