@@ -74,6 +74,7 @@ class MachineObject : public Napi::ObjectWrap<MachineObject> {
  private:
   void run(const Napi::CallbackInfo& info);
   Napi::Value time(const Napi::CallbackInfo& info);
+  Napi::Value count_tasks(const Napi::CallbackInfo& info);
 
   std::shared_ptr<BoundMachine> bound_;
 };

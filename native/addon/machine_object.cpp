@@ -43,7 +43,8 @@ void PoolObject::execute(const Napi::CallbackInfo& info) {
 Napi::Function MachineObject::define(Napi::Env env) {
   return DefineClass(
       env, kName,
-      {InstanceMethod<&MachineObject::run>("run"), InstanceMethod<&MachineObject::time>("time")});
+      {InstanceMethod<&MachineObject::run>("run"), InstanceMethod<&MachineObject::time>("time"),
+       InstanceMethod<&MachineObject::count_tasks>("countTasks")});
 }
 
 MachineObject::MachineObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
@@ -70,6 +71,22 @@ Napi::Value MachineObject::time(const Napi::CallbackInfo& info) {
   reporting_data_errors(info.Env(), [&] { seconds = ready()->machine->time(entry, sizes); });
   Napi::Float64Array result = Napi::Float64Array::New(info.Env(), seconds.size());
   std::copy(seconds.begin(), seconds.end(), result.Data());
+  return result;
+}
+
+Napi::Value MachineObject::count_tasks(const Napi::CallbackInfo& info) {
+  const int64_t entry = read_integer(info[0]);
+  const Dims sizes = read_dims(info[1]);
+  const int threads = info[2].As<Napi::Number>().Int32Value();
+  std::vector<std::vector<int64_t>> counts;
+  reporting_data_errors(info.Env(),
+                        [&] { counts = ready()->machine->count_tasks(entry, sizes, threads); });
+  Napi::Array result = Napi::Array::New(info.Env());
+  for (const std::vector<int64_t>& own : counts) {
+    Napi::Float64Array numbers = Napi::Float64Array::New(info.Env(), own.size());
+    std::copy(own.begin(), own.end(), numbers.Data());
+    result.Set(result.Length(), numbers);
+  }
   return result;
 }
 

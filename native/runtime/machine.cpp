@@ -125,4 +125,18 @@ std::vector<double> Machine::time(size_t entry, const Dims& sizes) {
   return seconds;
 }
 
+std::vector<std::vector<int64_t>> Machine::count_tasks(size_t entry, const Dims& sizes,
+                                                       int threads) {
+  const FlushSubnormals flush;
+  TaskPool pool(threads);
+  Machine replanned(program_, buffers_, routines_, pool);
+  const Plan& steps = replanned.plan(entry, sizes);
+  std::vector<std::vector<int64_t>> counts(steps.size());
+  for (size_t index = 0; index < steps.size(); ++index) {
+    pool.count_tasks_into(&counts[index]);
+    steps.run(pool, index, index + 1);
+  }
+  return counts;
+}
+
 }  // namespace lathe

@@ -22,6 +22,10 @@ class Machine {
   // Runs an entry, and gives the seconds that each instruction took.
   std::vector<double> time(size_t entry, const Dims& sizes);
 
+  // Runs an entry as planned for `threads`, starting none. Gives, for each instruction, the number
+  // of tasks in each piece of work that it would share out.
+  std::vector<std::vector<int64_t>> count_tasks(size_t entry, const Dims& sizes, int threads);
+
   [[nodiscard]] TaskPool& pool() const { return pool_; }
 
  private:

@@ -29,10 +29,15 @@ class TaskPool {
   // Gives every thread at least this much scratch memory, aligned to a cache line.
   void reserve_scratch(size_t bytes);
 
+  // Until given null, `run` notes each count here and keeps the tasks on the calling thread.
+  void count_tasks_into(std::vector<int64_t>* counts) { task_counts_ = counts; }
+
   // Calls `task(index, scratch)` for each index below `count`. Tasks must not throw.
   template <typename Task>
   void run(int64_t count, const Task& task) {
-    if (count > 1 && threads_ > 1) {
+    if (task_counts_ != nullptr) [[unlikely]] {
+      task_counts_->push_back(count);
+    } else if (count > 1 && threads_ > 1) {
       share(count, &task, [](const void* erased, int64_t index, std::byte* scratch) {
         (*static_cast<const Task*>(erased))(index, scratch);
       });
@@ -55,6 +60,7 @@ class TaskPool {
 
   int threads_;
   bool started_ = false;
+  std::vector<int64_t>* task_counts_ = nullptr;
   std::vector<std::thread> workers_;
   std::unique_ptr<std::byte[]> scratch_storage_;
   std::byte* scratch_ = nullptr;

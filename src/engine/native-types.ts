@@ -12,6 +12,7 @@ export interface NativePool {
 export interface NativeMachine {
   run(entry: number, sizes: readonly number[]): void;
   time(entry: number, sizes: readonly number[]): Float64Array;
+  countTasks(entry: number, sizes: readonly number[], threads: number): Float64Array[];
 }
 
 /** Copies rows of `source` to the start of `destination`. */

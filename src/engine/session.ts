@@ -62,6 +62,16 @@ export class Session {
     }
   }
 
+  /** Runs an entry, and gives for each instruction how `threads` would cut each of its stages. */
+  countTasks(entry: string, sizes: Sizes, threads: number): Float64Array[] {
+    try {
+      const index = valueAt(this.entryIndices, entry);
+      return this.machine.countTasks(index, this.orderSizes(sizes), threads);
+    } catch (error) {
+      throw explainEngineError(error);
+    }
+  }
+
   /** For a Program whose symbols are the batch size and, for series, the time. */
   batchLoop(setup: BatchLoopSetup): BatchLoop {
     const { machine, named: buffers, entryIndices: entries } = this;

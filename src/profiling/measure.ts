@@ -1,14 +1,15 @@
 import { setImmediate } from "node:timers/promises";
 import type { Step } from "../compiler/step.js";
-import { valueAt } from "../support/lists.js";
+import { itemAt, valueAt } from "../support/lists.js";
 import { type Cost, costOf } from "./costs.js";
+import { type Parallelism, parallelismOf } from "./parallelism.js";
 import type { Subject } from "./subject.js";
 
 export const PHASES = ["forward", "backward", "update"] as const;
 
 export type Phase = (typeof PHASES)[number];
 
-export interface InstructionFacts extends Cost {
+export interface InstructionFacts extends Cost, Parallelism {
   readonly phase: Phase;
   readonly kernel: string;
   /** The graph's ops that were fused into it. */
@@ -26,6 +27,8 @@ export interface Measurement {
 }
 
 interface Rounds {
+  /** Those of the subject's session. */
+  readonly threads: number;
   readonly warmup: number;
   readonly repeats: number;
   readonly signal?: AbortSignal | undefined;
@@ -43,12 +46,15 @@ export async function measure(subject: Subject, rounds: Rounds): Promise<Measure
     await setImmediate();
     rounds.signal?.throwIfAborted();
   }
-  return { instructions: entries.flatMap((entry) => describeEntry(subject, entry)), repeats };
+  const instructions = entries.flatMap((entry) => describeEntry(subject, entry, rounds.threads));
+  return { instructions, repeats };
 }
 
-function describeEntry({ program, sizes }: Subject, entry: string): InstructionFacts[] {
+function describeEntry(subject: Subject, entry: string, threads: number): InstructionFacts[] {
+  const { program, sizes } = subject;
+  const parallelism = parallelismOf(subject, entry, threads);
   let phase: Phase = entry === "update" ? "update" : "forward";
-  return valueAt(program.steps, entry).map((step) => {
+  return valueAt(program.steps, entry).map((step, index) => {
     // A bare copy has no nodes, and stays in the phase of the step before it.
     if (phase !== "update" && step.nodes.length > 0) {
       phase = step.nodes.some(({ origin }) => origin.backward) ? "backward" : "forward";
@@ -63,6 +69,7 @@ function describeEntry({ program, sizes }: Subject, entry: string): InstructionF
       layer,
       fusedLayers,
       ...costOf(step, sizes),
+      ...itemAt(parallelism, index),
     };
   });
 }

@@ -10,6 +10,8 @@ export interface ProfileFigures extends Cost {
   /** Of the whole step's seconds, from 0 to 1. */
   readonly share: number;
   readonly gigaflopsPerSecond: number | null;
+  /** The most that many threads could gain, by Amdahl's law over the instructions. */
+  readonly speedUp: number;
 }
 
 export interface ProfileSummary {
@@ -52,11 +54,13 @@ function addUp(members: readonly Timed[], stepSeconds: number): ProfileFigures {
   const seconds = sum(members.map((member) => member.seconds));
   const counts = members.map((member) => member.flops);
   const flops = counts.every((count) => count !== null) ? sum(counts) : null;
+  const spreadSeconds = sum(members.map((member) => member.seconds / member.speedUp));
   return {
     seconds,
     share: stepSeconds > 0 ? seconds / stepSeconds : 0,
     flops,
     gigaflopsPerSecond: flops === null || seconds === 0 ? null : flops / seconds / 1e9,
+    speedUp: spreadSeconds > 0 ? seconds / spreadSeconds : 1,
     bytesRead: sum(members.map((member) => member.bytesRead)),
     bytesWritten: sum(members.map((member) => member.bytesWritten)),
   };

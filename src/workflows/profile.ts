@@ -2,6 +2,7 @@ import { engineInfo } from "../engine/addon.js";
 import { prepareExperiment, readExperiment } from "../experiment/experiment.js";
 import { chromeTrace } from "../profiling/chrome-trace.js";
 import { measure } from "../profiling/measure.js";
+import { MANY_THREADS } from "../profiling/parallelism.js";
 import { predictionSubject, type Subject } from "../profiling/subject.js";
 import { type ProfileSummary, summarise } from "../profiling/summary.js";
 import { UserError, type Warning } from "../support/errors.js";
@@ -34,6 +35,8 @@ export interface ProfileResult extends ProfileSummary {
   readonly mode: "training" | "prediction";
   readonly batchSize: number;
   readonly threads: number;
+  /** The number of threads that `tasks` and `speedUp` are for. */
+  readonly manyThreads: number;
   readonly isa: string;
   readonly warmup: number;
   readonly repeats: number;
@@ -69,17 +72,19 @@ export async function profile(request: ProfileRequest): Promise<ProfileResult> {
     await refuseToReplaceInputs(trace, [source, ...files], "--trace");
     await checkWritable(trace);
   }
-  const measurement = await measure(subject, { warmup, repeats, signal });
+  const { isa, defaultThreads } = engineInfo();
+  const threads = request.threads ?? defaultThreads;
+  const measurement = await measure(subject, { threads, warmup, repeats, signal });
   if (trace !== undefined) {
     await writeFileAtomically(trace, chromeTrace(measurement));
   }
 
-  const { isa, defaultThreads } = engineInfo();
   return {
     source,
     mode,
     batchSize: subject.batchSize,
-    threads: request.threads ?? defaultThreads,
+    threads,
+    manyThreads: MANY_THREADS,
     isa,
     warmup,
     repeats,

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { profile, train } from "../../src/index.js";
 import { chromeTrace } from "../../src/profiling/chrome-trace.js";
 import { KERNEL_FLOPS } from "../../src/profiling/costs.js";
+import { busyThreads } from "../../src/profiling/parallelism.js";
 import { summarise } from "../../src/profiling/summary.js";
 import { packagePath } from "../../src/support/package-root.js";
 import { renderPlain } from "../../src/ui/plain-report.js";
@@ -48,6 +49,34 @@ test.each([8, 50])("counts a fused dense layer on a batch of %i", async (batchSi
   expect(result.total.flops).not.toBeNull();
 });
 
+test("a large batch is cut for 16 threads, however many were timed, and a small one is not", async () => {
+  const small = await profile({ source, threads: 1, ...quick });
+  expect(new Set(small.instructions.map(({ tasks }) => tasks))).toEqual(new Set([1]));
+  expect(small.total.speedUp).toBe(1);
+
+  const large = { source: model, batchSize: 200_000, warmup: 0, repeats: 1 };
+  const onOne = await profile({ ...large, threads: 1 });
+  const onSixteen = await profile({ ...large, threads: 16 });
+  const { tasks, speedUp } = onOne.instructions[0];
+  expect(tasks).toBeGreaterThanOrEqual(16);
+  expect(speedUp).toBeCloseTo(tasks / Math.ceil(tasks / 16));
+  expect(onSixteen.instructions[0].tasks).toBe(tasks);
+  expect(onSixteen.total.speedUp).toBe(1);
+
+  const text = renderPlain(view(onOne));
+  expect(text).toContain(`at most ${onOne.total.speedUp.toFixed(1)}× as fast on 16 threads`);
+  expect(text).toMatch(new RegExp(`matmul\\+add\\+tanh .* ${tasks}\n`));
+});
+
+test.each([
+  [[], 1],
+  [[5], 5],
+  [[17], 8.5],
+  [[32, 1], 11],
+])("stages of %j tasks keep %d of 16 threads busy", (counts, busy) => {
+  expect(busyThreads(Float64Array.from(counts), 16)).toBe(busy);
+});
+
 test("a model has a forward phase only, and its trace holds every repeat", async () => {
   const trace = path("trace.json");
   const result = await profile({ source: model, trace, ...quick });
@@ -72,9 +101,9 @@ describe("given the times", () => {
   const facts = { kernel: "map", ops: ["add"], fusedLayers: [], bytesRead: 8, bytesWritten: 4 };
   const measurement = {
     instructions: [
-      { ...facts, phase: "forward", layer: "a", flops: 4e9 },
-      { ...facts, phase: "forward", layer: "a", flops: 2e9 },
-      { ...facts, phase: "backward", layer: "a", flops: null },
+      { ...facts, phase: "forward", layer: "a", flops: 4e9, speedUp: 1 },
+      { ...facts, phase: "forward", layer: "a", flops: 2e9, speedUp: 4 },
+      { ...facts, phase: "backward", layer: "a", flops: null, speedUp: 2 },
     ],
     repeats: [
       [1, 2, 1],
@@ -88,6 +117,12 @@ describe("given the times", () => {
       { phase: "forward", seconds: 3, share: 0.75, gigaflopsPerSecond: 2, bytesRead: 16 },
       { phase: "backward", seconds: 1, share: 0.25, gigaflopsPerSecond: null, bytesWritten: 4 },
     ]);
+  });
+
+  test("the speed-up of several instructions follows Amdahl's law", () => {
+    const { total, phases } = summarise(measurement);
+    expect(phases[0].speedUp).toBe(3 / (1 + 2 / 4));
+    expect(total.speedUp).toBe(4 / (1 + 2 / 4 + 1 / 2));
   });
 
   test("the trace lays them end to end, in microseconds", () => {

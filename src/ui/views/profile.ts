@@ -6,16 +6,18 @@ import { type Cell, type FactsBlock, type Report, type Section, toned } from "..
 /** A share from which a row stands out. */
 const LARGE_SHARE = 0.1;
 
-const FIGURE_COLUMNS = ["time", "share", "GFLOP/s", "memory"].map((title) => ({
-  title,
-  numeric: true,
-}));
+const FIGURES = ["time", "share", "GFLOP/s", "memory"];
 
 export function view(result: ProfileResult): Report {
   const instructionsByPhase = result.phases.map(({ phase }) => {
     const own = result.instructions.filter((instruction) => instruction.phase === phase);
-    const rows = own.map((row) => [layerCell(row.layer), row.ops.join("+"), ...figureCells(row)]);
-    return tableSection(`Instructions: ${phase}`, ["layer", "ops"], rows);
+    const rows = own.map((row) => [
+      layerCell(row.layer),
+      row.ops.join("+"),
+      ...figureCells(row),
+      formatCount(row.tasks),
+    ]);
+    return tableSection(`Instructions: ${phase}`, ["layer", "ops"], rows, [...FIGURES, "tasks"]);
   });
   const phaseRows = result.phases.map((row) => [row.phase, ...figureCells(row)]);
   const layerRows = result.layers.map((row) => [
@@ -41,14 +43,23 @@ function stepFacts(result: ProfileResult): FactsBlock {
       ["speed", `${rowsPerSecond} rows/s, ${formatRate(total)} GFLOP/s`],
       ["buffers", formatBytes(result.memoryBytes)],
       ["engine", `${countOf(result.threads, "thread")}, ${result.isa}`],
+      ["parallel", `at most ${total.speedUp.toFixed(1)}× as fast on ${result.manyThreads} threads`],
       ["timed", `median of ${countOf(result.repeats, "step")}, after ${result.warmup} to warm up`],
       ...(trace === null ? [] : [["trace", trace] as const]),
     ],
   };
 }
 
-function tableSection(title: string, names: readonly string[], rows: readonly Cell[][]): Section {
-  const columns = [...names.map((name) => ({ title: name })), ...FIGURE_COLUMNS];
+function tableSection(
+  title: string,
+  names: readonly string[],
+  rows: readonly Cell[][],
+  figures: readonly string[] = FIGURES,
+): Section {
+  const columns = [
+    ...names.map((name) => ({ title: name })),
+    ...figures.map((name) => ({ title: name, numeric: true })),
+  ];
   return { title, blocks: [{ kind: "table", columns, rows }] };
 }
 
