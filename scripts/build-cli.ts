@@ -2,9 +2,11 @@
 //   launch.cjs   what bin/run.js loads; it runs main.cjs through the code cache
 //   main.cjs     the commands and workflows; a module starts when it is first imported
 //   *.js         the Ink views, as ES modules, loaded for a terminal only
-import { readFile, rm, writeFile } from "node:fs/promises";
+import { mkdir, rm, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { joinChunks } from "./join-chunks.js";
+import { lazyOclifRequires } from "./lazy-requires.js";
 
 const OUTDIR = "dist/cli";
 
@@ -50,9 +52,9 @@ const importEsModules: Plugin = {
     });
     // These packages are ES modules only, and too large to read at every start.
     bundler.onResolve({ filter: /^hyparquet/ }, ({ path }) => ({ path, namespace: "es-module" }));
-    // A promise for an object that has `then` takes on whatever `then` gives.
+    // A promise for a module that exports `then` takes on whatever `then` gives.
     bundler.onLoad({ filter: /./, namespace: "es-module" }, ({ path }) => ({
-      contents: `exports.then = (done, fail) => importModule("${path}").then(done, fail);`,
+      contents: `export const then = (done, fail) => importModule("${path}").then(done, fail);`,
     }));
     bundler.onLoad({ filter: /\/src\/plugins\/import-url\.ts$/ }, () => ({
       contents: "export const importUrl = (url) => importModule(url);",
@@ -61,27 +63,32 @@ const importEsModules: Plugin = {
 };
 
 /** esbuild leaves regular expressions as they are. Pure ASCII can be read with no decoding. */
-async function escapeToAscii(path: string): Promise<void> {
-  const code = await readFile(path, "utf8");
-  const escaped = code.replace(/[\u0080-\uffff]/g, (character) => {
+function escapeToAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (character) => {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   });
-  await writeFile(path, escaped);
+}
+
+async function buildMain(): Promise<void> {
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: ["src/commands/main.ts"],
+    outdir: OUTDIR,
+    write: false,
+    minifyWhitespace: false,
+    lineLimit: 0,
+    format: "esm",
+    splitting: true,
+    define: { ...PRODUCTION, "import.meta.url": "bundleUrl" },
+    plugins: [importEsModules, lazyOclifRequires],
+  });
+  await writeFile(`${OUTDIR}/main.cjs`, escapeToAscii(await joinChunks(outputFiles, "main.js")));
 }
 
 await rm(OUTDIR, { recursive: true, force: true });
+await mkdir(OUTDIR, { recursive: true });
 await Promise.all([
-  build({
-    ...COMMON,
-    entryPoints: ["src/commands/main.ts"],
-    outfile: `${OUTDIR}/main.cjs`,
-    format: "cjs",
-    define: { ...PRODUCTION, "import.meta.url": "bundleUrl" },
-    supported: { "dynamic-import": false },
-    plugins: [importEsModules],
-    banner: { js: "(function (module, require, bundleUrl, importModule) {" },
-    footer: { js: "})" },
-  }),
+  buildMain(),
   build({
     ...COMMON,
     entryPoints: ES_MODULES,
@@ -96,7 +103,6 @@ const require = createBundleRequire(import.meta.url);`,
     },
   }),
 ]);
-await escapeToAscii(`${OUTDIR}/main.cjs`);
 // Last, because bin/run.js takes this file to mean that the build is whole.
 await build({
   ...COMMON,

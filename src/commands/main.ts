@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import type { LoadOptions, OclifConfiguration } from "@oclif/core/interfaces";
 import { run } from "@oclif/core/run";
 import { settings } from "@oclif/core/settings";
+import * as z from "zod";
 import { quote, UserError } from "../support/errors.js";
 import { packagePath } from "../support/package-root.js";
 import { suggestName } from "../support/suggest.js";
@@ -49,6 +50,8 @@ export async function main(argv: readonly string[]): Promise<void> {
   const fail = (error: unknown): Promise<void> =>
     LatheCommand.fail(error, argv, { command: "lathe", flags: [] });
   silenceStreamErrorEvents();
+  // zod would compile each schema to code, which does not pay for the few values parsed here.
+  z.config({ jitless: true });
   // Node would exit with 1, which means an unmet requirement. Nothing can safely go on from here.
   process.once("uncaughtException", (error) => fail(error).finally(() => process.exit()));
 

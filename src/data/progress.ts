@@ -65,7 +65,7 @@ class ReadMeter {
     const pass = (this.#passes.get(source) ?? 0) + 1;
     this.#passes.set(source, pass);
     const { onRead } = this;
-    const started = performance.now();
+    const started = process.uptime();
     let bytes = 0;
     let rows = 0;
     return {
@@ -77,7 +77,7 @@ class ReadMeter {
       ): AsyncGenerator<Batch, void> {
         for await (const batch of batches) {
           rows += batch.rowCount;
-          const seconds = (performance.now() - started) / 1000;
+          const seconds = process.uptime() - started;
           onRead({ source, pass, bytes, rows, totalBytes, totalRows, seconds });
           yield batch;
         }

@@ -1,5 +1,7 @@
-import { type UnzipFileInfo, unzipSync, type Zippable, zipSync } from "fflate";
+import { createRequire } from "node:module";
+import type { UnzipFileInfo, Zippable } from "fflate";
 import { damagedModel } from "./damage.js";
+import { readStoredZip } from "./stored-zip.js";
 
 /** Entry name to content, in the order of the zip. */
 export type Entries = ReadonlyMap<string, Uint8Array>;
@@ -8,15 +10,25 @@ const MOST_ENTRIES = 1000;
 /** Lathe stores entries as they are, but reads a zip that another tool has deflated. */
 const LARGEST_EXPANSION = 100;
 
+/** Loaded when needed, because it builds its tables at once. */
+function fflate(): typeof import("fflate") {
+  return createRequire(import.meta.url)("fflate");
+}
+
 /** Equal entries give equal bytes, on any machine and in any time zone. */
 export function packEntries(entries: Entries): Uint8Array {
   // A zip records local time, so this date is built in local time too.
   const mtime = new Date(2000, 0, 1, 12);
   const files: Zippable = Object.fromEntries(entries);
-  return zipSync(files, { level: 0, mtime });
+  return fflate().zipSync(files, { level: 0, mtime });
 }
 
 export function unpackEntries(zip: Uint8Array, file: string): Entries {
+  return readStoredZip(zip, MOST_ENTRIES) ?? unpackAnyZip(zip, file);
+}
+
+function unpackAnyZip(zip: Uint8Array, file: string): Entries {
+  const { unzipSync } = fflate();
   let entryCount = 0;
   let claimedBytes = 0;
   const refuseExcess = ({ size, originalSize }: UnzipFileInfo): boolean => {

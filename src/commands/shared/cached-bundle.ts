@@ -26,7 +26,7 @@ export function loadBundle(): CachedBundle {
   const requireFromBundle = createRequire(BUNDLE);
   requireFromBundle.cache[BUNDLE] = module;
   const importModule = (specifier: string): Promise<unknown> => import(specifier);
-  // scripts/build-cli.ts wraps the code in a function that takes these.
+  // scripts/join-chunks.ts wraps the code in a function that takes these.
   script.runInThisContext()(module, requireFromBundle, pathToFileURL(BUNDLE).href, importModule);
   module.loaded = true;
 

@@ -12,7 +12,8 @@ export class ReadProgressView {
   #display: ReadDisplay | undefined;
 
   readonly onRead = (progress: ReadProgress): void => {
-    const now = performance.now() / 1000;
+    // `performance` would load a dozen of Node's modules.
+    const now = process.uptime();
     this.#firstReportAt ??= now;
     const seconds = now - this.#firstReportAt;
     if (seconds >= QUIET_SECONDS) {
