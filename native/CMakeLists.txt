@@ -25,7 +25,7 @@ elseif(NOT CMAKE_BUILD_TYPE)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
-file(GLOB core_sources CONFIGURE_DEPENDS kernels/*.cpp runtime/*.cpp)
+file(GLOB core_sources CONFIGURE_DEPENDS algorithms/*.cpp kernels/*.cpp runtime/*.cpp)
 add_library(lathe_core STATIC ${core_sources})
 find_package(Threads REQUIRED)
 target_link_libraries(lathe_core PUBLIC Threads::Threads)

@@ -1,6 +1,7 @@
 #include <limits>
 
 #include "addon/classes.h"
+#include "addon/table_functions.h"
 #include "runtime/cpu.h"
 #include "runtime/mapped_file.h"
 #include "runtime/random_key.h"
@@ -57,6 +58,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Pool", PoolObject::define(env));
   exports.Set("Machine", MachineObject::define(env));
   exports.Set("BatchLoop", BatchLoopObject::define(env));
+  export_table_functions(env, exports);
   return exports;
 }
 

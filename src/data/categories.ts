@@ -1,4 +1,5 @@
 import { quote } from "../support/errors.js";
+import { mapValues } from "./coded-columns.js";
 import { counted, type DataLog } from "./log.js";
 import { isPlainNumber } from "./schema/spellings.js";
 
@@ -37,6 +38,8 @@ export function warnOfNearDuplicates(
   }
 }
 
+const UNSEEN = -2;
+
 // A model's states serve every batch, so a long list is indexed once.
 const positionsByStates = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
 
@@ -49,18 +52,18 @@ export function stateIndices(
   const positions =
     positionsByStates.get(states) ?? new Map(states.map((state, index) => [state, index]));
   positionsByStates.set(states, positions);
-  const indices = new Int32Array(column.values.length).fill(-1);
+  const indices = new Int32Array(column.values.length);
+  mapValues(
+    column.values,
+    (value) => (value === null ? -1 : (positions.get(value) ?? UNSEEN)),
+    indices,
+  );
   let unseen = 0;
   let example = "";
-  for (let row = 0; row < indices.length; row++) {
-    const value = column.values[row] ?? null;
-    const position = value === null ? -1 : positions.get(value);
-    if (position !== undefined) {
-      indices[row] = position;
-    } else {
-      unseen += 1;
-      example ||= quote(value ?? "");
-    }
+  for (let row = indices.indexOf(UNSEEN); row >= 0; row = indices.indexOf(UNSEEN, row)) {
+    indices[row] = -1;
+    unseen += 1;
+    example ||= quote(column.values[row] ?? "");
   }
   const name = quote(column.name);
   log?.tally("unseen-category", column.name, unseen, (count) => {

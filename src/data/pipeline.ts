@@ -175,16 +175,22 @@ export class Pipeline {
         : undefined;
     const inputs = this.#encodeInputs(batch, table, problems, log);
 
-    const isGood = (_value: number, row: number): boolean => !problems.has(row);
     const truth = new Map<string, Float64Array>();
     const targets = new Map<string, Int32Array | Float32Array>();
     for (const [codec, values] of everyTruth) {
-      const kept = values.filter(isGood);
+      const kept = compact(values, 1, problems);
       truth.set(codec.name, kept);
       targets.set(codec.name, codec.encode(kept));
     }
     const rows = withoutBadRows(batch, problems, log);
-    return { rows, inputs, targets, truth, weights: everyWeight?.filter(isGood), problems };
+    return {
+      rows,
+      inputs,
+      targets,
+      truth,
+      weights: everyWeight && compact(everyWeight, 1, problems),
+      problems,
+    };
   }
 
   /** Runs the steps. A column that no feature depends on is all missing, so the file may lack it. */
@@ -221,9 +227,13 @@ export class Pipeline {
 }
 
 /** Closes the gaps that bad rows leave in a row-major matrix. */
-function compact(matrix: Float32Array, width: number, problems: RowProblems): Float32Array {
+function compact<Matrix extends Float32Array | Float64Array>(
+  matrix: Matrix,
+  width: number,
+  problems: RowProblems,
+): Matrix {
   if (problems.size === 0) {
     return matrix;
   }
-  return matrix.filter((_, index) => !problems.has(Math.floor(index / width)));
+  return matrix.filter((_, index) => !problems.has(Math.floor(index / width))) as Matrix;
 }

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { deserialize, serialize } from "node:v8";
 import { TemporaryFile } from "../support/temporary-file.js";
+import { lazyCells, type ScannedCells, scanOf } from "./scanned-cells.js";
 import { type Header, type RawTable, selectRows } from "./table.js";
 
 /** What a short string and the pointer to it take in V8, besides its characters. */
@@ -20,13 +21,20 @@ interface StoreOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** Scanned cells are kept as they are, so that strings made in one pass do not outlive it. */
+type KeptBatch = Omit<RawTable, "cells"> & { readonly cells: RawTable["cells"] | ScannedCells };
+
+function restore(kept: KeptBatch): RawTable {
+  return { ...kept, cells: "codes" in kept.cells ? lazyCells(kept.cells) : kept.cells };
+}
+
 /** Keeps batches in memory up to a limit, and on disk beyond it. */
 export class RowStore implements RawRows {
   readonly file: string;
   readonly names: readonly string[];
   rowCount = 0;
   readonly #options: StoreOptions;
-  readonly #kept: (RawTable | { readonly offset: number; readonly length: number })[] = [];
+  readonly #kept: (KeptBatch | { readonly offset: number; readonly length: number })[] = [];
   #bytesInMemory = 0;
   #overflow: TemporaryFile | undefined;
 
@@ -42,15 +50,16 @@ export class RowStore implements RawRows {
 
   add(batch: RawTable): void {
     this.rowCount += batch.rowCount;
+    const kept: KeptBatch = { ...batch, cells: scanOf(batch.cells) ?? batch.cells };
     if (this.isInMemory) {
       this.#bytesInMemory += estimateBytes(batch);
       if (this.#bytesInMemory <= (this.#options.memoryLimit ?? Number.POSITIVE_INFINITY)) {
-        this.#kept.push(batch);
+        this.#kept.push(kept);
         return;
       }
     }
     this.#overflow ??= new TemporaryFile();
-    const bytes = serialize({ ...batch, names: [] });
+    const bytes = serialize({ ...kept, names: [] });
     this.#kept.push({ offset: this.#overflow.bytes, length: bytes.length });
     this.#overflow.append(bytes);
   }
@@ -67,9 +76,10 @@ export class RowStore implements RawRows {
   *batchesAtOnce(): Generator<RawTable, void> {
     for (const kept of this.#kept) {
       if ("cells" in kept) {
-        yield kept;
+        yield restore(kept);
       } else if (this.#overflow !== undefined) {
-        yield { ...deserialize(this.#overflow.read(kept.offset, kept.length)), names: this.names };
+        const stored: KeptBatch = deserialize(this.#overflow.read(kept.offset, kept.length));
+        yield restore({ ...stored, names: this.names });
       }
     }
   }
@@ -81,8 +91,12 @@ export class RowStore implements RawRows {
 }
 
 function estimateBytes({ cells }: RawTable): number {
+  const scanned = scanOf(cells);
   let bytes = 0;
-  for (const column of cells) {
+  if (scanned !== undefined) {
+    bytes = scanned.text.length + scanned.numbers.byteLength + scanned.codes.byteLength;
+  }
+  for (const column of scanned?.words ?? cells) {
     for (const cell of column) {
       bytes += cell.length + CELL_OVERHEAD_BYTES;
     }

@@ -77,8 +77,13 @@ export async function openSource(
       for (const [index, path] of files.entries()) {
         current = index === 0 ? first : await open(path);
         const positions = matchColumns(current, { file: first.file, names }, names === first.names);
+        const isInOrder =
+          positions.length === current.names.length &&
+          positions.every((position, column) => position === column);
         for await (const batch of current.batches) {
-          const cells = positions.map((position) => itemAt(batch.cells, position));
+          const cells = isInOrder
+            ? batch.cells
+            : positions.map((position) => itemAt(batch.cells, position));
           yield { ...batch, names, cells };
         }
       }

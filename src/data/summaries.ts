@@ -1,7 +1,11 @@
 // Statistics gathered a value at a time, in bounded memory. They depend on the order of the values,
 // and never on how those were cut into batches.
 
+import { addon } from "../engine/addon.js";
 import { itemAt } from "../support/lists.js";
+
+/** Lets one value take the same way as many. */
+const single = new Float64Array(1);
 
 /** The count, range, mean and deviation of the values that are not NaN. */
 export class Moments {
@@ -25,32 +29,49 @@ export class Moments {
   }
 
   add(value: number, times = 1): void {
-    if (Number.isNaN(value) || times === 0) {
-      return;
+    if (times > 0) {
+      single[0] = value;
+      this.addAll(single, times);
     }
-    if (this.count === 0) {
-      this.#origin = value;
-    }
-    const offset = value - this.#origin;
-    const distance = this.count === 0 ? 0 : Math.abs(offset - this.#sum / this.count);
-    if (distance > this.#unit) {
-      this.#squares *= (this.#unit / distance) ** 2;
-      this.#unit = distance;
-    }
-    if (distance > 0) {
-      const share = distance / this.#unit;
-      this.#squares += (share * share * this.count * times) / (this.count + times);
-    }
-    this.#sum += offset * times;
-    this.count += times;
-    this.least = Math.min(this.least, value);
-    this.most = Math.max(this.most, value);
   }
 
-  addAll(values: Float64Array): void {
-    for (const value of values) {
-      this.add(value);
+  addAll(values: Float64Array, times = 1): void {
+    // Locals stay in registers, which fields do not.
+    let { count, least, most } = this;
+    let origin = this.#origin;
+    let sum = this.#sum;
+    let unit = this.#unit;
+    let squares = this.#squares;
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index] ?? Number.NaN;
+      if (Number.isNaN(value)) {
+        continue;
+      }
+      if (count === 0) {
+        origin = value;
+      }
+      const offset = value - origin;
+      const distance = count === 0 ? 0 : Math.abs(offset - sum / count);
+      if (distance > unit) {
+        squares *= (unit / distance) ** 2;
+        unit = distance;
+      }
+      if (distance > 0) {
+        const share = distance / unit;
+        squares += (share * share * count * times) / (count + times);
+      }
+      sum += offset * times;
+      count += times;
+      least = Math.min(least, value);
+      most = Math.max(most, value);
     }
+    this.count = count;
+    this.least = least;
+    this.most = most;
+    this.#origin = origin;
+    this.#sum = sum;
+    this.#unit = unit;
+    this.#squares = squares;
   }
 }
 
@@ -58,10 +79,14 @@ export class Moments {
 export const MOST_EXACT_VALUES = 16_384;
 const PENDING_VALUES = 8192;
 
-/** Different values in rising order, each with how often it occurs. */
-interface Tally {
-  readonly values: number[];
-  readonly counts: number[];
+/** The same numbers in an array of at least this length. Most columns never need a long one. */
+function withRoom(numbers: Float64Array, length: number): Float64Array {
+  if (numbers.length >= length) {
+    return numbers;
+  }
+  const longer = new Float64Array(Math.ceil(length * 1.25));
+  longer.set(numbers);
+  return longer;
 }
 
 /**
@@ -71,24 +96,39 @@ interface Tally {
 export class Quantiles {
   count = 0;
   isExact = true;
-  #pending: number[] = [];
-  #tally: Tally = { values: [], counts: [] };
+  #pending: Float64Array = new Float64Array(0);
+  #pendingCount = 0;
+  /** Pairs: the different values in rising order, each with how often it occurs. */
+  #tally: Float64Array = new Float64Array(0);
+  #tallySize = 0;
 
   add(value: number, times = 1): void {
-    if (Number.isNaN(value) || times === 0) {
-      return;
-    }
-    this.count += times;
-    if (times > 1) {
-      this.#merge({ values: [value], counts: [times] });
-    } else if (this.#pending.push(value) === PENDING_VALUES) {
-      this.#settle();
+    single[0] = value;
+    if (times === 1) {
+      this.addAll(single);
+    } else if (times > 1 && !Number.isNaN(value)) {
+      this.count += times;
+      this.#merge(single, times);
     }
   }
 
   addAll(values: Float64Array): void {
-    for (const value of values) {
-      this.add(value);
+    const most = Math.min(PENDING_VALUES, this.#pendingCount + values.length);
+    const pending = withRoom(this.#pending, most);
+    this.#pending = pending;
+    for (let index = 0; index < values.length; ) {
+      let held = this.#pendingCount;
+      for (; index < values.length && held < PENDING_VALUES; index++) {
+        const value = values[index] ?? Number.NaN;
+        if (!Number.isNaN(value)) {
+          pending[held++] = value;
+        }
+      }
+      this.count += held - this.#pendingCount;
+      this.#pendingCount = held;
+      if (held === PENDING_VALUES) {
+        this.#settle();
+      }
     }
   }
 
@@ -100,79 +140,42 @@ export class Quantiles {
   /** The shares must not fall. */
   atEach(shares: readonly number[]): number[] {
     this.#settle();
-    const { values, counts } = this.#tally;
+    const tally = this.#tally.subarray(0, 2 * this.#tallySize);
     let index = 0;
-    let passed = counts[0] ?? 0;
+    let passed = tally[1] ?? 0;
     return shares.map((share) => {
       const position = share * (this.count - 1);
       const rank = Math.floor(position);
-      while (passed <= rank && index + 1 < counts.length) {
-        passed += itemAt(counts, ++index);
+      while (passed <= rank && index + 2 < tally.length) {
+        index += 2;
+        passed += itemAt(tally, index + 1);
       }
-      const lower = values[index] ?? Number.NaN;
-      const upper = rank + 1 < passed ? lower : (values[index + 1] ?? lower);
+      const lower = tally[index] ?? Number.NaN;
+      const upper = rank + 1 < passed ? lower : (tally[index + 2] ?? lower);
       const fraction = position - rank;
       return lower === upper ? lower : lower * (1 - fraction) + upper * fraction;
     });
   }
 
   #settle(): void {
-    const fresh: Tally = { values: [], counts: [] };
-    for (const value of new Float64Array(this.#pending).sort()) {
-      append(fresh, value, 1);
-    }
-    this.#pending = [];
-    this.#merge(fresh);
+    this.#merge(this.#pending.subarray(0, this.#pendingCount), 1);
+    this.#pendingCount = 0;
   }
 
-  #merge(fresh: Tally): void {
-    const merged: Tally = { values: [], counts: [] };
-    const old = this.#tally;
-    let next = 0;
-    const takeOldUpTo = (limit: number): void => {
-      for (; (old.values[next] ?? Number.NaN) <= limit; next++) {
-        append(merged, itemAt(old.values, next), itemAt(old.counts, next));
-      }
-    };
-    for (const [index, value] of fresh.values.entries()) {
-      takeOldUpTo(value);
-      append(merged, value, itemAt(fresh.counts, index));
-    }
-    takeOldUpTo(Number.POSITIVE_INFINITY);
-    const isTooLong = merged.values.length > MOST_EXACT_VALUES;
-    this.isExact &&= !isTooLong;
-    this.#tally = isTooLong ? compress(merged, this.count / (MOST_EXACT_VALUES / 4)) : merged;
+  #merge(values: Float64Array, times: number): void {
+    this.#tally = withRoom(this.#tally, 2 * (this.#tallySize + values.length));
+    const largestGroup = this.count / (MOST_EXACT_VALUES / 4);
+    const { size, isExact } = addon().addToTally(
+      this.#tally,
+      this.#tallySize,
+      values,
+      times,
+      MOST_EXACT_VALUES,
+      largestGroup,
+    );
+    this.#tallySize = size;
+    this.isExact &&= isExact;
   }
-}
-
-function append({ values, counts }: Tally, value: number, count: number): void {
-  const last = values.length - 1;
-  if (last >= 0 && values[last] === value) {
-    counts[last] = itemAt(counts, last) + count;
-  } else {
-    values.push(value);
-    counts.push(count);
-  }
-}
-
-/** The least and the greatest value stay as they are, and so does any that is common. */
-function compress(tally: Tally, largestGroup: number): Tally {
-  const values: number[] = [];
-  const counts: number[] = [];
-  for (const [index, value] of tally.values.entries()) {
-    const count = itemAt(tally.counts, index);
-    const last = values.length - 1;
-    const together = count + (counts[last] ?? 0);
-    if (last < 1 || index === tally.values.length - 1 || together > largestGroup) {
-      values.push(value);
-      counts.push(count);
-    } else {
-      const mean = itemAt(values, last);
-      values[last] = mean + ((value - mean) * count) / together;
-      counts[last] = together;
-    }
-  }
-  return { values, counts };
 }
 
 /** All that a normalizer learns from. */

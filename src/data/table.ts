@@ -1,6 +1,14 @@
 import { quote, UserError } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import { nearestName, suggestName } from "../support/suggest.js";
+import {
+  columnOf,
+  lazyCells,
+  type ScannedColumn,
+  scanOf,
+  selectScanned,
+  textAt,
+} from "./scanned-cells.js";
 import type { Field } from "./schema/field.js";
 
 /** Where rows come from, and the names of their columns. */
@@ -15,7 +23,7 @@ export interface Header {
 /** A batch of rows as the file wrote them, column by column. */
 export interface RawTable extends Header {
   readonly rowCount: number;
-  /** One list of cells for each name. */
+  /** One list of cells for each name. Those from the scanner become strings only when read. */
   readonly cells: readonly (readonly string[])[];
   /** The line on which each row starts. */
   readonly lines: Float64Array;
@@ -79,15 +87,44 @@ export function rawColumn(table: RawTable, name: string): readonly string[] {
   return cells;
 }
 
+/** A column without its strings, if the scanner read it. */
+export function scannedColumn(table: RawTable, name: string): ScannedColumn | undefined {
+  const scanned = scanOf(table.cells);
+  const position = positionsOf(table).get(name);
+  return scanned && position !== undefined ? columnOf(scanned, position) : undefined;
+}
+
+/** One cell as it was written, by the position of its column. */
+export function cellAt({ cells }: RawTable, column: number, row: number): string {
+  const scanned = scanOf(cells);
+  return scanned ? textAt(columnOf(scanned, column), row) : (cells[column]?.[row] ?? "");
+}
+
+/** One row's cells as they were written. */
+export function rowCells(table: RawTable, row: number): string[] {
+  return table.names.map((_, column) => cellAt(table, column, row));
+}
+
 /** The rows at the given indices, in that order. */
 export function selectRows(table: RawTable, rows: ArrayLike<number>): RawTable {
-  const indices = Array.from(rows);
-  const pick = (cells: readonly string[]): string[] => indices.map((row) => cells[row] ?? "");
+  const indices = new Int32Array(rows);
+  const lines = new Float64Array(indices.length);
+  for (let index = 0; index < indices.length; index++) {
+    lines[index] = itemAt(table.lines, indices[index] ?? 0);
+  }
+  const pick = (cells: readonly string[]): string[] => {
+    const picked = new Array<string>(indices.length);
+    for (let index = 0; index < indices.length; index++) {
+      picked[index] = cells[indices[index] ?? 0] ?? "";
+    }
+    return picked;
+  };
+  const scanned = scanOf(table.cells);
   return {
     ...table,
     rowCount: rows.length,
-    cells: table.cells.map(pick),
-    lines: new Float64Array(indices.map((row) => itemAt(table.lines, row))),
+    cells: scanned ? lazyCells(selectScanned(scanned, indices)) : table.cells.map(pick),
+    lines,
     files: table.files && pick(table.files),
   };
 }

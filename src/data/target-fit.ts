@@ -7,7 +7,7 @@ import { fitScaling } from "./normalizers/scaling.js";
 import { type Field, isText } from "./schema/field.js";
 import type { TypedBatch } from "./steps.js";
 import { NumberSummary } from "./summaries.js";
-import { type Column, numberColumn, rawColumn } from "./table.js";
+import { type Column, cellAt, numberColumn } from "./table.js";
 import type { StoredTarget } from "./target.js";
 
 export interface TargetLearner {
@@ -48,10 +48,12 @@ function learnClasses({ name, type }: Field, file: string): TargetLearner {
   const spellings = new Map<Column[number], string>();
   return {
     add({ raw, table }) {
-      const cells = rawColumn(raw, name);
-      for (const [row, value] of valueAt(table, name).entries()) {
+      const values = valueAt(table, name);
+      const column = raw.names.indexOf(name);
+      for (let row = 0; row < values.length; row++) {
+        const value = values[row] ?? null;
         if (!spellings.has(value)) {
-          spellings.set(value, typeof value === "string" ? value : itemAt(cells, row).trim());
+          spellings.set(value, typeof value === "string" ? value : cellAt(raw, column, row).trim());
         }
       }
     },

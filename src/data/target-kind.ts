@@ -58,8 +58,22 @@ export function chooseKind(
   return kindOfNumbers(name, collected.values);
 }
 
+/** A set is quicker than sorting while it is small. */
+const LARGEST_SET = 10_000;
+
+function distinctNumbers(values: Float64Array): Float64Array {
+  const seen = new Set<number>();
+  for (let row = 0; row < values.length && seen.size <= LARGEST_SET; row++) {
+    seen.add(values[row] ?? Number.NaN);
+  }
+  if (seen.size <= LARGEST_SET) {
+    return new Float64Array(seen);
+  }
+  return values.toSorted().filter((value, index, sorted) => value !== sorted[index - 1]);
+}
+
 function kindOfNumbers(name: string, values: Float64Array): ChosenKind {
-  const distinct = values.toSorted().filter((value, index, sorted) => value !== sorted[index - 1]);
+  const distinct = distinctNumbers(values);
   if (numbersAreClasses(distinct.length, distinct.every(Number.isInteger))) {
     const held = distinct.length <= 2 ? "two values" : `${distinct.length} whole numbers`;
     return { kind: "classes", reason: `${name} holds ${held}` };

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { quote } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
+import { mapValues } from "./coded-columns.js";
 import { loadScaling, type Scaling, storedScaling } from "./normalizers/scaling.js";
 import { type Field, isText } from "./schema/field.js";
 import { parseTable, placeOf, type RowProblems } from "./schema/parse.js";
@@ -103,19 +104,23 @@ export class TargetCodec {
     if (this.kind === "labels") {
       return Float64Array.from(labelsIn(raw, name, column), (label) => this.numberLabel(label));
     }
-    return Float64Array.from<Value>(column, (value, row) => {
-      const truth = classes === null ? Number(value) : this.#classIndices.get(value);
-      if (truth === undefined && !problems.has(row)) {
+    if (classes === null) {
+      return column instanceof Float64Array ? column : Float64Array.from(column, Number);
+    }
+    const truth = new Float64Array(column.length);
+    mapValues<Value>(column, (value) => this.#classIndices.get(value) ?? Number.NaN, truth);
+    for (let row = 0; row < truth.length; row++) {
+      if (Number.isNaN(truth[row]) && !problems.has(row)) {
         const label = itemAt(rawColumn(raw, name), row).trim();
         problems.set(row, {
           code: "unknown-class",
           at: placeOf(raw, row, name),
           message: `the class ${quote(label)} did not occur in training`,
-          hint: suggestName(label, classes ?? []),
+          hint: suggestName(label, classes),
         });
       }
-      return truth ?? Number.NaN;
-    });
+    }
+    return truth;
   }
 
   /** Numbers labels in the order in which they are met. */

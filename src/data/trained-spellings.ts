@@ -1,3 +1,4 @@
+import { countValues } from "./coded-columns.js";
 import type { Schema } from "./schema/field.js";
 import type { Tables } from "./steps.js";
 import { textColumn } from "./table.js";
@@ -26,11 +27,11 @@ export async function withTrainedSpellings(
   const found = new Map(fields.map(({ name, spellings }) => [name, new Set(spellings)]));
   for await (const { table } of found.size === 0 ? [] : tables()) {
     for (const [name, spellings] of found) {
-      for (const value of textColumn(table, name)) {
+      countValues(textColumn(table, name), (value) => {
         if (value !== null && spellings.size <= MOST_SPELLINGS) {
           spellings.add(value);
         }
-      }
+      });
     }
   }
   return schema.map((field) => {

@@ -11,6 +11,7 @@ import {
   parseTable,
   placeOf,
   type RowProblems,
+  takesAnyCell,
   withoutBadRows,
 } from "./schema/parse.js";
 import { combineStrata } from "./splits/strata.js";
@@ -65,8 +66,11 @@ export async function settleRows(
   const keys = [group, time].filter((name) => name !== undefined);
   const wanted = read.filter(({ name }) => [...names, ...keys].includes(name));
 
+  // Text that no rule restricts cannot make a row bad.
+  const checked = read.filter((field) => wanted.includes(field) || !takesAnyCell(field));
+
   let sifted = await sift(all, wanted, names, log, (raw) => {
-    const batch = { raw, ...parseTable(raw, read) };
+    const batch = { raw, ...parseTable(raw, checked) };
     for (const name of names) {
       findMissingTargets(raw, batch, name);
     }
@@ -132,7 +136,8 @@ async function sift(
   for await (const raw of rows.batches()) {
     const { table, problems } = examine(raw);
     withoutBadRows(raw, problems, log);
-    const good = range(raw.rowCount).filter((row) => !problems.has(row));
+    const every = range(raw.rowCount);
+    const good = problems.size === 0 ? every : every.filter((row) => !problems.has(row));
     for (const collector of collected.values()) {
       collector.add(table, good);
     }

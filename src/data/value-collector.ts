@@ -35,9 +35,15 @@ export class ValueCollector {
 /** 0 for the first value and its equals, 1 for the next that differs, and so on. */
 export function numberInOrder(values: Float64Array): Int32Array {
   const numbers = new Map<number, number>();
-  return Int32Array.from(values, (value) => {
-    const number = numbers.get(value) ?? numbers.size;
-    numbers.set(value, number);
-    return number;
-  });
+  const numbered = new Int32Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] ?? Number.NaN;
+    let number = numbers.get(value);
+    if (number === undefined) {
+      number = numbers.size;
+      numbers.set(value, number);
+    }
+    numbered[row] = number;
+  }
+  return numbered;
 }

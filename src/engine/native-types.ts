@@ -75,11 +75,29 @@ export interface NativeLoopSetup {
   readonly figures: ArrayBufferView;
 }
 
+/** As in native/algorithms/scan_rows.h, with no gaps between the columns. */
+interface NativeRows {
+  readonly numbers: Float64Array;
+  readonly codes: Int32Array;
+  readonly words: Int32Array;
+  readonly lines: Int32Array;
+}
+
 export interface Addon {
   describeMachine(): { availableIsas: string[]; defaultThreads: number; compiler: string };
   bytesToAlignment(array: ArrayBufferView): number;
   permutation(count: number, seed: number, purpose: number, step: number): Int32Array;
   mapFile(descriptor: number, bytes: number): ArrayBuffer;
+  scanRows(text: string, separator: number, width: number): NativeRows | undefined;
+  /** `tally` holds `size` pairs of value and count, and has room for a pair more for each value. */
+  addToTally(
+    tally: Float64Array,
+    size: number,
+    values: Float64Array,
+    times: number,
+    mostExact: number,
+    largestGroup: number,
+  ): { size: number; isExact: boolean };
   Pool: new (threads: number, isa: string) => NativePool;
   Machine: new (
     pool: NativePool,

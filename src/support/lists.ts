@@ -18,5 +18,9 @@ export function valueAt<Key, Value>(map: ReadonlyMap<Key, Value>, key: Key): Val
 
 /** 0, 1, … count - 1. */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const indices: number[] = [];
+  for (let index = 0; index < count; index++) {
+    indices.push(index);
+  }
+  return indices;
 }

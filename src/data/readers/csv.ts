@@ -5,10 +5,14 @@ import { counted, type DataLog } from "../log.js";
 import type { Header, RawTable } from "../table.js";
 import { columnNames } from "./header.js";
 import { defineReader, type ReaderInput } from "./reader.js";
-import { type Records, readRecords } from "./records.js";
+import { parseRows, type Records, readWholeRows, type WholeRows } from "./records.js";
+import { scanRows } from "./scan-rows.js";
 import { encodingOption, readText, type TextBlock } from "./text.js";
 import { findHeaderRow, isEmptyRow, joinOpening, reportTitles } from "./titles.js";
 import { withoutTotalsRow } from "./totals.js";
+
+/** A few rows, as from a slow pipe, are split sooner without the engine. */
+const SHORTEST_SCANNED = 256;
 
 export const csvOptions = z.strictObject({
   separator: z
@@ -54,7 +58,13 @@ async function* readBatches(
   const text = readText(input, options.encoding);
   const blocks = findsTitles ? joinOpening(text, wanted) : skipLines(text, options.skipLines ?? 0);
   let body: Body | undefined;
-  for await (const block of readRecords(blocks, file, options.separator)) {
+  for await (const rows of readWholeRows(blocks, file, options.separator)) {
+    const scanned = body?.scan(rows);
+    if (scanned !== undefined) {
+      yield scanned;
+      continue;
+    }
+    const block = parseRows(rows);
     let start = 0;
     if (body === undefined) {
       const { records, lines } = block;
@@ -109,6 +119,15 @@ class Body {
     private readonly named: number,
     private readonly log: DataLog,
   ) {}
+
+  /** Undefined if the rows need a closer look. */
+  scan(rows: WholeRows): RawTable | undefined {
+    const batch = rows.text.length < SHORTEST_SCANNED ? undefined : scanRows(this.header, rows);
+    if (batch !== undefined) {
+      this.#rowWidth ??= this.header.names.length;
+    }
+    return batch;
+  }
 
   /** Ends a batch at each ragged row, so that the rows before it go on even if it fails the run. */
   *batches(block: Records, start: number): Generator<RawTable, void> {

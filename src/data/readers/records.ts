@@ -10,15 +10,31 @@ export interface Records {
   readonly lines: Float64Array;
 }
 
-/**
- * Splits delimited text into records. csv-parse's own stream holds a row back until the next one
- * begins, which would stall a pipe, so the text is cut between rows and each piece parsed whole.
- */
+/** Text that ends with a row, without the spaces that are no part of a cell. */
+export interface WholeRows extends TextBlock {
+  readonly separator: string;
+}
+
+/** Splits delimited text into records. */
 export async function* readRecords(
   blocks: AsyncIterable<TextBlock>,
   file: string,
   givenSeparator: string | undefined,
 ): AsyncGenerator<Records, void> {
+  for await (const rows of readWholeRows(blocks, file, givenSeparator)) {
+    yield parseRows(rows);
+  }
+}
+
+/**
+ * csv-parse's own stream holds a row back until the next one begins, which would stall a pipe, so
+ * the text is cut between rows and each piece parsed whole.
+ */
+export async function* readWholeRows(
+  blocks: AsyncIterable<TextBlock>,
+  file: string,
+  givenSeparator: string | undefined,
+): AsyncGenerator<WholeRows, void> {
   let separator = givenSeparator;
   let held: TextBlock = { text: "", firstLine: 1 };
   let isInQuotes = false;
@@ -39,7 +55,7 @@ export async function* readRecords(
     const end = separator === undefined ? 0 : endOfWholeRows(whole, separator, file);
     const ready = whole.text.slice(0, end);
     if (separator !== undefined && ready !== "") {
-      yield parseRows({ text: ready, firstLine: whole.firstLine }, separator);
+      yield { text: withoutPadding(ready, separator), firstLine: whole.firstLine, separator };
     }
     const rest = whole.text.slice(end);
     const firstLine = whole.firstLine + (rest === "" ? 0 : countLineEnds(ready));
@@ -107,7 +123,7 @@ function withoutPadding(text: string, separator: string): string {
       return cell === undefined ? "" : `${isFirst ? "" : SPACES}${cell}`;
     });
   }
-  if (!text.includes(' "') && !text.includes('" ')) {
+  if (!text.includes('"') || !/ "|" /.test(text)) {
     return text;
   }
   const edge = String.raw`[\u${separator.charCodeAt(0).toString(16).padStart(4, "0")}\r\n]`;
@@ -127,8 +143,7 @@ function parseOddRows(text: string, separator: string): string[][] {
   return blanks.concat(parsed);
 }
 
-function parseRows({ text: padded, firstLine }: TextBlock, separator: string): Records {
-  const text = withoutPadding(padded, separator);
+export function parseRows({ text, firstLine, separator }: WholeRows): Records {
   const records = splitRows(text, separator) ?? parseOddRows(text, separator);
   const lineCount = countLineEnds(text) + (isLineEnd(text.at(-1)) ? 0 : 1);
   const cellsSpanLines = lineCount > records.length;

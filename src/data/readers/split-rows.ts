@@ -1,10 +1,10 @@
 // The usual rows, split several times faster than csv-parse does it.
 
+import { detached } from "../scanned-cells.js";
+
 const QUOTE = 0x22;
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
-/** V8 copies shorter substrings. A longer one would keep the whole block of text alive. */
-const SHORTEST_SLICE = 13;
 
 /**
  * The records of whole rows. Undefined if a quote is anywhere but around a cell or doubled within
@@ -28,7 +28,7 @@ export function splitRows(text: string, separator: string): string[][] | undefin
       return undefined;
     }
     const cell = isQuoted ? unquoted(text.slice(position + 1, end - 1)) : text.slice(position, end);
-    record.push(cell.length < SHORTEST_SLICE ? cell : ` ${cell}`.slice(1));
+    record.push(detached(cell));
     position = end + (next === RETURN && text.charCodeAt(end + 1) === LINE_FEED ? 2 : 1);
     if (next !== between) {
       records.push(record);
@@ -50,7 +50,7 @@ function plainEnd(text: string, start: number, between: number): number {
   return end;
 }
 
-function unquoted(inside: string): string {
+export function unquoted(inside: string): string {
   return inside.includes('"') ? inside.replaceAll('""', '"') : inside;
 }
 

@@ -1,8 +1,9 @@
 import { escapeControls, quote } from "../../support/errors.js";
 import { range } from "../../support/lists.js";
 import type { DataLog } from "../log.js";
+import { scanOf } from "../scanned-cells.js";
 import { looksMissing, parseNumber, splitAmount } from "../schema/spellings.js";
-import { originOf, type RawTable, selectRows } from "../table.js";
+import { originOf, type RawTable, rowCells, selectRows } from "../table.js";
 
 const LABEL = /^\s*(?:grand total|totals?|sum|summe|gesamt|totale|totaal)\s*:?\s*$/i;
 const FEWEST_SUMMED_ROWS = 2;
@@ -25,7 +26,7 @@ export async function* withoutTotalsRow(
     }
     const last = batch.rowCount - 1;
     rows += batch.rowCount;
-    labelled += batch.cells[0]?.filter((cell) => LABEL.test(cell)).length ?? 0;
+    labelled += countLabels(batch);
     if (rows <= FEWEST_SUMMED_ROWS || totalsLabel(batch, last) === undefined) {
       yield batch;
       continue;
@@ -58,8 +59,14 @@ export async function* withoutTotalsRow(
   });
 }
 
-function totalsLabel({ cells }: RawTable, row: number): string | undefined {
-  const texts = cells.map((column) => column[row]?.trim() ?? "");
+function countLabels({ cells }: RawTable): number {
+  const isLabel = (cell: string): boolean => LABEL.test(cell);
+  const hasNone = scanOf(cells)?.words[0]?.some(isLabel) === false;
+  return hasNone ? 0 : (cells[0]?.filter(isLabel).length ?? 0);
+}
+
+function totalsLabel(batch: RawTable, row: number): string | undefined {
+  const texts = rowCells(batch, row).map((cell) => cell.trim());
   const [label = "", ...amounts] = texts.filter((text) => !looksMissing(text));
   return LABEL.test(label) && amounts.length > 0 && amounts.every(isAmount) ? label : undefined;
 }

@@ -2,7 +2,8 @@
 
 import { quote, UserError } from "../../support/errors.js";
 import { counted, type DataLog } from "../log.js";
-import { originOf, type RawTable, rawColumn } from "../table.js";
+import { formOf, type ScannedColumn } from "../scanned-cells.js";
+import { originOf, type RawTable, rawColumn, scannedColumn } from "../table.js";
 import { cleanerOf, dayFirstHint, decimalHint } from "./cells.js";
 import { type Field, isNumeric, type ReadingOptions, type Schema } from "./field.js";
 import {
@@ -22,6 +23,8 @@ interface Convention<Way> {
   suits(field: Field): boolean;
   /** `known` holds what the column has shown already, which need not be found again. */
   shownBy(text: string, known: ReadonlySet<Way>, canonical: boolean): Way | "open" | undefined;
+  /** Whether a scanned column's plain numbers are sure to show nothing. */
+  passesOver(column: ScannedColumn, known: ReadonlySet<Way>): boolean;
   statedBy(keys: ReadingOptions): Way | undefined;
   /** The keys for a column that is written in this way, or in both. */
   keysFor(way: Way | undefined, field: Field): Partial<Field>;
@@ -42,6 +45,8 @@ const marks: Convention<Mark> = {
     const { digits } = splitAmount(text);
     return isAmbiguousNumber(digits) ? "open" : decimalMarkOf(digits);
   },
+  passesOver: ({ codes }, known) =>
+    known.has(".") || codes.every((code) => code < 0 || formOf(code) === 0),
   statedBy: (keys) =>
     (keys.decimal ?? keys.thousands) === undefined ? undefined : decimalOf(keys),
   keysFor: (decimal) => ({ decimal, thousands: decimal && otherMark(decimal) }),
@@ -58,6 +63,7 @@ const dateOrders: Convention<boolean> = {
     const order = dateOrderOf(text);
     return order === undefined || order === "open" ? order : order === "dayFirst";
   },
+  passesOver: () => false,
   statedBy: isDayFirst,
   keysFor: (dayFirst, field) =>
     dayFirst === isDayFirst(field) ? {} : { dayFirst, format: undefined },
@@ -133,6 +139,16 @@ class Watch<Way> {
   #scan({ field, shown }: WatchedColumn<Way>, batch: RawTable): OpenCell[] {
     const open: OpenCell[] = [];
     const clean = cleanerOf(field);
+    const scanned = field.replace === undefined ? scannedColumn(batch, field.name) : undefined;
+    const showsNothing = (word: string): boolean =>
+      this.convention.shownBy(clean(word), shown, batch.canonical === true) === undefined;
+    if (
+      scanned &&
+      this.convention.passesOver(scanned, shown) &&
+      scanned.words.every(showsNothing)
+    ) {
+      return open;
+    }
     const cells = rawColumn(batch, field.name);
     for (let row = 0; row < cells.length; row++) {
       const text = clean(cells[row] ?? "");

@@ -1,7 +1,7 @@
 import { quote, type Warning } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { counted } from "../log.js";
-import { type RawTable, rawColumn } from "../table.js";
+import { type RawTable, rawColumn, scannedColumn } from "../table.js";
 import { settingFlag } from "./cells.js";
 import { checkDeclaredField } from "./declared.js";
 import { type ColumnType, type Field, isNumeric, isText, type SchemaOptions } from "./field.js";
@@ -54,11 +54,13 @@ export class SchemaSurvey {
 
   add(batch: RawTable): void {
     for (const [index, name] of this.names.entries()) {
-      itemAt(this.#columns, index).add(
-        rawColumn(batch, name),
-        batch.lines,
-        batch.canonical === true,
-      );
+      const survey = itemAt(this.#columns, index);
+      const scanned = survey.takesScans ? scannedColumn(batch, name) : undefined;
+      if (scanned === undefined) {
+        survey.add(rawColumn(batch, name), batch.lines, batch.canonical === true);
+      } else {
+        survey.addScanned(scanned, batch.lines, batch.canonical === true);
+      }
     }
   }
 

@@ -1,15 +1,20 @@
 import { range } from "../../support/lists.js";
+import { noteCoding } from "../coded-columns.js";
 import type { DataLog, RowProblem } from "../log.js";
+import { formOf, type ScannedColumn, textAt } from "../scanned-cells.js";
 import {
   type Column,
   originOf,
   type RawTable,
   rawColumn,
+  rowCells,
+  scannedColumn,
   selectRows,
   type Table,
 } from "../table.js";
 import { type CellProblem, type CellReader, cleanerOf, numberReader, textReader } from "./cells.js";
-import { type Field, isText, type Schema } from "./field.js";
+import { type Field, isNumeric, isText, type Schema } from "./field.js";
+import { decimalOf } from "./spellings.js";
 
 type Complain = (row: number, problem: CellProblem) => void;
 
@@ -29,9 +34,14 @@ export function parseTable(
         problems.set(row, { ...problem, at: placeOf(raw, row, field.name) });
       }
     };
-    table.set(field.name, parseColumn(raw, { ...field, ...raw.readAs?.get(field.name) }, complain));
+    const keys = raw.readAs?.get(field.name);
+    table.set(field.name, parseColumn(raw, keys ? { ...field, ...keys } : field, complain));
   }
   return { table, problems };
+}
+
+export function takesAnyCell({ type, states, pattern, nullable }: Field): boolean {
+  return isText(type) && states === undefined && pattern === undefined && nullable !== false;
 }
 
 export function placeOf(raw: RawTable, row: number, column: string): RowProblem["at"] {
@@ -44,7 +54,7 @@ export function withoutBadRows(raw: RawTable, problems: RowProblems, log: DataLo
     return raw;
   }
   for (const [row, found] of [...problems].sort(([left], [right]) => left - right)) {
-    const problem = { ...found, cells: raw.cells.map((cells) => cells[row] ?? "") };
+    const problem = { ...found, cells: rowCells(raw, row) };
     if (problem.code === "missing-target") {
       log.leaveOut(problem);
     } else {
@@ -61,7 +71,9 @@ export function findMissingTargets(
   parsed: { table: Table; problems: RowProblems },
   target: string,
 ): void {
-  for (const [row, value] of parsed.table.get(target)?.entries() ?? []) {
+  const values = parsed.table.get(target) ?? [];
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
     if ((value === null || Number.isNaN(value)) && !parsed.problems.has(row)) {
       parsed.problems.set(row, {
         code: "missing-target",
@@ -79,35 +91,114 @@ const NOT_NULLABLE: CellProblem = {
   hint: "Fill it in.",
 };
 
+/** Adds the rules that every type shares. The result takes a cell as it was written. */
+function withFieldRules<Value>(field: Field, read: CellReader<Value>): CellReader<Value> {
+  const clean = cleanerOf(field);
+  const gaps = field.missing === undefined ? undefined : new Set(field.missing);
+  const gap = field.nullable === false ? NOT_NULLABLE : null;
+  return (cell) => {
+    const text = clean(cell);
+    return (gaps?.has(text) === true ? null : read(text)) ?? gap;
+  };
+}
+
 /** Fills `values` where a cell has one. */
 function readCells<Value extends string | number>(
   cells: readonly string[],
-  { field, read, complain }: { field: Field; read: CellReader<Value>; complain: Complain },
+  { read, complain }: { read: CellReader<Value>; complain: Complain },
   values: { [row: number]: Value | null },
 ): void {
-  const clean = cleanerOf(field);
-  const gaps = field.missing === undefined ? undefined : new Set(field.missing);
   for (let row = 0; row < cells.length; row++) {
-    const text = clean(cells[row] ?? "");
-    const value = gaps?.has(text) === true ? null : read(text);
+    const value = read(cells[row] ?? "");
     if (typeof value !== "object") {
       values[row] = value;
     } else if (value !== null) {
       complain(row, value);
-    } else if (field.nullable === false) {
-      complain(row, NOT_NULLABLE);
     }
   }
 }
 
+/** The rules run once for each distinct word. */
+function readScannedText(
+  column: ScannedColumn,
+  read: CellReader<string>,
+  complain: Complain,
+): Column {
+  const { codes } = column;
+  const meanings = column.words.map(read);
+  const texts = new Array<string | null>(codes.length);
+  let hasNumbers = false;
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row] ?? 0;
+    const meaning = code < 0 ? meanings[~code] : read(textAt(column, row));
+    hasNumbers ||= code >= 0;
+    if (typeof meaning === "string") {
+      texts[row] = meaning;
+      continue;
+    }
+    texts[row] = null;
+    if (meaning) {
+      complain(row, meaning);
+    }
+  }
+  if (!hasNumbers) {
+    const values = meanings.map((meaning) => (typeof meaning === "string" ? meaning : null));
+    noteCoding(texts, { codes, values });
+  }
+  return texts;
+}
+
+/** Whether the field reads each plain number of the column as just that number. */
+function takesScannedNumbers(field: Field, { codes }: ScannedColumn): boolean {
+  const hasRule =
+    (field.replace ?? field.missing ?? field.min ?? field.max ?? field.percent) !== undefined;
+  if (hasRule || !isNumeric(field.type)) {
+    return codes.every((code) => code < 0);
+  }
+  const takesFractions = field.type === "double" || field.inferred === true;
+  const takesAll = takesFractions && decimalOf(field) === ".";
+  return takesAll || codes.every((code) => code < 0 || formOf(code) === 0);
+}
+
+/** Shares the scanner's own numbers if every word is a gap. */
+function withWordsRead(
+  { numbers, codes, words }: ScannedColumn,
+  read: CellReader<number>,
+  complain: Complain,
+): Float64Array {
+  const meanings = words.map(read);
+  if (meanings.every((meaning) => meaning === null)) {
+    return numbers;
+  }
+  const values = numbers.slice();
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row] ?? 0;
+    const meaning = code < 0 ? meanings[~code] : null;
+    if (typeof meaning === "number") {
+      values[row] = meaning;
+    } else if (meaning) {
+      complain(row, meaning);
+    }
+  }
+  return values;
+}
+
 function parseColumn(raw: RawTable, field: Field, complain: Complain): Column {
-  const cells = rawColumn(raw, field.name);
+  const scanned = scannedColumn(raw, field.name);
   if (isText(field.type)) {
-    const texts = new Array<string | null>(cells.length).fill(null);
-    readCells(cells, { field, read: textReader(field), complain }, texts);
+    const read = withFieldRules(field, textReader(field));
+    if (scanned !== undefined) {
+      return readScannedText(scanned, read, complain);
+    }
+    const texts = new Array<string | null>(raw.rowCount).fill(null);
+    readCells(rawColumn(raw, field.name), { read, complain }, texts);
     return texts;
   }
-  const numbers = new Float64Array(cells.length).fill(Number.NaN);
-  readCells(cells, { field, read: numberReader(field, raw.canonical === true), complain }, numbers);
+  const read = withFieldRules(field, numberReader(field, raw.canonical === true));
+  if (scanned !== undefined && takesScannedNumbers(field, scanned)) {
+    return withWordsRead(scanned, read, complain);
+  }
+  const numbers = new Float64Array(raw.rowCount).fill(Number.NaN);
+  readCells(rawColumn(raw, field.name), { read, complain }, numbers);
   return numbers;
 }

@@ -1,3 +1,4 @@
+import { detached, formOf, LONG_FORM, type ScannedColumn, textAt } from "../scanned-cells.js";
 import { cleanerOf } from "./cells.js";
 import type { Field } from "./field.js";
 import { parseShortNumber } from "./short-number.js";
@@ -11,6 +12,7 @@ import {
   splitAmount,
 } from "./spellings.js";
 import { type DateOrder, dateOrderOf, recogniseTime } from "./times.js";
+import { ValueRepeats } from "./value-repeats.js";
 
 /** Beyond these, distinct values are not remembered and repeats may go uncounted. */
 const MOST_REMEMBERED = 50_000;
@@ -20,6 +22,7 @@ const LONGEST_REMEMBERED = 200;
 const MOST_PLAIN_WORDS = 100;
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
+const DIGIT = /\p{N}/u;
 const LONGEST_TIME = 60;
 
 export interface Example {
@@ -35,8 +38,6 @@ export class ColumnSurvey {
   /** Those of the words that are dates or times. */
   times = 0;
   firstWord: Example | undefined;
-  /** How often each value occurs. Cleaned, and without the empty cell. */
-  readonly counts = new Map<string, number>();
   repeats = 0;
   largest = 0;
   /** Whether some number has a decimal mark or an exponent, if only as 3.0. */
@@ -54,38 +55,132 @@ export class ColumnSurvey {
   /** The spellings of a missing value that occur. */
   readonly gaps = new Set<string>();
 
+  /** False if a declared key makes the spelling of plain numbers matter. */
+  readonly takesScans: boolean;
+
+  readonly #counts = new Map<string, number>();
+  readonly #numberRepeats = new ValueRepeats();
   readonly #clean: (cell: string) => string;
   readonly #declaredGaps: ReadonlySet<string>;
   /** Words without digits, which need not be examined again. */
   readonly #plainWords = new Set<string>();
   readonly #capacity: number;
+  // Whether `marks` and `ambiguous` have the point. Every number asks.
+  #hasPoint = false;
+  #hasOpenPoint = false;
 
-  constructor(declared: Pick<Field, "replace" | "missing">, columnCount: number) {
+  constructor(declared: Partial<Field>, columnCount: number) {
+    this.takesScans =
+      (declared.replace ?? declared.missing) === undefined && declared.type !== "categorical";
     this.#clean = cleanerOf(declared);
     this.#declaredGaps = new Set(["", ...(declared.missing ?? [])]);
     const share = Math.max(FEWEST_REMEMBERED, MOST_REMEMBERED_IN_ALL / columnCount);
     this.#capacity = Math.min(MOST_REMEMBERED, share);
   }
 
+  /** How often each value occurs. Cleaned, and without the empty cell. */
+  get counts(): ReadonlyMap<string, number> {
+    this.#numberRepeats.moveTo(this.#counts);
+    return this.#counts;
+  }
+
   add(cells: readonly string[], lines: Float64Array, canonical: boolean): void {
     for (let row = 0; row < cells.length; row++) {
-      const text = this.#clean(cells[row] ?? "");
-      if (!this.#addsOnlyANumber(text) && !this.#declaredGaps.has(text)) {
-        this.#remember(text);
-        this.#classify(text, lines[row] ?? 0, canonical);
+      this.#addCell(cells[row] ?? "", lines[row] ?? 0, canonical);
+    }
+  }
+
+  /** As `add`, but it makes a number's string only while that could show something new. */
+  addScanned(column: ScannedColumn, lines: Float64Array, canonical: boolean): void {
+    const { numbers, codes, words } = column;
+    // What a word with digits shows can depend on the cells before it.
+    const isPlain = words.map((word) => !DIGIT.test(word));
+    const occurrences = words.map(() => 0);
+    for (let row = 0; row < codes.length; row++) {
+      const code = codes[row] ?? 0;
+      if (code < 0) {
+        const earlier = occurrences[~code] ?? 0;
+        if (earlier === 0) {
+          this.#addCell(textAt(column, row), lines[row] ?? 0, canonical);
+        }
+        occurrences[~code] = isPlain[~code] ? earlier + 1 : 0;
+        continue;
       }
+      const value = numbers[row] ?? 0;
+      const form = formOf(code);
+      if (!this.#hasEnoughValues() && !this.#countNumber(value, form)) {
+        this.#remember(textAt(column, row));
+      }
+      if (!this.#noteFamiliarNumber(Math.abs(value), form, canonical)) {
+        this.#noteNumber(textAt(column, row), lines[row] ?? 0, canonical);
+      }
+      this.numbers += 1;
+    }
+    for (const [index, count] of occurrences.entries()) {
+      this.#repeatWord(this.#clean(words[index] ?? ""), count - 1);
+    }
+  }
+
+  #addCell(cell: string, line: number, canonical: boolean): void {
+    const text = this.#clean(cell);
+    if (!this.#addsOnlyANumber(text) && !this.#declaredGaps.has(text)) {
+      this.#remember(text);
+      this.#classify(text, line, canonical);
+    }
+  }
+
+  /** Whether the column is known to hold neither categories nor whole numbers that all differ. */
+  #hasEnoughValues(): boolean {
+    return (this.repeats > 0 || this.hasFractions) && this.#counts.size >= FEWEST_REMEMBERED;
+  }
+
+  /** Returns false if the number has to be remembered by its text. */
+  #countNumber(value: number, form: number): boolean {
+    if (form >= LONG_FORM) {
+      return false;
+    }
+    if (this.#numberRepeats.add(value, form)) {
+      this.repeats += 1;
+      return true;
+    }
+    return this.#counts.size >= this.#capacity;
+  }
+
+  /** Does what `#noteNumber` would, if the column has shown all that a number of this form can. */
+  #noteFamiliarNumber(size: number, form: number, canonical: boolean): boolean {
+    if (form > 0 && !(this.hasFractions && this.#hasPoint && this.#hasOpenPoint)) {
+      const couldBeGrouped = form === 3 && size >= 1 && size < 1000;
+      if (couldBeGrouped && !(this.#hasOpenPoint && this.#hasPoint)) {
+        return this.#hasOpenPoint && !canonical;
+      }
+      const isWhole = form < LONG_FORM && Number.isInteger(size);
+      if (!this.#hasPoint || !(this.hasFractions || (isWhole && this.hasDecimals))) {
+        return false;
+      }
+    }
+    if (size > this.largest) {
+      this.largest = size;
+    }
+    return true;
+  }
+
+  /** For a word without digits that has been added once. */
+  #repeatWord(text: string, times: number): void {
+    if (times > 0 && text !== "") {
+      this.#remember(text, times);
+      this.words += looksMissing(text) ? 0 : times;
     }
   }
 
   /** Counts a cell such as 12.5 in a column that has shown all that such cells can. */
   #addsOnlyANumber(text: string): boolean {
-    const isSettled = this.counts.size >= this.#capacity && this.repeats > 0 && this.hasFractions;
-    if (!isSettled || this.#declaredGaps.size > 1 || !this.marks.has(".")) {
+    const isSettled = this.#counts.size >= this.#capacity && this.repeats > 0 && this.hasFractions;
+    if (!isSettled || this.#declaredGaps.size > 1 || !this.#hasPoint) {
       return false;
     }
     const size = Math.abs(parseShortNumber(text));
     const decimals = text.length - 1 - text.indexOf(".");
-    const couldBeGrouped = decimals === 3 && !this.ambiguous.has(".");
+    const couldBeGrouped = decimals === 3 && !this.#hasOpenPoint;
     if (Number.isNaN(size) || decimals === text.length || couldBeGrouped) {
       return false;
     }
@@ -94,15 +189,16 @@ export class ColumnSurvey {
     return true;
   }
 
-  #remember(text: string): void {
+  #remember(text: string, times = 1): void {
     const key = text.length > LONGEST_REMEMBERED ? abridge(text) : text;
-    const count = this.counts.get(key);
+    const count = this.#counts.get(key);
     if (count !== undefined) {
-      this.repeats += 1;
-      this.counts.set(key, count + 1);
-    } else if (this.counts.size < this.#capacity) {
-      // A copy, since a slice would keep the whole of its block of text alive.
-      this.counts.set(structuredClone(key), 1);
+      this.repeats += times;
+      this.#counts.set(key, count + times);
+    } else if (this.#counts.size < this.#capacity) {
+      const copy = detached(key);
+      this.#counts.set(copy, 1);
+      this.#numberRepeats.watch(copy);
     }
   }
 
@@ -120,9 +216,9 @@ export class ColumnSurvey {
       if (
         this.#plainWords.size < MOST_PLAIN_WORDS &&
         text.length <= LONGEST_REMEMBERED &&
-        !/\p{N}/u.test(text)
+        !DIGIT.test(text)
       ) {
-        this.#plainWords.add(structuredClone(text));
+        this.#plainWords.add(detached(text));
       }
     }
   }
@@ -135,13 +231,15 @@ export class ColumnSurvey {
       this.hasCodes ||= (text.length > 1 && text[0] === "0") || size > Number.MAX_SAFE_INTEGER;
       return true;
     }
-    if (!isPlainNumber(text) || !(canonical || (this.marks.has(".") && this.ambiguous.has(".")))) {
+    if (!isPlainNumber(text) || !(canonical || (this.#hasPoint && this.#hasOpenPoint))) {
       const mark = decimalMarkOf(text);
       if (mark !== undefined) {
         this.marks.add(mark);
+        this.#hasPoint ||= mark === ".";
       } else if (isAmbiguousNumber(text)) {
         const written = text.includes(",") ? "," : ".";
         this.ambiguous.set(written, this.ambiguous.get(written) ?? { text, line });
+        this.#hasOpenPoint ||= written === ".";
         return true;
       }
     }

@@ -1,4 +1,5 @@
 import { permutation } from "../../engine/random.js";
+import { itemAt } from "../../support/lists.js";
 import { atRandom } from "./at-random.js";
 import { byGroup, byGroupAndTime, byTime } from "./by-key.js";
 import type { Cutter, Part, SplitRequest } from "./request.js";
@@ -25,13 +26,18 @@ export function splitRows(request: SplitRequest): Split {
     const { held, rest: left } = cut(rest, wanted, part);
     unplacedCount += rest.length - held.length - left.length;
     rest = left;
-    return held.sort();
+    return held;
   };
   // The test rows are drawn first, so that they stay the same when the validation share changes.
   const test = holdOut("test");
   const validation = holdOut("validation");
-  const train = rest.sort();
-  return { train, validation, test, unplaced: rowsOutside([train, validation, test], rowCount) };
+  const parts = inFileOrder([rest, validation, test], rowCount);
+  return {
+    train: itemAt(parts, 1),
+    validation: itemAt(parts, 2),
+    test: itemAt(parts, 3),
+    unplaced: itemAt(parts, 0),
+  };
 }
 
 function cutterFor(request: SplitRequest): Cutter {
@@ -42,12 +48,23 @@ function cutterFor(request: SplitRequest): Cutter {
   return times === undefined ? atRandom(request) : byTime(times);
 }
 
-function rowsOutside(parts: readonly Int32Array[], rowCount: number): Int32Array {
-  const isPlaced = new Uint8Array(rowCount);
-  for (const part of parts) {
-    for (const row of part) {
-      isPlaced[row] = 1;
+/** The rows that are in no part, and then each part's. One pass takes the place of sorting. */
+function inFileOrder(parts: readonly Int32Array[], rowCount: number): Int32Array[] {
+  const owners = new Uint8Array(rowCount);
+  for (const [part, rows] of parts.entries()) {
+    for (let index = 0; index < rows.length; index++) {
+      owners[rows[index] ?? 0] = part + 1;
     }
   }
-  return new Int32Array(rowCount).map((_, row) => row).filter((row) => isPlaced[row] === 0);
+  const sizes = parts.map(({ length }) => length);
+  const outside = sizes.reduce((left, size) => left - size, rowCount);
+  return [outside, ...sizes].map((size, owner) => {
+    const rows = new Int32Array(size);
+    for (let row = 0, found = 0; found < size && row < rowCount; row++) {
+      if (owners[row] === owner) {
+        rows[found++] = row;
+      }
+    }
+    return rows;
+  });
 }

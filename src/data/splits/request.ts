@@ -35,5 +35,16 @@ export function tooFewRows(part: Part, message: string): ConfigError {
 }
 
 export function cutWhere(rows: Int32Array, isHeld: (row: number) => boolean): Cut {
-  return { held: rows.filter(isHeld), rest: rows.filter((row) => !isHeld(row)) };
+  const held = new Int32Array(rows.length);
+  const rest = new Int32Array(rows.length);
+  let heldCount = 0;
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index] ?? 0;
+    if (isHeld(row)) {
+      held[heldCount++] = row;
+    } else {
+      rest[index - heldCount] = row;
+    }
+  }
+  return { held: held.slice(0, heldCount), rest: rest.subarray(0, rows.length - heldCount) };
 }

@@ -8,6 +8,18 @@ function indicatorName(column: string, state: string): string {
   return `${column}[${state}]`;
 }
 
+/** [states, rows], since one allocation costs far less than one for each state. */
+function indicatorsOf(indices: Int32Array, stateCount: number): Float64Array {
+  const indicators = new Float64Array(stateCount * indices.length);
+  for (let row = 0; row < indices.length; row++) {
+    const position = indices[row] ?? -1;
+    if (position >= 0) {
+      indicators[position * indices.length + row] = 1;
+    }
+  }
+  return indicators;
+}
+
 export const oneHot = defineTransform({
   name: "oneHot",
   description:
@@ -37,12 +49,11 @@ export const oneHot = defineTransform({
   *apply(table, _names, maps, { log }) {
     for (const { name, states } of maps) {
       const indices = stateIndices({ name, states, values: textColumn(table, name) }, log);
+      const rowCount = indices.length;
+      const indicators = indicatorsOf(indices, states.length);
       for (const [position, state] of states.entries()) {
-        const indicator = new Float64Array(indices.length);
-        for (let row = 0; row < indices.length; row++) {
-          indicator[row] = indices[row] === position ? 1 : 0;
-        }
-        yield [indicatorName(name, state), indicator];
+        const start = position * rowCount;
+        yield [indicatorName(name, state), indicators.subarray(start, start + rowCount)];
       }
     }
   },

@@ -1,4 +1,5 @@
 import { ConfigError, quote } from "../../support/errors.js";
+import { countValues } from "../coded-columns.js";
 import type { Column } from "../table.js";
 
 /** Keeps the memory of a step that counts values bounded. */
@@ -14,17 +15,17 @@ export class ValueCounts {
   constructor(private readonly column: string) {}
 
   addAll(values: Column): void {
-    for (const value of values) {
+    countValues<Value | null>(values, (value, times) => {
       if (value === null || Number.isNaN(value)) {
-        continue;
+        return;
       }
       const count = this.#counts.get(value) ?? 0;
       if (count === 0 && this.#counts.size === MOST_COUNTED_VALUES) {
         this.#isOverLimit = true;
         return;
       }
-      this.#counts.set(value, count + 1);
-    }
+      this.#counts.set(value, count + times);
+    });
   }
 
   /** The commonest first, and among equals the smallest. */
