@@ -1,11 +1,11 @@
 #include "addon/table_functions.h"
 
 #include <algorithm>
-#include <cstring>
 #include <limits>
 
 #include "addon/arguments.h"
 #include "algorithms/scan_rows.h"
+#include "algorithms/spell_numbers.h"
 #include "algorithms/tally.h"
 
 namespace lathe::addon {
@@ -79,10 +79,23 @@ Napi::Value update_tally(const Napi::CallbackInfo& info) {
   return result;
 }
 
+Napi::Value spell_column(const Napi::CallbackInfo& info) {
+  std::optional<std::string> text;
+  if (info[0].IsTypedArray() &&
+      info[0].As<Napi::TypedArray>().TypedArrayType() == napi_float32_array) {
+    const auto array = info[0].As<Napi::Float32Array>();
+    text = spell_numbers(std::span<const float>(array.Data(), array.ElementLength()));
+  } else {
+    text = spell_numbers(read_doubles(info[0]));
+  }
+  return text ? Napi::String::New(info.Env(), *text) : info.Env().Undefined();
+}
+
 }  // namespace
 
 void export_table_functions(Napi::Env env, Napi::Object exports) {
   exports.Set("scanRows", Napi::Function::New(env, scan_text));
+  exports.Set("spellNumbers", Napi::Function::New(env, spell_column));
   exports.Set("addToTally", Napi::Function::New(env, update_tally));
 }
 

@@ -89,6 +89,7 @@ export interface Addon {
   permutation(count: number, seed: number, purpose: number, step: number): Int32Array;
   mapFile(descriptor: number, bytes: number): ArrayBuffer;
   scanRows(text: string, separator: number, width: number): NativeRows | undefined;
+  spellNumbers(values: Float32Array | Float64Array): string | undefined;
   /** `tally` holds `size` pairs of value and count, and has room for a pair more for each value. */
   addToTally(
     tally: Float64Array,

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { splitRows } from "../../src/data/readers/split-rows.js";
 import { parseShortNumber } from "../../src/data/schema/short-number.js";
-import { formatFloat32 } from "../../src/data/writers/numbers.js";
+import { formatFloat32, formatFloat64, formatNumbers } from "../../src/data/writers/numbers.js";
 
 const textOf = (parts, maxLength) =>
   fc.array(fc.constantFrom(...parts), { maxLength }).map((pieces) => pieces.join(""));
@@ -58,4 +58,28 @@ test("formatFloat32 gives the shortest digits that read back", () => {
     const value = Math.fround(Math.sin(step) * 10 ** ((step % 17) - 8));
     expect(formatFloat32(value)).toBe(shortest(value));
   }
+});
+
+test.each([
+  [Float32Array, formatFloat32],
+  [Float64Array, formatFloat64],
+])("numbers in bulk are spelt as they are one by one (%#)", (List, format) => {
+  const expectSame = (values) => {
+    const expected = Array.from(values, (value) =>
+      Number.isFinite(value) ? format(value) : "null",
+    );
+    expect(formatNumbers(values, "null")).toEqual(expected);
+  };
+  const steps = Array.from({ length: 300 }, (_, step) => step - 150);
+  // Powers of two end in a half, and powers of ten lie where the notation changes.
+  const edges = steps.flatMap((step) => [2 ** step, -3 * 2 ** step, Number(`1e${step}`), step / 8]);
+  expectSame(new List([...edges, -0, Number.NaN, Infinity, Number.MIN_VALUE, Number.MAX_VALUE]));
+  fc.assert(
+    fc.property(fc.integer(), (seed) => {
+      const bits = new Uint32Array(400).map((_, index) => Math.sin(seed + index) * 2 ** 45);
+      expectSame(new List(bits.buffer));
+      expectSame(List.from(bits, (word) => word / 10 ** (word % 16)));
+    }),
+    { numRuns: 40, seed: 7 },
+  );
 });

@@ -121,7 +121,7 @@ async function outcomeOf(table, isOn) {
     }
     const schema = schemaOptions.parse(table.declared ? { id: table.declared } : {});
     const settled = await settleRows(store, { targets: ["y"], schema }, log);
-    const some = settled.positions.map((_, index) => index).filter((index) => index % 5 > 0);
+    const some = settled.positions.map((_, index) => index).filter((index) => index % 5 < 4);
     const pipeline = await fitPipeline(rowsAt(settled.rows, some), settled, log);
     const encoded = await encodeRows(pipeline, settled.rows, { onDisk: false }, log);
     seen.push(pipeline.toJSON(), encoded.inputs, encoded.truth);

@@ -3,7 +3,7 @@ import { itemAt } from "../../support/lists.js";
 import type { DataLog } from "../log.js";
 import { csv } from "./csv.js";
 import { jsonl } from "./jsonl.js";
-import { formatFloat32, formatFloat64 } from "./numbers.js";
+import { formatNumbers } from "./numbers.js";
 import type {
   OutputColumn,
   OutputFormat,
@@ -71,16 +71,14 @@ export async function openWriter(request: WriterRequest, log: DataLog): Promise<
 // Every cell of the output passes through these two, so they are plain loops.
 
 function spell(column: OutputColumn, type: ValueType | undefined, format: RowFormat): string[] {
-  const cells = new Array<string>(column.length);
   if (column instanceof Float32Array || column instanceof Float64Array) {
-    const digits = column instanceof Float32Array ? formatFloat32 : formatFloat64;
-    const word = type === "boolean" ? (value: number): string => String(value !== 0) : digits;
-    for (let row = 0; row < cells.length; row++) {
-      const value = column[row] ?? Number.NaN;
-      cells[row] = Number.isFinite(value) ? word(value) : format.notANumber;
-    }
-    return cells;
+    const truth = (value: number): string =>
+      Number.isFinite(value) ? String(value !== 0) : format.notANumber;
+    return type === "boolean"
+      ? Array.from(column, truth)
+      : formatNumbers(column, format.notANumber);
   }
+  const cells = new Array<string>(column.length);
   // In a column that has a type, an empty cell is a missing value.
   const empty = type === undefined ? format.text("") : format.notANumber;
   for (let row = 0; row < cells.length; row++) {

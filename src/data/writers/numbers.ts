@@ -1,8 +1,24 @@
+import { addon } from "../../engine/addon.js";
+
+/** Fewer numbers than this are not worth a call to the engine. */
+const FEWEST_IN_BULK = 32;
+
 /** Nine digits tell any two float32 values apart. */
 const MOST_FLOAT32_DIGITS = 9;
 
 /** With these, a float32 times the power is exact in float64: 24 bits and at most 28. */
 const EXACT_POWERS = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
+
+/** Each number with the fewest digits that its precision needs, or `gap` if it is not finite. */
+export function formatNumbers(values: Float32Array | Float64Array, gap: string): string[] {
+  const text = values.length < FEWEST_IN_BULK ? undefined : addon().spellNumbers(values);
+  if (text !== undefined) {
+    const cells = text.split(",");
+    return gap === "" ? cells : cells.map((cell) => cell || gap);
+  }
+  const digits = values instanceof Float32Array ? formatFloat32 : formatFloat64;
+  return Array.from(values, (value) => (Number.isFinite(value) ? digits(value) : gap));
+}
 
 /** The fewest digits that read back as the same float64. */
 export function formatFloat64(value: number): string {
