@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
+import { parse } from "csv-parse/sync";
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { encodeRows } from "../../src/data/encoded-rows.js";
 import { fitPipeline } from "../../src/data/fit.js";
 import { asLaterFile } from "../../src/data/later-file.js";
@@ -11,26 +12,21 @@ import { RowStore, rowsAt } from "../../src/data/row-store.js";
 import { scanOf } from "../../src/data/scanned-cells.js";
 import { schemaOptions } from "../../src/data/schema/field.js";
 import { settleRows } from "../../src/data/training-rows.js";
+import { addon } from "../../src/engine/addon.js";
 import { UserError } from "../../src/support/errors.js";
 
-const scanner = vi.hoisted(() => ({ isOn: true, batches: 0 }));
+const scanner = { isOn: true, batches: 0 };
 
-vi.mock("../../src/data/readers/scan-rows.js", async (importOriginal) => {
-  const original = await importOriginal();
-  return {
-    scanRows(header, rows) {
-      const batch = scanner.isOn ? original.scanRows(header, rows) : undefined;
-      scanner.batches += batch === undefined ? 0 : 1;
-      return batch;
-    },
-  };
+beforeEach(() => {
+  scanner.isOn = true;
+  const original = addon().scanRows;
+  const spy = vi.spyOn(addon(), "scanRows").mockImplementation((...given) => {
+    const rows = scanner.isOn ? original(...given) : undefined;
+    scanner.batches += rows === undefined ? 0 : 1;
+    return rows;
+  });
+  return () => spy.mockRestore();
 });
-
-// Without the scanner, csv-parse splits every row.
-vi.mock("../../src/data/readers/split-rows.js", async (importOriginal) => ({
-  ...(await importOriginal()),
-  splitRows: () => undefined,
-}));
 
 const ODD_CELLS = [
   ...["", " ", "NA", "null", "-", "007", "-0", "-0.0", "+5", "5.", ".5", " 7", "1e3", "1E-400"],
@@ -166,8 +162,41 @@ test("nor does it in columns with too many values to count", async () => {
   }
 }, 60_000);
 
+test("the scanner finds the cells that csv-parse finds, or declines", () => {
+  const parts = [
+    "1",
+    "-2.50",
+    "e",
+    "é",
+    " ",
+    ",",
+    ",",
+    "\n",
+    "\r\n",
+    "\r",
+    '"',
+    '"x,\n""y"',
+    '"7"',
+  ];
+  const pieces = fc.array(fc.constantFrom(...parts), { maxLength: 8 });
+  fc.assert(
+    fc.property(pieces, (chosen) => {
+      const text = chosen.join("");
+      const batch = scanRows(
+        { file: "", names: ["a", "b"] },
+        { text, separator: ",", firstLine: 1 },
+      );
+      fc.pre(batch !== undefined);
+      const records = parse(text, { record_delimiter: ["\r\n", "\n", "\r"] });
+      expect(Array.from(batch.lines, (_, row) => batch.cells.map((cells) => cells[row]))).toEqual(
+        records,
+      );
+    }),
+    { numRuns: 400, seed: 7 },
+  );
+});
+
 test("the scanner rounds as Number does", () => {
-  scanner.isOn = true;
   const spelling = fc.stringMatching(/^-?[1-9]\d{0,9}\.\d{1,14}(e-?\d\d?)?$/);
   fc.assert(
     fc.property(fc.array(spelling, { minLength: 1 }), (cells) => {
