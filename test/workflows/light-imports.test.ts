@@ -1,4 +1,6 @@
+import { readFileSync } from "node:fs";
 import { build } from "esbuild";
+import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 
 const TRAINING_ONLY = /^src\/(config|experiment|nn|training)\/|^(jsep|yaml|ink|cmake-js)$/;
@@ -29,4 +31,11 @@ test.each(["predict", "evaluate"])("%s loads nothing that only training needs", 
   const loaded = await loadedWith(`src/workflows/${name}.ts`);
   expect(loaded).toContain("src/compiler/predictor.ts");
   expect(loaded.filter((file) => TRAINING_ONLY.test(file))).toEqual([]);
+});
+
+test("no module exports a variable, since the bundle's chunks copy each other's exports", () => {
+  const files = globSync("src/**/*.{ts,tsx}");
+  expect(files).toContain("src/commands/main.ts");
+  const offenders = files.filter((file) => /^export (let|var) /m.test(readFileSync(file, "utf8")));
+  expect(offenders).toEqual([]);
 });
