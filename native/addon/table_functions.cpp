@@ -4,9 +4,9 @@
 #include <limits>
 
 #include "addon/arguments.h"
+#include "algorithms/background_tally.h"
 #include "algorithms/scan_rows.h"
 #include "algorithms/spell_numbers.h"
-#include "algorithms/tally.h"
 
 namespace lathe::addon {
 namespace {
@@ -56,28 +56,41 @@ Napi::Value scan_text(const Napi::CallbackInfo& info) {
   return result;
 }
 
-Napi::Value update_tally(const Napi::CallbackInfo& info) {
-  const std::span<double> room = read_doubles(info[0]);
-  const std::span<TallyEntry> entries(reinterpret_cast<TallyEntry*>(room.data()), room.size() / 2);
-  const int32_t size = read_count(info[1], static_cast<int64_t>(entries.size()));
-  const std::span<double> values = read_doubles(info[2]);
-  if (size + values.size() > entries.size()) {
-    refuse("room in the tally for every value", "less");
+class TallyObject : public Napi::ObjectWrap<TallyObject> {
+ public:
+  using ObjectWrap::ObjectWrap;
+
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(
+        env, "Tally",
+        {InstanceMethod("add", &TallyObject::add), InstanceMethod("read", &TallyObject::read)});
   }
-  const double times = info[3].As<Napi::Number>().DoubleValue();
-  const int32_t most_exact = read_count(info[4], std::numeric_limits<int32_t>::max());
-  const double largest_group = info[5].As<Napi::Number>().DoubleValue();
-  Tally tally = add_to_tally(entries.first(size), values, times);
-  const bool is_exact = tally.size() <= static_cast<size_t>(most_exact);
-  if (!is_exact) {
-    compress_tally(tally, largest_group);
+
+ private:
+  void add(const Napi::CallbackInfo& info) {
+    const std::span<double> values = read_doubles(info[0]);
+    const double times = info[1].As<Napi::Number>().DoubleValue();
+    const int32_t most_exact = read_count(info[2], std::numeric_limits<int32_t>::max());
+    const double largest_group = info[3].As<Napi::Number>().DoubleValue();
+    tally_.add({values.begin(), values.end()}, times, most_exact, largest_group);
   }
-  std::copy(tally.begin(), tally.end(), entries.begin());
-  Napi::Object result = Napi::Object::New(info.Env());
-  result.Set("size", tally.size());
-  result.Set("isExact", is_exact);
-  return result;
-}
+
+  Napi::Value read(const Napi::CallbackInfo& info) {
+    const BackgroundTally::Result& merged = tally_.result();
+    auto pairs = Napi::Float64Array::New(info.Env(), 2 * merged.tally.size());
+    double* next = pairs.Data();
+    for (const TallyEntry& entry : merged.tally) {
+      *next++ = entry.value;
+      *next++ = entry.count;
+    }
+    Napi::Object result = Napi::Object::New(info.Env());
+    result.Set("pairs", pairs);
+    result.Set("isExact", merged.is_exact);
+    return result;
+  }
+
+  BackgroundTally tally_;
+};
 
 Napi::Value spell_column(const Napi::CallbackInfo& info) {
   std::optional<std::string> text;
@@ -96,7 +109,7 @@ Napi::Value spell_column(const Napi::CallbackInfo& info) {
 void export_table_functions(Napi::Env env, Napi::Object exports) {
   exports.Set("scanRows", Napi::Function::New(env, scan_text));
   exports.Set("spellNumbers", Napi::Function::New(env, spell_column));
-  exports.Set("addToTally", Napi::Function::New(env, update_tally));
+  exports.Set("Tally", TallyObject::define(env));
 }
 
 }  // namespace lathe::addon

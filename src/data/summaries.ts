@@ -2,6 +2,7 @@
 // and never on how those were cut into batches.
 
 import { addon } from "../engine/addon.js";
+import type { NativeTally } from "../engine/native-types.js";
 import { itemAt } from "../support/lists.js";
 
 /** Lets one value take the same way as many. */
@@ -95,12 +96,13 @@ function withRoom(numbers: Float64Array, length: number): Float64Array {
  */
 export class Quantiles {
   count = 0;
-  isExact = true;
   #pending: Float64Array = new Float64Array(0);
   #pendingCount = 0;
-  /** Pairs: the different values in rising order, each with how often it occurs. */
-  #tally: Float64Array = new Float64Array(0);
-  #tallySize = 0;
+  readonly #tally: NativeTally = new (addon().Tally)();
+
+  get isExact(): boolean {
+    return this.#tally.read().isExact;
+  }
 
   add(value: number, times = 1): void {
     single[0] = value;
@@ -140,7 +142,7 @@ export class Quantiles {
   /** The shares must not fall. */
   atEach(shares: readonly number[]): number[] {
     this.#settle();
-    const tally = this.#tally.subarray(0, 2 * this.#tallySize);
+    const tally = this.#tally.read().pairs;
     let index = 0;
     let passed = tally[1] ?? 0;
     return shares.map((share) => {
@@ -163,18 +165,7 @@ export class Quantiles {
   }
 
   #merge(values: Float64Array, times: number): void {
-    this.#tally = withRoom(this.#tally, 2 * (this.#tallySize + values.length));
-    const largestGroup = this.count / (MOST_EXACT_VALUES / 4);
-    const { size, isExact } = addon().addToTally(
-      this.#tally,
-      this.#tallySize,
-      values,
-      times,
-      MOST_EXACT_VALUES,
-      largestGroup,
-    );
-    this.#tallySize = size;
-    this.isExact &&= isExact;
+    this.#tally.add(values, times, MOST_EXACT_VALUES, this.count / (MOST_EXACT_VALUES / 4));
   }
 }
 

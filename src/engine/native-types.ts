@@ -75,6 +75,13 @@ export interface NativeLoopSetup {
   readonly figures: ArrayBufferView;
 }
 
+/** As in native/algorithms/background_tally.h. */
+export interface NativeTally {
+  add(values: Float64Array, times: number, mostExact: number, largestGroup: number): void;
+  /** The different values in rising order, each followed by how often it occurs. */
+  read(): { pairs: Float64Array; isExact: boolean };
+}
+
 /** As in native/algorithms/scan_rows.h, with no gaps between the columns. */
 interface NativeRows {
   readonly numbers: Float64Array;
@@ -90,15 +97,7 @@ export interface Addon {
   mapFile(descriptor: number, bytes: number): ArrayBuffer;
   scanRows(text: string, separator: number, width: number): NativeRows | undefined;
   spellNumbers(values: Float32Array | Float64Array): string | undefined;
-  /** `tally` holds `size` pairs of value and count, and has room for a pair more for each value. */
-  addToTally(
-    tally: Float64Array,
-    size: number,
-    values: Float64Array,
-    times: number,
-    mostExact: number,
-    largestGroup: number,
-  ): { size: number; isExact: boolean };
+  Tally: new () => NativeTally;
   Pool: new (threads: number, isa: string) => NativePool;
   Machine: new (
     pool: NativePool,

@@ -18,6 +18,8 @@ export interface ByteSource {
 }
 
 const CHUNK_BYTES = 64 * 1024;
+/** Each read is a round trip to another thread, so one fetches several chunks. */
+const READ_BYTES = 8 * CHUNK_BYTES;
 
 export function sourceName({ path }: ByteSource): string {
   return path === "-" ? "standard input" : path;
@@ -54,7 +56,9 @@ function fileStream(path: string): Readable {
     await setImmediate();
     yield readFileSync(path);
   }
-  return isSmallFile(path) ? Readable.from(whole()) : createReadStream(path);
+  return isSmallFile(path)
+    ? Readable.from(whole())
+    : createReadStream(path, { highWaterMark: READ_BYTES });
 }
 
 function isSmallFile(path: string): boolean {

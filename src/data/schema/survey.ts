@@ -92,6 +92,9 @@ export class ColumnSurvey {
 
   /** As `add`, but it makes a number's string only while that could show something new. */
   addScanned(column: ScannedColumn, lines: Float64Array, canonical: boolean): void {
+    if (this.#addOnlySizes(column)) {
+      return;
+    }
     const { numbers, codes, words } = column;
     // What a word with digits shows can depend on the cells before it.
     const isPlain = words.map((word) => !DIGIT.test(word));
@@ -119,6 +122,31 @@ export class ColumnSurvey {
     for (const [index, count] of occurrences.entries()) {
       this.#repeatWord(this.#clean(words[index] ?? ""), count - 1);
     }
+  }
+
+  /** Takes a batch of numbers and empty cells that can show nothing new but a larger size. */
+  #addOnlySizes({ numbers, codes, words }: ScannedColumn): boolean {
+    if (!this.#hasEnoughValues() || words.some((word) => word !== "")) {
+      return false;
+    }
+    const takesFractions = this.hasFractions && this.#hasPoint;
+    const doubtfulForm = this.#hasOpenPoint ? -1 : 3;
+    let { largest } = this;
+    let count = 0;
+    for (let row = 0; row < codes.length; row++) {
+      const code = codes[row] ?? -1;
+      if (code >= 0) {
+        const form = formOf(code);
+        if (takesFractions ? form === doubtfulForm : form > 0) {
+          return false;
+        }
+        largest = Math.max(largest, Math.abs(numbers[row] ?? 0));
+        count += 1;
+      }
+    }
+    this.largest = largest;
+    this.numbers += count;
+    return true;
   }
 
   #addCell(cell: string, line: number, canonical: boolean): void {
