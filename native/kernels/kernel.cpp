@@ -20,6 +20,12 @@ void Plan::run(TaskPool& pool, size_t begin, size_t end) const {
   }
 }
 
+KernelCall KernelCall::for_columns(int64_t columns) const {
+  const Routines* half = routines.half_width;
+  const bool fits = half != nullptr && columns <= half->float32.lanes;
+  return {inputs, outputs, attributes, {}, fits ? *half : routines, pool};
+}
+
 void KernelCall::expect_counts(size_t input_count, size_t output_count) const {
   const auto phrase = [](size_t in, size_t out) {
     return std::to_string(in) + " inputs and " + std::to_string(out) + " outputs";

@@ -64,6 +64,9 @@ struct KernelCall {
   // Whole numbers from 0 to 2^53.
   [[nodiscard]] Dims counts(const std::string& name) const;
   [[nodiscard]] int64_t count(const std::string& name) const;
+  // This call, without its blocks, on the narrowest registers that hold a float32 row. Half-empty
+  // registers cost more to load and store than full ones of half the width.
+  [[nodiscard]] KernelCall for_columns(int64_t columns) const;
 
   template <typename T>
   [[nodiscard]] const TypedRoutines<T>& typed_routines() const {

@@ -33,6 +33,11 @@ bool is_narrow(const KernelCall& call, const Dims& shape, Views inputs, Views ou
          std::all_of(outputs.begin(), outputs.end(), [&](auto& view) { return fits(view, false); });
 }
 
+KernelCall with_least_width(const KernelCall& call) {
+  const Dims& shape = call.outputs[0].shape;
+  return call.for_columns(shape.empty() ? 1 : shape.back());
+}
+
 class NarrowStep final : public Step {
  public:
   // `product` is null for a chain alone.
@@ -130,12 +135,14 @@ std::unique_ptr<Step> plan_narrow_product(const KernelCall& call) {
   const bool qualifies = product.rank() == 2 && product.dtype == DType::kFloat32 &&
                          call.inputs[0].shape[1] <= kMostDepth &&
                          is_narrow(call, product.shape, inputs, outputs);
-  return qualifies ? std::make_unique<NarrowStep>(call, &product, inputs, outputs) : nullptr;
+  return qualifies ? std::make_unique<NarrowStep>(with_least_width(call), &product, inputs, outputs)
+                   : nullptr;
 }
 
 std::unique_ptr<Step> plan_narrow_map(const KernelCall& call) {
   const bool qualifies = is_narrow(call, call.outputs[0].shape, call.inputs, call.outputs);
-  return qualifies ? std::make_unique<NarrowStep>(call, nullptr, call.inputs, call.outputs)
+  return qualifies ? std::make_unique<NarrowStep>(with_least_width(call), nullptr, call.inputs,
+                                                  call.outputs)
                    : nullptr;
 }
 

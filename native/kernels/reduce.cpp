@@ -185,6 +185,17 @@ class TallReduce final : public Step {
   mutable std::vector<T> partials_;
 };
 
+// A matrix of one chunk and one block, with nothing left to work out when it runs.
+template <typename T>
+std::unique_ptr<Step> plan_small_reduce(const KernelCall& call, Reduction reduction) {
+  const int64_t rows = call.inputs[0].shape[1];
+  const int64_t columns = call.inputs[0].shape[2];
+  const Matrix<const T> input{call.inputs[0].as<T>(), columns, 1};
+  T* const output = call.outputs[0].as<T>();
+  const auto reduce = call.for_columns(columns).typed_routines<T>().reduce_columns;
+  return make_step([=](TaskPool&) { reduce(reduction, input, rows, columns, output); });
+}
+
 std::unique_ptr<Step> plan_integer_reduce(const View& input, const View& output,
                                           Reduction reduction) {
   using Limits = std::numeric_limits<int64_t>;
@@ -220,6 +231,10 @@ std::unique_ptr<Step> plan_reduce(KernelCall& call) {
   return with_float_type(input, [&](auto element) -> std::unique_ptr<Step> {
     if (input.shape[0] == 1 && input.shape[1] >= 4 * kColumnChunk && input.shape[2] > 1) {
       return std::make_unique<TallReduce<decltype(element)>>(call, reduction);
+    }
+    const bool is_one_block = input.shape[2] > 1 && input.shape[2] <= kColumnBlock;
+    if (input.shape[0] == 1 && input.shape[1] <= kColumnChunk && is_one_block) {
+      return plan_small_reduce<decltype(element)>(call, reduction);
     }
     return std::make_unique<FloatReduce<decltype(element)>>(call, reduction);
   });

@@ -1,5 +1,6 @@
 #include "runtime/random_key.h"
 
+#include <array>
 #include <numeric>
 #include <utility>
 
@@ -29,8 +30,18 @@ RandomKey derive_key(uint64_t seed, uint32_t purpose, uint64_t step) {
 
 void shuffle_indices(RandomKey key, std::span<int32_t> order) {
   std::iota(order.begin(), order.end(), 0);
-  for (size_t left = order.size(); left > 1; --left) {
-    std::swap(order[left - 1], order[scale_to(encrypt(key, left), left)]);
+  // Draws come in batches, which the compiler gives vectors. No count reaches 2^32.
+  constexpr uint32_t kBatch = 64;
+  std::array<RandomKey, kBatch> draws{};
+  for (auto left = static_cast<uint32_t>(order.size()); left > 1;) {
+    for (uint32_t index = 0; index < kBatch; ++index) {
+      RandomKey draw{left - index, 0};
+      threefry(key.low, key.high, draw.low, draw.high);
+      draws[index] = draw;
+    }
+    for (uint32_t index = 0; index < kBatch && left > 1; ++index, --left) {
+      std::swap(order[left - 1], order[scale_to(draws[index], left)]);
+    }
   }
 }
 

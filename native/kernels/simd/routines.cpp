@@ -46,9 +46,20 @@ constexpr TypedRoutines<T> kTyped = {
     .centred_sums = &centred_sums<T>,
 };
 
+#ifdef __AVX512F__
+constexpr const Routines* kHalfWidth = &avx2::kRoutines;
+#else
+constexpr const Routines* kHalfWidth = nullptr;
+#endif
+
 }  // namespace
 
-constinit const Routines kRoutines = {LATHE_NAME_OF(LATHE_ISA), kTyped<float>, kTyped<double>,
-                                      &find_element_routine,    &run_narrow,   &random_words};
+constinit const Routines kRoutines = {LATHE_NAME_OF(LATHE_ISA),
+                                      kTyped<float>,
+                                      kTyped<double>,
+                                      &find_element_routine,
+                                      &run_narrow,
+                                      &random_words,
+                                      kHalfWidth};
 
 }  // namespace lathe::LATHE_ISA

@@ -186,6 +186,8 @@ struct Routines {
   void (*run_narrow)(const NarrowWork& work);
   void (*random_words)(uint32_t key_low, uint32_t key_high, uint64_t first_block, int64_t blocks,
                        uint32_t* out);
+  // A set with registers of half the width that runs wherever this one does, or null.
+  const Routines* half_width;
 };
 
 namespace portable {
