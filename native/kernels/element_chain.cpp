@@ -13,6 +13,8 @@ namespace {
 constexpr int64_t kTileSize = 512;
 // Rows at least this long get tiles of their own, and so are read where they lie.
 constexpr int64_t kLongRow = 64;
+// An input of this many values is unlikely to be in a near cache.
+constexpr int64_t kLeastStreamed = 200000;
 
 template <typename T>
 struct Port {
@@ -80,6 +82,7 @@ class TypedChain final : public ElementChain {
       ops_.push_back({routine, operands});
     }
     results_ = chain.results;
+    find_streamed_inputs();
     find_last_readers();
     choose_direct_outputs();
     call.pool.reserve_scratch(assign_slots() * kTileSize * sizeof(T));
@@ -103,6 +106,8 @@ class TypedChain final : public ElementChain {
   }
 
  private:
+  static constexpr int64_t kLineValues = kCacheLine / sizeof(T);
+
   struct Op {
     ElementRoutine<T> routine;
     std::array<size_t, 3> operands;
@@ -233,6 +238,25 @@ class TypedChain final : public ElementChain {
     }
   }
 
+  // An op streams one or two inputs, so the rest of the next tile arrives a share for each op.
+  void fetch_ahead(int64_t first, int64_t op) const {
+    for (const T* data : streamed_) {
+      for (int64_t at = op * share_; at < (op + 1) * share_; at += kLineValues) {
+        __builtin_prefetch(data + first + at);
+      }
+    }
+  }
+
+  void find_streamed_inputs() {
+    for (const Port<T>& input : inputs_) {
+      const bool is_flat = input.layout.is_one_row() && input.layout.row_stride() == 1;
+      if (is_flat && input.has_compute_type && input.view.count() >= kLeastStreamed) {
+        streamed_.push_back(input.view.template as<T>());
+      }
+    }
+    share_ = round_up(divide_up(kTileSize, std::max<int64_t>(std::ssize(ops_), 1)), kLineValues);
+  }
+
   void run_tile(int64_t first, int64_t count, T* slots) const {
     // Ops work on whole registers, so a ragged tile goes through slots, which have room to spare.
     const int64_t padded = (count + lanes_ - 1) & ~(lanes_ - 1);
@@ -247,6 +271,7 @@ class TypedChain final : public ElementChain {
       *next++ = {constant.data(), 0};
     }
     for (const Op& op : ops_) {
+      fetch_ahead(first + kTileSize, &op - ops_.data());
       T* const direct = is_whole && op.direct != nullptr ? in_place(*op.direct, first) : nullptr;
       T* const out = direct != nullptr ? direct : slots + op.slot * kTileSize;
       op.routine(out, values[op.operands[0]], values[op.operands[1]], values[op.operands[2]],
@@ -276,6 +301,8 @@ class TypedChain final : public ElementChain {
   std::vector<Op> ops_;
   std::vector<size_t> results_;
   std::vector<size_t> last_reader_;
+  std::vector<const T*> streamed_;
+  int64_t share_ = 0;
   size_t spare_slot_ = 0;
   bool copies_an_input_ = false;
   // Among the ports that have several rows; 0 if none has.

@@ -26,10 +26,14 @@ LATHE_INLINE int64_t panel_width(int64_t columns) {
 template <typename T>
 void pack_rows(Matrix<const T> right, int64_t depth, int64_t columns, T* panels) {
   constexpr int64_t kWidth = kPanelColumns<T>;
+  constexpr int64_t kRowsAhead = 8;
   const int64_t whole = columns - columns % kWidth;
   const int64_t last_width = panel_width<T>(columns - whole);
   for (int64_t k = 0; k < depth; ++k) {
     const T* row = right.data + k * right.row_stride;
+    for (int64_t column = 0; column < columns && k + kRowsAhead < depth; column += kWidestLanes) {
+      __builtin_prefetch(row + kRowsAhead * right.row_stride + column);
+    }
     for (int64_t first = 0; first < whole; first += kWidth) {
       for (int64_t lane = 0; lane < kWidth; lane += kLanes<T>) {
         store(panels + first * depth + k * kWidth + lane, load(row + first + lane));
