@@ -239,7 +239,8 @@ class TypedChain final : public ElementChain {
   }
 
   // An op streams one or two inputs, so the rest of the next tile arrives a share for each op.
-  void fetch_ahead(int64_t first, int64_t op) const {
+  // Inlined, because GCC drops a call that does nothing but prefetch.
+  [[gnu::always_inline]] void fetch_ahead(int64_t first, int64_t op) const {
     for (const T* data : streamed_) {
       for (int64_t at = op * share_; at < (op + 1) * share_; at += kLineValues) {
         __builtin_prefetch(data + first + at);

@@ -13,7 +13,7 @@ namespace {
 
 constexpr int64_t kLeastBytesPerTask = int64_t{96} * 1024;
 constexpr int64_t kRowsFetchedAhead = 2048;
-constexpr int64_t kMostRowsWarmed = 32;
+constexpr int64_t kRowsCachedAhead = 16;
 // Lengths are rounded up to this many leading bits: 8 plans per doubling, and under 1/8 wasted.
 constexpr int kTimeBits = 4;
 
@@ -153,25 +153,17 @@ void BatchLoop::prefetch(const Batch& batch) const {
   }
 }
 
-// Shuffled rows lie far apart, so a short step would spend much of its time waiting for them.
-void BatchLoop::warm_next(const Batch& batch) const {
-  const int64_t first = batch.place + std::ssize(batch.rows);
-  const int64_t end = std::min(first + std::min(setup_.batch_size, kMostRowsWarmed), setup_.rows);
-  for (const Feed& feed : setup_.examples) {
-    for (int64_t place = first; place < end; ++place) {
-      const std::byte* row = feed.source.data + order_.rows()[place] * feed.row_bytes;
-      __builtin_prefetch(row);
-      __builtin_prefetch(row + feed.row_bytes - 1);
-    }
-  }
-}
-
 void BatchLoop::gather(const Batch& batch) const {
   const int64_t count = std::ssize(batch.rows);
   TaskPool& pool = machine_.pool();
   for (const Feed& feed : setup_.examples) {
     const auto copy_rows = [&](int64_t begin, int64_t end) {
       for (int64_t row = begin; row < end; ++row) {
+        // Shuffled rows lie far apart, and a short step would spend much of its time waiting.
+        const int64_t later = std::min(batch.place + row + kRowsCachedAhead, setup_.rows - 1);
+        const std::byte* ahead = feed.source.data + order_.rows()[later] * feed.row_bytes;
+        __builtin_prefetch(ahead);
+        __builtin_prefetch(ahead + feed.row_bytes - 1);
         std::memmove(feed.destination.data + row * feed.row_bytes,
                      feed.source.data + batch.rows[row] * feed.row_bytes, feed.row_bytes);
       }
@@ -220,7 +212,6 @@ RangeOutcome BatchLoop::run(const StepRange& range, const std::atomic<bool>& sto
     const int64_t time = time_of(batch);
     prefetch(batch);
     gather(batch);
-    warm_next(batch);
     if (setup_.series) {
       gather_series(*setup_.series, batch, time);
     }

@@ -89,7 +89,6 @@ class BatchLoop {
   void plan_for(int64_t batch_rows, int64_t time);
   void check(const StepRange& range) const;
   void prefetch(const Batch& batch) const;
-  void warm_next(const Batch& batch) const;
   void gather(const Batch& batch) const;
   void gather_series(const SeriesSetup& series, const Batch& batch, int64_t time) const;
 

@@ -57,7 +57,7 @@ export class StepFactors {
     const { priorSteps = 0 } = clock;
     const table = new Float32Array(count * width);
     for (const rule of this.rules.values()) {
-      const { updater, options, factorNames, column } = rule;
+      const { updater, options, column } = rule;
       const curves = rule.schedules.map((schedule) =>
         schedule.entry.curve(schedule.options, clock),
       );
@@ -67,8 +67,9 @@ export class StepFactors {
           learningRate *= curve(first + row);
         }
         const factors = updater.factors(priorSteps + first + row + 1, learningRate, options);
-        for (let index = 0; index < factorNames.length; index++) {
-          table[row * width + column + index] = factors[itemAt(factorNames, index)] ?? 0;
+        let cell = row * width + column;
+        for (const name in factors) {
+          table[cell++] = factors[name] ?? 0;
         }
       }
     }

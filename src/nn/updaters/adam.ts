@@ -22,15 +22,21 @@ export const adamOptions = z.strictObject({
 
 type Factor = "descent" | "epsilon";
 
+/** 1 − decay^step. Past some step that is exactly 1, and short steps gain by skipping the power. */
+function biasCorrection(decay: number, step: number): number {
+  const NEGLIGIBLE_EXPONENT = 40;
+  return step * (1 - decay) > NEGLIGIBLE_EXPONENT ? 1 : 1 - decay ** step;
+}
+
 // Both bias corrections fold into these two, which saves two passes over the parameters.
 function correctedFactors(
   step: number,
   learningRate: number,
   { beta1, beta2, epsilon }: z.output<typeof adamOptions>,
 ): Record<Factor, number> {
-  const rootCorrection = Math.sqrt(1 - beta2 ** step);
+  const rootCorrection = Math.sqrt(biasCorrection(beta2, step));
   return {
-    descent: (-learningRate * rootCorrection) / (1 - beta1 ** step),
+    descent: (-learningRate * rootCorrection) / biasCorrection(beta1, step),
     epsilon: epsilon * rootCorrection,
   };
 }
