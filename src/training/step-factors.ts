@@ -8,7 +8,7 @@ import { updaters } from "../nn/updaters/index.js";
 import { type DecayOptions, withWeightDecay } from "../nn/updaters/weight-decay.js";
 import { placeholder } from "../ops/leaves.js";
 import { slice } from "../ops/slicing.js";
-import { itemAt, valueAt } from "../support/lists.js";
+import { valueAt } from "../support/lists.js";
 import type { StepRule } from "./update-settings.js";
 
 export const FACTORS = "step:factors";
