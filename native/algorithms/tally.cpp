@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <cstring>
-#include <limits>
+#include <optional>
 #include <utility>
 
 namespace lathe {
@@ -69,35 +69,96 @@ std::vector<uint64_t> sorted_keys(std::span<const double> values) {
   return keys;
 }
 
+// The different values in rising order, if there are few. Counting them is faster than sorting all.
+std::optional<Tally> count_few(std::span<const double> values, double times) {
+  constexpr int kSlotBits = 12;
+  constexpr size_t kSlots = size_t{1} << kSlotBits;
+  constexpr size_t kMostDifferent = kSlots / 4;
+  if (values.size() < kSlots) {
+    return std::nullopt;
+  }
+  // No number has the key 0, which therefore marks a free slot.
+  std::vector<uint64_t> keys(kSlots);
+  std::vector<uint32_t> counts(kSlots);
+  const auto slot_of = [&keys](uint64_t key) {
+    size_t slot = ((key ^ (key >> 32)) * 0x9E3779B97F4A7C15U) >> (64 - kSlotBits);
+    while (keys[slot] != key && keys[slot] != 0) {
+      slot = (slot + 1) % kSlots;
+    }
+    return slot;
+  };
+  std::vector<double> different;
+  for (const double value : values) {
+    const uint64_t key = key_of(value);
+    const size_t slot = slot_of(key);
+    if (counts[slot]++ == 0) {
+      if (different.size() == kMostDifferent) {
+        return std::nullopt;
+      }
+      keys[slot] = key;
+      different.push_back(value);
+    }
+  }
+  Tally counted;
+  for (const uint64_t key : sorted_keys(different)) {
+    counted.push_back({value_of(key), counts[slot_of(key)] * times});
+  }
+  return counted;
+}
+
+Tally count_by_sorting(std::span<const double> values, double times) {
+  const std::vector<uint64_t> keys = sorted_keys(values);
+  Tally counted(keys.size());
+  size_t size = 0;
+  size_t run = 0;
+  for (size_t index = 0; index < keys.size(); ++index) {
+    const auto is_new = static_cast<size_t>(index == 0 || keys[index] != keys[index - 1]);
+    size += is_new;
+    run = (run & (is_new - 1)) + 1;
+    counted[size - 1] = {value_of(keys[index]), static_cast<double>(run) * times};
+  }
+  counted.resize(size);
+  return counted;
+}
+
 }  // namespace
 
 Tally add_to_tally(std::span<const TallyEntry> tally, std::span<const double> values,
                    double times) {
-  const std::vector<uint64_t> keys = sorted_keys(values);
-  Tally merged;
-  merged.reserve(tally.size() + keys.size());
-  const auto append = [&merged](TallyEntry entry) {
-    if (!merged.empty() && merged.back().value == entry.value) {
-      merged.back().count += entry.count;
-    } else {
-      merged.push_back(entry);
-    }
-  };
-  size_t next = 0;
-  const auto take_old_up_to = [&](double limit) {
-    for (; next < tally.size() && tally[next].value <= limit; ++next) {
-      append(tally[next]);
-    }
-  };
-  for (size_t first = 0, last = 0; first < keys.size(); first = last) {
-    while (last < keys.size() && keys[last] == keys[first]) {
-      ++last;
-    }
-    const double value = value_of(keys[first]);
-    take_old_up_to(value);
-    append({value, static_cast<double>(last - first) * times});
+  std::optional<Tally> few = count_few(values, times);
+  const Tally added = few ? std::move(*few) : count_by_sorting(values, times);
+  Tally merged(tally.size() + added.size());
+  const TallyEntry* old = tally.data();
+  const TallyEntry* const old_end = old + tally.size();
+  const TallyEntry* fresh = added.data();
+  const TallyEntry* const fresh_end = fresh + added.size();
+  TallyEntry* next = merged.data();
+  // The two interleave at random, so a branch on which is next would be mispredicted.
+  while (old < old_end && fresh < fresh_end) {
+    const auto takes_old = static_cast<int>(!(fresh->value < old->value));
+    const auto takes_fresh = static_cast<int>(!(old->value < fresh->value));
+    *next++ = {std::min(old->value, fresh->value),
+               old->count * takes_old + fresh->count * takes_fresh};
+    old += takes_old;
+    fresh += takes_fresh;
   }
-  take_old_up_to(std::numeric_limits<double>::infinity());
+  next = std::copy(fresh, fresh_end, std::copy(old, old_end, next));
+  // Equal neighbours are rare: -0 beside 0, or a group whose mean has reached the next value.
+  const auto is_equal = [](const TallyEntry& left, const TallyEntry& right) {
+    return left.value == right.value;
+  };
+  TallyEntry* last = std::adjacent_find(merged.data(), next, is_equal);
+  if (last != next) {
+    for (const TallyEntry* entry = last + 1; entry < next; ++entry) {
+      if (is_equal(*last, *entry)) {
+        last->count += entry->count;
+      } else {
+        *++last = *entry;
+      }
+    }
+    next = last + 1;
+  }
+  merged.resize(next - merged.data());
   return merged;
 }
 

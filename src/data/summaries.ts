@@ -63,8 +63,13 @@ export class Moments {
       }
       sum += offset * times;
       count += times;
-      least = Math.min(least, value);
-      most = Math.max(most, value);
+      // Math.min and Math.max are slow on equal values, which a column of 0 and 1 is full of.
+      if (value < least) {
+        least = value;
+      }
+      if (value > most) {
+        most = value;
+      }
     }
     this.count = count;
     this.least = least;

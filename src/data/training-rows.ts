@@ -1,7 +1,7 @@
 // All that comes before the split: the bad rows, the kinds of target, and what to split by.
 
 import { UserError } from "../support/errors.js";
-import { itemAt, range, valueAt } from "../support/lists.js";
+import { itemAt, valueAt } from "../support/lists.js";
 import type { DataLog } from "./log.js";
 import { type RawRows, rowsAt } from "./row-store.js";
 import { readRowWeights } from "./row-weights.js";
@@ -136,13 +136,18 @@ async function sift(
   for await (const raw of rows.batches()) {
     const { table, problems } = examine(raw);
     withoutBadRows(raw, problems, log);
-    const every = range(raw.rowCount);
-    const good = problems.size === 0 ? every : every.filter((row) => !problems.has(row));
+    const start = kept;
+    for (let row = 0; row < raw.rowCount; row++) {
+      if (problems.size === 0 || !problems.has(row)) {
+        positions[kept++] = row;
+      }
+    }
+    const good = positions.subarray(start, kept);
     for (const collector of collected.values()) {
       collector.add(table, good);
     }
-    for (const row of good) {
-      positions[kept++] = first + row;
+    for (let index = 0; index < good.length; index++) {
+      good[index] = first + (good[index] ?? 0);
     }
     first += raw.rowCount;
   }

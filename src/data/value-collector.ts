@@ -20,15 +20,25 @@ export class ValueCollector {
     return this.#values.subarray(0, this.#count);
   }
 
-  add(table: Table, rows: readonly number[]): void {
+  add(table: Table, rows: Int32Array): void {
     const column = valueAt(table, this.column);
-    for (const row of rows) {
-      const value = column[row] ?? Number.NaN;
-      if (typeof value === "string" && !this.labels.has(value)) {
-        this.labels.set(value, this.labels.size);
+    const values = this.#values.subarray(this.#count);
+    this.#count += rows.length;
+    if (column instanceof Float64Array) {
+      for (let index = 0; index < rows.length; index++) {
+        values[index] = column[rows[index] ?? 0] ?? Number.NaN;
       }
-      this.#values[this.#count++] = typeof value === "string" ? valueAt(this.labels, value) : value;
+      return;
     }
+    for (let index = 0; index < rows.length; index++) {
+      const text = column[rows[index] ?? 0] ?? null;
+      values[index] = text === null ? Number.NaN : (this.labels.get(text) ?? this.#addLabel(text));
+    }
+  }
+
+  #addLabel(text: string): number {
+    this.labels.set(text, this.labels.size);
+    return this.labels.size - 1;
   }
 }
 

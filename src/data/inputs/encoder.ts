@@ -3,6 +3,7 @@ import { quote } from "../../support/errors.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import { stateIndices } from "../categories.js";
 import { counted, type DataLog } from "../log.js";
+import type { LinearScaling } from "../normalizers/normalizer.js";
 import { loadScaling, type Scaling, storedScaling } from "../normalizers/scaling.js";
 import { placeOf, type RowProblems } from "../schema/parse.js";
 import { type Column, numberColumn, type RawTable, type Table } from "../table.js";
@@ -45,6 +46,30 @@ function labelsOf(column: Column): readonly (string | null)[] {
     return column;
   }
   return Array.from(column, (value) => (Number.isNaN(value) ? null : String(value)));
+}
+
+/** Fills one column of a row-major matrix. Gives the count of gaps, or -1 if a value is too large. */
+function scaleLinearly(
+  values: Float64Array,
+  fill: number,
+  { offset, scale }: LinearScaling,
+  { features, index, width }: { features: Float32Array; index: number; width: number },
+): number {
+  const scaledFill = Math.fround((fill - offset) / scale);
+  let gaps = 0;
+  for (let row = 0, cell = index; row < values.length; row++, cell += width) {
+    const value = values[row] ?? Number.NaN;
+    const scaled = Math.fround((value - offset) / scale);
+    if (Number.isFinite(scaled)) {
+      features[cell] = scaled;
+    } else if (Number.isNaN(value) && Number.isFinite(scaledFill)) {
+      features[cell] = scaledFill;
+      gaps += 1;
+    } else {
+      return -1;
+    }
+  }
+  return gaps;
 }
 
 /** Turns transformed columns into one of a network's inputs. */
@@ -94,8 +119,13 @@ export class InputEncoder {
     for (const [index, { name, fill }] of stored.features.entries()) {
       const scaling = itemAt(this.#scalings, index);
       const values = numberColumn(table, name);
-      let filled = 0;
-      for (let row = 0; row < values.length; row++) {
+      const gaps =
+        scaling.linear !== undefined && problems.size === 0
+          ? scaleLinearly(values, fill, scaling.linear, { features, index, width })
+          : -1;
+      const isDone = gaps >= 0;
+      let filled = isDone ? gaps : 0;
+      for (let row = 0; !isDone && row < values.length; row++) {
         let value = values[row] ?? Number.NaN;
         if (Number.isNaN(value)) {
           value = fill;

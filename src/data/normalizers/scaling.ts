@@ -5,6 +5,7 @@ import { type Place, UserError } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import type { NumberSummary } from "../summaries.js";
 import { normalizers } from "./index.js";
+import type { LinearScaling } from "./normalizer.js";
 
 export const storedScaling = z.strictObject({
   normalizer: z.string(),
@@ -15,6 +16,7 @@ export const storedScaling = z.strictObject({
 type StoredScaling = z.infer<typeof storedScaling>;
 
 export interface Scaling {
+  readonly linear?: LinearScaling | undefined;
   apply(value: number): number;
   revert(scaled: number): number;
 }
@@ -43,6 +45,7 @@ export function loadScaling(stored: StoredScaling): Scaling {
   const options = entry.options.parse(stored.options, { jitless: true });
   const state = entry.state.parse(stored.state, { jitless: true });
   return {
+    linear: entry.linear?.(state),
     apply: (value) => entry.apply(value, state, options),
     revert: (scaled) => entry.revert(scaled, state, options),
   };

@@ -13,5 +13,6 @@ export const standardize = defineNormalizer({
     scale: moments.least === moments.most ? 1 : moments.deviation(),
   }),
   apply: (value, { mean, scale }) => (value - mean) / scale,
+  linear: ({ mean, scale }) => ({ offset: mean, scale }),
   revert: (scaled, { mean, scale }) => scaled * scale + mean,
 });

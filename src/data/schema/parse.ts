@@ -126,12 +126,20 @@ function readScannedText(
 ): Column {
   const { codes } = column;
   const meanings = column.words.map(read);
+  const values = meanings.map((meaning) => (typeof meaning === "string" ? meaning : null));
   const texts = new Array<string | null>(codes.length);
-  let hasNumbers = false;
+  if (hasOnlyWords(codes)) {
+    noteCoding(texts, { codes, values });
+    if (meanings.every((meaning, index) => meaning === values[index])) {
+      for (let row = 0; row < codes.length; row++) {
+        texts[row] = values[~(codes[row] ?? -1)] as string | null;
+      }
+      return texts;
+    }
+  }
   for (let row = 0; row < codes.length; row++) {
     const code = codes[row] ?? 0;
     const meaning = code < 0 ? meanings[~code] : read(textAt(column, row));
-    hasNumbers ||= code >= 0;
     if (typeof meaning === "string") {
       texts[row] = meaning;
       continue;
@@ -141,11 +149,16 @@ function readScannedText(
       complain(row, meaning);
     }
   }
-  if (!hasNumbers) {
-    const values = meanings.map((meaning) => (typeof meaning === "string" ? meaning : null));
-    noteCoding(texts, { codes, values });
-  }
   return texts;
+}
+
+function hasOnlyWords(codes: Int32Array): boolean {
+  for (let row = 0; row < codes.length; row++) {
+    if ((codes[row] ?? 0) >= 0) {
+      return false;
+    }
+  }
+  return true;
 }
 
 /** Whether the field reads each plain number of the column as just that number. */
@@ -153,7 +166,7 @@ function takesScannedNumbers(field: Field, { codes }: ScannedColumn): boolean {
   const hasRule =
     (field.replace ?? field.missing ?? field.min ?? field.max ?? field.percent) !== undefined;
   if (hasRule || !isNumeric(field.type)) {
-    return codes.every((code) => code < 0);
+    return hasOnlyWords(codes);
   }
   const takesFractions = field.type === "double" || field.inferred === true;
   const takesAll = takesFractions && decimalOf(field) === ".";

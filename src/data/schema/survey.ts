@@ -140,7 +140,10 @@ export class ColumnSurvey {
         if (takesFractions ? form === doubtfulForm : form > 0) {
           return false;
         }
-        largest = Math.max(largest, Math.abs(numbers[row] ?? 0));
+        const size = Math.abs(numbers[row] ?? 0);
+        if (size > largest) {
+          largest = size;
+        }
         count += 1;
       }
     }
