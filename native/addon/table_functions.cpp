@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <limits>
+#include <memory>
 
 #include "addon/arguments.h"
+#include "algorithms/background_job.h"
 #include "algorithms/background_tally.h"
 #include "algorithms/scan_rows.h"
 #include "algorithms/spell_numbers.h"
@@ -55,6 +57,72 @@ Napi::Value scan_text(const Napi::CallbackInfo& info) {
   result.Set("lines", copy_runs(env, rows->lines, 1, rows->lines.size(), 0));
   return result;
 }
+
+// Leaves the first `length` of every `stride` items, with no gaps.
+template <typename Item>
+void close_gaps(std::vector<Item>& items, size_t runs, size_t length, size_t stride) {
+  for (size_t run = 1; run < runs && length < stride; ++run) {
+    const Item* first = items.data() + run * stride;
+    std::copy(first, first + length, items.data() + run * length);
+  }
+  items.resize(runs * length);
+  if (length + length / 8 < stride) {
+    items.shrink_to_fit();
+  }
+}
+
+// An array that owns the items, which are not copied.
+template <typename Item>
+Napi::Value hand_over(Napi::Env env, std::vector<Item> items) {
+  auto owned = std::make_shared<std::vector<Item>>(std::move(items));
+  const auto release = [owned](Napi::Env, void*) {};
+  const size_t bytes = owned->size() * sizeof(Item);
+  const auto buffer = Napi::ArrayBuffer::New(env, owned->data(), bytes, release);
+  return Napi::TypedArrayOf<Item>::New(env, owned->size(), buffer, 0);
+}
+
+// As scan_text, on another thread.
+class ScanObject : public Napi::ObjectWrap<ScanObject> {
+ public:
+  explicit ScanObject(const Napi::CallbackInfo& info)
+      : ObjectWrap(info), text_(info[0].As<Napi::String>().Utf16Value()) {
+    const auto separator = static_cast<char16_t>(read_count(info[1], 0xFFFF));
+    const int32_t width = read_count(info[2], std::numeric_limits<int32_t>::max());
+    scanning_.start([this, separator, width] {
+      rows_ = scan_rows(text_, separator, width);
+      if (rows_) {
+        close_gaps(rows_->numbers, width, rows_->row_count, rows_->column_stride);
+        close_gaps(rows_->codes, width, rows_->row_count, rows_->column_stride);
+      }
+    });
+  }
+
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(env, "Scan", {InstanceMethod("finish", &ScanObject::finish)});
+  }
+
+ private:
+  Napi::Value finish(const Napi::CallbackInfo& info) {
+    const Napi::Env env = info.Env();
+    scanning_.wait();
+    std::u16string().swap(text_);
+    std::optional<ScannedRows> rows = std::exchange(rows_, std::nullopt);
+    if (!rows) {
+      return env.Undefined();
+    }
+    Napi::Object result = Napi::Object::New(env);
+    result.Set("numbers", hand_over(env, std::move(rows->numbers)));
+    result.Set("codes", hand_over(env, std::move(rows->codes)));
+    result.Set("words", copy_runs(env, rows->words, 1, rows->words.size(), 0));
+    result.Set("lines", copy_runs(env, rows->lines, 1, rows->lines.size(), 0));
+    return result;
+  }
+
+  std::u16string text_;
+  std::optional<ScannedRows> rows_;
+  // Last, so that its destructor waits while the others still exist.
+  BackgroundJob scanning_;
+};
 
 class TallyObject : public Napi::ObjectWrap<TallyObject> {
  public:
@@ -108,6 +176,7 @@ Napi::Value spell_column(const Napi::CallbackInfo& info) {
 
 void export_table_functions(Napi::Env env, Napi::Object exports) {
   exports.Set("scanRows", Napi::Function::New(env, scan_text));
+  exports.Set("Scan", ScanObject::define(env));
   exports.Set("spellNumbers", Napi::Function::New(env, spell_column));
   exports.Set("Tally", TallyObject::define(env));
 }

@@ -56,7 +56,7 @@ export async function fitPipeline(
   const { schema, weights, carried, source, inputs: wanted = EVERY_COLUMN } = options;
   const { file } = rows;
   const normalizers = new NormalizerChoices(options.normalizer, options.normalizers);
-  const tables = typedTables(rows, schema);
+  const tables = typedTables(rows, fieldsToParse(options));
   const targets = await fitTargets(tables, options, { file, normalizers, log });
   const targetNames = targets.map(({ name }) => name);
   refuseContradictions(wanted);
@@ -111,6 +111,19 @@ export async function fitPipeline(
     steps: fitter.steps.map(({ entry, options, state }) => ({ name: entry.name, options, state })),
     inputs: fittedInputs,
   });
+}
+
+/** What the first step removes is never read, and ids would take a string for each row. */
+function fieldsToParse({ schema, targets, transforms: choices = [] }: PipelineOptions): Schema {
+  const first = choices[0] === undefined ? undefined : transforms.resolve(choices[0]);
+  if (first?.entry.name !== removeColumns.name) {
+    return schema;
+  }
+  const removed = new Set(first.entry.columns(first.options));
+  for (const { name } of targets) {
+    removed.delete(name);
+  }
+  return schema.filter(({ name }) => !removed.has(name));
 }
 
 async function fitTargets(

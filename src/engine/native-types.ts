@@ -90,6 +90,11 @@ interface NativeRows {
   readonly lines: Int32Array;
 }
 
+/** A scan on another thread. Its result can be taken once. */
+export interface NativeScan {
+  finish(): NativeRows | undefined;
+}
+
 export interface Addon {
   describeMachine(): { availableIsas: string[]; defaultThreads: number; compiler: string };
   bytesToAlignment(array: ArrayBufferView): number;
@@ -97,6 +102,7 @@ export interface Addon {
   mapFile(descriptor: number, bytes: number): ArrayBuffer;
   scanRows(text: string, separator: number, width: number): NativeRows | undefined;
   spellNumbers(values: Float32Array | Float64Array): string | undefined;
+  Scan: new (text: string, separator: number, width: number) => NativeScan;
   Tally: new () => NativeTally;
   Pool: new (threads: number, isa: string) => NativePool;
   Machine: new (

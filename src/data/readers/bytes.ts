@@ -62,12 +62,21 @@ function fileStream(path: string): Readable {
 }
 
 function isSmallFile(path: string): boolean {
+  return regularFileBytes(path) <= CHUNK_BYTES;
+}
+
+export function isLargeFile({ path }: ByteSource): boolean {
+  return path !== "-" && regularFileBytes(path) > READ_BYTES;
+}
+
+/** NaN for anything but a regular file. */
+function regularFileBytes(path: string): number {
   try {
     const stats = statSync(path);
-    return stats.isFile() && stats.size <= CHUNK_BYTES;
+    return stats.isFile() ? stats.size : Number.NaN;
   } catch {
     // Reading it then tells what is wrong.
-    return false;
+    return Number.NaN;
   }
 }
 

@@ -5,7 +5,8 @@ import { counted, type DataLog } from "../log.js";
 import type { Header, RawTable } from "../table.js";
 import { columnNames } from "./header.js";
 import { defineReader, type ReaderInput } from "./reader.js";
-import { parseRows, type Records, readWholeRows, type WholeRows } from "./records.js";
+import { parseRows, type Records, readWholeRows } from "./records.js";
+import { type RowsToScan, scanAhead } from "./scan-ahead.js";
 import { scanRows } from "./scan-rows.js";
 import { encodingOption, readText, type TextBlock } from "./text.js";
 import { findHeaderRow, isEmptyRow, joinOpening, reportTitles } from "./titles.js";
@@ -58,7 +59,9 @@ async function* readBatches(
   const text = readText(input, options.encoding);
   const blocks = findsTitles ? joinOpening(text, wanted) : skipLines(text, options.skipLines ?? 0);
   let body: Body | undefined;
-  for await (const rows of readWholeRows(blocks, file, options.separator)) {
+  const wholeRows = readWholeRows(blocks, file, options.separator);
+  const widthOf = (): number | undefined => body?.header.names.length;
+  for await (const rows of input.isLargeFile ? scanAhead(wholeRows, widthOf) : wholeRows) {
     const scanned = body?.scan(rows);
     if (scanned !== undefined) {
       yield scanned;
@@ -114,14 +117,14 @@ class Body {
   #rowWidth: number | undefined;
 
   constructor(
-    private readonly header: Header,
+    readonly header: Header,
     /** The columns up to the last that has a name. */
     private readonly named: number,
     private readonly log: DataLog,
   ) {}
 
   /** Undefined if the rows need a closer look. */
-  scan(rows: WholeRows): RawTable | undefined {
+  scan(rows: RowsToScan): RawTable | undefined {
     const batch = rows.text.length < SHORTEST_SCANNED ? undefined : scanRows(this.header, rows);
     if (batch !== undefined) {
       this.#rowWidth ??= this.header.names.length;

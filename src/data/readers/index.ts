@@ -3,7 +3,7 @@ import { itemAt } from "../../support/lists.js";
 import { type Choice, Registry } from "../../support/registry.js";
 import { counted, type DataLog } from "../log.js";
 import type { Header, RawTable } from "../table.js";
-import { type ByteSource, peek, readBytes, sourceName } from "./bytes.js";
+import { type ByteSource, isLargeFile, peek, readBytes, sourceName } from "./bytes.js";
 import { csv } from "./csv.js";
 import { formatFromContent } from "./detect.js";
 import { json } from "./json.js";
@@ -74,7 +74,13 @@ export async function openFile(source: TableSource, log: DataLog): Promise<OpenF
   // A workbook that was merely renamed .csv is still a workbook, and one list is not JSON Lines.
   const isOneList = named === jsonl && seen === json && /^[^{]*\[/.test(head.toString("latin1"));
   const reader = seen === xlsx || seen === parquet || isOneList ? seen : (named ?? seen);
-  const input = { file: sourceName(source), bytes: chunks, log, wanted: source.wanted };
+  const input = {
+    file: sourceName(source),
+    bytes: chunks,
+    isLargeFile: isLargeFile(source),
+    log,
+    wanted: source.wanted,
+  };
   return { input, head, reader, close: () => void bytes.return() };
 }
 

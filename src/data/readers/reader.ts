@@ -7,6 +7,8 @@ export interface ReaderInput {
   readonly file: string;
   /** Already decompressed. */
   readonly bytes: AsyncIterable<Buffer>;
+  /** Reading ahead then pays, and never waits for a writer as it could on a pipe. */
+  readonly isLargeFile?: boolean;
   readonly log: DataLog;
   /** The only columns that a trained model will use. Absent when every column counts. */
   readonly wanted?: readonly string[] | undefined;

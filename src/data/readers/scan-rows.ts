@@ -2,16 +2,19 @@ import { addon } from "../../engine/addon.js";
 import { itemAt } from "../../support/lists.js";
 import { detached, lazyCells } from "../scanned-cells.js";
 import type { Header, RawTable } from "../table.js";
-import type { WholeRows } from "./records.js";
+import type { RowsToScan } from "./scan-ahead.js";
 import { unquoted } from "./split-rows.js";
 
 /** Splits rows in the engine. Undefined if any is ragged, blank or oddly quoted. */
-export function scanRows(header: Header, rows: WholeRows): RawTable | undefined {
-  const { text, separator, firstLine } = rows;
+export function scanRows(header: Header, rows: RowsToScan): RawTable | undefined {
+  const { text, separator, firstLine, started } = rows;
+  if (separator.length !== 1) {
+    return undefined;
+  }
   const found =
-    separator.length === 1
+    started === undefined
       ? addon().scanRows(text, separator.charCodeAt(0), header.names.length)
-      : undefined;
+      : started.finish();
   if (found === undefined) {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { isAscii, isUtf8 } from "node:buffer";
+import { isAscii, isUtf8, transcode } from "node:buffer";
 import * as z from "zod";
 import { escapeControls, UserError } from "../../support/errors.js";
 import { peek } from "./bytes.js";
@@ -147,8 +147,12 @@ function guessEncoding(block: Buffer, { file, log }: ReaderInput, firstLine: num
 }
 
 function decodeUtf8(block: Buffer, file: string, firstLine: number): string {
+  if (isAscii(block)) {
+    return block.toString("latin1");
+  }
   if (isUtf8(block)) {
-    return block.toString("utf8");
+    // Several times as fast as V8's own decoder.
+    return transcode(block, "utf8", "utf16le").toString("utf16le");
   }
   throw new UserError({
     code: "bad-encoding",

@@ -16,7 +16,10 @@ export interface Split {
 export function splitRows(request: SplitRequest): Split {
   const { rowCount, seed } = request;
   const cut = cutterFor(request);
-  let rest = permutation(rowCount, { seed, purpose: "split" });
+  const holdsNothingOut = request.test === 0 && request.validation === 0;
+  let rest = holdsNothingOut
+    ? everyRow(rowCount)
+    : permutation(rowCount, { seed, purpose: "split" });
   let unplacedCount = 0;
   const holdOut = (part: Part): Int32Array => {
     if (request[part] === 0) {
@@ -38,6 +41,14 @@ export function splitRows(request: SplitRequest): Split {
     test: itemAt(parts, 3),
     unplaced: itemAt(parts, 0),
   };
+}
+
+function everyRow(rowCount: number): Int32Array {
+  const rows = new Int32Array(rowCount);
+  for (let row = 0; row < rowCount; row++) {
+    rows[row] = row;
+  }
+  return rows;
 }
 
 function cutterFor(request: SplitRequest): Cutter {
