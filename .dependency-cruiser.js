@@ -19,6 +19,7 @@ const FOLDERS = [
   "config",
   "experiment",
   "reports",
+  "serve",
   "workflows",
   "ui",
   "commands",

@@ -28,6 +28,8 @@ const COMMON: BuildOptions = {
     "typescript",
     "react-devtools-core",
     // Large and seldom needed: every byte of main.cjs is read at every start.
+    "@fastify/multipart",
+    "fastify",
     "iconv-lite",
     "jsonc-parser",
     "read-excel-file",
