@@ -18,6 +18,7 @@ const FOLDERS = [
   "tasks",
   "config",
   "experiment",
+  "runs",
   "reports",
   "serve",
   "workflows",

@@ -42,6 +42,11 @@ export const memoryLimitFlag = Flags.string({
   summary: "Data beyond this, such as 500MB, goes to disk; results do not depend on it",
 });
 
+export const runsFlag = Flags.string({
+  helpValue: "FOLDER",
+  summary: "Where to record the run, or off (default: LATHE_RUNS, else .lathe/runs)",
+});
+
 export const pluginFlag = Flags.string({
   ...repeatable,
   helpValue: "FILE",
