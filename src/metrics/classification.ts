@@ -3,6 +3,7 @@ import { meanOfDefined, ratio, sum } from "./arithmetic.js";
 import { type Confusion, countByClass, matthewsCorrelation } from "./confusion.js";
 import { type ClassCurves, rankingCurves } from "./curves.js";
 import { type CLASSIFICATION_METRICS, type Metrics, topKMetrics } from "./names.js";
+import type { Answers } from "./outcomes.js";
 import { type RankingAreas, rankingAreas } from "./ranking.js";
 
 /** One class against all others. */
@@ -163,6 +164,20 @@ export class ClassificationAccumulator {
       const figures = { label, share: support / this.rows, ...rankingAreas(...scores) };
       return [{ ...figures, ...rankingCurves(...scores, resolution) }];
     });
+  }
+
+  answers(): Answers {
+    const classCount = this.classes.length;
+    const truth = new Float64Array(this.rows);
+    const isNarrow = this.batches.every((batch) => batch.probabilities instanceof Float32Array);
+    const outputs = new (isNarrow ? Float32Array : Float64Array)(this.rows * classCount);
+    let row = 0;
+    for (const batch of this.batches) {
+      truth.set(batch.truth, row);
+      outputs.set(batch.probabilities, row * classCount);
+      row += batch.truth.length;
+    }
+    return { truth, outputs };
   }
 
   private topKAccuracies(): Metrics {

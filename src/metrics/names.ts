@@ -36,3 +36,11 @@ export const STEP_METRICS = ["rmse", "baselineRmse", "mae", "baselineMae", "skil
 
 /** Metric values by name. Null marks one that the rows leave undefined. */
 export type Metrics<Name extends string = string> = Readonly<Record<Name, number | null>>;
+
+const LOSSES =
+  /(^|\.)(logLoss|perplexity|mse|rmse|mae|baselineRmse|baselineMae|meanScore|anomalyRate)$/;
+
+/** The name may follow a target's, as in `price.rmse`. */
+export function isLowerBetter(metric: string): boolean {
+  return LOSSES.test(metric);
+}

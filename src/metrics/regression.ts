@@ -1,14 +1,18 @@
 import { itemAt } from "../support/lists.js";
 import { ratio } from "./arithmetic.js";
 import type { Metrics, REGRESSION_METRICS } from "./names.js";
+import { NumberList } from "./number-list.js";
+import type { Answers } from "./outcomes.js";
 
 export interface RegressionScores {
   readonly rows: number;
   readonly metrics: Metrics<(typeof REGRESSION_METRICS)[number]>;
 }
 
-/** Scores predicted numbers in constant memory. How the rows are batched changes no result. */
+/** Scores predicted numbers. How the rows are batched changes no result. */
 export class RegressionAccumulator {
+  private readonly truth = new NumberList();
+  private readonly predictions = new NumberList();
   private rows = 0;
   private squaredError = 0;
   private absoluteError = 0;
@@ -23,6 +27,8 @@ export class RegressionAccumulator {
     for (let row = 0; row < truth.length; row += 1) {
       const actual = itemAt(truth, row);
       const error = itemAt(predictions, row) - actual;
+      this.truth.push(actual);
+      this.predictions.push(itemAt(predictions, row));
       this.rows += 1;
       this.squaredError += error * error;
       this.absoluteError += Math.abs(error);
@@ -32,6 +38,10 @@ export class RegressionAccumulator {
       this.mean += deviation / this.rows;
       this.squaredDeviation += deviation * (actual - this.mean);
     }
+  }
+
+  answers(): Answers {
+    return { truth: this.truth.values, outputs: this.predictions.values };
   }
 
   result(): RegressionScores {

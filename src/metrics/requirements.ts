@@ -1,5 +1,6 @@
 import { escapeControls, quote, UserError } from "../support/errors.js";
 import { suggestName } from "../support/suggest.js";
+import type { RequirementResult } from "./findings.js";
 import type { Metrics } from "./names.js";
 
 const COMPARISONS = {
@@ -18,12 +19,6 @@ export interface Requirement {
   readonly metric: string;
   readonly comparison: keyof typeof COMPARISONS;
   readonly limit: number;
-}
-
-export interface RequirementResult {
-  readonly expression: string;
-  readonly value: number | null;
-  readonly passed: boolean;
 }
 
 /** Reads an expression about one of `metricNames`. Call it before the work that it judges. */

@@ -82,5 +82,6 @@ function startScoring(classes: readonly string[], positiveClass: string | null):
     add: (truth, probabilities) => accumulator.add(truth, probabilities),
     result: () => accumulator.result(),
     curves: () => accumulator.curves(),
+    answers: () => accumulator.answers(),
   };
 }

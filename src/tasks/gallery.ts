@@ -2,6 +2,7 @@
 
 import type { ImageShape } from "../data/images/types.js";
 import type { ClassCurves, Point } from "../metrics/curves.js";
+import type { Answers } from "../metrics/outcomes.js";
 import type { ExampleBatch, FittedPipeline } from "./kinds/kind.js";
 
 export interface Picture extends ImageShape {
@@ -56,6 +57,8 @@ export interface Gallery {
   readonly forecasts?: ForecastTraces;
   /** For each target, those of its classes. */
   readonly curves?: readonly (readonly ClassCurves[])[];
+  /** For each target, its truth and outputs in every row. */
+  readonly answers?: readonly (Answers | undefined)[];
   /** The most confident first. */
   readonly mistakes?: readonly Mistake[];
   readonly reconstructions?: readonly ReconstructedClass[];

@@ -30,5 +30,6 @@ function startScoring(target: TargetCodec): Scorer {
   return {
     add: (truth, outputs) => accumulator.add(truth, target.decode(outputs)),
     result: () => ({ ...accumulator.result(), ...NO_CLASSES }),
+    answers: () => accumulator.answers(),
   };
 }

@@ -2,6 +2,7 @@ import type { Readable, Writable } from "node:stream";
 import type { ConfigRequest } from "../config/request.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { ExperimentSummary } from "../experiment/experiment.js";
+import type { Findings, RequirementResult } from "../metrics/findings.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { Warning } from "../support/errors.js";
@@ -110,16 +111,12 @@ export interface EvaluateRequest extends ReadListeners {
   readonly stdin?: Readable;
 }
 
-export interface EvaluateResult extends Evaluation {
+export interface EvaluateResult extends Evaluation, Findings {
   readonly task: string;
   /** Rows left out, each named in a warning. */
   readonly rejected: number;
   /** An unmet requirement is a result, not an error. */
-  readonly requirements: readonly {
-    readonly expression: string;
-    readonly value: number | null;
-    readonly passed: boolean;
-  }[];
+  readonly requirements: readonly RequirementResult[];
   readonly warnings: readonly Warning[];
 }
 

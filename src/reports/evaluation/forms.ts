@@ -1,4 +1,4 @@
-import type { RequirementResult } from "../../metrics/requirements.js";
+import type { Findings, RequirementResult } from "../../metrics/findings.js";
 import type { Warning } from "../../support/errors.js";
 import type { Gallery } from "../../tasks/gallery.js";
 import type { Evaluation } from "../../tasks/task.js";
@@ -8,12 +8,13 @@ import { asJson, type ReportForms } from "../report-file.js";
 export interface EvaluationReport {
   readonly model: string;
   readonly data: string;
-  readonly result: Evaluation & {
-    readonly task: string;
-    readonly rejected: number;
-    readonly requirements: readonly RequirementResult[];
-    readonly warnings: readonly Warning[];
-  };
+  readonly result: Evaluation &
+    Findings & {
+      readonly task: string;
+      readonly rejected: number;
+      readonly requirements: readonly RequirementResult[];
+      readonly warnings: readonly Warning[];
+    };
   readonly gallery: Gallery;
 }
 

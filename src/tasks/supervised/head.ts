@@ -3,6 +3,7 @@ import type { TargetCodec } from "../../data/target.js";
 import type { KindAskedFor } from "../../data/target-kind.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { ClassCurves } from "../../metrics/curves.js";
+import type { Answers } from "../../metrics/outcomes.js";
 import type { Target } from "../../nn/network.js";
 import type { Evaluation } from "../task.js";
 
@@ -35,6 +36,7 @@ export interface Scorer {
   add(truth: Float64Array, outputs: Float32Array): void;
   result(): Evaluation;
   curves?(): ClassCurves[];
+  answers?(): Answers;
 }
 
 /** The part of a supervised task that sets it apart from the others. */

@@ -2,6 +2,7 @@ import type { Predictor } from "../../compiler/predictor.js";
 import type { DataLog } from "../../data/log.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { ClassCurves } from "../../metrics/curves.js";
+import type { Answers } from "../../metrics/outcomes.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
 import { answer, rowsOf } from "../kinds/running.js";
@@ -15,6 +16,7 @@ interface Scoring {
   add(batch: ExampleBatch): void;
   result(): Evaluation;
   curves(): ClassCurves[][];
+  answers(): (Answers | undefined)[];
 }
 
 /** The one way from examples to outputs, shared by `predict`, `evaluate` and `train`. */
@@ -54,6 +56,7 @@ export class HeadedNetwork {
         }
       },
       curves: () => scorers.map((scorer) => scorer.curves?.() ?? []),
+      answers: () => scorers.map((scorer) => scorer.answers?.()),
       result: (): Evaluation => {
         const parts = scorers.map((scorer) => scorer.result());
         return joinEvaluations(this.heads, parts);

@@ -98,7 +98,11 @@ class SupervisedModel implements Model {
     }
     return {
       ...evaluation,
-      gallery: finder && { mistakes: finder.mistakes, curves: scoring.curves() },
+      gallery: finder && {
+        mistakes: finder.mistakes,
+        curves: scoring.curves(),
+        answers: scoring.answers(),
+      },
     };
   }
 
