@@ -8,6 +8,7 @@ const FOLDERS = [
   "ndarray",
   "nn",
   "data",
+  "decisions",
   "metrics",
   "model",
   "training",

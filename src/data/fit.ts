@@ -13,7 +13,7 @@ import { inputFields, StepFitter, type Tables, typedTables, underPath } from "./
 import { PIPELINE_VERSION, type StoredPipeline } from "./stored.js";
 import { isEmptyColumn } from "./table.js";
 import type { TargetKind } from "./target.js";
-import { learnTarget, type TargetLearner } from "./target-fit.js";
+import { learnLabelSets, learnTarget, type TargetLearner } from "./target-fit.js";
 import { withTrainedSpellings } from "./trained-spellings.js";
 import { transforms } from "./transforms/index.js";
 import { oneHot } from "./transforms/one-hot.js";
@@ -26,6 +26,8 @@ export interface PipelineOptions {
     readonly kind: TargetKind;
     /** Values that must not be scaled. */
     readonly isRaw?: boolean;
+    /** What stands between the labels of a cell. */
+    readonly separator?: string | undefined;
   }[];
   /** The column of row weights. */
   readonly weights?: string | undefined;
@@ -134,6 +136,9 @@ async function fitTargets(
   const learners = targets.map((target): TargetLearner => {
     if (target.kind === "labels") {
       return { add: () => undefined, finish: () => ({ kind: "labels", name: target.name }) };
+    }
+    if (target.kind === "labelSets") {
+      return learnLabelSets(target.name, target.separator, file);
     }
     const normalizer = target.kind === "values" ? normalizers.forTarget(target) : undefined;
     return learnTarget(fieldNamed(schema, target.name), normalizer, file);

@@ -160,8 +160,8 @@ export class Pipeline {
     this.requireColumns(batch, { target: true });
     const targetFields = this.targets.map(({ name }) => fieldNamed(schema, name));
     const { table, problems } = parseTable(batch, [...this.#sources, ...targetFields]);
-    for (const { name } of this.targets) {
-      findMissingTargets(batch, { table, problems }, name);
+    for (const { name, kind } of this.targets) {
+      findMissingTargets(batch, { table, problems }, name, kind);
     }
     const everyTruth = new Map(
       this.targets.map((codec) => [

@@ -2,6 +2,7 @@ import { quote, UserError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import { sortedLabels, warnOfNearDuplicates } from "./categories.js";
+import { fitLabelList } from "./label-sets.js";
 import type { DataLog } from "./log.js";
 import { fitScaling } from "./normalizers/scaling.js";
 import { type Field, isText } from "./schema/field.js";
@@ -23,6 +24,26 @@ export function learnTarget(
   file: string,
 ): TargetLearner {
   return normalizer === undefined ? learnClasses(field, file) : learnScale(field, normalizer, file);
+}
+
+export function learnLabelSets(
+  name: string,
+  separator: string | undefined,
+  file: string,
+): TargetLearner {
+  const cells = new Set<string>();
+  return {
+    add({ table }) {
+      for (const cell of valueAt(table, name)) {
+        cells.add(String(cell ?? ""));
+      }
+    },
+    finish(log) {
+      const list = fitLabelList([...cells], separator, { file, column: name });
+      warnOfNearDuplicates(name, list.labels, log);
+      return { kind: "labelSets", name, ...list };
+    },
+  };
 }
 
 function learnScale({ name }: Field, normalizer: Choice | string, file: string): TargetLearner {

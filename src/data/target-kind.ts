@@ -10,11 +10,14 @@ export interface KindAskedFor {
   readonly kind: TargetKind;
   /** The config key that asks for it. */
   readonly path: ConfigPath;
+  /** For `labelSets`: what stands between labels, if it is not left to detection. */
+  readonly separator?: string | undefined;
 }
 
 interface ChosenKind {
   readonly kind: TargetKind;
   readonly reason: string;
+  readonly separator?: string | undefined;
 }
 
 /** Decides whether a target holds classes or values. */
@@ -31,6 +34,17 @@ export function chooseKind(
       message: `regression needs a target of numbers, but ${name} is ${field.type}`,
       hint: "Use classification, or declare the column double in the schema.",
     });
+  }
+  if (given?.kind === "labelSets") {
+    if (!isText(field.type)) {
+      throw new ConfigError({
+        code: "wrong-column-type",
+        path: ["schema", field.name],
+        message: `a list of labels is text, but ${name} is declared ${field.type}`,
+        hint: "Declare the column string, or leave it out of the schema.",
+      });
+    }
+    return { kind: given.kind, reason: "it was asked for", separator: given.separator };
   }
   if (field.type === "string" && collected.labels.size === collected.values.length) {
     throw new ConfigError({

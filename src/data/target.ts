@@ -3,6 +3,7 @@ import { quote } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
 import { mapValues } from "./coded-columns.js";
+import { LabelSets } from "./label-sets.js";
 import { loadScaling, type Scaling, storedScaling } from "./normalizers/scaling.js";
 import { type Field, isText } from "./schema/field.js";
 import { parseTable, placeOf, type RowProblems } from "./schema/parse.js";
@@ -18,6 +19,13 @@ export const storedTarget = z.discriminatedUnion("kind", [
     kind: z.literal("values"),
     name: z.string(),
     scaling: storedScaling,
+  }),
+  /** Any number of labels in each cell. */
+  z.strictObject({
+    kind: z.literal("labelSets"),
+    name: z.string(),
+    labels: z.array(z.string()).min(2),
+    separator: z.string().min(1),
   }),
   /** Classes that nothing learns, so that later data may bring others. */
   z.strictObject({ kind: z.literal("labels"), name: z.string() }),
@@ -69,6 +77,8 @@ export class TargetCodec {
   readonly name: string;
   readonly kind: TargetKind;
   readonly classes: readonly string[] | null;
+  /** Only for the kind `labelSets`. */
+  readonly labelSets: LabelSets | undefined;
   readonly isScaled: boolean;
   readonly #scaling: Scaling | undefined;
   readonly #classIndices = new Map<Value, number>();
@@ -79,6 +89,7 @@ export class TargetCodec {
     this.name = stored.name;
     this.kind = stored.kind;
     this.classes = stored.kind === "classes" ? stored.classes : null;
+    this.labelSets = stored.kind === "labelSets" ? new LabelSets(stored) : undefined;
     this.isScaled = stored.kind === "values" && stored.scaling.normalizer !== "none";
     this.#scaling = stored.kind === "values" ? loadScaling(stored.scaling) : undefined;
     const labels = this.classes ?? [];
@@ -98,11 +109,17 @@ export class TargetCodec {
     }
   }
 
-  /** Each row's class index, or its value. A class that the model lacks is added to `problems`. */
+  /**
+   * Each row's class index, value, or number of a set of labels. A class that the model lacks is
+   * added to `problems`.
+   */
   truth(raw: RawTable, column: Column, problems: RowProblems): Float64Array {
     const { classes, name } = this;
     if (this.kind === "labels") {
       return Float64Array.from(labelsIn(raw, name, column), (label) => this.numberLabel(label));
+    }
+    if (this.labelSets !== undefined) {
+      return this.#numberSets(this.labelSets, raw, column, problems);
     }
     if (classes === null) {
       return column instanceof Float64Array ? column : Float64Array.from(column, Number);
@@ -123,6 +140,24 @@ export class TargetCodec {
     return truth;
   }
 
+  #numberSets(sets: LabelSets, raw: RawTable, column: Column, problems: RowProblems): Float64Array {
+    return new Float64Array(column.length).map((_, row) => {
+      const cell = String(column[row] ?? "");
+      const number = sets.numberOfCell(cell);
+      if (Number.isNaN(number) && !problems.has(row)) {
+        problems.set(row, { ...sets.problemOf(cell), at: placeOf(raw, row, this.name) });
+      }
+      return number;
+    });
+  }
+
+  requireLabelSets(): LabelSets {
+    if (this.labelSets === undefined) {
+      throw new TypeError(`the target ${this.name} holds no sets of labels`);
+    }
+    return this.labelSets;
+  }
+
   /** Numbers labels in the order in which they are met. */
   numberLabel(label: string): number {
     if (!this.#classIndices.has(label)) {
@@ -135,8 +170,11 @@ export class TargetCodec {
     return itemAt(this.#labels, index);
   }
 
-  /** What the network learns to give: class indices, or values, standardised as a rule. */
+  /** What the network learns to give: class indices, 0 or 1 by label, or scaled values. */
   encode(truth: Float64Array): Int32Array | Float32Array {
+    if (this.labelSets !== undefined) {
+      return this.labelSets.answersOf(truth);
+    }
     const scaling = this.#scaling;
     return scaling === undefined
       ? new Int32Array(truth)

@@ -2,6 +2,7 @@
 
 import { UserError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
+import { strataOfLabelSets } from "./label-sets.js";
 import type { DataLog } from "./log.js";
 import { type RawRows, rowsAt } from "./row-store.js";
 import { readRowWeights } from "./row-weights.js";
@@ -34,6 +35,7 @@ interface SettledTarget {
   readonly kind: TargetKind;
   readonly reason: string;
   readonly isRaw?: boolean;
+  readonly separator?: string | undefined;
 }
 
 export interface TrainingRows {
@@ -62,7 +64,7 @@ export async function settleRows(
   log: DataLog,
 ): Promise<TrainingRows> {
   const { targets: names, weights, split: { group, time } = {} } = options;
-  const { schema, read } = await settleSchema(all, options, log);
+  const { schema, read } = await settleSchema(all, withLabelListsAsText(options), log);
   const keys = [group, time].filter((name) => name !== undefined);
   const wanted = read.filter(({ name }) => [...names, ...keys].includes(name));
 
@@ -71,8 +73,8 @@ export async function settleRows(
 
   let sifted = await sift(all, wanted, names, log, (raw) => {
     const batch = { raw, ...parseTable(raw, checked) };
-    for (const name of names) {
-      findMissingTargets(raw, batch, name);
+    for (const [index, name] of names.entries()) {
+      findMissingTargets(raw, batch, name, options.kinds?.[index]?.kind);
     }
     if (weights !== undefined) {
       readRowWeights(raw, fieldNamed(schema, weights), batch.problems);
@@ -113,10 +115,26 @@ export async function settleRows(
     positions,
     schema,
     targets,
-    strata: combineStrata(classes.map(({ name }) => numberInOrder(valuesOf(name)))),
+    strata: combineStrata(classes.map((one) => strataOf(one, valueAt(sifted.collected, one.name)))),
     groups: group === undefined ? undefined : numberInOrder(valuesOf(group)),
     times: time === undefined ? undefined : valuesOf(time),
   };
+}
+
+/** Inference would take a list such as `1,2` for a number. */
+function withLabelListsAsText(options: RowOptions): RowOptions {
+  const lists = options.targets.filter((_, index) => options.kinds?.[index]?.kind === "labelSets");
+  const asText = Object.fromEntries(lists.map((name) => [name, { type: "string" } as const]));
+  return { ...options, schema: { ...asText, ...options.schema } };
+}
+
+function strataOf({ kind, separator }: SettledTarget, collected: ValueCollector): Int32Array {
+  if (kind !== "labelSets") {
+    return numberInOrder(collected.values);
+  }
+  const spellings = [...collected.labels.keys()];
+  const cells = Array.from(collected.values, (number) => spellings[number] ?? "");
+  return strataOfLabelSets(cells, separator);
 }
 
 /** Reports the bad rows, and collects the wanted columns of the others. */

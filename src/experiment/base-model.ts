@@ -2,10 +2,11 @@
 
 import { describeDifference, differences } from "../config/differences.js";
 import type { Override } from "../config/overrides.js";
-import { describePath, valueAtPath } from "../config/paths.js";
+import { describePath, isMapping, valueAtPath } from "../config/paths.js";
 import { type ConfigRequest, isConfigRequest, readConfig } from "../config/request.js";
 import type { CommonConfig } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
+import { DECISION_KEYS } from "../decisions/options.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { SavedModel } from "../model/zip.js";
 import {
@@ -22,7 +23,8 @@ const NEVER_INHERITED = ["name", "data", "plugins"];
 /** The one key under `data` that is part of the pipeline. */
 const ROW_WEIGHTS_KEY = ["data", "weights"];
 /** The model's value is only a default. Every other key went into its fitted pipeline. */
-const CHANGEABLE = ["seed", "augment", "network", "training"];
+const CHANGEABLE = ["seed", "augment", "network", "training", ...DECISION_KEYS];
+const PER_TARGET = "perTarget";
 
 export function refuseEncoder(base: SavedModel | undefined): void {
   if (base?.task === ENCODER) {
@@ -59,7 +61,7 @@ export function withSettledKeys(
   base: SavedModel,
 ): CommonConfig {
   const isSettled = ({ path }: { readonly path: ConfigPath }): boolean =>
-    !CHANGEABLE.includes(String(path[0]));
+    !CHANGEABLE.includes(String(path[0] === PER_TARGET ? path[2] : path[0]));
   const config = parse(source.with(overridesFrom(base).filter(isSettled)));
   const unknownToModel = [...Object.keys(config).map((key) => [key]), ROW_WEIGHTS_KEY]
     .filter((path) => source.isWritten(path) && valueAtPath(base.config, path) === undefined)
@@ -103,7 +105,17 @@ function weightedLayers(layers: readonly LayerSummary[]): Record<string, LayerSu
 function overridesFrom({ file, config }: SavedModel): Override[] {
   const at = { file: escapeControls(`--from ${file}`) };
   const keys = Object.keys(config).filter((key) => !NEVER_INHERITED.includes(key));
-  const paths = [...keys.map((key) => [key]), ROW_WEIGHTS_KEY];
+  const paths = [...keys.flatMap((key) => pathsUnder(key, config[key])), ROW_WEIGHTS_KEY];
   const overrides = paths.map((path) => ({ at, path, value: valueAtPath(config, path) }));
   return overrides.filter(({ value }) => value !== undefined);
+}
+
+/** A target's keys are inherited one by one, since some of them may change. */
+function pathsUnder(key: string, value: unknown): string[][] {
+  if (key !== PER_TARGET || !isMapping(value)) {
+    return [[key]];
+  }
+  return Object.entries(value).flatMap(([target, own]) =>
+    Object.keys(isMapping(own) ? own : {}).map((name) => [key, target, name]),
+  );
 }

@@ -1,9 +1,11 @@
 import { itemAt } from "../support/lists.js";
 import { meanOfDefined, ratio, sum } from "./arithmetic.js";
+import { calibrationOutcomes } from "./calibration.js";
 import { type Confusion, countByClass, matthewsCorrelation } from "./confusion.js";
 import { type ClassCurves, rankingCurves } from "./curves.js";
 import { type CLASSIFICATION_METRICS, type Metrics, topKMetrics } from "./names.js";
-import type { Answers } from "./outcomes.js";
+import type { Answers, Outcomes } from "./outcomes.js";
+import { measureAll } from "./outcomes.js";
 import { type RankingAreas, rankingAreas } from "./ranking.js";
 
 /** One class against all others. */
@@ -46,6 +48,9 @@ export function logLossOf(probability: number): number {
 /** About two pixels of a drawn curve. */
 const CURVE_RESOLUTION = 0.005;
 
+/** The index of the class that is predicted for a row of [rows, classes]. */
+export type ClassRule = typeof likeliestClass;
+
 /** The index of a row's largest probability; the first of equals. */
 export function likeliestClass(
   probabilities: ArrayLike<number>,
@@ -87,6 +92,7 @@ export class ClassificationAccumulator {
   constructor(
     private readonly classes: readonly string[],
     private readonly positiveClass: string | null = null,
+    private readonly classOf: ClassRule = likeliestClass,
   ) {
     this.confusion = classes.map(() => classes.map(() => 0));
     this.rowsByPlace = classes.map(() => 0);
@@ -106,7 +112,7 @@ export class ClassificationAccumulator {
       if (counts === undefined) {
         throw new RangeError(`expected a class index below ${classCount}, received ${actual}`);
       }
-      const predicted = likeliestClass(probabilities, row, classCount);
+      const predicted = this.classOf(probabilities, row, classCount);
       counts[predicted] = itemAt(counts, predicted) + 1;
       const ofRow = probabilities.subarray(row * classCount, (row + 1) * classCount);
       const place = placeOfClass(ofRow, actual);
@@ -130,6 +136,7 @@ export class ClassificationAccumulator {
     }));
     const positive = perClass.length === 2 ? this.positiveOf(perClass) : undefined;
     const { precision, recall, f1, auc, auprc } = positive ?? macroAverage(perClass);
+    const { brier = null, ece = null } = measureAll(this.calibration());
     return {
       rows: this.rows,
       metrics: {
@@ -141,6 +148,8 @@ export class ClassificationAccumulator {
         logLoss: ratio(this.totalLoss, this.rows),
         auc,
         auprc,
+        brier,
+        ece,
         ...this.topKAccuracies(),
       },
       average: positive === undefined ? "macro" : "binary",
@@ -180,6 +189,11 @@ export class ClassificationAccumulator {
     return { truth, outputs };
   }
 
+  private calibration(): Outcomes {
+    const positive = this.classes.indexOf(this.positiveClass ?? itemAt(this.classes, -1));
+    return calibrationOutcomes(this.answers(), this.classes.length, positive);
+  }
+
   private topKAccuracies(): Metrics {
     const entries = topKMetrics(this.classes.length).map(({ name, k }) => {
       return [name, ratio(sum(this.rowsByPlace.slice(0, k)), this.rows)];
@@ -216,7 +230,7 @@ export class ClassificationAccumulator {
   }
 }
 
-function macroAverage(perClass: readonly ClassScores[]): Summary {
+export function macroAverage(perClass: readonly ClassScores[]): Summary {
   // A class that is neither present nor predicted says nothing about the model. One that is
   // present but never predicted counts as zero, so that ignoring a class cannot raise the mean.
   const seen = perClass.filter(({ f1 }) => f1 !== null);

@@ -1,3 +1,5 @@
+export const CALIBRATION_METRICS = ["brier", "ece"] as const;
+
 export const CLASSIFICATION_METRICS = [
   "accuracy",
   "precision",
@@ -7,6 +9,22 @@ export const CLASSIFICATION_METRICS = [
   "logLoss",
   "auc",
   "auprc",
+  ...CALIBRATION_METRICS,
+] as const;
+
+export const MULTI_LABEL_METRICS = [
+  "subsetAccuracy",
+  "hammingLoss",
+  "microPrecision",
+  "microRecall",
+  "microF1",
+  "precision",
+  "recall",
+  "f1",
+  "logLoss",
+  "auc",
+  "auprc",
+  ...CALIBRATION_METRICS,
 ] as const;
 
 const TOP_K = [3, 5];
@@ -23,6 +41,9 @@ export const DETECTION_METRICS = ["auc", "auprc", "precision", "recall", "f1"] a
 
 export const REGRESSION_METRICS = ["mse", "rmse", "mae", "r2"] as const;
 
+/** For a regression with prediction intervals. */
+export const INTERVAL_METRICS = ["coverage", "intervalWidth"] as const;
+
 /** The baseline repeats the last value, and `skill` is the share of its RMSE that a model saves. */
 export const FORECAST_METRICS = [
   ...REGRESSION_METRICS,
@@ -38,7 +59,7 @@ export const STEP_METRICS = ["rmse", "baselineRmse", "mae", "baselineMae", "skil
 export type Metrics<Name extends string = string> = Readonly<Record<Name, number | null>>;
 
 const LOSSES =
-  /(^|\.)(logLoss|perplexity|mse|rmse|mae|baselineRmse|baselineMae|meanScore|anomalyRate)$/;
+  /(^|\.)(logLoss|brier|ece|hammingLoss|intervalWidth|perplexity|mse|rmse|mae|baselineRmse|baselineMae|meanScore|anomalyRate)$/;
 
 /** The name may follow a target's, as in `price.rmse`. */
 export function isLowerBetter(metric: string): boolean {

@@ -62,6 +62,12 @@ export function summedOutcomes<Column extends string, Name extends string>(
   };
 }
 
+/** Each value by name, on every row once. */
+export function measureAll({ rows, names, measureOn }: Outcomes): Record<string, number | null> {
+  const values = measureOn(allPositions(rows))(new Uint8Array(rows).fill(1));
+  return Object.fromEntries(names.map((name, index) => [name, values[index] ?? null]));
+}
+
 export function allPositions(rows: number): Int32Array {
   return new Int32Array(rows).map((_, row) => row);
 }

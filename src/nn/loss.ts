@@ -4,7 +4,12 @@ import type { Definition } from "../support/registry.js";
 /** What a network learns to predict. */
 export type Target = (
   | { readonly kind: "classes"; readonly classes: readonly string[] }
-  | { readonly kind: "values"; readonly size: number }
+  | {
+      readonly kind: "values";
+      readonly size: number;
+      /** Each value is 0 or 1, and says whether a label applies. */
+      readonly areLabels?: true;
+    }
 ) & {
   /** Each step has a label: [batch, time] or [batch, time, size], with -1 or NaN for none. */
   readonly perStep?: true;

@@ -1,11 +1,17 @@
 import * as z from "zod";
 import type { OutputColumn } from "../data/writers/index.js";
-import { ClassificationAccumulator, likeliestClass } from "../metrics/classification.js";
+import { classDecider, reaches } from "../decisions/deciders.js";
+import { decisionOptionsIn, probabilityOptions } from "../decisions/options.js";
+import {
+  ClassificationAccumulator,
+  type ClassRule,
+  likeliestClass,
+} from "../metrics/classification.js";
 import { CLASSIFICATION_METRICS, topKMetrics } from "../metrics/names.js";
 import { ConfigError, quote } from "../support/errors.js";
 import { itemAt, range } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
-import type { Scorer, TargetHead } from "./supervised/head.js";
+import { probabilityColumns, type Scorer, type TargetHead } from "./supervised/head.js";
 import { defineSingleTargetTask } from "./supervised/task.js";
 
 export const classification = defineSingleTargetTask({
@@ -16,22 +22,32 @@ export const classification = defineSingleTargetTask({
       .string()
       .optional()
       .describe("Of two classes, the one that the metrics describe. Defaults to the last."),
+    ...probabilityOptions.shape,
   }),
   targetKind: "classes",
 
-  head(target, options): TargetHead {
+  head(target, options, { thresholds: [threshold] = [] }): TargetHead {
     const classes = target.classes ?? [];
     const positiveClass = choosePositiveClass(target.name, classes, options.positiveClass);
+    if (options.threshold !== undefined) {
+      requireTwoClasses(target.name, classes);
+    }
+    const classOf =
+      threshold === undefined
+        ? likeliestClass
+        : byThreshold(classes.indexOf(positiveClass ?? ""), threshold);
     const topK = topKMetrics(classes.length);
     return {
-      options: positiveClass === null ? {} : { positiveClass },
+      options: { ...(positiveClass !== null && { positiveClass }), ...decisionOptionsIn(options) },
       networkTarget: { kind: "classes", classes },
       width: classes.length,
       positiveClass,
       metricNames: [...CLASSIFICATION_METRICS, ...topK.map(({ name }) => name)],
       columnNames: ["prediction", ...classes.map((label) => `probability[${label}]`)],
-      columns: (probabilities) => predictionColumns(probabilities, classes),
-      startScoring: () => startScoring(classes, positiveClass),
+      decider: classDecider(classes, positiveClass, options),
+      classOf,
+      columns: (probabilities) => predictionColumns(probabilities, classes, classOf),
+      startScoring: () => startScoring(classes, positiveClass, classOf),
     };
   },
 });
@@ -63,21 +79,39 @@ function choosePositiveClass(
   return wanted;
 }
 
+function requireTwoClasses(target: string, { length }: readonly string[]): void {
+  if (length !== 2) {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["threshold"],
+      message: `threshold has no effect, because ${quote(target)} has ${length} classes`,
+      hint: "Remove it, or set `task: multiLabel` to give each class a yes or no of its own.",
+    });
+  }
+}
+
+function byThreshold(positive: number, threshold: number): ClassRule {
+  return (probabilities, row) =>
+    reaches(probabilities[2 * row + positive] ?? 0, threshold) ? positive : 1 - positive;
+}
+
 function predictionColumns(
   probabilities: Float32Array,
   classes: readonly string[],
+  classOf: ClassRule,
 ): OutputColumn[] {
   const width = classes.length;
   const rows = range(probabilities.length / width);
-  const labels = rows.map((row) => itemAt(classes, likeliestClass(probabilities, row, width)));
-  const byClass = range(width).map((index) =>
-    new Float32Array(rows.length).map((_, row) => probabilities[row * width + index] ?? Number.NaN),
-  );
-  return [labels, ...byClass];
+  const labels = rows.map((row) => itemAt(classes, classOf(probabilities, row, width)));
+  return [labels, ...probabilityColumns(probabilities, width)];
 }
 
-function startScoring(classes: readonly string[], positiveClass: string | null): Scorer {
-  const accumulator = new ClassificationAccumulator(classes, positiveClass);
+function startScoring(
+  classes: readonly string[],
+  positiveClass: string | null,
+  classOf: ClassRule,
+): Scorer {
+  const accumulator = new ClassificationAccumulator(classes, positiveClass, classOf);
   return {
     add: (truth, probabilities) => accumulator.add(truth, probabilities),
     result: () => accumulator.result(),

@@ -7,6 +7,7 @@ import { encoder } from "./encoder/index.js";
 import { forecast } from "./forecast/index.js";
 import type { DataKind } from "./kinds/kind.js";
 import { languageModel } from "./language-model/index.js";
+import { multiLabel } from "./multi-label/index.js";
 import { multiTarget } from "./multi-target.js";
 import { regression } from "./regression.js";
 import { loadSupervisedTrainer } from "./supervised/task.js";
@@ -16,6 +17,7 @@ export const tasks = new Registry<Task>("task", [
   classification,
   regression,
   multiTarget,
+  multiLabel,
   autoencoder,
   forecast,
   languageModel,

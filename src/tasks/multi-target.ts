@@ -3,11 +3,12 @@ import { ConfigError, quote } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
 import { classification } from "./classification.js";
+import { multiLabel } from "./multi-label/index.js";
 import { regression } from "./regression.js";
 import type { Head } from "./supervised/head.js";
 import { defineSupervisedTask, type SingleTargetTask } from "./supervised/task.js";
 
-const parts = [classification, regression];
+const parts = [classification, regression, multiLabel];
 
 const targetOptions = z.strictObject({
   task: z
@@ -15,6 +16,8 @@ const targetOptions = z.strictObject({
     .optional()
     .describe("What this target holds. Inferred from its values when left out."),
   ...classification.options.shape,
+  ...regression.options.shape,
+  ...multiLabel.options.shape,
 });
 
 const options = z.strictObject({
@@ -28,9 +31,10 @@ type TargetOptions = z.output<typeof targetOptions>;
 
 export const multiTarget = defineSupervisedTask({
   name: "multiTarget",
-  description: "Predicts several targets with one network, each a class or a number.",
+  description:
+    "Predicts several targets with one network, each a class, a number or a list of labels.",
   options,
-  hasSeveralTargets: true,
+  takesTargets: "several",
 
   kindsAskedFor(targets, { perTarget = {} }) {
     const given = new Map(Object.entries(perTarget));
@@ -45,21 +49,22 @@ export const multiTarget = defineSupervisedTask({
     }
     return targets.map((target) => {
       const part = parts.find(({ name }) => name === given.get(target)?.task);
-      return part && { kind: part.targetKind, path: ["perTarget", target, "task"] };
+      const separator = given.get(target)?.labelSeparator;
+      return part && { kind: part.targetKind, path: ["perTarget", target, "task"], separator };
     });
   },
 
   suits: (targets) => targets.length > 1,
 
-  heads(targets, { perTarget = {} }) {
+  heads(targets, { perTarget = {} }, decisions) {
     const given = new Map(Object.entries(perTarget));
-    return targets.map((target) => {
+    return targets.map((target, index) => {
       const suitable = parts.filter(({ targetKind }) => targetKind === target.kind);
       const part = itemAt(suitable, 0);
       const own = given.get(target.name) ?? {};
       return underTarget(target.name, () => {
         refuseKeysOfOtherParts(part, own);
-        return itemAt(part.heads([target], own), 0);
+        return itemAt(part.heads([target], own, decisions?.slice(index)), 0);
       });
     });
   },

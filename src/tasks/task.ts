@@ -5,6 +5,7 @@ import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { Stage } from "../data/stages.js";
 import type { OutputColumn } from "../data/writers/index.js";
+import type { DecisionSummary } from "../decisions/summary.js";
 import type { ScoreDistribution } from "../metrics/anomaly.js";
 import type { StepScores } from "../metrics/forecast.js";
 import type { Metrics } from "../metrics/names.js";
@@ -71,8 +72,11 @@ export interface ModelOutline {
   readonly schema: readonly ColumnSummary[];
   /** The network's inputs, after the transforms. */
   readonly features: readonly string[];
+  /** For a multi-label model, its labels. */
   readonly classes: readonly string[] | null;
   readonly positiveClass: string | null;
+  /** Only with a calibration, a threshold or an interval. */
+  readonly decisions?: readonly DecisionSummary[];
 }
 
 /** A trained model, ready for data. Both methods read their source a batch at a time. */
@@ -221,6 +225,8 @@ export interface Plan {
 
 export interface Trained extends RunRecord {
   readonly contents: Pick<ModelContents, "pipeline" | "graph" | "weights" | "updater" | "decision">;
+  /** As they were fitted. */
+  readonly decisions?: ModelOutline["decisions"];
   /** On the test split, else on the validation split, else null. */
   readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
 }

@@ -68,6 +68,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     timing: { loadSeconds, trainSeconds, samplesPerSecond },
     metrics: evaluation?.metrics ?? null,
     evaluation,
+    ...(record.decisions && { decisions: record.decisions }),
     history: record.history,
     warnings: [...summary.warnings, ...record.warnings],
   };

@@ -57,6 +57,7 @@ export interface TrainResult {
   readonly task: string;
   readonly taskReason: string;
   readonly target: ModelOutline["target"];
+  readonly decisions?: ModelOutline["decisions"];
   /** The number of whole epochs run, those before a resumed checkpoint included. */
   readonly epochs: number;
   readonly steps: number;

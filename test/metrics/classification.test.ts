@@ -27,8 +27,10 @@ test.each(goldens.classification)("agrees with scikit-learn on $name", (golden) 
   accumulator.add(golden.truth, Float64Array.from(golden.probabilities));
   const { metrics, confusion, perClass } = accumulator.result();
 
-  expect(Object.keys(metrics)).toEqual(Object.keys(golden.metrics));
-  for (const name of Object.keys(metrics)) {
+  // test/decisions has the goldens of these two.
+  const names = Object.keys(metrics).filter((name) => !["brier", "ece"].includes(name));
+  expect(names).toEqual(Object.keys(golden.metrics));
+  for (const name of names) {
     expect(metrics[name], name).toBeCloseTo(golden.metrics[name], 12);
   }
   expect(confusion).toEqual(golden.confusion);

@@ -1,11 +1,18 @@
-import { asClass, asPrice, COLUMNS, csv, sampleLines } from "../workflows/harness.js";
+import { asClass, asPrice, COLUMNS, csv, linesOf, sampleLines } from "../workflows/harness.js";
 import { anomalyMetrics, autoencoderSetup } from "./autoencoder-case.js";
 
-const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const mean = (values) => sum(values) / values.length;
 
 function classificationMetrics(rows) {
   // The digits read back exactly as the 32-bit number that they were written from.
-  const probability = (row, label) => Math.fround(Number(row[`probability[${label}]`]));
+  const probability = (row, label) =>
+    row[`probability[${label}]`] === undefined
+      ? 1 - probability(row, "yes")
+      : Math.fround(Number(row[`probability[${label}]`]));
+  const gap = (row) => probability(row, "yes") - Number(row.y === "yes");
+  const inBin = (bin) =>
+    rows.filter((row) => Math.max(Math.ceil(probability(row, "yes") * 10), 1) === bin + 1);
   const count = (actual, predicted) =>
     rows.filter((row) => row.y === actual && row.prediction === predicted).length;
   const [hits, misses] = [count("yes", "yes"), count("yes", "no")];
@@ -30,6 +37,38 @@ function classificationMetrics(rows) {
       positives.map((high) => mean(negatives.map((low) => (Math.sign(high - low) + 1) / 2))),
     ),
     auprc: mean(positives.map(precisionAt)),
+    brier: mean(rows.map((row) => gap(row) ** 2)),
+    ece: sum(linesOf(10, (bin) => Math.abs(sum(inBin(bin).map(gap))))) / rows.length,
+  };
+}
+
+function multiLabelMetrics(rows) {
+  const holds = (list, label) => (list.split(";").includes(label) ? "yes" : "no");
+  const asTwoClasses = (row, label) => ({
+    y: holds(row.y, label),
+    prediction: holds(row.prediction, label),
+    "probability[yes]": row[`probability[${label}]`],
+  });
+  const byLabel = ["high", "odd"].map((label) => rows.map((row) => asTwoClasses(row, label)));
+  const micro = classificationMetrics(byLabel.flat());
+  const parts = byLabel.map(classificationMetrics);
+  const averaged = ["precision", "recall", "f1", "logLoss", "auc", "auprc", "brier", "ece"];
+  return {
+    subsetAccuracy: mean(rows.map((row) => Number(row.y === row.prediction))),
+    hammingLoss: 1 - micro.accuracy,
+    microPrecision: micro.precision,
+    microRecall: micro.recall,
+    microF1: micro.f1,
+    ...Object.fromEntries(averaged.map((name) => [name, mean(parts.map((part) => part[name]))])),
+  };
+}
+
+function intervalMetrics(rows) {
+  const covers = ({ lower, y, upper }) => Number(lower) <= Number(y) && Number(y) <= Number(upper);
+  return {
+    ...regressionMetrics(rows),
+    coverage: rows.filter(covers).length / rows.length,
+    intervalWidth: mean(rows.map(({ lower, upper }) => upper - lower)),
   };
 }
 
@@ -84,13 +123,13 @@ function metricsFor(target, metricsOf, rows) {
   return Object.fromEntries(metrics.map(([name, value]) => [`${target}.${name}`, value]));
 }
 
-/** A class and a number, from named inputs and weighted rows. */
+/** A class and a number, from named inputs and weighted rows, each with a decision. */
 function severalTargetsCase() {
   const lastCells = (score) =>
     `${score > 0.3 ? 2 : 1},${Math.round(score * 10) / 4},${asClass(score)}`;
   const plain = tableCase(lastCells, (rows) => ({
     ...metricsFor("y", classificationMetrics, rows),
-    ...metricsFor("z", regressionMetrics, rows),
+    ...metricsFor("z", intervalMetrics, rows),
   }));
   return {
     ...plain,
@@ -100,6 +139,7 @@ function severalTargetsCase() {
     unreadable: ["short,0.5", "text,4O,0.5,red,1,0.25,yes"],
     settings: [
       "data.weights=w",
+      "perTarget={y: {calibration: isotonic, threshold: f1}, z: {interval: 0.6}}",
       "inputs.hue={columns: [colour], encoding: index}",
       "inputs.first=[a]",
       "inputs.rest={columns: remaining, normalizer: minMax}",
@@ -114,10 +154,20 @@ function severalTargetsCase() {
   };
 }
 
+function multiLabelCase() {
+  const labelsOf = (score) =>
+    [score > 0 ? "high" : [], Math.abs(score) > 0.3 ? "odd" : []].flat().join(";");
+  return {
+    ...tableCase(labelsOf, multiLabelMetrics),
+    settings: ["calibration=platt", "threshold=f1"],
+  };
+}
+
 /** What the promises need to know about each task. */
 export const cases = {
   classification: tableCase(asClass, classificationMetrics),
   regression: tableCase(asPrice, regressionMetrics),
   multiTarget: severalTargetsCase(),
+  multiLabel: multiLabelCase(),
   autoencoder: { ...tableCase(asClass, (rows) => anomalyMetrics(rows, mean)), ...autoencoderSetup },
 };

@@ -6,6 +6,7 @@ import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { anomalyTrials } from "./autoencoder-trials.js";
 import { cases } from "./cases.js";
 import { configKeys } from "./config-keys.js";
+import { decisionTrials } from "./decision-trials.js";
 import { formatTrials } from "./format-trials.js";
 import { isTriedFor } from "./keys-by-task.js";
 import { networkTrials } from "./layer-trials.js";
@@ -102,6 +103,7 @@ function trialsFor(task) {
     transforms: ["transforms[0].removeColumns=[a]"],
     ...formatTrials(fileFlag, path("parts")),
     ...anomalyTrials(task),
+    ...decisionTrials,
     ...networkTrials,
     ...messTrials(fileFlag),
     ...splitAndScalingTrials,

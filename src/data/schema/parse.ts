@@ -70,11 +70,14 @@ export function findMissingTargets(
   raw: RawTable,
   parsed: { table: Table; problems: RowProblems },
   target: string,
+  kind?: string,
 ): void {
   const values = parsed.table.get(target) ?? [];
+  const isNoLabels = (row: number): boolean =>
+    kind === "labelSets" && rawColumn(raw, target)[row]?.trim() === "";
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
-    if ((value === null || Number.isNaN(value)) && !parsed.problems.has(row)) {
+    if ((value === null || Number.isNaN(value)) && !parsed.problems.has(row) && !isNoLabels(row)) {
       parsed.problems.set(row, {
         code: "missing-target",
         at: placeOf(raw, row, target),

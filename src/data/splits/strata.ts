@@ -8,8 +8,13 @@ export function combineStrata(byTarget: readonly Int32Array[]): Int32Array | und
   if (byTarget.length < 2) {
     return byTarget[0];
   }
-  const classes = byTarget.flatMap(rowsByClass).sort((left, right) => left.length - right.length);
-  const strata = new Int32Array(itemAt(byTarget, 0).length).fill(-1);
+  return strataOfGroups(byTarget.flatMap(rowsByClass), itemAt(byTarget, 0).length);
+}
+
+/** The same for classes given as lists of rows, which between them hold every row. */
+export function strataOfGroups(groups: readonly number[][], rowCount: number): Int32Array {
+  const classes = groups.toSorted((left, right) => left.length - right.length);
+  const strata = new Int32Array(rowCount).fill(-1);
   for (const [stratum, rows] of classes.entries()) {
     const free = rows.filter((row) => strata[row] === -1);
     // Every stratum keeps a training row, so every class needs a stratum, if only of one row.

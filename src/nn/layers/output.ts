@@ -10,11 +10,17 @@ import { suggestName } from "../../support/suggest.js";
 import type { LayerScope } from "../layer.js";
 import type { Loss, Target } from "../loss.js";
 import { losses } from "../losses/index.js";
+import { PROBABILITIES } from "../losses/readouts.js";
 import { reduceLoss, reductionOption } from "../losses/reduction.js";
 import { initializerOption, project } from "./dense.js";
 
 const options = z.strictObject({
-  loss: losses.choice().optional().describe("Defaults to crossEntropy for classes, else to mse."),
+  loss: losses
+    .choice()
+    .optional()
+    .describe(
+      "Defaults to crossEntropy for classes, sigmoidCrossEntropy for multi-label, else mse.",
+    ),
   reduction: reductionOption
     .refine((reduction) => reduction !== "none", {
       error: "training needs one number, so the reduction cannot be none",
@@ -86,12 +92,12 @@ export function chooseLoss(
   choice: OutputOptions["loss"],
   target: Target,
 ): { readonly loss: Loss; readonly lossOptions: unknown; readonly units: number } {
-  const fallback = target.kind === "classes" ? "crossEntropy" : "mse";
-  const { entry: loss, options: lossOptions } = losses.resolve(choice ?? fallback);
-  const units = loss.units(target);
+  const { entry: loss, options: lossOptions } = losses.resolve(choice ?? defaultLoss(target));
+  const units = unitsOf(loss, target);
   if (units === undefined) {
-    const fitting = losses.entries.filter((other) => other.units(target) !== undefined);
-    const learnsNumbers = loss.units({ kind: "values", size: 1 }) !== undefined;
+    const fitting = losses.entries.filter((other) => unitsOf(other, target) !== undefined);
+    const learnsNumbers =
+      !isMultiLabel(target) && loss.units({ kind: "values", size: 1 }) !== undefined;
     const otherTask = learnsNumbers ? ", or set `task: regression`" : "";
     throw new ConfigError({
       code: "wrong-loss",
@@ -103,9 +109,28 @@ export function chooseLoss(
   return { loss, lossOptions, units };
 }
 
+function isMultiLabel(target: Target): boolean {
+  return target.kind === "values" && target.areLabels === true;
+}
+
+function defaultLoss(target: Target): string {
+  if (target.kind === "classes") {
+    return "crossEntropy";
+  }
+  return isMultiLabel(target) ? "sigmoidCrossEntropy" : "mse";
+}
+
+/** Labels need a loss whose predictions are probabilities. */
+function unitsOf(loss: Loss, target: Target): number | undefined {
+  return isMultiLabel(target) && loss.rawValues !== PROBABILITIES ? undefined : loss.units(target);
+}
+
 function describeTarget(target: Target): string {
   if (target.kind === "classes") {
     return `${target.classes.length} classes`;
+  }
+  if (target.areLabels) {
+    return `${target.size} labels`;
   }
   return target.size === 1 ? "one number" : `${target.size} numbers`;
 }
@@ -115,8 +140,10 @@ function weightByClass(classWeights: Readonly<Record<string, number>>, target: T
     throw new ConfigError({
       code: "dead-key",
       path: ["classWeights"],
-      message: "classWeights has no effect on a target of numbers",
-      hint: "Remove it, or set `task: classification`.",
+      message: `classWeights has no effect on a target of ${target.areLabels ? "several labels" : "numbers"}`,
+      hint: target.areLabels
+        ? "Remove it. To favour a label, lower its threshold under `labelThresholds`."
+        : "Remove it, or set `task: classification`.",
     });
   }
   const given = new Map(Object.entries(classWeights));

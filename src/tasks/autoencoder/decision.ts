@@ -1,7 +1,6 @@
 import * as z from "zod";
-import { parseStored } from "../../model/damage.js";
-import { DECISION_ENTRY, type SavedModel } from "../../model/zip.js";
-import { UserError } from "../../support/errors.js";
+import { readDecision } from "../../model/decision.js";
+import type { SavedModel } from "../../model/zip.js";
 
 const DECISION_VERSION = 1;
 
@@ -14,15 +13,6 @@ export function storeThreshold(threshold: number): z.output<typeof storedDecisio
   return { version: DECISION_VERSION, threshold };
 }
 
-export function loadThreshold({ decision, file }: SavedModel): number {
-  const version = (decision as { version?: unknown } | null | undefined)?.version;
-  if (typeof version === "number" && version > DECISION_VERSION) {
-    throw new UserError({
-      code: "newer-model",
-      at: { file },
-      message: `its ${DECISION_ENTRY} has version ${version}, and this Lathe reads up to ${DECISION_VERSION}`,
-      hint: "Upgrade Lathe.",
-    });
-  }
-  return parseStored(storedDecision, decision, { file, entry: DECISION_ENTRY }).threshold;
+export function loadThreshold(saved: SavedModel): number {
+  return readDecision(saved, storedDecision, DECISION_VERSION).threshold;
 }

@@ -2,6 +2,7 @@
 
 import { sortedLabels } from "../../data/categories.js";
 import { nounOf } from "../../data/images/types.js";
+import { fitLabelList, strataOfLabelSets } from "../../data/label-sets.js";
 import { fitScaling } from "../../data/normalizers/scaling.js";
 import { isPlainNumber } from "../../data/schema/spellings.js";
 import { NumberSummary } from "../../data/summaries.js";
@@ -21,11 +22,17 @@ interface SettledLabels {
   readonly isRaw: boolean;
   /** A number for each image's class, if the labels are classes. */
   readonly classOf: Int32Array | undefined;
+  readonly separator?: string | undefined;
 }
 
 export function settleLabels({ list, file }: ImageSource, asked: TargetRequest): SettledLabels {
   const all = requireLabels(list, file);
   const { kind, reason } = chooseLabelKind(all, asked.kinds?.[0]?.kind);
+  if (kind === "labelSets") {
+    const separator = asked.kinds?.[0]?.separator;
+    const classOf = strataOfLabelSets(all, separator);
+    return { all, kind, reason, isRaw: false, classOf, separator };
+  }
   if (kind !== "values") {
     const numbers = new Map(sortedLabels(all).map((label, index) => [label, index]));
     const classOf = Int32Array.from(all, (label) => valueAt(numbers, label));
@@ -71,11 +78,14 @@ function chooseLabelKind(
 
 export function fitLabel(
   labels: readonly string[],
-  { kind, isRaw }: SettledLabels,
+  { kind, isRaw, separator }: SettledLabels,
   { file, list }: ImageSource,
 ): StoredTarget {
   if (kind === "labels") {
     return { kind, name: LABEL };
+  }
+  if (kind === "labelSets") {
+    return { kind, name: LABEL, ...fitLabelList(labels, separator, { file }) };
   }
   const classes = sortedLabels(labels);
   if (classes.length < 2) {

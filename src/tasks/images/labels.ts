@@ -35,7 +35,10 @@ export function truthOf(labels: readonly string[], codec: TargetCodec): Float64A
   if (codec.kind === "labels") {
     return Float64Array.from(labels, (label) => codec.numberLabel(label));
   }
-  const { classes } = codec;
+  const { classes, labelSets } = codec;
+  if (labelSets !== undefined) {
+    return Float64Array.from(labels, (cell) => labelSets.numberOfCell(cell));
+  }
   const indices = new Map(classes?.map((label, index) => [label, index]));
   return Float64Array.from(labels, (label) => {
     if (classes !== null) {
@@ -49,7 +52,7 @@ export function truthOf(labels: readonly string[], codec: TargetCodec): Float64A
 export function usablePositions(
   { ids, labels }: { readonly ids: readonly string[]; readonly labels: readonly string[] },
   truth: Float64Array,
-  { classes }: TargetCodec,
+  { classes, labelSets }: TargetCodec,
   log: DataLog,
 ): number[] {
   const usable: number[] = [];
@@ -57,6 +60,8 @@ export function usablePositions(
     const at = { file: itemAt(ids, position) };
     if (Number.isFinite(truth[position])) {
       usable.push(position);
+    } else if (labelSets !== undefined) {
+      log.reject({ ...labelSets.problemOf(label), at });
     } else if (classes === null) {
       const message = `expected a number as the label, found ${quote(label)}`;
       log.reject({ code: "not-a-number", at, message, hint: "Correct the label." });

@@ -5,7 +5,7 @@ import { StepPredictor } from "../../nn/pieces/step-predictor.js";
 import { UserError } from "../../support/errors.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { FittedPipeline } from "../kinds/kind.js";
-import type { Head } from "../supervised/head.js";
+import { calibrated, type Head } from "../supervised/head.js";
 import { columnNamesOf } from "../supervised/readout.js";
 import type { EngineSettings } from "../task.js";
 import {
@@ -98,7 +98,9 @@ class RunningSeries implements LiveSeries {
 
   private readOut(outputs: ReadonlyMap<string, Float32Array>): StepResult["predictions"] {
     const names = columnNamesOf(this.heads);
-    const columns = this.heads.flatMap((head) => head.columns(valueAt(outputs, head.target.name)));
+    const columns = this.heads.flatMap((head) =>
+      head.columns(calibrated(head, valueAt(outputs, head.target.name))),
+    );
     return range(itemAt(columns, 0).length).map((row) =>
       Object.fromEntries(names.map((name, index) => [name, itemAt(columns, index)[row]])),
     );

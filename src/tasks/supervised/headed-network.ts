@@ -3,12 +3,12 @@ import type { DataLog } from "../../data/log.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { ClassCurves } from "../../metrics/curves.js";
 import type { Answers } from "../../metrics/outcomes.js";
-import { itemAt, range, valueAt } from "../../support/lists.js";
+import { itemAt, range } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
 import { answer, rowsOf } from "../kinds/running.js";
 import { pickValues } from "../kinds/select.js";
 import type { Evaluation } from "../task.js";
-import type { Head, Scorer } from "./head.js";
+import { calibrated, type Head, truthFor } from "./head.js";
 import type { MistakeFinder } from "./mistakes.js";
 import { joinEvaluations } from "./readout.js";
 
@@ -19,40 +19,55 @@ interface Scoring {
   answers(): (Answers | undefined)[];
 }
 
+interface Labelled {
+  readonly truth: Float64Array;
+  readonly outputs: Float32Array;
+}
+
 /** The one way from examples to outputs, shared by `predict`, `evaluate` and `train`. */
 export class HeadedNetwork {
   private readonly targets: readonly string[];
 
   constructor(
     private readonly predictor: Predictor,
-    private readonly heads: readonly Head[],
+    readonly heads: readonly Head[],
   ) {
     this.targets = heads.map(({ target }) => target.name);
   }
 
   /** The batch's own columns, and then the outputs. */
   predict(batch: ExampleBatch, log: DataLog): { rows: number; columns: OutputColumn[] } {
-    const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
+    const { answered, outputs } = this.answer(batch, log);
     const columns = this.heads.flatMap((head, index) => head.columns(itemAt(outputs, index)));
     return { rows: rowsOf(answered), columns: [...answered.columns, ...columns] };
+  }
+
+  /** For each head, its truth and outputs in the examples or steps that have a label. */
+  labelledOutputs(batch: ExampleBatch, log: DataLog): Labelled[] {
+    if (batch.count === 0) {
+      return this.heads.map(() => ({ truth: new Float64Array(0), outputs: new Float32Array(0) }));
+    }
+    const { answered, outputs } = this.answer(batch, log);
+    return this.heads.map((head, index) => labelledPart(head, answered, itemAt(outputs, index)));
+  }
+
+  private answer(batch: ExampleBatch, log: DataLog): ReturnType<typeof answer> {
+    const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
+    const decided = this.heads.map((head, index) => calibrated(head, itemAt(outputs, index)));
+    return { answered, outputs: decided };
   }
 
   startScoring(log: DataLog, finder?: MistakeFinder): Scoring {
     const scorers = this.heads.map((head) => head.startScoring());
     return {
       add: (batch): void => {
-        const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
+        const { answered, outputs } = this.answer(batch, log);
         if (answered.offsets === undefined) {
           finder?.add(answered, outputs);
         }
-        for (const [index, target] of this.targets.entries()) {
-          const scorer = itemAt(scorers, index);
-          const [truth, given] = [valueAt(answered.truth, target), itemAt(outputs, index)];
-          if (answered.truthPerStep) {
-            scoreLabelledSteps(scorer, truth, given);
-          } else {
-            scorer.add(truth, given);
-          }
+        for (const [index, head] of this.heads.entries()) {
+          const labelled = labelledPart(head, answered, itemAt(outputs, index));
+          itemAt(scorers, index).add(labelled.truth, labelled.outputs);
         }
       },
       curves: () => scorers.map((scorer) => scorer.curves?.() ?? []),
@@ -65,8 +80,15 @@ export class HeadedNetwork {
   }
 }
 
-function scoreLabelledSteps(scorer: Scorer, truth: Float64Array, outputs: Float32Array): void {
+function labelledPart(head: Head, batch: ExampleBatch, outputs: Float32Array): Labelled {
+  const truth = truthFor(head, batch);
+  if (!batch.truthPerStep) {
+    return { truth, outputs };
+  }
   const steps = { count: truth.length };
   const labelled = range(steps.count).filter((step) => !Number.isNaN(truth[step]));
-  scorer.add(pickValues(truth, steps, labelled), pickValues(outputs, steps, labelled));
+  return {
+    truth: pickValues(truth, steps, labelled),
+    outputs: pickValues(outputs, steps, labelled),
+  };
 }

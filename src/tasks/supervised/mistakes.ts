@@ -1,8 +1,9 @@
-import { likeliestClass } from "../../metrics/classification.js";
+import type { ClassRule } from "../../metrics/classification.js";
 import { Shortlist } from "../../metrics/shortlist.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import { idOf, type Mistake, pictureOf } from "../gallery.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
+import type { Head } from "./head.js";
 
 const MISTAKES_SHOWN = 32;
 
@@ -10,13 +11,20 @@ const MISTAKES_SHOWN = 32;
 export class MistakeFinder {
   private readonly shortlist = new Shortlist<Mistake | undefined>(MISTAKES_SHOWN);
 
-  constructor(private readonly pipeline: FittedPipeline) {}
+  constructor(
+    private readonly pipeline: FittedPipeline,
+    private readonly heads: readonly Head[],
+  ) {}
 
-  /** `outputs` has one list for each of the pipeline's targets. */
+  /** `outputs` has one list for each head. */
   add(batch: ExampleBatch, outputs: readonly Float32Array[]): void {
-    for (const [index, { name, classes }] of this.pipeline.targets.entries()) {
-      if (classes !== null) {
-        this.addTarget(batch, valueAt(batch.truth, name), itemAt(outputs, index), classes);
+    for (const [index, { target, classOf }] of this.heads.entries()) {
+      const { name, classes } = target;
+      if (classes !== null && classOf !== undefined) {
+        this.addTarget(batch, valueAt(batch.truth, name), itemAt(outputs, index), {
+          classes,
+          classOf,
+        });
       }
     }
   }
@@ -29,10 +37,10 @@ export class MistakeFinder {
     batch: ExampleBatch,
     truth: Float64Array,
     probabilities: Float32Array,
-    classes: readonly string[],
+    { classes, classOf }: { readonly classes: readonly string[]; readonly classOf: ClassRule },
   ): void {
     for (const [row, actual] of truth.entries()) {
-      const predicted = likeliestClass(probabilities, row, classes.length);
+      const predicted = classOf(probabilities, row, classes.length);
       if (predicted === actual) {
         continue;
       }

@@ -15,6 +15,7 @@ import type {
   ModelOutline,
   Predictions,
 } from "../task.js";
+import { loadDecisions } from "./decisions.js";
 import type { Head, Objective } from "./head.js";
 import { HeadedNetwork } from "./headed-network.js";
 import { MistakeFinder } from "./mistakes.js";
@@ -32,7 +33,8 @@ export async function openSupervisedModel(
   }
   const ownKeys = z.object(objective.options.shape);
   const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
-  const heads = objective.heads(pipeline.targets, options);
+  const decisions = loadDecisions(saved, objective.heads(pipeline.targets, options));
+  const heads = objective.heads(pipeline.targets, options, decisions);
   const predictor = openPredictor(saved, pipeline, settings);
   const stepAxis = pipeline.targetsPerStep ? [fixedLengthOf(predictor) ?? TIME] : [];
   const givesOutputs = heads.every(({ target, width }) => {
@@ -83,7 +85,7 @@ class SupervisedModel implements Model {
     { gallery = false } = {},
   ): Promise<IllustratedEvaluation> {
     const examples = await this.pipeline.read(source, { target: true }, log);
-    const finder = gallery ? new MistakeFinder(this.pipeline) : undefined;
+    const finder = gallery ? new MistakeFinder(this.pipeline, this.heads) : undefined;
     const scoring = this.network.startScoring(log, finder);
     try {
       for await (const batch of examples.batches) {

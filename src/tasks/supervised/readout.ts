@@ -3,6 +3,7 @@
 import { itemAt } from "../../support/lists.js";
 import type { FittedPipeline } from "../kinds/kind.js";
 import type { Evaluation, ModelOutline } from "../task.js";
+import { summariseDecisions } from "./decisions.js";
 import { type Head, NO_CLASSES } from "./head.js";
 
 /** With several targets, `probability[yes]` of target `a` becomes `probability[a][yes]`. */
@@ -39,13 +40,16 @@ export function joinEvaluations(heads: readonly Head[], parts: readonly Evaluati
   return { rows: first.rows, metrics: Object.fromEntries(metrics), ...NO_CLASSES, targets };
 }
 
-export function outlineOf({ outline }: FittedPipeline, heads: readonly Head[]): ModelOutline {
+export function outlineOf(pipeline: FittedPipeline, heads: readonly Head[]): ModelOutline {
+  const decisions = summariseDecisions(heads);
+  const outline = { ...pipeline.outline, ...(decisions.length > 0 && { decisions }) };
   const targets = heads.map(({ target, task, positiveClass }) => {
-    return { name: target.name, task, classes: target.classes, positiveClass };
+    const classes = target.labelSets?.labels ?? target.classes;
+    return { name: target.name, task, classes, positiveClass };
   });
   if (targets.length === 1) {
     const { name, classes, positiveClass } = itemAt(targets, 0);
-    return { target: name, ...outline, classes, positiveClass };
+    return { target: itemAt(heads, 0).joined?.columns ?? name, ...outline, classes, positiveClass };
   }
   const target = targets.map(({ name }) => name);
   return { target, ...outline, classes: null, positiveClass: null, targets };

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import type { TargetCodec, TargetKind } from "../../data/target.js";
+import type { Decision } from "../../decisions/stored.js";
 import { itemAt } from "../../support/lists.js";
 import type { DataKind } from "../kinds/kind.js";
 import type { Task, Trainer } from "../task.js";
@@ -28,7 +29,7 @@ interface SingleTargetDefinition<Options extends z.ZodObject>
   /** How the target's cells are read. */
   readonly targetKind: TargetKind;
   /** Throws a `ConfigError` for options that do not suit the target. */
-  head(target: TargetCodec, options: z.output<Options>): TargetHead;
+  head(target: TargetCodec, options: z.output<Options>, decision: Decision): TargetHead;
 }
 
 export function defineSingleTargetTask<Options extends z.ZodObject>(
@@ -39,12 +40,13 @@ export function defineSingleTargetTask<Options extends z.ZodObject>(
     name,
     description,
     options,
-    hasSeveralTargets: false,
+    takesTargets: "one",
     kindsAskedFor: () => [{ kind: targetKind, path: ["task"] }],
     suits: (targets) => targets.length === 1 && itemAt(targets, 0).kind === targetKind,
-    heads: (targets, given) =>
-      targets.map((target) => {
-        return { ...definition.head(target, given), target, task: name };
+    heads: (targets, given, decisions) =>
+      targets.map((target, index) => {
+        const decision = decisions?.[index] ?? {};
+        return { ...definition.head(target, given, decision), target, task: name, decision };
       }),
     resolvedOptions: (heads) => itemAt(heads, 0).options,
   });

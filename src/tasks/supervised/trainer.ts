@@ -1,20 +1,30 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
+import type { Decision } from "../../decisions/stored.js";
 import type { NetworkInterface } from "../../nn/blueprint.js";
 import { buildNetwork, type Network } from "../../nn/network.js";
 import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
+import type { Examples } from "../../training/examples.js";
 import type { TrainingOptions } from "../../training/options.js";
 import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
+import { validationShareOf } from "../kinds/defaults.js";
 import { examplesOf } from "../kinds/examples.js";
-import type { DataLoader, TrainingData } from "../kinds/kind.js";
+import type { DataLoader, DataSplit, TrainingData } from "../kinds/kind.js";
 import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
 import type { Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
-import type { Head } from "./head.js";
+import {
+  fitDecisions,
+  needsValidation,
+  requireValidation,
+  storeDecisions,
+  summariseDecisions,
+} from "./decisions.js";
+import { type Head, truthFor } from "./head.js";
 import { HeadedNetwork } from "./headed-network.js";
 import { withOutputLayers } from "./output-layers.js";
 import { warnOfRawIndices } from "./raw-indices.js";
@@ -29,6 +39,7 @@ type Options = SharedOptions & Readonly<Record<string, unknown>>;
 interface Setup {
   readonly data: TrainingData;
   readonly heads: readonly Head[];
+  headsWith(decisions: readonly Decision[] | undefined): Head[];
   readonly network: Network;
   readonly training: TrainingOptions;
   readonly seed: number;
@@ -55,7 +66,7 @@ async function plan(
   const kinds = others.length === 0 ? first?.kindsAskedFor(targets, options) : undefined;
   const valueRules = rawValueRules(options.network, targets);
   const asked = { targets, kinds, valueRules };
-  const planned = await planData(loader, options, asked, context);
+  const planned = await planData(loader, withValidation(options), asked, context);
   const { data, log, training } = planned;
   const { pipeline } = data;
   if (context.base !== undefined) {
@@ -63,7 +74,10 @@ async function plan(
   }
   const suitable = candidates.filter((candidate) => candidate.suits(pipeline.targets));
   const task = itemAt(suitable, 0);
-  const heads = task.heads(pipeline.targets, options);
+  const headsWith: Setup["headsWith"] = (decisions) =>
+    task.heads(pipeline.targets, options, decisions);
+  const heads = headsWith(undefined);
+  requireValidation(heads, data.validation);
 
   const layout = options.network ?? data.defaultNetwork();
   const ends = networkInterface(data, heads);
@@ -73,21 +87,38 @@ async function plan(
 
   const choices = {
     network,
-    layout: withOutputLayers(layout, targets),
+    layout: withOutputLayers(layout, Object.keys(ends.targets)),
     taskOptions: task.resolvedOptions(heads),
   };
-  const setup = { data, heads, network, training, seed: context.seed };
+  const setup = { data, heads, headsWith, network, training, seed: context.seed };
   return {
     task,
     inferredBecause: candidates.length > 1 ? data.targetReason : null,
     outline: outlineOf(pipeline, heads),
     ...sharedPlan(planned, choices),
     firstStep(settings): ReturnType<Plan["firstStep"]> {
-      const examples = examplesOf(data.train, pipeline.targets);
+      const examples = examplesFor(heads, data.train);
       return trainingSubject({ ...setup, options: training }, examples, settings);
     },
     train: (settings) => train(setup, settings),
   };
+}
+
+function withValidation(options: Options): Options {
+  const { split } = options.data;
+  if (split.validation !== undefined || !needsValidation(options)) {
+    return options;
+  }
+  const validation = validationShareOf(split);
+  return { ...options, data: { ...options.data, split: { ...split, validation } } };
+}
+
+function examplesFor(heads: readonly Head[], split: DataSplit): Examples {
+  const truth = new Map(heads.map((head) => [head.target.name, truthFor(head, split)]));
+  return examplesOf(
+    { ...split, truth },
+    heads.map(({ target }) => target),
+  );
 }
 
 function networkInterface(data: TrainingData, heads: readonly Head[]): NetworkInterface {
@@ -105,7 +136,9 @@ function tasksForTargetCount(
   count: number,
 ): SupervisedTask[] {
   const areSeveral = count > 1;
-  const able = candidates.filter(({ hasSeveralTargets }) => hasSeveralTargets === areSeveral);
+  const able = candidates.filter(
+    ({ takesTargets }) => takesTargets !== (areSeveral ? "one" : "several"),
+  );
   if (able.length === 0) {
     const { name } = itemAt(candidates, 0);
     throw new ConfigError({
@@ -122,32 +155,33 @@ function tasksForTargetCount(
 
 async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const { data, heads, network, training, seed } = setup;
-  const { targets, batchSize, stored: pipeline } = data.pipeline;
+  const { batchSize, stored: pipeline } = data.pipeline;
   const { weights, updater, ...record } = await trainNetwork({
     ...settings,
     network,
     options: training,
     seed,
-    train: examplesOf(data.train, targets),
-    validation: data.validation.count > 0 ? examplesOf(data.validation, targets) : undefined,
+    train: examplesFor(heads, data.train),
+    validation: data.validation.count > 0 ? examplesFor(heads, data.validation) : undefined,
     locate: data.locate,
   });
 
   // One row that overflows must not cost a finished model.
   const log = new DataLog({ onBadRow: "skip" });
+  const predictor = new Predictor(network.graph, weights, { threads: settings.threads, batchSize });
+  const fitted = fitDecisions(new HeadedNetwork(predictor, heads), data.validation, log);
+  const decided = setup.headsWith(fitted);
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
   if (data[split].count > 0) {
-    const predictor = new Predictor(network.graph, weights, {
-      threads: settings.threads,
-      batchSize,
-    });
-    const scoring = new HeadedNetwork(predictor, heads).startScoring(log);
+    const scoring = new HeadedNetwork(predictor, decided).startScoring(log);
     scoring.add(data[split]);
     evaluation = { split, ...scoring.result() };
   }
 
-  const contents = { pipeline, graph: network.graph, weights, updater };
+  const decision = fitted && storeDecisions(fitted);
+  const decisions = fitted && summariseDecisions(decided);
+  const contents = { pipeline, graph: network.graph, weights, updater, decision };
   const warnings = [...record.warnings, ...log.warnings()];
-  return { ...record, contents, evaluation, warnings };
+  return { ...record, contents, decisions, evaluation, warnings };
 }

@@ -1,6 +1,7 @@
 import type { CheckResult } from "../../workflows/types.js";
 import { formatBytes } from "../format.js";
 import type { FactsBlock, Report } from "../report.js";
+import { decisionSections } from "./decisions.js";
 import {
   configSection,
   describeRows,
@@ -14,6 +15,7 @@ import { stagesSection } from "./stages.js";
 export function view(result: CheckResult): Report {
   return [
     { title: `${result.name} is ready to train`, blocks: [experimentFacts(result)] },
+    ...decisionSections(result.decisions),
     schemaSection(result.schema),
     ...stagesSection(result.stages),
     networkSection(result.layers, result.parameters),

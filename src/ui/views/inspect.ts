@@ -1,6 +1,7 @@
 import type { InspectResult } from "../../workflows/types.js";
 import { formatBytes } from "../format.js";
 import type { FactsBlock, Report, TableBlock } from "../report.js";
+import { decisionSections } from "./decisions.js";
 import {
   configSection,
   featureFacts,
@@ -12,6 +13,7 @@ import {
 export function view(result: InspectResult): Report {
   return [
     { title: result.model, blocks: [modelFacts(result)] },
+    ...decisionSections(result.decisions),
     schemaSection(result.schema),
     networkSection(result.layers, result.parameters),
     { title: "Entries", blocks: [entryTable(result)] },

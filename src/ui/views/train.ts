@@ -3,6 +3,7 @@ import type { TrainResult } from "../../workflows/types.js";
 import { countOf, formatCount, formatDuration, shellWord } from "../format.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { lossSeries } from "../training-display.js";
+import { decisionSections } from "./decisions.js";
 import { evaluationSections } from "./evaluation.js";
 import { describeRows } from "./parts.js";
 
@@ -20,6 +21,7 @@ export function view(result: TrainResult): Report {
   return [
     { title: `Trained ${result.name}`, blocks: [runFacts(result)] },
     ...lossSections(result),
+    ...decisionSections(result.decisions),
     ...heldOutSections(result),
     { blocks: [text(toned("muted", next))] },
   ];
