@@ -50,6 +50,14 @@ test.each([
   expect([classes, rows.rejected]).toEqual([labels, 0]);
 });
 
+test("without the task, lists of labels are classes, with a warning", async () => {
+  const source = write("d.csv", listed(60, ["p", "q", "r"], ";").replaceAll('""', "none"));
+  const codesFor = async (request) =>
+    (await check({ source, target: "y", ...request })).warnings.map(({ code }) => code);
+  expect(await codesFor({})).toContain("label-lists");
+  expect(await codesFor({ task: "classification" })).not.toContain("label-lists");
+});
+
 test("a label of one row is trained on, and a new one makes a bad row", async () => {
   const rare = linesOf(10, (row) => `0.5,0.5,p;rare${row}\n`).join("");
   const set = ["training.epochs=1", SMALL, "data.split.test=0.5"];
@@ -115,7 +123,10 @@ test.each([
   ["step", (series, step) => ["p", "p;q", ";", ""][(series + step) % 4]],
 ])("sequences have labels for each %s", async (per, label) => {
   const text = longTable(sampleSeries(30, label));
-  const data = { path: write("series.csv", text), sequence: { by: "id", orderBy: "t", labels: { per } } };
+  const data = {
+    path: write("series.csv", text),
+    sequence: { by: "id", orderBy: "t", labels: { per } },
+  };
   const config = { task, data, target: "y", threshold: "f1", training: { epochs: 2 } };
   const source = write("config.json", JSON.stringify(config));
   const { model } = await train({ source, out: path("model.zip") });

@@ -24,6 +24,8 @@ async function predictWhole(model, dataLines) {
 async function trained(steps) {
   const set = [
     "training.epochs=1",
+    "calibration=platt",
+    "threshold=0.3",
     "network.layers=[{repeat: {inputs: [static, input]}}, {merge: {inputs: [repeat1, input]}}, {gru: {units: 4}}]",
     `data.sequence.steps=${steps}`,
   ];

@@ -16,6 +16,7 @@ import type { DataLoader, DataSplit, TrainingData } from "../kinds/kind.js";
 import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
+import { warnOfLabelLists } from "../multi-label/warning.js";
 import type { Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
 import {
   fitDecisions,
@@ -78,6 +79,9 @@ async function plan(
     task.heads(pipeline.targets, options, decisions);
   const heads = headsWith(undefined);
   requireValidation(heads, data.validation);
+  for (const target of candidates.length > 1 ? pipeline.targets : []) {
+    warnOfLabelLists(target, log);
+  }
 
   const layout = options.network ?? data.defaultNetwork();
   const ends = networkInterface(data, heads);
