@@ -32,6 +32,7 @@ const COMMON: BuildOptions = {
     "fastify",
     "iconv-lite",
     "jsonc-parser",
+    "prom-client",
     "read-excel-file",
     "saxes",
     "tar",

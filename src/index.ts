@@ -1,4 +1,5 @@
 export type * from "./data/analysis/types.js";
+export type { IntakeColumn } from "./data/intake.js";
 export type { ReadListeners, ReadProgress } from "./data/progress.js";
 export type { DType } from "./engine/dtype.js";
 export type { Dim } from "./graph/dims.js";
@@ -20,6 +21,9 @@ export { type PairMember, type PairOrder, PairSet, SortedPairSet } from "./ndarr
 export type { Scalar } from "./ndarray/values.js";
 export * as losses from "./nn/losses/functions.js";
 export type * from "./plugins/api.js";
+export type { Prediction } from "./serve/inference/outputs.js";
+export { type Row, RowError } from "./serve/inference/rows.js";
+export type { LoadOptions, ModelDescription } from "./serve/inference/served-model.js";
 export {
   ConfigError,
   type ConfigPath,
@@ -54,9 +58,16 @@ export { type ExportRequest, type ExportResult, exportModel } from "./workflows/
 export { type GenerateRequest, type GenerateResult, generate } from "./workflows/generate.js";
 export { type InitRequest, type InitResult, init } from "./workflows/init.js";
 export { inspect } from "./workflows/inspect.js";
+export { type LoadedModel, loadModel, type RowPredictions } from "./workflows/load-model.js";
 export { type OpenSeriesRequest, openSeries } from "./workflows/open-series.js";
 export { predict } from "./workflows/predict.js";
 export { type ProfileRequest, type ProfileResult, profile } from "./workflows/profile.js";
+export {
+  type RunningServer,
+  type ServeRequest,
+  type ServeResult,
+  serve,
+} from "./workflows/serve.js";
 export { train } from "./workflows/train.js";
 export { type TransformRequest, type TransformResult, transform } from "./workflows/transform.js";
 export type * from "./workflows/types.js";

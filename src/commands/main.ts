@@ -19,6 +19,7 @@ import Init from "./init.js";
 import Inspect from "./inspect.js";
 import Predict from "./predict.js";
 import Profile from "./profile.js";
+import Serve from "./serve.js";
 import { hasFlag } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { silenceStreamErrorEvents } from "./shared/streams.js";
@@ -38,6 +39,7 @@ export const COMMANDS = {
   inspect: Inspect,
   predict: Predict,
   profile: Profile,
+  serve: Serve,
   train: Train,
   transform: Transform,
 };

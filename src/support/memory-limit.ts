@@ -22,7 +22,8 @@ export function resolveMemoryLimit(given?: number | string): number {
   return Math.floor(bytes);
 }
 
-function parseSize(text: string): number {
+/** NaN for text that is no size. */
+export function parseSize(text: string): number {
   const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i?)b?|b)$/.exec(text.trim().toLowerCase());
   const [, amount, unit = "", binary] = match ?? [];
   return Number(amount) * (binary ? 1024 : 1000) ** UNITS.indexOf(unit);

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -7,4 +8,8 @@ const ROOT = join(dirname(fileURLToPath(import.meta.url)), "..", "..");
 /** The absolute path of a file that ships with Lathe. */
 export function packagePath(...segments: readonly string[]): string {
   return join(ROOT, ...segments);
+}
+
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version;
 }

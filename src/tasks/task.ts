@@ -1,9 +1,12 @@
 import type { Readable } from "node:stream";
 import type * as z from "zod";
+import type { Uploads } from "../data/images/types.js";
+import type { Intake } from "../data/intake.js";
 import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { Stage } from "../data/stages.js";
+import type { RawTable } from "../data/table.js";
 import type { OutputColumn } from "../data/writers/index.js";
 import type { DecisionSummary } from "../decisions/summary.js";
 import type { ScoreDistribution } from "../metrics/anomaly.js";
@@ -82,6 +85,8 @@ export interface ModelOutline {
 /** A trained model, ready for data. Both methods read their source a batch at a time. */
 export interface Model {
   readonly outline: ModelOutline;
+  /** What `predict` wants in `DataSource.rows`. Absent for a model that takes only tensors. */
+  readonly intake?: Intake | undefined;
   /** The most examples that it predicts at once, if that is not the usual number. */
   readonly batchSize?: number | undefined;
   /** The keys of an evaluation's `metrics`. */
@@ -106,6 +111,10 @@ export interface IllustratedEvaluation extends Evaluation {
 export interface DataSource {
   /** A path, or `-` for `stdin`. */
   readonly path: string;
+  /** Read in place of the path, as training wrote its cells. Their own `file` names them. */
+  readonly rows?: RawTable | undefined;
+  /** Where this is given, a file that a row names is looked for here and never on disk. */
+  readonly uploads?: Uploads | undefined;
   /** Further paths, which are read after it. */
   readonly morePaths?: readonly string[] | undefined;
   /** How the file is written, where detection cannot tell. */
@@ -121,6 +130,8 @@ export interface Predictions {
   readonly leading: readonly string[];
   /** The names of the model's outputs. */
   readonly names: readonly string[];
+  /** Those of them that hold text, besides a predicted class. */
+  readonly textOutputs?: readonly string[];
   /** If the outputs are a layer's activations: the shape of one example's. */
   readonly layerShape?: readonly number[];
   /** The rows of the source, where they are not one for each row written. */

@@ -1,9 +1,8 @@
-import { readFile } from "node:fs/promises";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { engineInfo } from "../engine/addon.js";
 import { type BuildTool, findBuildTools } from "../engine/build-tools.js";
 import { LatheError, type Problem } from "../support/errors.js";
-import { packagePath } from "../support/package-root.js";
+import { packageVersion } from "../support/package-root.js";
 
 type EngineState =
   | { readonly engine: ReturnType<typeof engineInfo>; readonly problem: null }
@@ -24,9 +23,8 @@ export type DoctorResult = EngineState & {
 
 /** Describes the machine and the engine, which it builds if need be. */
 export async function doctor(): Promise<DoctorResult> {
-  const { version } = JSON.parse(await readFile(packagePath("package.json"), "utf8"));
   return {
-    version,
+    version: packageVersion(),
     machine: {
       node: process.versions.node,
       platform: process.platform,

@@ -5,6 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import { decodeClip } from "../../src/data/video/ffmpeg.js";
 import { check, evaluate, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
+import { form, started, written } from "../serve/helpers.js";
 import { bytesOf, predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
 
 const { path, write } = workspace();
@@ -148,4 +149,13 @@ test("messages speak of clips", async () => {
   expect(unlabelled.hint).not.toContain("data.labels");
   const unknown = await refusal(predictionsFor(trained.model, clips, { keep: ["id"] }));
   expect(unknown.message).toContain("clips have no column");
+});
+
+test("a served model takes clips as uploads, and names one that is broken", async () => {
+  const file = clipOf("left", 0);
+  const { upload } = await started(trained.model);
+  const { body } = await upload(form(["files", readFileSync(file), file]));
+  expect(body.predictions).toEqual(await written(trained.model, "", { data: file }));
+  const { error } = (await upload(form(["files", "words", "b.mkv"]))).body;
+  expect([error.code, error.message.split(":")[0]]).toEqual(["unreadable-clip", "b.mkv"]);
 });

@@ -1,5 +1,5 @@
 import { stat } from "node:fs/promises";
-import { escapeControls, type Place, UserError } from "../../support/errors.js";
+import { escapeControls, type Place, quote, UserError } from "../../support/errors.js";
 import { fileError, readUserFile } from "../../support/files.js";
 import { itemAt } from "../../support/lists.js";
 import { mapAhead } from "../../support/map-ahead.js";
@@ -14,6 +14,7 @@ import {
   type ImageLayout,
   type ImageList,
   type LoadedImages,
+  type Uploads,
 } from "./types.js";
 
 /** Enough to keep Node's four worker threads busy, while some wait for the disk. */
@@ -34,11 +35,12 @@ interface Outcome {
 
 /** Picture files without labels. Nothing is read before `load`. */
 export function imageFiles(paths: readonly string[], options: ImageFilesOptions = {}): ImageList {
-  const { signal, memoryLimit, maxPixels = DEFAULT_MAX_PIXELS, placeOf } = options;
+  const { signal, memoryLimit, maxPixels = DEFAULT_MAX_PIXELS, placeOf, uploads } = options;
 
   function problemOf(index: number, { code, reason, hint }: UserError): RowProblem {
     const path = itemAt(paths, index);
-    const message = placeOf === undefined ? reason : `${escapeControls(path)}: ${reason}`;
+    const isNamed = placeOf !== undefined && uploads === undefined;
+    const message = isNamed ? `${escapeControls(path)}: ${reason}` : reason;
     return { code, hint, message, at: placeOf?.(index) ?? { file: path } };
   }
 
@@ -47,7 +49,9 @@ export function imageFiles(paths: readonly string[], options: ImageFilesOptions 
     layout: ImageLayout,
     log: DataLog,
   ): Promise<LoadedImages> {
-    const read = await pictureReader(layout, maxPixels);
+    const read = uploads
+      ? uploadReader(uploads, layout, maxPixels)
+      : await pictureReader(layout, maxPixels);
     const outcomes = mapAhead(
       Array.from(indices),
       PICTURES_UNDER_WAY,
@@ -95,6 +99,28 @@ async function pictureReader(
     const content = await readPictureFile(path);
     return cache.pixelsOf(content, async () => fitter.fit(await decodePicture(content, maxPixels)));
   };
+}
+
+/** Uploads pass by the cache, which would leave their pixels on disk. */
+function uploadReader(
+  uploads: Uploads,
+  layout: ImageLayout,
+  maxPixels: number,
+): (name: string) => Promise<Uint8Array> {
+  const fitter = new ImageFitter(layout);
+  return async (name) => fitter.fit(await decodePicture(uploadNamed(uploads, name), maxPixels));
+}
+
+export function uploadNamed(uploads: Uploads, name: string): Buffer {
+  const content = uploads.get(name);
+  if (content === undefined) {
+    throw new UserError({
+      code: "not-uploaded",
+      message: `no file named ${quote(name)} was uploaded`,
+      hint: "Send the file itself along with the row. No path is ever read.",
+    });
+  }
+  return Buffer.from(content.buffer, content.byteOffset, content.byteLength);
 }
 
 async function readPictureFile(path: string): Promise<Buffer> {

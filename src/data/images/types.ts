@@ -44,7 +44,12 @@ export interface Picture extends ImageShape {
   readonly pixels: Uint8Array;
 }
 
+/** The contents of files, by name. */
+export type Uploads = ReadonlyMap<string, Uint8Array>;
+
 export interface ImageContext {
+  /** Takes the place of the disk. */
+  readonly uploads?: Uploads | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Pixels beyond this many bytes lie in a mapped file. */
   readonly memoryLimit?: number | undefined;

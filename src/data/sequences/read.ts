@@ -4,7 +4,7 @@ import { UserError } from "../../support/errors.js";
 import type { DataLog } from "../log.js";
 import type { SourceOptions } from "../source.js";
 import { requireColumns } from "../table.js";
-import { assembleSeries } from "./assemble.js";
+import { assembleSeries, type StepRows } from "./assemble.js";
 import { checkLayout } from "./check-options.js";
 import { type ClockReading, settleClock } from "./clock.js";
 import { withoutColumns } from "./columns.js";
@@ -73,6 +73,17 @@ export async function readLaterSeries(
   return (await read({ source, layout, isLater: true, context, log })).series;
 }
 
+/** For a trained model, from a row per step whatever the layout of its training files. */
+export async function seriesOfRows(
+  rows: StepRows,
+  layout: StoredLayout,
+  log: DataLog,
+): Promise<Series> {
+  const source = { path: rows.table.file };
+  const reading = { source, layout, isLater: true, context: { targets: [] }, log };
+  return (await assemble(rows, reading)).series;
+}
+
 function resolveLabels(
   path: SourceOptions["path"] | undefined,
   { resolvePath = (written) => written }: SeriesContext,
@@ -84,8 +95,21 @@ function resolveLabels(
 }
 
 async function read(reading: Reading): Promise<ReadSeries> {
+  const rows = await READERS[reading.layout.layout](reading);
+  const { series, layout } = await assemble(rows, reading);
+  if (series.keys.length === 0) {
+    throw new UserError({
+      code: "no-rows",
+      at: { file: rows.table.file },
+      message: "it holds no series",
+      hint: reading.log.explainFirstRejected() ?? "Give at least one row of values.",
+    });
+  }
+  return { series, layout };
+}
+
+async function assemble(rows: StepRows, reading: Reading): Promise<ReadSeries> {
   const { layout, context, log } = reading;
-  const rows = await READERS[layout.layout](reading);
   let clock: ClockReading = { clock: "number" };
   if (rows.orderBy !== undefined) {
     clock = layout.clock
@@ -96,14 +120,6 @@ async function read(reading: Reading): Promise<ReadSeries> {
   const { on } = layout.labels;
   const joined = on === undefined ? assembled : await joinLabelTable(assembled, on, reading);
   const series = sortColumns(joined, reading);
-  if (series.keys.length === 0) {
-    throw new UserError({
-      code: "no-rows",
-      at: { file: rows.table.file },
-      message: "it holds no series",
-      hint: log.explainFirstRejected() ?? "Give at least one row of values.",
-    });
-  }
   return { series, layout: { ...layout, ...rows.learned, ...clock } };
 }
 

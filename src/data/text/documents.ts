@@ -7,6 +7,7 @@ import { type ByteSource, readBytes, sourceName } from "../readers/bytes.js";
 import { encodingOption, readText } from "../readers/text.js";
 import type { SourceOptions } from "../source.js";
 import { listFiles, type ResolvePath } from "../source-files.js";
+import { originOf, type RawTable, rawColumn } from "../table.js";
 import type { Tokenizing } from "./tokenizing.js";
 
 export const DEFAULT_PIECE_LENGTH = 100;
@@ -68,7 +69,7 @@ export async function* readDocuments(
       const cutter = CUTTERS[layout.unit ?? "line"](file, tokenizing, layout);
       try {
         for await (const { text, firstLine } of readText({ file, bytes, log }, layout.encoding)) {
-          const lines = text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
+          const lines = linesOf(text);
           const documents = lines.flatMap((line, index) => cutter.add(line, firstLine + index));
           yield { rowCount: documents.length, documents };
         }
@@ -84,6 +85,21 @@ export async function* readDocuments(
       yield documents;
     }
   }
+}
+
+/** Each cell of the column `text` is one example, whatever the layout would cut a file into. */
+export async function* documentsOfRows(
+  rows: RawTable,
+  { tokenizing }: Reading,
+): AsyncGenerator<Document[], void> {
+  yield rawColumn(rows, "text").map((text, row) => {
+    return { ...originOf(rows, row), text, tokens: linesOf(text).flatMap(tokenizing.split) };
+  });
+}
+
+/** Each with its line end. */
+function linesOf(text: string): string[] {
+  return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 }
 
 /** Takes one file's lines, each with its line end, and gives the examples that they complete. */

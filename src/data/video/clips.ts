@@ -1,12 +1,15 @@
 // Clips as a list of images, each of which has several frames.
 
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { itemAt } from "../../support/lists.js";
 import { mapAhead } from "../../support/map-ahead.js";
 import { ByteSink } from "../images/byte-sink.js";
 import { expandPaths, type OpenImages } from "../images/open.js";
-import { keepUserError } from "../images/picture-list.js";
+import { type ImageFilesOptions, keepUserError, uploadNamed } from "../images/picture-list.js";
 import { listLabelled } from "../images/picture-source.js";
-import { bytesPerImage, type ImageContext, type ImageList } from "../images/types.js";
+import { bytesPerImage, type ImageList } from "../images/types.js";
 import { decodeClip, requireFfmpeg } from "./ffmpeg.js";
 import { CLIP_FILES } from "./files.js";
 import type { FrameSelection } from "./options.js";
@@ -24,14 +27,45 @@ export function clipOpener(frames: FrameSelection): OpenImages {
   };
 }
 
+/** Clips without labels. Nothing is read before `load`. */
+export function clipFiles(
+  ids: readonly string[],
+  frames: FrameSelection,
+  options: ImageFilesOptions = {},
+): ImageList {
+  const load: ImageList["load"] = async (...request) => {
+    await requireFfmpeg(options.signal);
+    return loader(ids, frames, options)(...request);
+  };
+  return { noun: "clip", count: ids.length, ids, load };
+}
+
+/** ffmpeg must seek in most containers, so it cannot take them from a pipe. */
+async function throughFile(
+  content: Uint8Array,
+  decode: (path: string) => Promise<Uint8Array>,
+): Promise<Uint8Array> {
+  const folder = await mkdtemp(join(tmpdir(), "lathe-clip-"));
+  try {
+    await writeFile(join(folder, "clip"), content);
+    return await decode(join(folder, "clip"));
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
 function loader(
   paths: readonly string[],
   frames: FrameSelection,
-  { signal, memoryLimit }: ImageContext,
+  { signal, memoryLimit, uploads, placeOf }: ImageFilesOptions,
 ): ImageList["load"] {
   return async (indices, layout, log) => {
+    const decode = (path: string): Promise<Uint8Array> =>
+      decodeClip(path, { ...frames, ...layout }, { signal });
+    const read = async (name: string): Promise<Uint8Array> =>
+      uploads === undefined ? decode(name) : throughFile(uploadNamed(uploads, name), decode);
     const outcomes = mapAhead(Array.from(indices), CLIPS_UNDER_WAY, async (index) => {
-      const decoding = decodeClip(itemAt(paths, index), { ...frames, ...layout }, { signal });
+      const decoding = read(itemAt(paths, index));
       return { rowCount: 1, index, result: await decoding.catch(keepUserError) };
     });
     // A batch among many is not a pass, and whoever asks for batches reports on them.
@@ -47,7 +81,7 @@ function loader(
         offsets.push(itemAt(offsets, -1) + result.length / bytesPerImage(layout));
       } else {
         const { code, reason: message, hint } = result;
-        log.reject({ code, message, hint, at: { file: itemAt(paths, index) } });
+        log.reject({ code, message, hint, at: placeOf?.(index) ?? { file: itemAt(paths, index) } });
       }
     }
     const pixels = sink.finish();

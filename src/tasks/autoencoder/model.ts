@@ -35,6 +35,7 @@ export async function openAutoencoder(saved: SavedModel, settings: EngineSetting
 
 class AutoencoderModel implements Model {
   readonly outline: ModelOutline;
+  readonly intake: Model["intake"];
   readonly metricNames: readonly string[];
   private readonly anomaly: AnomalyOptions;
   private readonly threshold: number;
@@ -48,6 +49,7 @@ class AutoencoderModel implements Model {
     this.anomaly = parseStored(z.object(autoencoderOptions.shape), saved.config, place).anomaly;
     this.threshold = loadThreshold(saved);
     this.outline = outlineOf(pipeline);
+    this.intake = pipeline.intake;
     this.metricNames = [
       ...SCORE_METRICS,
       ...(anomalyRule(this.anomaly) ? DETECTION_METRICS : []),
@@ -60,6 +62,7 @@ class AutoencoderModel implements Model {
     return {
       leading: this.pipeline.leadingColumns,
       names: [SCORE, "anomaly", ...(this.pipeline.text ? TEXT_COLUMNS : [])],
+      textOutputs: ["reconstruction"],
       batches: this.predictBatches(batches, log),
       close,
     };

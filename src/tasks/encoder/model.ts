@@ -15,6 +15,7 @@ export async function openEncoder(saved: SavedModel, settings: EngineSettings): 
   const { predict, pipeline } = await openActivations(saved, layerOfEncoder(saved), settings);
   return {
     outline: { target: [], ...pipeline.outline, classes: null, positiveClass: null },
+    intake: pipeline.intake,
     batchSize: pipeline.batchSize,
     metricNames: [],
     predict,

@@ -44,6 +44,7 @@ export function outlineOf({ target, outline }: WindowPipeline): ModelOutline {
 
 class ForecastModel implements Model {
   readonly outline: ModelOutline;
+  readonly intake: Model["intake"];
   readonly metricNames = FORECAST_METRICS;
 
   constructor(
@@ -51,6 +52,7 @@ class ForecastModel implements Model {
     private readonly forecaster: Forecaster,
   ) {
     this.outline = outlineOf(pipeline);
+    this.intake = pipeline.intake;
   }
 
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {

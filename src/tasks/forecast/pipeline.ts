@@ -1,3 +1,4 @@
+import { intakeColumns } from "../../data/intake.js";
 import type { DataLog } from "../../data/log.js";
 import { Pipeline } from "../../data/pipeline.js";
 import { fieldNamed } from "../../data/schema/field.js";
@@ -43,6 +44,7 @@ export class WindowPipeline implements FittedPipeline {
   readonly targets: readonly TargetCodec[];
   readonly target: string;
   readonly outline: FittedPipeline["outline"];
+  readonly intake: FittedPipeline["intake"];
   readonly leadingColumns: readonly string[];
   readonly columns: SeriesColumns;
 
@@ -59,6 +61,8 @@ export class WindowPipeline implements FittedPipeline {
     this.leadingColumns = [...by, orderBy ?? "position"];
     const time = orderBy === undefined ? undefined : fieldNamed(table.toJSON().schema, orderBy);
     this.columns = { by, time };
+    const names = [...by, orderBy ?? [], ...table.neededColumns({ target: true })].flat();
+    this.intake = { columns: intakeColumns(table, names), rowsAreSteps: true };
   }
 
   /** Each series' last window. */

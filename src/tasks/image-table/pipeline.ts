@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import * as z from "zod";
 import { type ImageLayout, type ImageList, imageFiles } from "../../data/images/index.js";
 import type { ImageContext } from "../../data/images/types.js";
+import { withColumnType } from "../../data/intake.js";
 import type { DataLog } from "../../data/log.js";
 import { Pipeline } from "../../data/pipeline.js";
 import { loadVersioned } from "../../data/stored.js";
@@ -44,6 +45,7 @@ export class ImageTablePipeline implements FittedPipeline {
   readonly inputShapes: FittedPipeline["inputShapes"];
   readonly targets: readonly TargetCodec[];
   readonly outline: FittedPipeline["outline"];
+  readonly intake: FittedPipeline["intake"];
   readonly leadingColumns = [PATH];
   readonly batchSize: number;
   private readonly table: TablePipeline;
@@ -55,6 +57,7 @@ export class ImageTablePipeline implements FittedPipeline {
     const { input, column } = stored;
     this.table = new TablePipeline(columns);
     this.inputShapes = { [input.name]: dimensionsOf(input.layout), ...this.table.inputShapes };
+    this.intake = withColumnType(this.table.intake, column, "image");
     this.targets = columns.targets;
     this.batchSize = predictionBatchSize(input.layout);
     const others = columns.inputs.map(({ name, encoding, features }) => {
@@ -87,11 +90,14 @@ export class ImageTablePipeline implements FittedPipeline {
 }
 
 /** The images that the rows name in their first column, each relative to its row's file. */
-export function imagesNamedBy(rows: DataSplit, { signal, memoryLimit }: ImageContext): ImageList {
+export function imagesNamedBy(rows: DataSplit, context: ImageContext): ImageList {
+  const { signal, memoryLimit, uploads } = context;
   const paths = itemAt(rows.columns, 0).map((cell, row) =>
-    isAbsolute(cell) ? cell : join(dirname(rows.originOf(row).file ?? ""), cell),
+    uploads !== undefined || isAbsolute(cell)
+      ? cell
+      : join(dirname(rows.originOf(row).file ?? ""), cell),
   );
-  return imageFiles(paths, { signal, memoryLimit, placeOf: rows.originOf });
+  return imageFiles(paths, { signal, memoryLimit, uploads, placeOf: rows.originOf });
 }
 
 interface WithImages {

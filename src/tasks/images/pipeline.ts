@@ -1,5 +1,6 @@
 import {
   type ImageList,
+  imageFiles,
   type LoadedImages,
   type OpenImages,
   openImages,
@@ -7,6 +8,7 @@ import {
 import { nounOf } from "../../data/images/types.js";
 import type { DataLog } from "../../data/log.js";
 import { loadVersioned } from "../../data/stored.js";
+import { originOf, type RawTable, rawColumn } from "../../data/table.js";
 import type { TargetCodec } from "../../data/target.js";
 import { quote, UserError } from "../../support/errors.js";
 import { range } from "../../support/lists.js";
@@ -24,8 +26,9 @@ export function openPipeline(json: unknown, file: string): ImagePipeline {
 }
 
 /** How a source is listed, and the most images that one example holds. */
-interface Medium extends Pick<ImageList, "noun"> {
+export interface Medium extends Pick<ImageList, "noun"> {
   readonly open: OpenImages;
+  readonly files: typeof imageFiles;
   readonly frames: number;
 }
 
@@ -34,17 +37,20 @@ export class ImagePipeline implements FittedPipeline {
   readonly inputShapes: FittedPipeline["inputShapes"];
   readonly targets: readonly TargetCodec[];
   readonly outline: FittedPipeline["outline"];
+  readonly intake: FittedPipeline["intake"];
   readonly leadingColumns = [PATH];
   readonly batchSize: number;
 
   constructor(
     readonly stored: StoredImagePipeline,
-    private readonly medium: Medium = { open: openImages, frames: 1 },
+    private readonly medium: Medium = { open: openImages, files: imageFiles, frames: 1 },
   ) {
     const { input } = stored;
     this.inputShapes = { [input.name]: dimensionsOf(input.layout) };
     this.targets = stored.targets.map(labelCodec);
     this.batchSize = Math.ceil(predictionBatchSize(input.layout) / medium.frames);
+    const noun = medium.noun ?? "image";
+    this.intake = { columns: [{ name: noun, type: noun }], rowsAreSteps: false };
     const targetColumns = this.targets.map(({ name, kind }) => {
       return { name, type: kind === "values" ? "double" : "categorical", role: "target" } as const;
     });
@@ -61,7 +67,10 @@ export class ImagePipeline implements FittedPipeline {
     const file = paths.join(", ");
     const known = wanted.target ? this.targets[0] : undefined;
     refuseUnknownColumns(keep, file, nounOf(this.medium));
-    const list = await this.list(paths, source, known !== undefined || keep.includes(LABEL), log);
+    const needsLabels = known !== undefined || keep.includes(LABEL);
+    const list = source.rows
+      ? this.listRows(source.rows, source)
+      : await this.list(paths, source, needsLabels, log);
     const target = wanted.targetIsOptional && list.labels === undefined ? undefined : known;
     const labels = target !== undefined || keep.includes(LABEL) ? requireLabels(list, file) : [];
     const kept = keep.map((name) => (name === LABEL ? labels : list.ids));
@@ -75,6 +84,11 @@ export class ImagePipeline implements FittedPipeline {
     }
     // No file stays open between batches.
     return { file, batches: batches(), close: () => {} };
+  }
+
+  private listRows(rows: RawTable, { uploads = new Map(), signal }: DataSource): ImageList {
+    const names = rawColumn(rows, nounOf(this.medium));
+    return this.medium.files(names, { uploads, signal, placeOf: (row) => originOf(rows, row) });
   }
 
   private list(

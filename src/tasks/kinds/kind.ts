@@ -2,6 +2,7 @@
 
 import type * as z from "zod";
 import type { Picture } from "../../data/images/types.js";
+import type { Intake } from "../../data/intake.js";
 import type { DataLog, RowProblem } from "../../data/log.js";
 import type { Stage } from "../../data/stages.js";
 import type { TargetCodec, ValueRule } from "../../data/target.js";
@@ -80,6 +81,7 @@ export interface FittedPipeline {
   readonly inputShapes: Readonly<Record<string, readonly number[]>>;
   readonly targets: readonly TargetCodec[];
   readonly outline: Omit<ModelOutline, "target" | "targets" | "classes" | "positiveClass">;
+  readonly intake: Intake;
   /** The columns that `predict` always writes first, such as an image's path. */
   readonly leadingColumns: readonly string[];
   /** For sequences: those that it writes first when a row is one step. */

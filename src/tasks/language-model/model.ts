@@ -44,6 +44,7 @@ export async function openLanguageModel(
 
   return {
     outline: outlineOf(pipeline),
+    intake: pipeline.intake,
     batchSize: pipeline.batchSize,
     metricNames: METRIC_NAMES,
 

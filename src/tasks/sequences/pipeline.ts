@@ -15,6 +15,7 @@ import type { ExampleBatch, ExampleStream, FittedPipeline, Wanted } from "../kin
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
 import { selectExamples } from "../kinds/select.js";
 import type { DataSource } from "../task.js";
+import { intakeOf, readGivenSeries } from "./given-rows.js";
 import { dealInputs, type SeriesInput, valuesOfInput } from "./inputs.js";
 import { readsLabelSource, readTruth } from "./labels.js";
 import { readStored, type StoredSequences } from "./stored.js";
@@ -34,6 +35,7 @@ export class SequencePipeline implements FittedPipeline {
   readonly targets: readonly TargetCodec[];
   readonly targetsPerStep: boolean;
   readonly outline: FittedPipeline["outline"];
+  readonly intake: FittedPipeline["intake"];
   readonly leadingColumns: readonly string[];
   readonly leadingStepColumns: readonly string[];
 
@@ -53,6 +55,7 @@ export class SequencePipeline implements FittedPipeline {
     this.inputShapes = Object.fromEntries(shapes);
     this.targets = labels.targets;
     this.targetsPerStep = hasLabelsPerStep(stored.layout);
+    this.intake = intakeOf(stored, features);
     this.leadingColumns = stored.keyColumns;
     this.leadingStepColumns = [...stored.keyColumns, stored.orderColumn];
     const inputs = this.inputs.map(({ name, encoding, features }) => ({
@@ -75,13 +78,10 @@ export class SequencePipeline implements FittedPipeline {
     refuseReadingKeys(reading, ["data.format", ...labelKeys, "schema"]);
     const { format, labels: labelsPath } = reading.data ?? {};
     const files = { path: morePaths.length > 0 ? [path, ...morePaths] : path, format };
-    const series = await readLaterSeries(
-      files,
-      layout,
-      { targets, labelsPath, stdin, signal },
-      log,
-    );
-    const request = { ...wanted, later: reading };
+    const series = source.rows
+      ? await readGivenSeries(source.rows, this.stored, log)
+      : await readLaterSeries(files, layout, { targets, labelsPath, stdin, signal }, log);
+    const request = { ...wanted, later: source.rows ? undefined : reading };
     const examples = await this.encode(applySeriesSteps(series, steps, log), request, log);
     return { file: series.steps.file, batches: inBatches(examples), close: () => undefined };
   }

@@ -2,11 +2,11 @@
 
 import { asLaterFile } from "../../data/later-file.js";
 import type { DataLog } from "../../data/log.js";
-import type { TableStream } from "../../data/readers/index.js";
 import type { RawRows } from "../../data/row-store.js";
 import { onlyColumns } from "../../data/sequences/columns.js";
 import type { Series, StoredLayout } from "../../data/sequences/index.js";
 import { type Header, type RawTable, rawColumn, requireColumns } from "../../data/table.js";
+import { asStream } from "../../data/table-stream.js";
 import { itemAt } from "../../support/lists.js";
 
 /** Series, and the name under which their steps' times go. */
@@ -77,15 +77,6 @@ function atEachStep(cells: readonly string[], offsets: Int32Array): string[] {
 export function asRows(table: RawTable): RawRows {
   const { file, names, rowCount } = table;
   return { file, names, rowCount, isInMemory: true, batches: () => asStream(table).batches };
-}
-
-export function asStream(table: RawTable): TableStream {
-  async function* batches(): AsyncGenerator<RawTable, void> {
-    if (table.rowCount > 0) {
-      yield table;
-    }
-  }
-  return { file: table.file, names: table.names, batches: batches(), close: () => undefined };
 }
 
 /** Notes how a later file writes its cells, where that is not as the training file did. */

@@ -53,6 +53,7 @@ export async function openSupervisedModel(
 
 class SupervisedModel implements Model {
   readonly outline: ModelOutline;
+  readonly intake: Model["intake"];
   readonly metricNames: readonly string[];
   readonly batchSize: number | undefined;
 
@@ -64,6 +65,7 @@ class SupervisedModel implements Model {
   ) {
     this.outline = outlineOf(pipeline, heads);
     this.metricNames = metricNamesOf(heads);
+    this.intake = pipeline.intake;
     this.batchSize = pipeline.batchSize;
   }
 

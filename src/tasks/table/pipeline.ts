@@ -1,4 +1,5 @@
 import { SOLE_INPUT } from "../../data/inputs/options.js";
+import { intakeColumns } from "../../data/intake.js";
 import { asLaterFile } from "../../data/later-file.js";
 import type { DataLog } from "../../data/log.js";
 import type { EncodedRows, LabelledRows, Pipeline } from "../../data/pipeline.js";
@@ -7,6 +8,7 @@ import { openForModel } from "../../data/readers/for-model.js";
 import { openTable, type TableStream } from "../../data/readers/index.js";
 import { openSource } from "../../data/source.js";
 import { originOf, rawColumn, requireColumns } from "../../data/table.js";
+import { asStream } from "../../data/table-stream.js";
 import type { TargetCodec } from "../../data/target.js";
 import type { DataSplit, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
@@ -18,6 +20,7 @@ export class TablePipeline implements FittedPipeline {
   readonly targets: readonly TargetCodec[];
   readonly outline: FittedPipeline["outline"];
   readonly leadingColumns: readonly string[] = [];
+  readonly intake: FittedPipeline["intake"];
   readonly stored: unknown;
 
   constructor(private readonly pipeline: Pipeline) {
@@ -25,6 +28,8 @@ export class TablePipeline implements FittedPipeline {
     this.inputShapes = Object.fromEntries(shapes);
     this.targets = pipeline.targets;
     this.outline = outlineOf(pipeline);
+    const columns = intakeColumns(pipeline, pipeline.neededColumns());
+    this.intake = { columns, rowsAreSteps: false };
     this.stored = pipeline.toJSON();
   }
 
@@ -44,7 +49,8 @@ export class TablePipeline implements FittedPipeline {
   /** The source's rows as they are written. It is refused if it lacks a column. */
   async openChecked(source: DataSource, wanted: Wanted, log: DataLog): Promise<TableStream> {
     refuseReadingKeys(source.reading, ["data.format", "schema"]);
-    const table = await this.open(source, wanted, log);
+    // Rows in memory may come from many callers, so none may bear on how another is read.
+    const table = source.rows ? asStream(source.rows) : await this.open(source, wanted, log);
     try {
       this.pipeline.requireColumns(table, wanted);
       requireColumns(table, wanted.keep ?? []);

@@ -26,6 +26,7 @@ export class TextPipeline implements FittedPipeline {
   readonly inputShapes = { [TOKENS]: [1] };
   readonly targets: readonly TargetCodec[];
   readonly outline: FittedPipeline["outline"];
+  readonly intake: FittedPipeline["intake"];
   readonly leadingColumns: readonly string[];
   readonly leadingStepColumns = STEP_COLUMNS;
   readonly batchSize: number;
@@ -39,6 +40,7 @@ export class TextPipeline implements FittedPipeline {
     const fitting = Math.ceil(PROBABILITIES_PER_STEP / this.text.vocabulary.size);
     this.batchSize = Math.min(LARGEST_BATCH, fitting);
     this.targets = reader.targets;
+    this.intake = reader.intake;
     this.leadingColumns = reader.leadingColumns;
     const features = [reader.column];
     const inputs = [{ name: TOKENS, encoding: "index", features } as const];

@@ -1,10 +1,16 @@
 // The two kinds of source that a model of text reads: plain files, and a column of a table.
 
+import { type Intake, withColumnType } from "../../data/intake.js";
 import type { DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import { sourceName } from "../../data/readers/bytes.js";
 import type { TargetCodec } from "../../data/target.js";
-import { type Layout, listTextFiles, readDocuments } from "../../data/text/documents.js";
+import {
+  documentsOfRows,
+  type Layout,
+  listTextFiles,
+  readDocuments,
+} from "../../data/text/documents.js";
 import type { Tokenizing } from "../../data/text/tokenizing.js";
 import { quote, UserError } from "../../support/errors.js";
 import type { Wanted } from "../kinds/kind.js";
@@ -29,6 +35,7 @@ export interface TextReader {
   readonly column: string;
   readonly schema: readonly ColumnSummary[];
   readonly targets: readonly TargetCodec[];
+  readonly intake: Intake;
   readonly leadingColumns: readonly string[];
   open(source: DataSource, wanted: Wanted, cut: Tokenizing, log: DataLog): Promise<TextStream>;
 }
@@ -39,6 +46,7 @@ export function columnReader(column: string, pipeline: Pipeline): TextReader {
     column,
     schema: pipeline.columns.map((one) => (one.name === column ? { ...one, type: "text" } : one)),
     targets: pipeline.targets,
+    intake: withColumnType(table.intake, column, "text"),
     leadingColumns: [],
     async open(source, wanted, tokenizing, log): Promise<TextStream> {
       const keep = [column, ...(wanted.keep ?? [])];
@@ -60,6 +68,7 @@ export function plainReader(layout: Layout): TextReader {
     column: "text",
     schema: [{ name: "text", type: "text", role: "input" }],
     targets: [],
+    intake: { columns: [{ name: "text", type: "text" }], rowsAreSteps: false },
     leadingColumns: LEADING_COLUMNS[layout.unit ?? "line"],
     async open(source, { keep = [] }, tokenizing, log): Promise<TextStream> {
       const { path, morePaths = [], reading, stdin, signal } = source;
@@ -67,8 +76,10 @@ export function plainReader(layout: Layout): TextReader {
       const file = paths.map((one) => sourceName({ path: one })).join(", ");
       refuseReadingKeys(reading);
       const columns = keep.map((name) => documentColumn(name, file));
-      const files = await listTextFiles({ path: paths });
-      const documents = readDocuments(files, { layout, tokenizing, stdin, signal }, log);
+      const cutting = { layout, tokenizing, stdin, signal };
+      const documents = source.rows
+        ? documentsOfRows(source.rows, cutting)
+        : readDocuments(await listTextFiles({ path: paths }), cutting, log);
       async function* groups(): TextStream["groups"] {
         for await (const group of documents) {
           yield textsOfDocuments(group, columns);

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { DataLog } from "../../data/log.js";
 import { loadVersioned } from "../../data/stored.js";
-import { clipOpener } from "../../data/video/clips.js";
+import { clipFiles, clipOpener } from "../../data/video/clips.js";
 import { type FrameSelection, frameSelection } from "../../data/video/options.js";
-import { ImagePipeline } from "../images/pipeline.js";
+import { ImagePipeline, type Medium } from "../images/pipeline.js";
 import { type StoredImagePipeline, storedImagePipeline } from "../images/stored.js";
 import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
@@ -36,16 +36,23 @@ export class VideoPipeline implements FittedPipeline {
   readonly inputShapes: FittedPipeline["inputShapes"];
   readonly targets: FittedPipeline["targets"];
   readonly outline: FittedPipeline["outline"];
+  readonly intake: FittedPipeline["intake"];
   readonly leadingColumns: readonly string[];
   readonly batchSize: number;
 
   constructor(frames: FrameSelection, images: StoredImagePipeline) {
     this.stored = { version: VIDEO_PIPELINE_VERSION, kind: "video", frames, images };
-    const medium = { noun: "clip", open: clipOpener(frames), frames: frames.count } as const;
+    const medium: Medium = {
+      noun: "clip",
+      open: clipOpener(frames),
+      files: (ids, options) => clipFiles(ids, frames, options),
+      frames: frames.count,
+    };
     this.ofFrames = new ImagePipeline(images, medium);
     this.inputShapes = this.ofFrames.inputShapes;
     this.targets = this.ofFrames.targets;
     this.outline = this.ofFrames.outline;
+    this.intake = this.ofFrames.intake;
     this.leadingColumns = this.ofFrames.leadingColumns;
     this.batchSize = this.ofFrames.batchSize;
   }

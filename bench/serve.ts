@@ -1,0 +1,69 @@
+// Requests a second of `lathe serve` on the churn model, beside an empty fastify route.
+// Exits with 1 if there is an error, or the ratio is under one half.
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parse } from "csv-parse/sync";
+import { itemAt, range } from "../src/support/lists.js";
+import { packagePath } from "../src/support/package-root.js";
+import { describeMachine, LATHE, printTable, train } from "./lathe.js";
+import { publicConfig, publicData } from "./public-data.js";
+import { type Load, postInTurn } from "./serve/load.js";
+
+const CONNECTIONS = 64;
+const ROUNDS = 5;
+const SECONDS = 2;
+const LEAST_RATIO = 0.5;
+
+const children: ChildProcess[] = [];
+
+async function start(args: readonly string[]): Promise<URL> {
+  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
+  children.push(child);
+  const [announcement] = await once(child.stdout, "data");
+  return new URL("/predict", JSON.parse(announcement).url);
+}
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((left, right) => left - right);
+  return itemAt(sorted, values.length >> 1);
+}
+
+const rows: object[] = parse(readFileSync(publicData("tabular", "Churn_Modelling.csv")), {
+  columns: true,
+  cast: true,
+});
+const bodies = rows.map((row) => JSON.stringify({ rows: [row] }));
+const folder = mkdtempSync(join(tmpdir(), "lathe-bench-"));
+try {
+  const { model } = train([publicConfig("churn.yaml"), "--out", join(folder, "churn.zip")]);
+  const empty = await start([packagePath("bench", "serve", "empty-route.js")]);
+  const lathe = await start([LATHE, "serve", model, "--port", "0", "--json"]);
+  const measure = (url: URL): Promise<Load> =>
+    postInTurn(url, bodies, { connections: CONNECTIONS, seconds: SECONDS });
+
+  const rounds: { empty: Load; lathe: Load }[] = [];
+  for (const _ of range(1 + ROUNDS)) {
+    rounds.push({ empty: await measure(empty), lathe: await measure(lathe) });
+  }
+  // The first round warms both up. Its errors count all the same.
+  const timed = rounds.slice(1);
+  const ratios = timed.map((round) => round.lathe.perSecond / round.empty.perSecond);
+  const errors = rounds.reduce((sum, round) => sum + round.lathe.errors + round.empty.errors, 0);
+  const rate = (side: "empty" | "lathe"): string =>
+    Math.round(median(timed.map((round) => round[side].perSecond))).toLocaleString("en");
+  const spread = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
+  console.log(`${describeMachine()}\n`);
+  printTable(
+    ["`lathe serve`, requests/s", "empty route, requests/s", "ratio", "errors"],
+    [[rate("lathe"), rate("empty"), `${median(ratios).toFixed(2)} (${spread})`, String(errors)]],
+  );
+  process.exitCode = errors === 0 && median(ratios) >= LEAST_RATIO ? 0 : 1;
+} finally {
+  for (const child of children) {
+    child.kill();
+  }
+  rmSync(folder, { recursive: true });
+}
