@@ -1,5 +1,6 @@
 import { rm } from "node:fs/promises";
 import { build } from "esbuild";
+import { configSchema } from "../src/workflows/schema.js";
 
 const outdir = "dist/library";
 await rm(outdir, { recursive: true, force: true });
@@ -14,3 +15,4 @@ await build({
   target: "node20",
   logLevel: "warning",
 });
+await configSchema({ out: "dist/experiment.schema.json" });

@@ -62,6 +62,7 @@ export { type LoadedModel, loadModel, type RowPredictions } from "./workflows/lo
 export { type OpenSeriesRequest, openSeries } from "./workflows/open-series.js";
 export { predict } from "./workflows/predict.js";
 export { type ProfileRequest, type ProfileResult, profile } from "./workflows/profile.js";
+export { configSchema, type SchemaRequest } from "./workflows/schema.js";
 export {
   type RunningServer,
   type ServeRequest,

@@ -4,6 +4,7 @@ const NOT_READY_STATUS = 2;
 
 export default class Doctor extends LatheCommand {
   static override summary = "Describe this machine and check that the engine loads";
+  static override examples = ["lathe doctor", "lathe doctor --json"];
 
   async run(): Promise<void> {
     await this.parse(Doctor);

@@ -1,6 +1,6 @@
 import * as Flags from "@oclif/core/flags";
 import { UserError } from "../support/errors.js";
-import { modelArgument } from "./shared/flags.js";
+import { modelArgument, suggesting } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { dataOutput } from "./shared/streams.js";
 
@@ -12,7 +12,7 @@ export default class Export extends LatheCommand {
   ];
   static override args = { model: modelArgument };
   static override flags = {
-    format: Flags.string({ required: true, helpValue: "NAME", summary: "encoder or vocabulary" }),
+    format: suggesting(Flags.string({ required: true, helpValue: "NAME", summary: "encoder or vocabulary" }), async () => (await import("../workflows/exports/index.js")).exportFormats.names),
     out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
     layer: Flags.string({
       helpValue: "NAME",

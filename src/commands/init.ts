@@ -1,6 +1,6 @@
 import * as Flags from "@oclif/core/flags";
 import { DEFAULT_TEMPLATE, TEMPLATE_NAMES } from "../workflows/templates.js";
-import { requiredPath } from "./shared/flags.js";
+import { requiredPath, suggesting } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
 export default class Init extends LatheCommand {
@@ -8,11 +8,11 @@ export default class Init extends LatheCommand {
   static override examples = ["lathe init my-model --template regression"];
   static override args = { directory: requiredPath("The project's folder, created if need be") };
   static override flags = {
-    template: Flags.string({
+    template: suggesting(Flags.string({
       helpValue: "NAME",
       default: DEFAULT_TEMPLATE,
       summary: `One of: ${TEMPLATE_NAMES.join(", ")}`,
-    }),
+    }), async () => TEMPLATE_NAMES),
   };
 
   async run(): Promise<void> {

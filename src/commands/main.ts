@@ -10,6 +10,7 @@ import { suggestName } from "../support/suggest.js";
 import { terminalOf } from "../ui/terminal.js";
 import Analyze from "./analyze.js";
 import Check from "./check.js";
+import { completionCommand } from "./completion.js";
 import Datasets from "./datasets.js";
 import Doctor from "./doctor.js";
 import Evaluate from "./evaluate.js";
@@ -19,17 +20,20 @@ import Init from "./init.js";
 import Inspect from "./inspect.js";
 import Predict from "./predict.js";
 import Profile from "./profile.js";
+import Schema from "./schema.js";
 import Serve from "./serve.js";
 import { hasFlag } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { silenceStreamErrorEvents } from "./shared/streams.js";
+import type { CommandTable } from "./shells/outline.js";
 import Train from "./train.js";
 import Transform from "./transform.js";
 
 /** oclif's help finds the commands here, by this name, and so searches no folder. */
-export const COMMANDS = {
+export const COMMANDS: CommandTable = {
   analyze: Analyze,
   check: Check,
+  completion: completionCommand(() => COMMANDS),
   datasets: Datasets,
   doctor: Doctor,
   evaluate: Evaluate,
@@ -39,6 +43,7 @@ export const COMMANDS = {
   inspect: Inspect,
   predict: Predict,
   profile: Profile,
+  schema: Schema,
   serve: Serve,
   train: Train,
   transform: Transform,

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/support/package-root.js";
+import { TEMPLATE_NAMES } from "../../src/workflows/templates.js";
 import { Sandbox } from "./lathe.js";
 
 const sandbox = new Sandbox();
@@ -27,7 +28,7 @@ test.each(configs)("configs/%s learns", async (name) => {
   await expectToLearn(packagePath("configs", name));
 });
 
-test.each(readdirSync(packagePath("templates")))("the %s template learns", async (template) => {
+test.each(TEMPLATE_NAMES)("the %s template learns", async (template) => {
   const { config } = await sandbox.json(["init", `new/${template}`, "--template", template]);
   expect(config).toBe(`new/${template}/experiment.yaml`);
   await expectToLearn(config);

@@ -12,6 +12,15 @@ export function requiredPath(description: string): Arg<string> {
 /** A flag that takes one value each time it is given, leaving the words after it alone. */
 export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
 
+export interface Suggesting {
+  readonly suggest?: () => Promise<readonly string[]>;
+}
+
+/** For a flag whose values a workflow checks: those that a shell should offer. */
+export function suggesting<Flag extends object>(flag: Flag, suggest: Suggesting["suggest"]): Flag {
+  return { ...flag, suggest };
+}
+
 export const modelArgument = requiredPath("A model zip");
 
 export const sourceArgument = requiredPath(
@@ -20,7 +29,10 @@ export const sourceArgument = requiredPath(
 
 export const experimentFlags = {
   target: Flags.string({ ...repeatable, helpValue: "COLUMN", summary: "A column to predict" }),
-  task: Flags.string({ helpValue: "NAME", summary: "The task, in place of the inferred one" }),
+  task: suggesting(
+    Flags.string({ helpValue: "NAME", summary: "The task, in place of the inferred one" }),
+    async () => (await import("../../tasks/index.js")).tasks.names,
+  ),
   data: Flags.string({ helpValue: "PATH", summary: "Data to use in place of the config's" }),
   set: Flags.string({
     ...repeatable,

@@ -1,11 +1,9 @@
 import * as z from "zod";
+import { withShortForms } from "../../support/short-forms.js";
 import { columnList } from "../transforms/options.js";
 
 /** One name, or a list of them. */
-export const keyColumns = z.preprocess(
-  (given) => (typeof given === "string" ? [given] : given),
-  columnList,
-);
+export const keyColumns = withShortForms(columnList, z.string(), (given) => typeof given === "string" ? [given] : given);
 
 const longSortKey = z.strictObject({
   column: z.string().describe("The column to order by."),
@@ -14,14 +12,10 @@ const longSortKey = z.strictObject({
 
 export type SortKey = z.infer<typeof longSortKey>;
 
-const sortKey = z.preprocess(
-  (given) => (typeof given === "string" ? { column: given } : given),
-  longSortKey,
-);
+const sortKey = withShortForms(longSortKey, z.string(), (given) => typeof given === "string" ? { column: given } : given);
 
 /** One key, or a list of them. A key is a column's name or the long form. */
-export const sortKeys = z.preprocess(
-  (given) => (Array.isArray(given) || given === undefined ? given : [given]),
+export const sortKeys = withShortForms(
   z
     .array(sortKey)
     .min(1)
@@ -29,4 +23,6 @@ export const sortKeys = z.preprocess(
       (keys) => new Set(keys.map(({ column }) => column)).size === keys.length,
       "a column is listed twice",
     ),
+  sortKey,
+  (given) => (Array.isArray(given) || given === undefined ? given : [given]),
 );

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { valueAt } from "../../support/lists.js";
+import { withShortForms } from "../../support/short-forms.js";
 
 const columnType = z
   .enum(["integer", "long", "double", "boolean", "string", "categorical", "time"])
@@ -103,7 +104,7 @@ function withThousands(options: z.output<typeof fieldOptions>): z.output<typeof 
 /** The config's `schema`: for any column, a type or the long form. */
 export const schemaOptions = z.record(
   z.string(),
-  z.preprocess(withType, fieldOptions.overwrite(withThousands)),
+  withShortForms(fieldOptions.overwrite(withThousands), z.union([columnType, fieldOptions.partial()]), withType),
 );
 
 export type SchemaOptions = z.infer<typeof schemaOptions>;
