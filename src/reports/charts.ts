@@ -1,5 +1,3 @@
-import type { Point } from "../metrics/curves.js";
-import type { Scale } from "./axis.js";
 import { type Content, html, type Markup } from "./markup.js";
 
 const CHART_HEIGHT = 100;
@@ -80,66 +78,6 @@ function heatCell({ value, text, label }: HeatCell): Markup {
   return html`<td class="${tone}" style="${style}" title="${label}">${text}</td>`;
 }
 
-function percent(share: number): string {
+export function percent(share: number): string {
   return `${(100 * share).toFixed(1)}%`;
-}
-
-const PLOT_SIDE = 1000;
-
-export interface Line {
-  readonly label: string;
-  /** A figure to go beside the label. */
-  readonly note?: string;
-  readonly points: readonly Point[];
-  /** Without one, it takes the next colour. */
-  readonly look?: "reference" | "truth";
-}
-
-/** Lines on two axes, with a legend. The text is HTML, so it keeps its size as the plot stretches. */
-export function lineChart(
-  name: string,
-  lines: readonly Line[],
-  { x, y }: { readonly x: Scale; readonly y: Scale },
-): Markup {
-  const across = (value: number): number => Math.round(PLOT_SIDE * shareOf(x, value));
-  const down = (value: number): number => Math.round(PLOT_SIDE * (1 - shareOf(y, value)));
-  const coloured = lines.filter(({ look }) => look === undefined);
-  const lookOf = (line: Line): string => line.look ?? `hue${coloured.indexOf(line)}`;
-  const grid = [
-    ...x.ticks.map(({ at }) => `M${across(at)} 0V${PLOT_SIDE}`),
-    ...y.ticks.map(({ at }) => `M0 ${down(at)}H${PLOT_SIDE}`),
-  ];
-  const paths = lines.toReversed().map((line) => {
-    const points = line.points.map(([left, up]) => `${across(left)},${down(up)}`);
-    // A lone point is drawn as a dot only if it is given twice.
-    const drawn = points.length === 1 ? [...points, ...points] : points;
-    return html`<polyline class="${lookOf(line)}" points="${drawn.join(" ")}">
-      <title>${line.label}</title></polyline>`;
-  });
-  const legend = lines.map((line) => {
-    const note = line.note === undefined ? null : html` <span class="muted">${line.note}</span>`;
-    return html`<li class="${lookOf(line)}">${line.label}${note}</li>`;
-  });
-  return html`<figure class="plot">
-    <p class="y-title">${y.title}</p>${tickLabels(y, "bottom")}
-    <svg viewBox="0 0 ${PLOT_SIDE} ${PLOT_SIDE}" preserveAspectRatio="none" role="img"
-      aria-label="${name}"><path d="${grid.join("")}"></path>${paths}</svg>
-    ${tickLabels(x, "left")}<p class="x-title">${x.title}</p>
-    <ul class="legend">${legend}</ul>
-  </figure>`;
-}
-
-function shareOf({ from, to }: Scale, value: number): number {
-  return to === from ? 0.5 : (value - from) / (to - from);
-}
-
-function tickLabels(scale: Scale, side: "left" | "bottom"): Markup {
-  const labels = scale.ticks.map(({ at, label }) => {
-    return html`<span style="${side}:${percent(shareOf(scale, at))}">${label}</span>`;
-  });
-  if (side === "left") {
-    return html`<div class="x-ticks">${labels}</div>`;
-  }
-  const width = Math.max(...scale.ticks.map(({ label }) => label.length));
-  return html`<div class="y-ticks" style="width:${width}ch">${labels}</div>`;
 }

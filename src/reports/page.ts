@@ -22,9 +22,13 @@ export function page(heading: { kind: string; subject: string }, body: Content):
     </html>\n`.source;
 }
 
-export function section(title: string, note: Content, body: Content): Markup {
+export function section(title: Content, note: Content, body: Content): Markup {
   const lead = note === null ? null : html`<p class="muted">${note}</p>`;
   return html`<section><h2>${title}</h2>${lead}${body}</section>\n`;
+}
+
+export function card(title: string, body: Content): Markup {
+  return html`<article class="card"><h3>${title}</h3>${body}</article>`;
 }
 
 export type Fact = readonly [name: string, value: Content];
@@ -36,7 +40,7 @@ export function facts(look: "tiles" | "facts", entries: readonly Fact[]): Markup
 }
 
 export interface TableColumn {
-  readonly title: string;
+  readonly title: Content;
   readonly numeric?: boolean;
 }
 

@@ -3,12 +3,12 @@ export const STYLE = `
 :root {
   color-scheme: light dark;
   --page: #f5f6f8; --panel: #fff; --ink: #1b2330; --muted: #5d6878; --line: #e1e5eb;
-  --primary: #3d7fd6; --secondary: #dd7f35; --warning: #d9a921; --bad: #c9353f;
+  --primary: #3d7fd6; --secondary: #dd7f35; --warning: #d9a921; --bad: #c9353f; --good: #1c7f4f;
 }
 @media (prefers-color-scheme: dark) {
   :root {
     --page: #12161c; --panel: #1b212a; --ink: #e6eaf0; --muted: #98a3b3; --line: #2d3542;
-    --primary: #5596e6; --secondary: #d9823f; --warning: #d9b23f; --bad: #f0707a;
+    --primary: #5596e6; --secondary: #d9823f; --warning: #d9b23f; --bad: #f0707a; --good: #4cc38a;
   }
 }
 * { box-sizing: border-box; }
@@ -31,7 +31,13 @@ ul { margin: 0; padding-left: 18px; }
 .secondary { --tone: var(--secondary); }
 .warning { --tone: var(--warning); }
 .bad { --tone: var(--bad); }
+.good { --tone: var(--good); }
 .alert { color: var(--bad); }
+.banner, .verdict.good, .verdict.bad {
+  color: var(--tone); background: color-mix(in srgb, var(--tone) 11%, var(--panel)); font-weight: 600;
+}
+.banner { padding: 12px 16px; border-left: 4px solid; border-radius: 8px; font-size: 18px; }
+.verdict { padding: 2px 9px; border-radius: 10px; font-size: 13px; white-space: nowrap; }
 
 .panel, .card, .tiles > div {
   background: var(--panel); border: 1px solid var(--line); border-radius: 8px; padding: 12px 16px;
@@ -56,7 +62,15 @@ table { border-collapse: collapse; width: 100%; }
 th, td { padding: 5px 10px; text-align: left; }
 tbody tr { border-top: 1px solid var(--line); }
 td.text { max-width: 340px; overflow-wrap: break-word; }
-td:has(.meter) { width: 30%; min-width: 90px; }
+td:has(.meter), td:has(.range) { width: 30%; min-width: 90px; }
+td small { display: block; color: var(--muted); font-size: 11px; }
+.range { position: relative; display: block; height: 28px; margin: 0 6px; }
+.range > * { position: absolute; top: 50%; print-color-adjust: exact; }
+.range u { top: -12px; bottom: -12px; border-left: 1px dashed var(--muted); }
+.range i { height: 4px; translate: 0 -50%; border-radius: 2px; background: var(--primary); opacity: 0.45; }
+.range b { width: 10px; height: 10px; translate: -50% -50%; border-radius: 50%; background: var(--primary); }
+.paired { display: grid; gap: 2px; }
+.paired .meter { height: 5px; background: none; }
 .number { text-align: right; white-space: nowrap; }
 .ranking {
   display: grid; gap: 4px 10px; align-items: center;
@@ -82,6 +96,10 @@ td:has(.meter) { width: 30%; min-width: 90px; }
 .plot svg { display: block; width: 100%; height: 220px; overflow: visible; fill: none; }
 .plot path, .plot polyline { stroke: var(--line); vector-effect: non-scaling-stroke; }
 .plot polyline { stroke: var(--tone); stroke-width: 2; stroke-linejoin: round; stroke-linecap: round; }
+.plot g path { stroke: var(--tone); stroke-width: 8; stroke-linecap: round; }
+.plot .loose path { stroke-width: 5; stroke-opacity: 0.4; }
+.plot rect { fill: var(--primary); stroke: var(--panel); vector-effect: non-scaling-stroke; }
+.plot rect:hover { fill: var(--ink); }
 .plot polyline:hover { stroke-width: 4; }
 .plot polyline.reference { stroke-width: 1; stroke-dasharray: 4 4; }
 .plot polyline.truth { stroke-width: 1.2; }
@@ -96,6 +114,7 @@ td:has(.meter) { width: 30%; min-width: 90px; }
   content: ""; display: inline-block; width: 16px; margin: 0 6px 4px 0; border-top: 2px solid var(--tone);
 }
 .legend .reference::before { border-top-style: dashed; }
+.legend .loose::before { width: 6px; margin-bottom: 1px; border-top-width: 6px; border-radius: 50%; }
 .reference { --tone: var(--muted); }
 .truth { --tone: var(--ink); }
 .hue0 { --tone: var(--primary); } .hue1 { --tone: var(--secondary); } .hue2 { --tone: #2fa36b; }

@@ -2,27 +2,53 @@ import { sum } from "../../metrics/arithmetic.js";
 import type { Confusion } from "../../metrics/confusion.js";
 import { itemAt } from "../../support/lists.js";
 import type { Evaluation } from "../../tasks/task.js";
-import { type HeatCell, heatMap, meter } from "../charts.js";
+import { type HeatCell, heatMap } from "../charts.js";
 import type { Content } from "../markup.js";
-import { countOf, formatCount, formatNumber, formatShare } from "../numbers.js";
-import { section, table } from "../page.js";
+import { countOf, formatCount, formatShare } from "../numbers.js";
+import { section } from "../page.js";
+import { numericColumns, type Sheet, user } from "../sheet.js";
+import { sheetSection } from "../sheet-html.js";
+import { withInterval } from "./intervals.js";
+import type { Part } from "./metrics.js";
 
 /** A larger matrix cannot be read, so its largest cells are listed instead. */
 const MOST_CLASSES_DRAWN = 30;
+const MOST_CLASSES_IN_TEXT = 10;
 const MOST_CONFUSIONS_LISTED = 30;
 
-export function classSection({ perClass }: Evaluation): Content {
+const CLASS_FIGURES = ["precision", "recall", "f1"] as const;
+const MATRIX_NOTE = "Rows are the true classes, columns the predicted ones.";
+
+export function classSheets({ perClass, intervals = {} }: Part): Sheet[] {
   if (perClass === null) {
-    return null;
+    return [];
   }
-  const figures = ["rows", "precision", "recall", "f1"].map((title) => ({ title, numeric: true }));
-  const rows = perClass.map(({ label, support, precision, recall, f1 }) => [
-    label,
-    formatCount(support),
-    ...[precision, recall, f1].map(formatNumber),
-    meter([{ share: f1 ?? 0, tone: "primary" }]),
+  const rows = perClass.map((figures) => [
+    user(figures.label),
+    formatCount(figures.support),
+    ...CLASS_FIGURES.map((name) => withInterval(figures[name], intervals[`${name}[${figures.label}]`])),
   ]);
-  return section("By class", null, table([{ title: "class" }, ...figures, { title: "" }], rows));
+  const f1Ranges = perClass.map(({ label, f1 }) =>
+    f1 === null ? null : { value: f1, low: f1, high: f1, ...intervals[`f1[${label}]`] },
+  );
+  const columns = [{ title: "class" }, ...numericColumns("rows", ...CLASS_FIGURES)];
+  const ranges = { title: "f1, against a perfect 1", mark: 1, rows: f1Ranges };
+  return [{ title: "By class", columns, rows, ranges }];
+}
+
+export function confusionSheets({ classes, confusion }: Evaluation): Sheet[] {
+  if (classes === null || confusion === null) {
+    return [];
+  }
+  if (classes.length > MOST_CLASSES_IN_TEXT) {
+    return [confusionList(classes, confusion)];
+  }
+  const columns = [{ title: "class" }, ...numericColumns(...classes.map(user))];
+  const rows = confusion.map((counts, actual) => [
+    user(itemAt(classes, actual)),
+    ...counts.map(formatCount),
+  ]);
+  return [{ title: "Confusion matrix", note: MATRIX_NOTE, columns, rows }];
 }
 
 export function confusionSection({ classes, confusion }: Evaluation): Content {
@@ -30,7 +56,7 @@ export function confusionSection({ classes, confusion }: Evaluation): Content {
     return null;
   }
   if (classes.length > MOST_CLASSES_DRAWN) {
-    return section("Commonest confusions", null, confusionList(classes, confusion));
+    return sheetSection(confusionList(classes, confusion));
   }
   const cells = confusion.map((counts, actual) => {
     const rows = sum(counts);
@@ -45,11 +71,10 @@ export function confusionSection({ classes, confusion }: Evaluation): Content {
       };
     });
   });
-  const note = "Rows are the true classes, columns the predicted ones.";
-  return section("Confusion matrix", note, heatMap(classes, cells));
+  return section("Confusion matrix", MATRIX_NOTE, heatMap(classes, cells));
 }
 
-function confusionList(classes: readonly string[], confusion: Confusion): Content {
+function confusionList(classes: readonly string[], confusion: Confusion): Sheet {
   const cells = confusion.flatMap((counts, actual) =>
     counts.map((count, predicted) => ({ actual, predicted, count })),
   );
@@ -58,12 +83,10 @@ function confusionList(classes: readonly string[], confusion: Confusion): Conten
     .sort((left, right) => right.count - left.count)
     .slice(0, MOST_CONFUSIONS_LISTED)
     .map(({ actual, predicted, count }) => [
-      itemAt(classes, actual),
-      itemAt(classes, predicted),
+      user(itemAt(classes, actual)),
+      user(itemAt(classes, predicted)),
       formatCount(count),
     ]);
-  return table(
-    [{ title: "true class" }, { title: "predicted as" }, { title: "rows", numeric: true }],
-    rows,
-  );
+  const columns = [{ title: "true class" }, { title: "predicted as" }, ...numericColumns("rows")];
+  return { title: "Commonest confusions", columns, rows };
 }

@@ -1,10 +1,10 @@
 import type { ClassCurves, Point } from "../../metrics/curves.js";
 import { itemAt } from "../../support/lists.js";
 import { roundScale } from "../axis.js";
-import { type Line, lineChart } from "../charts.js";
+import { type Line, lineChart, straightLine } from "../plots.js";
 import { type Content, html } from "../markup.js";
 import { formatNumber } from "../numbers.js";
-import { section } from "../page.js";
+import { card, section } from "../page.js";
 
 /** As many as there are colours to tell them apart. */
 const MOST_CLASSES_DRAWN = 10;
@@ -24,16 +24,8 @@ export function curveSection(all: readonly ClassCurves[] = []): Content {
   return section("Curves", note, html`<div class="cards curves">${cards}</div>`);
 }
 
-function card(title: string, chart: Content): Content {
-  return html`<article class="card"><h3>${title}</h3>${chart}</article>`;
-}
-
 function guessing(atStart: number, atEnd: number): Line {
-  const points: Point[] = [
-    [0, atStart],
-    [1, atEnd],
-  ];
-  return { label: "guessing", points, look: "reference" };
+  return straightLine("guessing", [0, atStart], [1, atEnd]);
 }
 
 function rocChart(curves: readonly ClassCurves[]): Content {

@@ -5,29 +5,36 @@ import { itemAt, range } from "../../support/lists.js";
 import type { ForecastTrace, ForecastTraces, Gallery } from "../../tasks/gallery.js";
 import type { Evaluation } from "../../tasks/task.js";
 import { roundScale, type Scale } from "../axis.js";
-import { type Line, lineChart } from "../charts.js";
+import { type Line, lineChart } from "../plots.js";
 import { type Content, html } from "../markup.js";
 import { countOf, formatCount, formatNumber } from "../numbers.js";
 import { section, table } from "../page.js";
+import type { Sheet } from "../sheet.js";
 
 const MOST_TICKS = 5;
 
+const STEP_COLUMNS = ["steps ahead", ...STEP_METRICS].map((title) => ({ title, numeric: true }));
+
 /** For a horizon of several steps. */
+export function stepSheets({ perStep = [] }: Evaluation): Sheet[] {
+  const sheet = { title: "By step ahead", columns: STEP_COLUMNS, rows: stepRows(perStep) };
+  return perStep.length < 2 ? [] : [sheet];
+}
+
 export function stepSection({ perStep = [] }: Evaluation): Content {
   if (perStep.length < 2) {
     return null;
   }
-  const columns = ["steps ahead", ...STEP_METRICS].map((title) => ({ title, numeric: true }));
-  const rows = perStep.map(({ stepsAhead, metrics }) => [
-    stepsAhead,
+  const chart = html`<div class="card">${errorChart(perStep)}</div>`;
+  const figures = table(STEP_COLUMNS, stepRows(perStep));
+  return section("By step ahead", null, html`<div class="pair">${chart}${figures}</div>`);
+}
+
+function stepRows(perStep: readonly StepScores[]): string[][] {
+  return perStep.map(({ stepsAhead, metrics }) => [
+    String(stepsAhead),
     ...STEP_METRICS.map((name) => formatNumber(metrics[name])),
   ]);
-  const chart = html`<div class="card">${errorChart(perStep)}</div>`;
-  return section(
-    "By step ahead",
-    null,
-    html`<div class="pair">${chart}${table(columns, rows)}</div>`,
-  );
 }
 
 function errorChart(perStep: readonly StepScores[]): Content {

@@ -1,96 +1,67 @@
-import { basename } from "node:path";
 import type { Gallery } from "../../tasks/gallery.js";
-import type { Evaluation } from "../../tasks/task.js";
 import { type Content, html } from "../markup.js";
-import { countOf, formatCount, formatNumber, scoredNoun } from "../numbers.js";
-import { type Fact, facts, page, section, table } from "../page.js";
-import { classSection, confusionSection } from "./classes.js";
+import { page, section } from "../page.js";
+import { plainText, type Sheet } from "../sheet.js";
+import { sheetSection } from "../sheet-html.js";
+import { baselineSheets } from "./baseline.js";
+import { calibrationSection } from "./calibration.js";
+import { classSheets, confusionSection } from "./classes.js";
 import { curveSection } from "./curves.js";
+import { driftSection } from "./drift.js";
 import { forecastSection, stepSection } from "./forecasts.js";
 import type { EvaluationReport } from "./forms.js";
 import { mistakeSection, reconstructionSection } from "./gallery.js";
+import { historySection } from "./history.js";
+import { metricSection, type Part, partsOf } from "./metrics.js";
+import { checkSheets, checksOf, scopeOf, subjectOf, verdictOf } from "./outcome.js";
+import { residualSection } from "./residuals.js";
 import { scoreSection } from "./scores.js";
+import { sliceSheets } from "./slices.js";
 
-/** In the page's order. Each gives null for an evaluation that lacks what it shows. */
-const SECTIONS: readonly ((evaluation: Evaluation) => Content)[] = [
-  metricSection,
-  stepSection,
-  scoreSection,
-  classSection,
-  confusionSection,
-];
-
-/** A baseline's metric shares the tile of the model's. */
-const BASELINES = new Map([
-  ["rmse", "baselineRmse"],
-  ["mae", "baselineMae"],
-]);
-
+/** A section is null for an evaluation that lacks what it shows. */
 export async function evaluationPage(report: EvaluationReport): Promise<string> {
-  const { model, data, result, gallery } = report;
-  const source = data === "-" ? "standard input" : basename(data);
-  const skipped = result.rejected === 0 ? "" : `, ${formatCount(result.rejected)} left out`;
-  const kind = `Evaluation · ${result.task} · ${countOf(result.rows, scoredNoun(result))}${skipped}`;
-  return page({ kind, subject: `${basename(model)} on ${source}` }, [
-    requirementSection(result),
-    sectionsOf(result, gallery.curves),
+  const { result, gallery, history } = report;
+  const checks = checksOf(report);
+  const verdict = verdictOf(checks);
+  const findings = [
+    sheetSections(baselineSheets(result)),
+    sheetSections(sliceSheets(result)),
+    driftSection(result),
+    warningSection(result),
+  ];
+  const targets = partsOf(result).map((part, index) => [
+    part.name === undefined ? null : html`<h2 class="part">Target: ${part.name}</h2>`,
+    metricSection(part),
+    // They are of the whole model, so with several targets they come before the first.
+    result.targets === undefined ? findings : null,
+    targetSections(part, gallery, index),
+  ]);
+  return page({ kind: `Evaluation · ${scopeOf(report)}`, subject: plainText(subjectOf(report)) }, [
+    verdict === undefined ? null : html`<p class="banner ${verdict.tone}">${verdict.verdict}</p>`,
+    sheetSections(checkSheets(checks)),
+    result.targets === undefined ? null : findings,
+    targets,
     forecastSection(gallery),
     await mistakeSection(gallery),
     await reconstructionSection(gallery, result),
-    warningSection(result),
+    historySection(history),
   ]);
 }
 
-function sectionsOf(evaluation: Evaluation, curves: Gallery["curves"] = []): Content {
-  if (evaluation.targets === undefined) {
-    return [SECTIONS.map((draw) => draw(evaluation)), curveSection(curves[0])];
-  }
-  return evaluation.targets.map((part, index) => [
-    html`<h2 class="part">Target: ${part.name}</h2>`,
-    sectionsOf(part, curves.slice(index)),
-  ]);
-}
-
-function metricSection(evaluation: Evaluation): Content {
-  const { metrics } = evaluation;
-  const own = Object.entries(metrics).filter(([name]) => ![...BASELINES.values()].includes(name));
-  const tiles = own.map(([name, value]): Fact => {
-    const baseline = metrics[BASELINES.get(name) ?? ""];
-    const beside =
-      baseline === undefined ? null : html`<small>baseline ${formatNumber(baseline)}</small>`;
-    return [name, [formatNumber(value), beside]];
-  });
-  const body = html`<div class="metrics">${facts("tiles", tiles)}</div>`;
-  return section("Metrics", metricNote(evaluation), body);
-}
-
-function metricNote({ classes, positiveClass, perStep }: Evaluation): Content {
-  if (perStep !== undefined) {
-    return "The baseline repeats the last value. skill is 1 − rmse ÷ baselineRmse.";
-  }
-  if (classes === null) {
-    return null;
-  }
-  const meaning =
-    positiveClass === null ? "are macro averages" : `describe the class "${positiveClass}"`;
-  return `precision, recall, f1, auc and auprc ${meaning}.`;
-}
-
-function requirementSection({ requirements }: EvaluationReport["result"]): Content {
-  if (requirements.length === 0) {
-    return null;
-  }
-  const columns = [
-    { title: "requirement" },
-    { title: "value", numeric: true },
-    { title: "result" },
+function targetSections(part: Part, { curves, answers }: Gallery, index: number): Content {
+  return [
+    stepSection(part),
+    scoreSection(part),
+    sheetSections(classSheets(part)),
+    confusionSection(part),
+    curveSection(curves?.[index]),
+    calibrationSection(part, answers?.[index]),
+    residualSection(part, answers?.[index]),
   ];
-  const rows = requirements.map(({ expression, value, passed }) => [
-    expression,
-    String(value ?? "n/a"),
-    passed ? "passed" : html`<strong class="alert">failed</strong>`,
-  ]);
-  return section("Requirements", null, table(columns, rows));
+}
+
+function sheetSections(sheets: readonly Sheet[]): Content {
+  return sheets.map((sheet) => sheetSection(sheet));
 }
 
 function warningSection({ warnings }: EvaluationReport["result"]): Content {

@@ -5,6 +5,22 @@ import { barChart } from "../charts.js";
 import { type Content, html } from "../markup.js";
 import { countOf, formatCount, formatNumber, formatShare } from "../numbers.js";
 import { facts, section } from "../page.js";
+import { numericColumns, type Sheet, user } from "../sheet.js";
+
+export function scoreSheets({ scores }: Evaluation): Sheet[] {
+  if (scores === undefined) {
+    return [];
+  }
+  const rows = scores.groups.map((group) => [
+    [group.label === null ? "all" : user(group.label), group.anomalous ? " (anomalous)" : ""],
+    formatCount(group.rows),
+    formatNumber(group.meanScore),
+    formatShare(group.flagged, group.rows),
+  ]);
+  const note = `A score above ${formatNumber(scores.threshold)} is flagged.`;
+  const columns = [{ title: "class" }, ...numericColumns("rows", "mean score", "flagged")];
+  return [{ title: "Scores", note, columns, rows }];
+}
 
 export function scoreSection({ scores }: Evaluation): Content {
   if (scores === undefined) {

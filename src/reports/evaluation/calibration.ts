@@ -1,0 +1,42 @@
+import type { Point } from "../../metrics/curves.js";
+import type { Answers } from "../../metrics/outcomes.js";
+import {
+  calibrationError,
+  RELIABILITY_BINS,
+  type ReliabilityBin,
+  reliabilityBins,
+} from "../../metrics/reliability.js";
+import type { Evaluation } from "../../tasks/task.js";
+import { roundScale } from "../axis.js";
+import { columnChart, type Line, lineChart, straightLine } from "../plots.js";
+import { type Content, html } from "../markup.js";
+import { formatNumber } from "../numbers.js";
+import { card, section } from "../page.js";
+
+export function calibrationSection(evaluation: Evaluation, answers: Answers | undefined): Content {
+  const { classes, positiveClass } = evaluation;
+  if (classes === null || answers === undefined || answers.truth.length === 0) {
+    return null;
+  }
+  const classIndex = positiveClass === null ? null : classes.indexOf(positiveClass);
+  const bins = reliabilityBins(answers, classIndex);
+  const x = roundScale(`probability of ${positiveClass ?? "the predicted class"}`, [0, 1]);
+  const y = roundScale("share that came true", [0, 1]);
+  const lines = [modelLine(bins), straightLine("perfect", [0, 0], [1, 1])];
+  const columns = bins.map(({ rows }, bin) => {
+    return { from: bin / RELIABILITY_BINS, to: (bin + 1) / RELIABILITY_BINS, rows };
+  });
+  const cards = [
+    card("Stated and observed", lineChart("Calibration curve", lines, { x, y })),
+    card("Rows at each probability", columnChart("Histogram of probabilities", columns, x)),
+  ];
+  const note = "Below the diagonal, the model promises more than it keeps. Few rows make a point unsure.";
+  return section("Calibration", note, html`<div class="cards curves">${cards}</div>`);
+}
+
+function modelLine(bins: readonly ReliabilityBin[]): Line {
+  const filled = bins.filter(({ rows }) => rows > 0);
+  const points = filled.map(({ meanProbability, observed }): Point => [meanProbability, observed]);
+  const note = `calibration error ${formatNumber(calibrationError(bins))}`;
+  return { label: "model", note, points, dots: "joined" };
+}

@@ -1,0 +1,23 @@
+import type { Point } from "../../metrics/curves.js";
+import type { EpochRecord } from "../../training/progress.js";
+import { roundScale } from "../axis.js";
+import { type Line, lineChart } from "../plots.js";
+import { type Content, html } from "../markup.js";
+import { section } from "../page.js";
+
+export function historySection(history: readonly EpochRecord[] = []): Content {
+  if (history.length < 2) {
+    return null;
+  }
+  const lossLine = (label: string, key: "trainLoss" | "validationLoss"): Line => {
+    const all = history.map((record): Point => [record.epoch, record[key] ?? Number.NaN]);
+    return { label, points: all.filter(([, loss]) => Number.isFinite(loss)) };
+  };
+  const both = [lossLine("training", "trainLoss"), lossLine("validation", "validationLoss")];
+  const lines = both.filter(({ points }) => points.length > 0);
+  const points = lines.flatMap((line) => line.points);
+  const x = roundScale("epoch", [0, ...points.map(([epoch]) => epoch)]);
+  const y = roundScale("loss", [0, ...points.map(([, loss]) => loss)]);
+  const chart = lineChart("Loss by epoch", lines, { x, y });
+  return section("Training", null, html`<div class="card">${chart}</div>`);
+}
