@@ -1,5 +1,5 @@
 interface Template {
-  /** Also the name of its folder in templates/. */
+  /** Also the name of its folder in templates/, which holds its config and its README. */
   readonly name: string;
   /** Files and folders of datasets/ that go into the project's data/ folder. */
   readonly datasets: readonly string[];

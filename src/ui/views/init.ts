@@ -2,7 +2,7 @@ import type { InitResult } from "../../workflows/init.js";
 import { formatCount, shellWord } from "../format.js";
 import { type Report, text, toned } from "../report.js";
 
-const MOST_FILES_LISTED = 6;
+const MOST_FILES_LISTED = 8;
 
 export function view({ directory, template, files, config }: InitResult): Report {
   const lines = files.slice(0, MOST_FILES_LISTED);
