@@ -9,11 +9,11 @@ export function historySection(history: readonly EpochRecord[] = []): Content {
   if (history.length < 2) {
     return null;
   }
-  const lossLine = (label: string, key: "trainLoss" | "validationLoss"): Line => {
+  const lossLine = (label: string, key: "loss" | "validationLoss"): Line => {
     const all = history.map((record): Point => [record.epoch, record[key] ?? Number.NaN]);
     return { label, points: all.filter(([, loss]) => Number.isFinite(loss)) };
   };
-  const both = [lossLine("training", "trainLoss"), lossLine("validation", "validationLoss")];
+  const both = [lossLine("training", "loss"), lossLine("validation", "validationLoss")];
   const lines = both.filter(({ points }) => points.length > 0);
   const points = lines.flatMap((line) => line.points);
   const x = roundScale("epoch", [0, ...points.map(([epoch]) => epoch)]);
