@@ -6,6 +6,7 @@ import {
   readingFlag,
   rejectsFlag,
   repeatable,
+  reportFlag,
   requiredPath,
   threadsFlag,
 } from "./shared/flags.js";
@@ -19,7 +20,7 @@ export default class Evaluate extends LatheCommand {
   static override examples = [
     "lathe evaluate model.zip holdout.csv",
     "lathe evaluate model.zip holdout.csv --require 'accuracy>=0.85' --json",
-    "lathe evaluate model.zip holdout.csv --report report.html --report report.json",
+    "lathe evaluate model.zip holdout.csv --report report.html --report report.md",
   ];
   static override args = {
     model: modelArgument,
@@ -31,11 +32,7 @@ export default class Evaluate extends LatheCommand {
       helpValue: "'METRIC>=LIMIT'",
       summary: "Exit with 1 unless a metric keeps this limit",
     }),
-    report: Flags.string({
-      ...repeatable,
-      helpValue: "FILE",
-      summary: "Also save the result as .html or .json",
-    }),
+    report: reportFlag,
     "on-bad-row": onBadRowFlag,
     rejects: rejectsFlag,
     set: readingFlag,

@@ -12,7 +12,10 @@ export default class Export extends LatheCommand {
   ];
   static override args = { model: modelArgument };
   static override flags = {
-    format: suggesting(Flags.string({ required: true, helpValue: "NAME", summary: "encoder or vocabulary" }), async () => (await import("../workflows/exports/index.js")).exportFormats.names),
+    format: suggesting(
+      Flags.string({ required: true, helpValue: "NAME", summary: "encoder or vocabulary" }),
+      async () => (await import("../workflows/exports/index.js")).exportFormats.names,
+    ),
     out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
     layer: Flags.string({
       helpValue: "NAME",

@@ -8,11 +8,14 @@ export default class Init extends LatheCommand {
   static override examples = ["lathe init my-model --template regression"];
   static override args = { directory: requiredPath("The project's folder, created if need be") };
   static override flags = {
-    template: suggesting(Flags.string({
-      helpValue: "NAME",
-      default: DEFAULT_TEMPLATE,
-      summary: `One of: ${TEMPLATE_NAMES.join(", ")}`,
-    }), async () => TEMPLATE_NAMES),
+    template: suggesting(
+      Flags.string({
+        helpValue: "NAME",
+        default: DEFAULT_TEMPLATE,
+        summary: `One of: ${TEMPLATE_NAMES.join(", ")}`,
+      }),
+      async () => TEMPLATE_NAMES,
+    ),
   };
 
   async run(): Promise<void> {

@@ -5,6 +5,7 @@ import {
   experimentFlags,
   memoryLimitFlag,
   rejectsFlag,
+  reportFlag,
   sourceArgument,
   threadsFlag,
 } from "./shared/flags.js";
@@ -31,6 +32,7 @@ export default class Train extends LatheCommand {
   static override flags = {
     ...experimentFlags,
     out: Flags.string({ helpValue: "MODEL.zip", summary: "Where to save (default: NAME.zip)" }),
+    report: reportFlag,
     threads: threadsFlag,
     rejects: rejectsFlag,
     "memory-limit": memoryLimitFlag,
@@ -58,6 +60,7 @@ export default class Train extends LatheCommand {
           ...request,
           resume,
           from,
+          report: flags.report,
           rejects: flags.rejects,
           timeLimit: flags["time-limit"],
           memoryLimit: flags["memory-limit"],

@@ -1,6 +1,7 @@
 import * as z from "zod";
 
-const shortFormsBySchema = new WeakMap<z.core.$ZodType, z.ZodType>();
+/** By the expanding step, which stays the same in the copy that `describe` makes. */
+const shortFormsByStep = new WeakMap<z.core.$ZodType, z.ZodType>();
 
 /**
  * A value that may also be written in a short form, which `expand` turns into the long one.
@@ -10,12 +11,12 @@ export function withShortForms<Long extends z.ZodType>(
   longForm: Long,
   shortForms: z.ZodType,
   expand: (given: unknown) => unknown,
-): z.ZodPipe<z.ZodTransform<unknown, unknown>, Long> {
+): z.ZodPreprocess<Long> {
   const schema = z.preprocess(expand, longForm);
-  shortFormsBySchema.set(schema, shortForms);
+  shortFormsByStep.set(schema.in, shortForms);
   return schema;
 }
 
 export function shortFormsOf(schema: z.core.$ZodType): z.ZodType | undefined {
-  return shortFormsBySchema.get(schema);
+  return schema instanceof z.ZodPipe ? shortFormsByStep.get(schema.in) : undefined;
 }

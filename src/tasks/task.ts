@@ -240,4 +240,6 @@ export interface Trained extends RunRecord {
   readonly decisions?: ModelOutline["decisions"];
   /** On the test split, else on the validation split, else null. */
   readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
+  /** Examples from that split for a report, if they were wanted. */
+  readonly gallery?: Gallery | undefined;
 }

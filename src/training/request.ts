@@ -33,6 +33,8 @@ export interface RunSettings extends TrainingListeners {
   readonly weights?: Weights;
   /** The optimizer's state that goes with `weights`. */
   readonly updater?: UpdaterState;
+  /** A report will be written, and needs examples from the held-out rows. */
+  readonly wantsGallery?: boolean;
 }
 
 export interface TrainingRequest extends RunSettings {

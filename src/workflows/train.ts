@@ -7,6 +7,7 @@ import { checkWritable } from "../support/files.js";
 import type { RunIdentity } from "../training/checkpoint-file.js";
 import { CheckpointFolder } from "../training/checkpoint-folder.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
+import { prepareTrainingReports } from "./train-reports.js";
 import type { TrainRequest, TrainResult } from "./types.js";
 
 /** Trains a model and saves it. On any failure, a file already at `out` is left as it was. */
@@ -25,6 +26,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
   await checkWritable(out);
   const prepared = await prepareExperiment(experiment, request);
   await refuseToReplaceInputs(out, [request.source, ...prepared.files, ...(from ? [from] : [])]);
+  const saveReports = await prepareTrainingReports(request, out, experiment, prepared);
   const checkpoints = await checkpointsBeside(out, prepared.identity);
   const resumption = request.resume
     ? await findResumption(checkpoints, prepared.identity)
@@ -41,6 +43,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     signal,
     checkpoints,
     resumed,
+    wantsGallery: saveReports !== undefined,
     onProgress,
     onEpochEnd,
     onCheckpoint,
@@ -50,7 +53,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
 
   const { epochs, trainSeconds, evaluation } = record;
   const samplesPerSecond = record.samples / trainSeconds;
-  return {
+  const result: TrainResult = {
     model: out,
     plugins: experiment.plugins.pathsForModel,
     name: summary.name,
@@ -72,6 +75,8 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     history: record.history,
     warnings: [...summary.warnings, ...record.warnings],
   };
+  await saveReports?.(result, record.gallery);
+  return result;
 }
 
 /** A device such as /dev/null has no folder beside it. */

@@ -45,6 +45,8 @@ export interface TrainRequest extends ExperimentRequest, TrainingListeners {
   readonly resume?: boolean;
   /** A model zip whose pipeline and weights to go on from. */
   readonly from?: string;
+  /** Files to save the held-out evaluation in, as `evaluate` does. */
+  readonly report?: readonly string[];
   /** Called once, when the data is loaded and training is about to begin. */
   readonly onStart?: (summary: ExperimentSummary) => void;
 }
@@ -98,7 +100,7 @@ export interface EvaluateRequest extends ReadListeners {
   readonly data: string;
   /** Limits such as `accuracy>=0.85`. */
   readonly require?: readonly string[];
-  /** Files to save the result in, each in the form that its extension names: `.html` or `.json`. */
+  /** Files to save the result in, each in the form that its extension names. */
   readonly report?: readonly string[];
   /** The files of the plugins whose transforms the model uses. */
   readonly plugin?: readonly string[];

@@ -11,7 +11,9 @@ const sandbox = new Sandbox();
 function argumentsOf(example, name) {
   const words = example.split(`lathe ${name}`)[1].match(/'[^']*'|"[^"]*"|\S+/g) ?? [];
   const end = words.findIndex((word) => /^[|<>&#]/.test(word));
-  return words.slice(0, end === -1 ? undefined : end).map((word) => word.replace(/^['"]|['"]$/g, ""));
+  return words
+    .slice(0, end === -1 ? undefined : end)
+    .map((word) => word.replace(/^['"]|['"]$/g, ""));
 }
 
 test.each(Object.entries(COMMANDS))("%s has examples, and accepts each", async (name, command) => {

@@ -28,7 +28,8 @@ test("each report has the form of its extension, and labels stay text", async ()
     expect(page).toContain(part);
   }
   expect(page).not.toContain("<script");
-  expect(page.match(/<polyline class="hue/g)).toHaveLength(2 * CLASSES.length);
+  // Two curves for each class, and one of calibration.
+  expect(page.match(/<polyline class="hue/g)).toHaveLength(2 * CLASSES.length + 1);
 });
 
 test("an autoencoder's page names the line of the worst row", async () => {

@@ -125,5 +125,9 @@ test("a calibration bin holds its upper edge, and the error weighs bins by their
     { rows: 2, meanProbability: 0.975, observed: 0.5 },
   ]);
   expect(calibrationError(bins)).toBeCloseTo((2 * 0.45 + 0.5 + 2 * 0.475) / 5, 12);
-  expect(reliabilityBins(answers, null).map(({ rows }) => rows).join("")).toBe("0000100013");
+  expect(
+    reliabilityBins(answers, null)
+      .map(({ rows }) => rows)
+      .join(""),
+  ).toBe("0000100013");
 });

@@ -59,6 +59,12 @@ export const runsFlag = Flags.string({
   summary: "Where to record the run, or off (default: LATHE_RUNS, else .lathe/runs)",
 });
 
+export const reportFlag = Flags.string({
+  ...repeatable,
+  helpValue: "FILE",
+  summary: "Also save the evaluation as .html, .json, .md or .xml (JUnit)",
+});
+
 export const pluginFlag = Flags.string({
   ...repeatable,
   helpValue: "FILE",

@@ -1,10 +1,13 @@
 // What completion needs to know of the commands, whatever the shell.
 
 import type { Command } from "@oclif/core/command";
+import type { Config } from "@oclif/core/config";
 import type { Flag } from "@oclif/core/interfaces";
 import type { Suggesting } from "../shared/flags.js";
 
-export type CommandTable = Readonly<Record<string, Command.Class>>;
+type Constructible = new (argv: string[], config: Config) => Command;
+
+export type CommandTable = Readonly<Record<string, Command.Class & Constructible>>;
 
 /** What may follow a flag. `text` is a value that cannot be foreseen. */
 export type FlagValue = "none" | "text" | "path" | readonly string[];
@@ -46,7 +49,10 @@ async function outlineFlag(key: string, flag: Flag<unknown> & Suggesting): Promi
     return { ...outline, value: "none" };
   }
   const words = flag.options ?? (await flag.suggest?.());
-  return { ...outline, value: words ?? (PATH_VALUE.test(String(flag.helpValue)) ? "path" : "text") };
+  return {
+    ...outline,
+    value: words ?? (PATH_VALUE.test(String(flag.helpValue)) ? "path" : "text"),
+  };
 }
 
 /** One word of bash or zsh. */

@@ -62,7 +62,9 @@ export class Converter {
       const reference = this.define(shared, key, () => this.convert(shared));
       options.properties = { ...options.properties, [key]: reference };
     }
-    const written = needsNoOptions(entry) ? { anyOf: [options, { type: "null" as const }] } : options;
+    const written = needsNoOptions(entry)
+      ? { anyOf: [options, { type: "null" as const }] }
+      : options;
     return { ...written, description: entry.description };
   }
 

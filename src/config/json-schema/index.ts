@@ -32,7 +32,9 @@ async function variantsByKey(): Promise<Map<string, Set<z.ZodType>>> {
   for (const kind of dataKinds.toReversed()) {
     for (const task of tasks.entries) {
       const config = experimentSchema(await task.loadTrainer(kind));
-      for (const [key, schema] of Object.entries(config instanceof z.ZodObject ? config.shape : {})) {
+      for (const [key, schema] of Object.entries(
+        config instanceof z.ZodObject ? config.shape : {},
+      )) {
         variants.set(key, (variants.get(key) ?? new Set<z.ZodType>()).add(schema));
       }
     }

@@ -3,7 +3,9 @@ import { withShortForms } from "../../support/short-forms.js";
 import { columnList } from "../transforms/options.js";
 
 /** One name, or a list of them. */
-export const keyColumns = withShortForms(columnList, z.string(), (given) => typeof given === "string" ? [given] : given);
+export const keyColumns = withShortForms(columnList, z.string(), (given) =>
+  typeof given === "string" ? [given] : given,
+);
 
 const longSortKey = z.strictObject({
   column: z.string().describe("The column to order by."),
@@ -12,7 +14,9 @@ const longSortKey = z.strictObject({
 
 export type SortKey = z.infer<typeof longSortKey>;
 
-const sortKey = withShortForms(longSortKey, z.string(), (given) => typeof given === "string" ? { column: given } : given);
+const sortKey = withShortForms(longSortKey, z.string(), (given) =>
+  typeof given === "string" ? { column: given } : given,
+);
 
 /** One key, or a list of them. A key is a column's name or the long form. */
 export const sortKeys = withShortForms(

@@ -104,7 +104,11 @@ function withThousands(options: z.output<typeof fieldOptions>): z.output<typeof 
 /** The config's `schema`: for any column, a type or the long form. */
 export const schemaOptions = z.record(
   z.string(),
-  withShortForms(fieldOptions.overwrite(withThousands), z.union([columnType, fieldOptions.partial()]), withType),
+  withShortForms(
+    fieldOptions.overwrite(withThousands),
+    z.union([columnType, fieldOptions.partial()]),
+    withType,
+  ),
 );
 
 export type SchemaOptions = z.infer<typeof schemaOptions>;

@@ -8,10 +8,10 @@ import {
 } from "../../metrics/reliability.js";
 import type { Evaluation } from "../../tasks/task.js";
 import { roundScale } from "../axis.js";
-import { columnChart, type Line, lineChart, straightLine } from "../plots.js";
 import { type Content, html } from "../markup.js";
 import { formatNumber } from "../numbers.js";
 import { card, section } from "../page.js";
+import { columnChart, type Line, lineChart, straightLine } from "../plots.js";
 
 export function calibrationSection(evaluation: Evaluation, answers: Answers | undefined): Content {
   const { classes, positiveClass } = evaluation;
@@ -30,7 +30,8 @@ export function calibrationSection(evaluation: Evaluation, answers: Answers | un
     card("Stated and observed", lineChart("Calibration curve", lines, { x, y })),
     card("Rows at each probability", columnChart("Histogram of probabilities", columns, x)),
   ];
-  const note = "Below the diagonal, the model promises more than it keeps. Few rows make a point unsure.";
+  const note =
+    "Below the diagonal, the model promises more than it keeps. Few rows make a point unsure.";
   return section("Calibration", note, html`<div class="cards curves">${cards}</div>`);
 }
 

@@ -26,7 +26,9 @@ export function classSheets({ perClass, intervals = {} }: Part): Sheet[] {
   const rows = perClass.map((figures) => [
     user(figures.label),
     formatCount(figures.support),
-    ...CLASS_FIGURES.map((name) => withInterval(figures[name], intervals[`${name}[${figures.label}]`])),
+    ...CLASS_FIGURES.map((name) =>
+      withInterval(figures[name], intervals[`${name}[${figures.label}]`]),
+    ),
   ]);
   const f1Ranges = perClass.map(({ label, f1 }) =>
     f1 === null ? null : { value: f1, low: f1, high: f1, ...intervals[`f1[${label}]`] },

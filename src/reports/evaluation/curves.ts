@@ -1,10 +1,10 @@
 import type { ClassCurves, Point } from "../../metrics/curves.js";
 import { itemAt } from "../../support/lists.js";
 import { roundScale } from "../axis.js";
-import { type Line, lineChart, straightLine } from "../plots.js";
 import { type Content, html } from "../markup.js";
 import { formatNumber } from "../numbers.js";
 import { card, section } from "../page.js";
+import { type Line, lineChart, straightLine } from "../plots.js";
 
 /** As many as there are colours to tell them apart. */
 const MOST_CLASSES_DRAWN = 10;

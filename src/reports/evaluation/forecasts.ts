@@ -5,10 +5,10 @@ import { itemAt, range } from "../../support/lists.js";
 import type { ForecastTrace, ForecastTraces, Gallery } from "../../tasks/gallery.js";
 import type { Evaluation } from "../../tasks/task.js";
 import { roundScale, type Scale } from "../axis.js";
-import { type Line, lineChart } from "../plots.js";
 import { type Content, html } from "../markup.js";
 import { countOf, formatCount, formatNumber } from "../numbers.js";
 import { section, table } from "../page.js";
+import { type Line, lineChart } from "../plots.js";
 import type { Sheet } from "../sheet.js";
 
 const MOST_TICKS = 5;

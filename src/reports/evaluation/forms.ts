@@ -2,12 +2,16 @@ import type { Findings, RequirementResult } from "../../metrics/findings.js";
 import type { Warning } from "../../support/errors.js";
 import type { Gallery } from "../../tasks/gallery.js";
 import type { Evaluation } from "../../tasks/task.js";
+import type { EpochRecord } from "../../training/progress.js";
 import { asJson, type ReportForms } from "../report-file.js";
 
-/** All that a saved report of `evaluate` may show. */
+/** All that a saved report of an evaluation may show. */
 export interface EvaluationReport {
   readonly model: string;
   readonly data: string;
+  /** From `train`: the part of the data that was scored, and the losses on the way. */
+  readonly split?: "test" | "validation";
+  readonly history?: readonly EpochRecord[];
   readonly result: Evaluation &
     Findings & {
       readonly task: string;
@@ -16,6 +20,8 @@ export interface EvaluationReport {
       readonly warnings: readonly Warning[];
     };
   readonly gallery: Gallery;
+  /** What `--json` prints, if that is not `result`. */
+  readonly document?: object;
 }
 
 export const evaluationForms: ReportForms<EvaluationReport> = {
@@ -23,5 +29,13 @@ export const evaluationForms: ReportForms<EvaluationReport> = {
     const { evaluationPage } = await import("./page.js");
     return evaluationPage(report);
   },
-  ".json": ({ result }) => asJson(result),
+  ".json": ({ result, document = result }) => asJson(document),
+  ".md": async (report) => {
+    const { evaluationMarkdown } = await import("./markdown.js");
+    return evaluationMarkdown(report);
+  },
+  ".xml": async (report) => {
+    const { evaluationJunit } = await import("./junit.js");
+    return evaluationJunit(report);
+  },
 };

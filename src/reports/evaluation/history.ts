@@ -1,9 +1,9 @@
 import type { Point } from "../../metrics/curves.js";
 import type { EpochRecord } from "../../training/progress.js";
 import { roundScale } from "../axis.js";
-import { type Line, lineChart } from "../plots.js";
 import { type Content, html } from "../markup.js";
 import { section } from "../page.js";
+import { type Line, lineChart } from "../plots.js";
 
 export function historySection(history: readonly EpochRecord[] = []): Content {
   if (history.length < 2) {

@@ -24,5 +24,7 @@ function warningSheets({ result: { warnings } }: EvaluationReport): Sheet[] {
 }
 
 function folded(blocks: readonly string[]): string[] {
-  return blocks.length === 0 ? [] : ["<details><summary>Details</summary>", ...blocks, "</details>"];
+  return blocks.length === 0
+    ? []
+    : ["<details><summary>Details</summary>", ...blocks, "</details>"];
 }

@@ -3,10 +3,10 @@ import type { Answers } from "../../metrics/outcomes.js";
 import { itemAt, range } from "../../support/lists.js";
 import type { Evaluation } from "../../tasks/task.js";
 import { roundScale, type Scale } from "../axis.js";
-import { columnChart, type Line, lineChart, straightLine } from "../plots.js";
 import { type Content, html } from "../markup.js";
 import { formatCount } from "../numbers.js";
 import { card, section } from "../page.js";
+import { columnChart, type Line, lineChart, straightLine } from "../plots.js";
 
 const MOST_DOTS = 2000;
 const COLUMNS_PER_TICK = 5;

@@ -13,6 +13,7 @@ import { withOutputLayers } from "../supervised/output-layers.js";
 import { rawValueRules } from "../supervised/raw-targets.js";
 import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
 import { Forecaster } from "./forecaster.js";
+import { TraceCollector } from "./traces.js";
 import { windows } from "./kind.js";
 import { type WindowData, windowLoader } from "./loader.js";
 import { outlineOf } from "./model.js";
@@ -94,11 +95,17 @@ async function train({ data, ...setup }: Setup, settings: RunSettings): Promise<
   const log = new DataLog({ onBadRow: "skip" });
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
+  const traces = settings.wantsGallery ? new TraceCollector(data.pipeline) : undefined;
   if (data[split].count > 0) {
     const predictor = new Predictor(graph, weights, { threads: settings.threads });
     const forecaster = new Forecaster(predictor, data.pipeline);
-    evaluation = { split, ...(await forecaster.score(data.windows[split], log, {})) };
+    const scores = await forecaster.score(data.windows[split], log, {
+      onForecast: (forecast) => traces?.add(forecast),
+    });
+    evaluation = { split, ...scores };
   }
   const contents = { pipeline: data.pipeline.stored, graph, weights, updater };
-  return { ...record, contents, evaluation, warnings: [...record.warnings, ...log.warnings()] };
+  const gallery = traces && { forecasts: traces.finish() };
+  const warnings = [...record.warnings, ...log.warnings()];
+  return { ...record, contents, evaluation, gallery, warnings };
 }

@@ -27,6 +27,7 @@ import {
 } from "./decisions.js";
 import { type Head, truthFor } from "./head.js";
 import { HeadedNetwork } from "./headed-network.js";
+import { MistakeFinder } from "./mistakes.js";
 import { withOutputLayers } from "./output-layers.js";
 import { warnOfRawIndices } from "./raw-indices.js";
 import { rawValueRules, refuseStandardized } from "./raw-targets.js";
@@ -177,15 +178,18 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const decided = setup.headsWith(fitted);
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
+  let gallery: Trained["gallery"];
   if (data[split].count > 0) {
-    const scoring = new HeadedNetwork(predictor, decided).startScoring(log);
+    const finder = settings.wantsGallery ? new MistakeFinder(data.pipeline) : undefined;
+    const scoring = new HeadedNetwork(predictor, decided).startScoring(log, finder);
     scoring.add(data[split]);
     evaluation = { split, ...scoring.result() };
+    gallery = finder && { mistakes: finder.mistakes, curves: scoring.curves(), answers: scoring.answers() };
   }
 
   const decision = fitted && storeDecisions(fitted);
   const decisions = fitted && summariseDecisions(decided);
   const contents = { pipeline, graph: network.graph, weights, updater, decision };
   const warnings = [...record.warnings, ...log.warnings()];
-  return { ...record, contents, decisions, evaluation, warnings };
+  return { ...record, contents, decisions, evaluation, gallery, warnings };
 }

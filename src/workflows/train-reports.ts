@@ -1,0 +1,44 @@
+import type { Experiment, PreparedExperiment } from "../experiment/experiment.js";
+import { evaluationForms } from "../reports/evaluation/forms.js";
+import { prepareReports } from "../reports/report-file.js";
+import { UserError } from "../support/errors.js";
+import type { Gallery } from "../tasks/gallery.js";
+import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
+import type { TrainRequest, TrainResult } from "./types.js";
+
+type SaveReports = (result: TrainResult, gallery?: Gallery) => Promise<void>;
+
+/** Checks before training that the reports can be written. Undefined if none is asked for. */
+export async function prepareTrainingReports(
+  request: TrainRequest,
+  out: string,
+  { source }: Experiment,
+  { files, summary }: PreparedExperiment,
+): Promise<SaveReports | undefined> {
+  const { report: paths = [], rejects } = request;
+  if (paths.length === 0) {
+    return undefined;
+  }
+  const save = await prepareReports(paths, evaluationForms);
+  for (const path of paths) {
+    refuseSharedOutputs({ "--out": out, "--rejects": rejects, "--report": path });
+    await refuseToReplaceInputs(path, [request.source, ...files], "--report");
+  }
+  if (summary.rows.test + summary.rows.validation === 0) {
+    throw new UserError({
+      code: "nothing-to-report",
+      message: "--report describes held-out rows, and this experiment holds out none",
+      hint: "Add --set data.split.test=0.2, or run lathe evaluate on other data.",
+    });
+  }
+  const hasTestFile = source.isWritten(["data", "test", "path"]);
+  const data = source.filePath(hasTestFile ? ["data", "test", "path"] : ["data", "path"]);
+
+  return async (document, gallery = {}) => {
+    const { model, task, evaluation, history, warnings } = document;
+    if (evaluation !== null) {
+      const result = { requirements: [], ...evaluation, task, rejected: 0, warnings };
+      await save({ model, data, split: evaluation.split, history, result, gallery, document });
+    }
+  };
+}
