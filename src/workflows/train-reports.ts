@@ -1,3 +1,4 @@
+import type { ConfigSource } from "../config/source.js";
 import type { Experiment, PreparedExperiment } from "../experiment/experiment.js";
 import { evaluationForms } from "../reports/evaluation/forms.js";
 import { prepareReports } from "../reports/report-file.js";
@@ -31,8 +32,7 @@ export async function prepareTrainingReports(
       hint: "Add --set data.split.test=0.2, or run lathe evaluate on other data.",
     });
   }
-  const hasTestFile = source.isWritten(["data", "test", "path"]);
-  const data = source.filePath(hasTestFile ? ["data", "test", "path"] : ["data", "path"]);
+  const data = scoredData(source);
 
   return async (document, gallery = {}) => {
     const { model, task, evaluation, history, warnings } = document;
@@ -41,4 +41,11 @@ export async function prepareTrainingReports(
       await save({ model, data, split: evaluation.split, history, result, gallery, document });
     }
   };
+}
+
+/** The name of the data that the held-out rows are from. */
+function scoredData(config: ConfigSource): string {
+  const written = config.valueAt(["data", "test", "path"]) ?? config.valueAt(["data", "path"]);
+  const [first, ...others] = [written].flat().map(String);
+  return others.length === 0 ? String(first) : `${first} and ${others.length} more`;
 }

@@ -30,7 +30,7 @@ test.each(examples)("%s is valid", (file) => {
 
 test.each([
   "schema: { a: integer, b: { min: 0 }, c: { type: categorical, states: [1, true, x] } }",
-  "data: { path: a, prepare: [{ sort: { by: a } }, { sort: { by: [a, { column: b }] } }] }",
+  "data: { path: a, prepare: [{ sort: a }, { sort: [a, { column: b }] }] }",
   "network: { layers: [flatten, { flatten: null }, { dense: { units: 3, name: code } }] }",
   "network: { layers: [{ bidirectional: { layer: { lstm: { units: 3 } } } }] }",
   "positiveClass: 1",

@@ -13,11 +13,11 @@ import { withOutputLayers } from "../supervised/output-layers.js";
 import { rawValueRules } from "../supervised/raw-targets.js";
 import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
 import { Forecaster } from "./forecaster.js";
-import { TraceCollector } from "./traces.js";
 import { windows } from "./kind.js";
 import { type WindowData, windowLoader } from "./loader.js";
 import { outlineOf } from "./model.js";
 import type { WindowOptions } from "./options.js";
+import { TraceCollector } from "./traces.js";
 
 interface Setup {
   readonly data: WindowData;

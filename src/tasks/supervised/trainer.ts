@@ -184,7 +184,11 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
     const scoring = new HeadedNetwork(predictor, decided).startScoring(log, finder);
     scoring.add(data[split]);
     evaluation = { split, ...scoring.result() };
-    gallery = finder && { mistakes: finder.mistakes, curves: scoring.curves(), answers: scoring.answers() };
+    gallery = finder && {
+      mistakes: finder.mistakes,
+      curves: scoring.curves(),
+      answers: scoring.answers(),
+    };
   }
 
   const decision = fitted && storeDecisions(fitted);
