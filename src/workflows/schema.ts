@@ -1,6 +1,5 @@
-import { experimentJsonSchema, type JsonSchema } from "../config/json-schema/index.js";
+import { experimentJsonSchema, type JsonSchema, schemaText } from "../config/json-schema/index.js";
 import { RunPlugins } from "../plugins/run-plugins.js";
-import { asJson } from "../reports/report-file.js";
 import { writeFileAtomically } from "../support/files.js";
 import { refuseToReplaceFiles } from "./output-guard.js";
 
@@ -17,7 +16,7 @@ export async function configSchema({ plugin = [], out }: SchemaRequest = {}): Pr
   const schema = await plugins.within(experimentJsonSchema);
   if (out !== undefined) {
     await refuseToReplaceFiles(out, plugin);
-    await writeFileAtomically(out, asJson(schema));
+    await writeFileAtomically(out, schemaText(schema));
   }
   return schema;
 }

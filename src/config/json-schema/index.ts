@@ -26,6 +26,11 @@ export async function experimentJsonSchema(): Promise<JsonSchema> {
   };
 }
 
+/** On one line: nobody reads it, and indented it is twice as large. */
+export function schemaText(schema: JsonSchema): string {
+  return `${JSON.stringify(schema)}\n`;
+}
+
 /** The schemas that each top-level key has. Those of a table come first. */
 async function variantsByKey(): Promise<Map<string, Set<z.ZodType>>> {
   const variants = new Map<string, Set<z.ZodType>>();

@@ -14,8 +14,9 @@ import { card, section } from "../page.js";
 import { columnChart, type Line, lineChart, straightLine } from "../plots.js";
 
 export function calibrationSection(evaluation: Evaluation, answers: Answers | undefined): Content {
-  const { classes, positiveClass } = evaluation;
-  if (classes === null || answers === undefined || answers.truth.length === 0) {
+  const { classes, positiveClass, confusion } = evaluation;
+  // Only classes that exclude each other have a confusion matrix.
+  if (classes === null || confusion === null || answers === undefined || answers.truth.length === 0) {
     return null;
   }
   const classIndex = positiveClass === null ? null : classes.indexOf(positiveClass);

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { experimentJsonSchema } from "../../config/json-schema/index.js";
+import { experimentJsonSchema, schemaText } from "../../config/json-schema/index.js";
 import { asJson } from "../../reports/report-file.js";
 import { packagePath } from "../../support/package-root.js";
 import type { ProjectFile } from "./new-files.js";
@@ -32,7 +32,7 @@ export async function projectFiles({ config, readme }: ProjectText): Promise<Pro
     { path: ".github/workflows/train.yml", content: await readShared("train.yml") },
     // npm leaves a file called .gitignore out of a package.
     { path: ".gitignore", content: await readShared("gitignore") },
-    { path: SCHEMA_FILE, content: asJson(await experimentJsonSchema()) },
+    { path: SCHEMA_FILE, content: schemaText(await experimentJsonSchema()) },
   ];
 }
 
