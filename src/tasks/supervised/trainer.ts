@@ -180,7 +180,7 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   let evaluation: Trained["evaluation"] = null;
   let gallery: Trained["gallery"];
   if (data[split].count > 0) {
-    const finder = settings.wantsGallery ? new MistakeFinder(data.pipeline) : undefined;
+    const finder = settings.wantsGallery ? new MistakeFinder(data.pipeline, decided) : undefined;
     const scoring = new HeadedNetwork(predictor, decided).startScoring(log, finder);
     scoring.add(data[split]);
     evaluation = { split, ...scoring.result() };
