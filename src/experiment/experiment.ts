@@ -9,12 +9,13 @@ import {
 } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
 import type { ReadListeners } from "../data/progress.js";
+import type { SplitUse } from "../data/splits/request.js";
 import type { Stage } from "../data/stages.js";
 import { countParameters, type LayerSummary } from "../model/manifest.js";
 import { loadModel, type ModelContents, type SavedModel } from "../model/zip.js";
 import { RunPlugins } from "../plugins/run-plugins.js";
 import type { Subject, SubjectSettings } from "../profiling/subject.js";
-import { ConfigError, type Warning } from "../support/errors.js";
+import { ConfigError, type ConfigPath, type Warning } from "../support/errors.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { tasks } from "../tasks/index.js";
 import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";
@@ -49,7 +50,7 @@ export interface ExperimentSummary extends ModelOutline {
 }
 
 /** A valid config whose data has not been read yet. */
-export interface Experiment {
+export interface Experiment extends SplitUse {
   readonly name: string;
   readonly source: ConfigSource;
   readonly config: CommonConfig;
@@ -82,6 +83,8 @@ export interface Streams extends ReadListeners {
   readonly memoryLimit?: number | string | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
+  /** Told of each key that turns out to name a file. */
+  readonly onFileKey?: ((key: ConfigPath) => void) | undefined;
 }
 
 export async function readExperiment(
@@ -153,14 +156,16 @@ export async function prepareExperiment(
 
 /** Adds each file that the config names to `files`, as it is read. */
 export function planContext(
-  { source, config, base }: Experiment,
-  { stdin, signal, memoryLimit, onRead }: Streams,
+  { source, config, base, scoreOn, hasFolds }: Experiment,
+  { stdin, signal, memoryLimit, onRead, onFileKey }: Streams,
   files: string[],
 ): PlanContext {
   return {
     seed: config.seed,
     memoryLimit: resolveMemoryLimit(memoryLimit),
     base,
+    scoreOn,
+    hasFolds,
     stdin,
     signal,
     onRead,
@@ -168,6 +173,7 @@ export function planContext(
     filePath(key): string {
       const file = source.filePath(key);
       files.push(file);
+      onFileKey?.(key);
       return file;
     },
   };

@@ -5,6 +5,7 @@ import type { Intake } from "../data/intake.js";
 import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
+import type { SplitUse } from "../data/splits/request.js";
 import type { Stage } from "../data/stages.js";
 import type { RawTable } from "../data/table.js";
 import type { OutputColumn } from "../data/writers/index.js";
@@ -177,7 +178,7 @@ export interface Trainer<Options = unknown> {
   plan(options: Options, context: PlanContext): Promise<Plan>;
 }
 
-export interface PlanContext extends ReadListeners {
+export interface PlanContext extends ReadListeners, SplitUse {
   readonly seed: number;
   /** The bytes of data to hold in memory. It changes no result. */
   readonly memoryLimit: number;

@@ -2,6 +2,7 @@ import { permutation } from "../../engine/random.js";
 import { itemAt } from "../../support/lists.js";
 import { atRandom } from "./at-random.js";
 import { byGroup, byGroupAndTime, byTime } from "./by-key.js";
+import { cutFold } from "./folds.js";
 import type { Cutter, Part, SplitRequest } from "./request.js";
 
 /** Row indices, each part in file order. */
@@ -11,35 +12,53 @@ export interface Split {
   readonly test: Int32Array;
   /** Rows that a split by both group and time can put in no part. */
   readonly unplaced: Int32Array;
+  /** With `scoreOn`: the true test rows, and those that are later than a fold by time. */
+  readonly withheld: Int32Array;
 }
 
 export function splitRows(request: SplitRequest): Split {
-  const { rowCount, seed } = request;
+  const { rowCount, seed, scoreOn } = request;
   const cut = cutterFor(request);
-  const holdsNothingOut = request.test === 0 && request.validation === 0;
+  const holdsNothingOut = request.test === 0 && request.validation === 0 && scoreOn === undefined;
   let rest = holdsNothingOut
     ? everyRow(rowCount)
     : permutation(rowCount, { seed, purpose: "split" });
-  let unplacedCount = 0;
+  // The number of rows that the shares are of.
+  let total = rowCount;
   const holdOut = (part: Part): Int32Array => {
     if (request[part] === 0) {
       return new Int32Array(0);
     }
-    const wanted = Math.max(1, Math.round(request[part] * (rowCount - unplacedCount)));
+    const wanted = Math.max(1, Math.round(request[part] * total));
     const { held, rest: left } = cut(rest, wanted, part);
-    unplacedCount += rest.length - held.length - left.length;
+    total -= rest.length - held.length - left.length;
     rest = left;
     return held;
   };
   // The test rows are drawn first, so that they stay the same when the validation share changes.
-  const test = holdOut("test");
+  let test = holdOut("test");
+  const withheld: Int32Array[] = [];
+  if (scoreOn !== undefined) {
+    withheld.push(test);
+    test = new Int32Array(0);
+  }
+  if (typeof scoreOn === "object") {
+    const fold = cutFold(rest, scoreOn, request, cut);
+    // Validation shrinks with the rows that are left to learn from.
+    total *= fold.rest.length / rest.length;
+    withheld.push(...fold.later);
+    test = fold.held;
+    rest = fold.rest;
+  }
   const validation = holdOut("validation");
-  const parts = inFileOrder([rest, validation, test], rowCount);
+  const unused = Int32Array.from(withheld.flatMap((rows) => [...rows]));
+  const parts = inFileOrder([rest, validation, test, unused], rowCount);
   return {
     train: itemAt(parts, 1),
     validation: itemAt(parts, 2),
     test: itemAt(parts, 3),
     unplaced: itemAt(parts, 0),
+    withheld: itemAt(parts, 4),
   };
 }
 

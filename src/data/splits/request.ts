@@ -1,6 +1,23 @@
 import { ConfigError } from "../../support/errors.js";
 
-export interface SplitRequest {
+/** One of `count` folds, from 0. */
+export interface Fold {
+  readonly index: number;
+  readonly count: number;
+}
+
+/** What a run is scored on in place of its test rows. */
+export type ScoredRows = Fold | "validation";
+
+/** How cross-validation and tuning change a split. */
+export interface SplitUse {
+  /** The test rows are then withheld from the run, and a fold becomes its test part. */
+  readonly scoreOn?: ScoredRows | undefined;
+  /** Folds are cut by the split's keys, which so have an effect even if no share is held out. */
+  readonly hasFolds?: boolean | undefined;
+}
+
+export interface SplitRequest extends Pick<SplitUse, "scoreOn"> {
   readonly rowCount: number;
   /** Shares of all the rows. */
   readonly test: number;

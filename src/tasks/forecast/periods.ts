@@ -25,16 +25,18 @@ export function splitTime(
     test: split.test ?? 0,
     validation: split.validation ?? defaultValidationShare(options, times.length, context),
   };
-  const parts = splitRows({ rowCount: times.length, ...shares, seed: context.seed, times });
+  const { seed, scoreOn } = context;
+  const parts = splitRows({ rowCount: times.length, ...shares, seed, scoreOn, times });
   const earliest = (rows: Int32Array, latest: number): number =>
     Array.from(rows).reduce((least, row) => Math.min(least, itemAt(times, row)), latest);
-  const testStart = earliest(parts.test, ALL_TIME.to);
+  const end = earliest(parts.withheld, ALL_TIME.to);
+  const testStart = earliest(parts.test, end);
   const validationStart = earliest(parts.validation, testStart);
   return {
-    shares,
+    shares: scoreOn === undefined ? shares : { ...shares, test: parts.test.length / times.length },
     train: { from: ALL_TIME.from, to: validationStart },
     validation: { from: validationStart, to: testStart },
-    test: { from: testStart, to: ALL_TIME.to },
+    test: { from: testStart, to: end },
   };
 }
 

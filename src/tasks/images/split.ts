@@ -30,12 +30,12 @@ export function splitImages(
   context: PlanContext,
 ): ImageSplit {
   const { split, maxPerClass } = options.data;
-  const { seed } = context;
+  const { seed, scoreOn, hasFolds } = context;
   const test = split.test ?? 0;
   const validation = split.validation ?? defaultValidationShare(options, count, context);
-  refuseIdleKeys(options.data, { classOf, noun }, test + validation);
+  refuseIdleKeys(options.data, { classOf, noun }, test + validation > 0 || hasFolds === true);
   const strata = split.stratify === false ? undefined : classOf;
-  const parts = splitRows({ rowCount: count, test, validation, seed, strata });
+  const parts = splitRows({ rowCount: count, test, validation, seed, strata, scoreOn });
   let { train } = parts;
   if (maxPerClass !== undefined && classOf !== undefined) {
     const classes = train.map((image) => itemAt(classOf, image));
@@ -48,7 +48,7 @@ export function splitImages(
 function refuseIdleKeys(
   { split, test, maxPerClass, balance }: ImageDataOptions["data"],
   { classOf, noun }: Omit<Images, "count">,
-  held: number,
+  holdsOut: boolean,
 ): void {
   const refuse = (key: ConfigPath, value: unknown, reason: string): void => {
     if (value !== undefined) {
@@ -60,7 +60,7 @@ function refuseIdleKeys(
   if (split.test) {
     refuse(["split", "test"], test, `data.test names the test ${noun}s`);
   }
-  if (held === 0) {
+  if (!holdsOut) {
     refuse(["split", "stratify"], split.stratify, `no ${noun}s are held out`);
   }
   if (classOf === undefined) {

@@ -54,7 +54,7 @@ export function splitSeries(series: OrderedSeries, splitting: Splitting): Series
   const split = resolveSplit(series, splitting);
   const times = split.byKey ? keyRanks(series.keys) : settled.times;
   const strata = split.stratify === false ? undefined : settled.strata;
-  const parts = cut(series, split, { seed: context.seed, strata, groups: settled.groups, times });
+  const parts = cut(series, split, context, { strata, groups: settled.groups, times });
   reportUnplaced(series, parts, log);
   const { stored, series: train } = fitSteps(selectSeries(series, parts.train), splitting, log);
   const held = (indices: Int32Array): Series =>
@@ -82,7 +82,7 @@ function splitWindows(series: Series, splitting: Splitting): SeriesParts {
     const groups =
       ofSources &&
       Int32Array.from(windows.parents, (key) => itemAt(ofSources, valueAt(sources, key)));
-    return cut(windows, split, { seed: context.seed, groups, times: endTimes(windows) });
+    return cut(windows, split, context, { groups, times: endTimes(windows) });
   };
   const trained = endTimes(selectSeries(trial, cutWindows(trial).train));
   const end = trained.reduce((latest, time) => Math.max(latest, time));
@@ -144,14 +144,14 @@ function resolveSplit({ keys }: Series, { options, settled, context }: Splitting
   const given = options.data.split;
   const validation = given.validation ?? defaultValidationShare(options, keys.length, context);
   const split = { ...given, test: given.test ?? 0, validation };
-  refuseIdleByKey(split);
-  refuseIdleKeys(settled, split);
+  refuseIdleByKey(split, context);
+  refuseIdleKeys(settled, split, context);
   return split;
 }
 
-function refuseIdleByKey(split: ResolvedSplit): void {
+function refuseIdleByKey(split: ResolvedSplit, { hasFolds }: PlanContext): void {
   const rival = (["stratify", "group", "time"] as const).find((key) => split[key] !== undefined);
-  const holdsNothing = split.test === 0 && split.validation === 0;
+  const holdsNothing = split.test === 0 && split.validation === 0 && !hasFolds;
   if (split.byKey && (holdsNothing || rival !== undefined)) {
     throw new ConfigError({
       code: "dead-key",
@@ -167,7 +167,8 @@ function refuseIdleByKey(split: ResolvedSplit): void {
 function cut(
   { keys }: Series,
   { test, validation }: ResolvedSplit,
-  by: Pick<SplitRequest, "seed" | "strata" | "groups" | "times">,
+  { seed, scoreOn }: PlanContext,
+  by: Pick<SplitRequest, "strata" | "groups" | "times">,
 ): Split {
   if (keys.length < 2 && test + validation > 0) {
     throw new ConfigError({
@@ -177,7 +178,7 @@ function cut(
       hint: "Name the key column in data.sequence.by, or cut the series with slidingWindow and set data.split.time to its order column.",
     });
   }
-  return splitRows({ rowCount: keys.length, test, validation, ...by });
+  return splitRows({ rowCount: keys.length, test, validation, seed, scoreOn, ...by });
 }
 
 function endTimes({ offsets, times }: Series): Float64Array {

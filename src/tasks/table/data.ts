@@ -83,7 +83,7 @@ export async function loadTableData(
     validation:
       data.split.validation ?? defaultValidationShare(options, settled.rows.rowCount, context),
   };
-  const parts = { ...(await splitTable(settled, split, context.seed, log)) };
+  const parts = { ...(await splitTable(settled, split, context, log)) };
   const exclusion = new Exclusion(asked.excludes);
   if (asked.excludes !== undefined) {
     const labels = fieldNamed(schema, itemAt(asked.targets, 0));

@@ -6,6 +6,7 @@ import type { SplitOptions } from "../../data/splits/options.js";
 import { originOf } from "../../data/table.js";
 import type { TrainingRows } from "../../data/training-rows.js";
 import { ConfigError, quote } from "../../support/errors.js";
+import type { PlanContext } from "../task.js";
 
 /** With both shares filled in. */
 export type ResolvedSplit = SplitOptions & { readonly test: number; readonly validation: number };
@@ -19,10 +20,10 @@ interface Parts {
 export async function splitTable(
   settled: TrainingRows,
   split: ResolvedSplit,
-  seed: number,
+  context: PlanContext,
   log: DataLog,
 ): Promise<Parts> {
-  refuseIdleKeys(settled, split);
+  refuseIdleKeys(settled, split, context);
   const { rows, groups, times } = settled;
   const { test, validation } = split;
   const strata = split.stratify === false ? undefined : settled.strata;
@@ -30,7 +31,8 @@ export async function splitTable(
     rowCount: rows.rowCount,
     test,
     validation,
-    seed,
+    seed: context.seed,
+    scoreOn: context.scoreOn,
     strata,
     groups,
     times,
@@ -55,6 +57,7 @@ export async function splitTable(
 export function refuseIdleKeys(
   { schema, strata, times }: TrainingRows,
   split: ResolvedSplit,
+  { hasFolds }: PlanContext,
 ): void {
   const refuse = (key: keyof SplitOptions, reason: string, hint = "Remove it."): void => {
     if (split[key] !== undefined) {
@@ -62,7 +65,7 @@ export function refuseIdleKeys(
       throw new ConfigError({ code: "dead-key", path: ["data", "split", key], message, hint });
     }
   };
-  if (split.test === 0 && split.validation === 0) {
+  if (split.test === 0 && split.validation === 0 && !hasFolds) {
     for (const key of ["stratify", "group", "time"] as const) {
       refuse(key, "no rows are held out", "Set data.split.test or data.split.validation.");
     }

@@ -105,7 +105,8 @@ export async function loadPlainText(request: CorpusRequest): Promise<Corpus> {
   };
   // Neighbouring pieces share their topic and even a sentence, so the end is held out whole.
   const times = unit === "piece" ? Float64Array.from(documents.keys()) : undefined;
-  const parts = splitRows({ rowCount, ...shares, seed: context.seed, times });
+  const { seed, scoreOn } = context;
+  const parts = splitRows({ rowCount, ...shares, seed, scoreOn, times });
   const textsAt = (positions: Int32Array): Texts =>
     textsOfDocuments(Array.from(positions, (position) => itemAt(documents, position)));
   const ownTest = testSource && (await readAll(testSource, ["data", "test"], layout, request));

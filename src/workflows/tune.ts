@@ -1,0 +1,257 @@
+import type { ConfigRequest } from "../config/request.js";
+import type { ReadListeners } from "../data/progress.js";
+import { engineInfo } from "../engine/addon.js";
+import {
+  asPartOf,
+  type Experiment,
+  prepareExperiment,
+  readExperiment,
+} from "../experiment/experiment.js";
+import { recordingFolder } from "../runs/folder.js";
+import { RunWriter } from "../runs/writer.js";
+import { configText } from "../search/best-config.js";
+import { Journal } from "../search/journal.js";
+import { localRunner } from "../search/local-runner.js";
+import type { Objective } from "../search/objective.js";
+import { planSearch, type SearchPlan } from "../search/plan.js";
+import { recordTrial } from "../search/record.js";
+import { Search, type SearchState, type SearchStop } from "../search/search.js";
+import type { Values } from "../search/space.js";
+import type { TrialOutcome, TrialRunner } from "../search/trial-runner.js";
+import { rankTrials, type Trial } from "../search/trials.js";
+import { type ConfigPath, UserError, type Warning } from "../support/errors.js";
+import { checkWritable, writeFileAtomically } from "../support/files.js";
+import { itemAt } from "../support/lists.js";
+import { resolveMemoryLimit } from "../support/memory-limit.js";
+import { refuseToReplaceInputs } from "./output-guard.js";
+import { train } from "./train.js";
+import type { TrainRequest, TrainResult } from "./types.js";
+
+export type { SearchState, Trial };
+
+export interface TuneRequest
+  extends Omit<ConfigRequest, "timeLimit">,
+    ReadListeners,
+    Pick<TrainRequest, "memoryLimit" | "signal" | "onStart" | "onProgress"> {
+  /** The best model. Defaults to `NAME-best.zip`. Its config goes beside it, ending in `.yaml`. */
+  readonly out?: string;
+  /** Replaces `search.trials`. */
+  readonly trials?: number;
+  /** Replaces `search.timeLimit`. */
+  readonly timeLimit?: number;
+  /** How many trials run at once. Results do not depend on it. */
+  readonly parallel?: number;
+  /** Engine threads, shared between the trials that run at once. */
+  readonly threads?: number;
+  /** Keeps the trials that an earlier search for the same `out` has run. */
+  readonly resume?: boolean;
+  /** The folder in which to record the search. */
+  readonly runs?: string;
+  /** Called when a trial starts or ends a round. `onStart` and `onProgress` are for the best model. */
+  readonly onTrial?: (trial: Trial, state: SearchState) => void;
+}
+
+export interface TuneResult extends Objective {
+  readonly name: string;
+  readonly model: string;
+  /** The file from which `train` makes the same model. */
+  readonly config: string;
+  readonly method: string;
+  /** The validation split, one fold held out of the training rows, or the mean of several. */
+  readonly scoredOn: "validation" | "holdOut" | "folds";
+  readonly stopReason: SearchStop;
+  readonly best: Trial;
+  /** In the order of their numbers. */
+  readonly trials: readonly Trial[];
+  /** The trials, or rounds of them, that `resume` did not have to run. */
+  readonly reused: number;
+  readonly searchSeconds: number;
+  /** The best model's: of the test split, else of the validation split, else null. */
+  readonly metrics: TrainResult["metrics"];
+  readonly training: TrainResult;
+  readonly warnings: readonly Warning[];
+}
+
+interface Setup {
+  readonly experiment: Experiment;
+  readonly plan: SearchPlan;
+  readonly journal: Journal;
+  readonly files: { readonly model: string; readonly config: string };
+  /** The keys that name files, whose paths change when the config is written elsewhere. */
+  readonly fileKeys: readonly ConfigPath[];
+}
+
+/** Each trial holds its own copy of the data. */
+const MOST_PARALLEL_BY_DEFAULT = 8;
+
+/** Searches a config's `search.space`, and saves the best config and its model. */
+export async function tune(request: TuneRequest): Promise<TuneResult> {
+  const setup = await setUp(request);
+  const { name } = setup.experiment;
+  const folder = request.runs === undefined ? undefined : recordingFolder(request.runs);
+  const facts = { kind: "search", name, source: request.source } as const;
+  const run = folder === undefined ? undefined : new RunWriter(folder, facts);
+  try {
+    const found = await runSearch(setup, request, run);
+    const training = await saveBest(setup, found.best, request);
+    const { task, model, weightsSha256, parameters, metrics, evaluation } = training;
+    const ofModel = { task, model, weightsSha256, parameters, split: evaluation?.split };
+    run?.finish({ ...ofModel, metrics: metrics ?? undefined, stopReason: found.stopReason });
+    const warnings = [
+      ...setup.journal.warnings,
+      ...failureWarnings(found.trials),
+      ...training.warnings,
+      ...(run?.warnings ?? []),
+    ];
+    return { name, ...setup.files, ...found, metrics, training, warnings };
+  } catch (error) {
+    run?.fail(error, request.signal);
+    throw error;
+  }
+}
+
+/** Loads the data once, so that a fault in it is one error and not many failed trials. */
+async function setUp(request: TuneRequest): Promise<Setup> {
+  const { source, target, task, data, seed, rejects, trials, timeLimit } = request;
+  const limits = Object.entries({ trials, timeLimit }).flatMap(([key, limit]) =>
+    limit === undefined ? [] : [`search.${key}=${limit}`],
+  );
+  const set = [...(request.set ?? []), ...limits];
+  const config = { source, target, task, data, seed, rejects, set };
+  const experiment = await readExperiment(config);
+  const plan = await asPartOf(experiment, () => planSearch(experiment, config));
+
+  const model = request.out ?? `${experiment.name}-best.zip`;
+  if (!/.\.zip$/i.test(model)) {
+    throw new UserError({
+      code: "bad-output",
+      at: { file: model },
+      message: "the best model's name must end in .zip, since its config is named after it",
+      hint: "Give --out a name such as best.zip.",
+    });
+  }
+  const files = { model, config: model.replace(/zip$/i, "yaml") };
+  await checkWritable(files.model);
+  await checkWritable(files.config);
+  const fileKeys: ConfigPath[] = [];
+  const onFileKey = (key: ConfigPath): number => fileKeys.push(key);
+  const prepared = await prepareExperiment(experiment, { ...request, onFileKey });
+  for (const file of Object.values(files)) {
+    await refuseToReplaceInputs(file, [source, ...prepared.files]);
+  }
+
+  const { trials: _trials, timeLimit: _timeLimit, ...search } = plan.options;
+  const journal = new Journal(`${model}.trials.json`, {
+    dataFingerprint: prepared.identity.dataFingerprint,
+    config: { ...prepared.identity.config, search },
+  });
+  if (request.resume) {
+    await journal.resume();
+  }
+  return { experiment, plan, journal, files, fileKeys };
+}
+
+type Findings = Omit<TuneResult, "name" | "model" | "config" | "metrics" | "training" | "warnings">;
+
+async function runSearch(
+  { experiment, plan, journal }: Setup,
+  request: TuneRequest,
+  run: RunWriter | undefined,
+): Promise<Findings> {
+  const { options, space, sampling, scoreOn } = plan;
+  const runner = runnerFor(request, sampling.overlap);
+  let reused = 0;
+  async function attempt(values: Values, divisor: number, signal: AbortSignal): Promise<TrialOutcome> {
+    const known = journal.find({ values, divisor });
+    if (known !== undefined) {
+      reused += 1;
+      return known;
+    }
+    const outcome = await runner.run({ config: plan.configWith(values), scoreOn, divisor }, signal);
+    await journal.add({ values, divisor }, outcome);
+    return outcome;
+  }
+  const search = new Search({
+    options,
+    space,
+    sampling,
+    slots: runner.slots,
+    attempt,
+    signal: request.signal,
+    onTrial(trial, state): void {
+      if (run !== undefined) {
+        recordTrial(run, trial, state);
+      }
+      request.onTrial?.(trial, state);
+    },
+  });
+
+  const started = performance.now();
+  await search.run().catch((error: unknown) => {
+    throw experiment.source.placed(error);
+  });
+  const { trials, objective } = search.state;
+  const [best] = rankTrials(trials, objective);
+  if (best === undefined || objective === null) {
+    throw noScore(trials);
+  }
+  const heldOut = itemAt(scoreOn, 0) === "validation" ? "validation" : "holdOut";
+  return {
+    method: options.method,
+    ...objective,
+    scoredOn: scoreOn.length > 1 ? "folds" : heldOut,
+    stopReason: search.stopReason,
+    best,
+    trials,
+    reused,
+    searchSeconds: (performance.now() - started) / 1000,
+  };
+}
+
+function runnerFor(request: TuneRequest, overlap: number): TrialRunner {
+  const { threads = engineInfo().defaultThreads } = request;
+  const { parallel = Math.min(threads, MOST_PARALLEL_BY_DEFAULT) } = request;
+  if (![threads, parallel].every((count) => Number.isInteger(count) && count >= 1)) {
+    throw new UserError({
+      code: "bad-usage",
+      message: `cannot run ${parallel} trials at once on ${threads} threads`,
+      hint: "Give --parallel and --threads whole numbers of at least 1.",
+    });
+  }
+  const slots = Math.min(parallel, overlap);
+  return localRunner(slots, {
+    threads: Math.max(1, Math.floor(threads / slots)),
+    memoryLimit: Math.ceil(resolveMemoryLimit(request.memoryLimit) / slots),
+  });
+}
+
+/** Only now are the test rows scored. */
+async function saveBest(
+  { plan, files, fileKeys }: Setup,
+  best: Trial,
+  { threads, memoryLimit, signal, onStart, onProgress }: TuneRequest,
+): Promise<TrainResult> {
+  const config = plan.configWith(best.values);
+  const text = configText(await readExperiment(config), fileKeys, files.config);
+  const settings = { threads, memoryLimit, signal, onStart, onProgress };
+  const training = await train({ ...config, ...settings, out: files.model });
+  await writeFileAtomically(files.config, text);
+  return training;
+}
+
+function noScore(trials: readonly Trial[]): UserError {
+  const { number, error } = trials.find((trial) => trial.error !== null) ?? itemAt(trials, 0);
+  return new UserError({
+    code: "no-trial-succeeded",
+    message: `no trial gave a score; trial ${number} failed with: ${error?.message}`,
+    hint: error?.hint ?? "Check search.space.",
+  });
+}
+
+function failureWarnings(trials: readonly Trial[]): Warning[] {
+  const failed = trials.filter(({ error }) => error !== null);
+  return failed.slice(0, 1).map(({ number, error }) => ({
+    code: "failed-trials",
+    message: `${failed.length} of ${trials.length} trials failed; the first was trial ${number}: ${error?.message}`,
+  }));
+}
