@@ -20,6 +20,7 @@ const FOLDERS = [
   "config",
   "experiment",
   "runs",
+  "search",
   "reports",
   "serve",
   "workflows",

@@ -11,7 +11,7 @@ import { lazyOclifRequires } from "./lazy-requires.js";
 const OUTDIR = "dist/cli";
 
 /** Ink awaits at the top level, which a script cannot. */
-const ES_MODULES = ["src/ui/ink-report.tsx", "src/ui/ink-training.tsx"];
+const ES_MODULES = ["src/ui/ink-report.tsx", "src/ui/ink-search.tsx", "src/ui/ink-training.tsx"];
 
 const PRODUCTION = { "process.env.NODE_ENV": '"production"' };
 

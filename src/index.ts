@@ -71,4 +71,11 @@ export {
 } from "./workflows/serve.js";
 export { train } from "./workflows/train.js";
 export { type TransformRequest, type TransformResult, transform } from "./workflows/transform.js";
+export {
+  type SearchState,
+  type Trial,
+  type TuneRequest,
+  type TuneResult,
+  tune,
+} from "./workflows/tune.js";
 export type * from "./workflows/types.js";

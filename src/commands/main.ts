@@ -28,6 +28,7 @@ import { silenceStreamErrorEvents } from "./shared/streams.js";
 import type { CommandTable } from "./shells/outline.js";
 import Train from "./train.js";
 import Transform from "./transform.js";
+import Tune from "./tune.js";
 
 /** oclif's help finds the commands here, by this name, and so searches no folder. */
 export const COMMANDS: CommandTable = {
@@ -47,6 +48,7 @@ export const COMMANDS: CommandTable = {
   serve: Serve,
   train: Train,
   transform: Transform,
+  tune: Tune,
 };
 
 const HELP_FLAGS = ["--help", "-h"];

@@ -1,25 +1,15 @@
-import { CLIError } from "@oclif/core/errors";
 import * as Flags from "@oclif/core/flags";
-import { quote } from "../support/errors.js";
 import {
   experimentFlags,
   memoryLimitFlag,
   rejectsFlag,
   reportFlag,
+  secondsFlag,
   sourceArgument,
   threadsFlag,
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-
-const secondsFlag = Flags.custom<number>({
-  async parse(text) {
-    if (!(Number(text) > 0 && Number.isFinite(Number(text)))) {
-      throw new CLIError(`expected a positive number of seconds, found ${quote(text)}`);
-    }
-    return Number(text);
-  },
-});
 
 export default class Train extends LatheCommand {
   static override summary = "Train a model and save it as one zip";
@@ -36,6 +26,11 @@ export default class Train extends LatheCommand {
     threads: threadsFlag,
     rejects: rejectsFlag,
     "memory-limit": memoryLimitFlag,
+    folds: Flags.integer({
+      min: 2,
+      helpValue: "K",
+      summary: "Cross-validate in K folds, and then train the model",
+    }),
     resume: Flags.boolean({ summary: "Go on from the checkpoint beside --out" }),
     from: Flags.string({
       helpValue: "MODEL.zip",
@@ -61,12 +56,20 @@ export default class Train extends LatheCommand {
           resume,
           from,
           report: flags.report,
+          folds: flags.folds,
           rejects: flags.rejects,
           timeLimit: flags["time-limit"],
           memoryLimit: flags["memory-limit"],
           signal,
           onRead: this.reading.onRead,
+          onFoldStart: (fold, summary) => {
+            display.stop();
+            this.reading.clear();
+            display.start({ ...summary, name: `${summary.name}, fold ${fold} of ${flags.folds}` });
+          },
+          onFoldProgress: (progress) => display.update(progress),
           onStart: (summary) => {
+            display.stop();
             this.showWarnings(summary.warnings);
             display.start(summary);
           },

@@ -2,8 +2,14 @@ import { Document, isScalar, visit } from "yaml";
 import { isMapping } from "./paths.js";
 
 /** A config as YAML that means the same when it is read back. */
-export function printConfig(config: Readonly<Record<string, unknown>>): string {
-  const document = new Document(config, shortenChoice, { aliasDuplicateObjects: false });
+export function printConfig(
+  config: Readonly<Record<string, unknown>>,
+  { isResolved = true } = {},
+): string {
+  // Until defaults are filled in, `{ earlyStopping: {} }` looks like a choice.
+  const document = new Document(config, isResolved ? shortenChoice : null, {
+    aliasDuplicateObjects: false,
+  });
   // Innermost lists and mappings go on one line, as people write them.
   visit(document, {
     Seq(_, list): void {

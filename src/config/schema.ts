@@ -2,6 +2,7 @@ import * as z from "zod";
 import { loadInferringTrainer, tasks } from "../tasks/index.js";
 import type { DataKind } from "../tasks/kinds/kind.js";
 import type { Trainer } from "../tasks/task.js";
+import { searchOptions } from "./search-options.js";
 
 const commonOptions = z.object({
   name: z
@@ -31,6 +32,7 @@ const commonOptions = z.object({
     .max(2 ** 32 - 1)
     .default(1)
     .describe("Decides the split, the first weights, the order of rows and dropout."),
+  search: searchOptions.optional().describe("What `lathe tune` tries, and how it scores it."),
 });
 
 /** The keys that every experiment has. The others are for its trainer and its task. */

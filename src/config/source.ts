@@ -75,11 +75,20 @@ export class ConfigSource {
 
   /** Checks the config and fills in the schema's defaults. */
   parse<Config>(schema: z.ZodType<Config>): Config {
+    return this.settle(schema).config;
+  }
+
+  /** Checks the config, and gives it with no default filled in. */
+  asWritten(schema: z.ZodType): unknown {
+    return this.settle(schema).values;
+  }
+
+  private settle<Config>(schema: z.ZodType<Config>): { config: Config; values: unknown } {
     let values = this.values;
     for (;;) {
       const parsed = schema.safeParse(values, { reportInput: true });
       if (parsed.success) {
-        return parsed.data;
+        return { config: parsed.data, values };
       }
       const issues = flattenIssues(parsed.error.issues);
       const respellings = issues.flatMap((issue) => this.respell(issue, values));

@@ -8,6 +8,7 @@ import type { TrainingProgress } from "../training/progress.js";
 import {
   type Experiment,
   type ExperimentSummary,
+  type PreparedExperiment,
   prepareExperiment,
   type Streams,
 } from "./experiment.js";
@@ -40,21 +41,30 @@ type Settings = Streams & FoldListeners & { readonly threads?: number | undefine
 /** An experiment whose data is read once for each fold, and once more for the final model. */
 export class FoldedExperiment {
   private constructor(
-    readonly experiment: Experiment,
+    private readonly experiment: Experiment,
     private readonly count: number,
     private readonly settings: Settings,
     private readonly input: Buffer | undefined,
   ) {}
 
-  static async open(whole: Experiment, count: number, settings: Settings): Promise<FoldedExperiment> {
+  static async open(
+    whole: Experiment,
+    count: number,
+    settings: Settings,
+  ): Promise<FoldedExperiment> {
     refuseUnfoldable(whole, count);
     const readsInput = [whole.source.valueAt(["data", "path"])].flat().includes("-");
     const input = readsInput ? await buffer(settings.stdin ?? process.stdin) : undefined;
     return new FoldedExperiment({ ...whole, hasFolds: true }, count, settings, input);
   }
 
+  /** For the final model. */
+  prepareWhole(): Promise<PreparedExperiment> {
+    return prepareExperiment(this.experiment, this.streams());
+  }
+
   /** For one reading of the data. */
-  streams(): Streams {
+  private streams(): Streams {
     const { input, settings } = this;
     return input === undefined ? settings : { ...settings, stdin: Readable.from([input]) };
   }

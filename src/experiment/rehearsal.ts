@@ -1,10 +1,10 @@
 // Runs that only measure an experiment. They never see its test rows, and their models are dropped.
 
 import type { Override } from "../config/overrides.js";
+import { experimentSchema } from "../config/schema.js";
 import type { ScoredRows } from "../data/splits/request.js";
 import { meanOfDefined, sum } from "../metrics/arithmetic.js";
 import type { Metrics } from "../metrics/names.js";
-import { experimentSchema } from "../config/schema.js";
 import type { Experiment } from "./experiment.js";
 
 /** The same experiment, to be scored on other rows than its test rows. */

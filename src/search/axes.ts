@@ -68,7 +68,8 @@ function integerAxis(low: number, high: number, scale: Scale): Axis {
     (scale.to(value) - scale.to(start)) / (scale.to(end) - scale.to(start));
   return {
     // Adding 0 turns -0 into 0.
-    valueAt: (coordinate) => clamp(Math.round(between(start, end, coordinate, scale)), low, high) + 0,
+    valueAt: (coordinate) =>
+      clamp(Math.round(between(start, end, coordinate, scale)), low, high) + 0,
     grid(points): number[] {
       const values =
         high - low < points

@@ -16,7 +16,8 @@ export function configText(
     .filter((path) => source.isWritten(path))
     .map((path) => {
       const named = source.filePath(path);
-      const value = isAbsolute(named) && named === source.valueAt(path) ? named : relative(dirname(file), named) || ".";
+      const wasAbsolute = isAbsolute(String(source.valueAt(path)));
+      const value = wasAbsolute ? named : relative(dirname(file), named) || ".";
       return { at: {}, path, value };
     });
   const written = plugins.within(() => source.asWritten(experimentSchema(trainer)));

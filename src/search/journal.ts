@@ -43,7 +43,10 @@ export class Journal {
     }
     const [change] = differences(saved.config, JSON.parse(JSON.stringify(this.identity.config)));
     if (change !== undefined) {
-      throw this.refusal(`the config has changed: ${describeDifference(change)}`, "Undo the change");
+      throw this.refusal(
+        `the config has changed: ${describeDifference(change)}`,
+        "Undo the change",
+      );
     }
     this.outcomes = saved.outcomes;
   }

@@ -23,7 +23,10 @@ export interface SearchPlan {
   configWith(values: Values): ConfigRequest;
 }
 
-export async function planSearch(experiment: Experiment, request: ConfigRequest): Promise<SearchPlan> {
+export async function planSearch(
+  experiment: Experiment,
+  request: ConfigRequest,
+): Promise<SearchPlan> {
   const { source, config } = experiment;
   const options = config.search;
   if (options === undefined) {
@@ -79,7 +82,8 @@ function refuseStandardInput({ source }: Experiment): void {
 function refuseOutrankedFlags({ dimensions }: SearchSpace, set: readonly string[]): void {
   for (const { at, path } of set.map(parseAssignment)) {
     const searched = dimensions.find(
-      (one) => one.span === undefined && one.path.length === path.length && startsWith(path, one.path),
+      (one) =>
+        one.span === undefined && one.path.length === path.length && startsWith(path, one.path),
     );
     if (searched !== undefined) {
       throw new UserError({

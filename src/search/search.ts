@@ -19,6 +19,8 @@ export interface SearchState {
   /** The round of halving under way, from 1, of `rounds`. */
   readonly round: number;
   readonly rounds: number;
+  /** The share of the search that is done, from 0 to 1. */
+  readonly progress: number;
 }
 
 export type SearchStop = "trials" | "timeLimit" | "exhausted";
@@ -52,7 +54,9 @@ export class Search {
   private readonly points: Point[] = [];
   private readonly rounds: number;
   private readonly factor: number;
+  private readonly started = performance.now();
   private round = 1;
+  private endedInRound = 0;
   private objective: Objective | null = null;
 
   constructor(private readonly request: SearchRequest) {
@@ -64,16 +68,29 @@ export class Search {
   get state(): SearchState {
     const { objective, round, rounds } = this;
     const plannedTrials = this.request.sampling.trials;
-    return { objective, trials: [...this.trials], plannedTrials, round, rounds };
+    const progress = this.progress();
+    return { objective, trials: [...this.trials], plannedTrials, round, rounds, progress };
+  }
+
+  private progress(): number {
+    const { options, sampling } = this.request;
+    const entrants = this.round === 1 ? sampling.trials : this.survivorCount();
+    const byTrials = (this.round - 1 + (entrants ? this.endedInRound / entrants : 0)) / this.rounds;
+    const byTime = options.timeLimit ? (performance.now() - this.started) / options.timeLimit : 0;
+    return Math.min(1, Math.max(byTrials, byTime / 1000));
+  }
+
+  private survivorCount(): number {
+    return Math.ceil(this.trials.length / this.factor ** (this.round - 1));
   }
 
   async run(): Promise<void> {
     const { timeLimit = Number.POSITIVE_INFINITY } = this.request.options;
-    const started = performance.now();
     for (const index of range(this.rounds)) {
       this.round = index + 1;
+      this.endedInRound = 0;
       // Rounds cost about the same, and so share the time evenly.
-      const deadline = started + (1000 * timeLimit * this.round) / this.rounds;
+      const deadline = this.started + (1000 * timeLimit * this.round) / this.rounds;
       await this.runRound(index === 0 ? this.newcomers() : this.survivors(), deadline);
     }
   }
@@ -102,8 +119,7 @@ export class Search {
   }
 
   private survivors(): Entrants {
-    const count = Math.ceil(this.trials.length / this.factor ** (this.round - 1));
-    const best = rankTrials(this.trials, this.objective).slice(0, count);
+    const best = rankTrials(this.trials, this.objective).slice(0, this.survivorCount());
     return { waitsFor: () => 0, at: (index) => best[index] };
   }
 
@@ -164,7 +180,11 @@ export class Search {
     this.update({ ...trial, status: "running" });
     let outcome: TrialOutcome;
     try {
-      outcome = await this.request.attempt(trial.values, this.factor ** (this.rounds - round), signal);
+      outcome = await this.request.attempt(
+        trial.values,
+        this.factor ** (this.rounds - round),
+        signal,
+      );
     } catch (error) {
       if (!signal.aborted) {
         throw error;
@@ -196,6 +216,7 @@ export class Search {
 
   private update(trial: Trial): void {
     this.trials[trial.number - 1] = trial;
+    this.endedInRound += Number(trial.status !== "running");
     this.request.onTrial?.(trial, this.state);
   }
 }

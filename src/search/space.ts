@@ -59,7 +59,10 @@ export class SearchSpace {
           ? { path, value: values[key] }
           : repeated(config, { key, path, span }, Number(values[key]));
       if (change.value !== null || valueAtPath(config, path) !== undefined) {
-        config = applyOverride(config, { at: { file: `search.space key ${quote(key)}` }, ...change });
+        config = applyOverride(config, {
+          at: { file: `search.space key ${quote(key)}` },
+          ...change,
+        });
         assignments.push(`${describePath(change.path)}=${JSON.stringify(change.value)}`);
       }
     }
@@ -68,7 +71,12 @@ export class SearchSpace {
 }
 
 export function spaceError(key: string, message: string, hint: string): ConfigError {
-  return new ConfigError({ code: "bad-search-space", path: ["search", "space", key], message, hint });
+  return new ConfigError({
+    code: "bad-search-space",
+    path: ["search", "space", key],
+    message,
+    hint,
+  });
 }
 
 function dimensionOf(key: string, valueRange: ValueRange): Dimension {
@@ -137,5 +145,8 @@ function repeated(
     );
   }
   const block = list.slice(start, start + span);
-  return { path: listPath, value: list.toSpliced(start, span, ...range(copies).flatMap(() => block)) };
+  return {
+    path: listPath,
+    value: list.toSpliced(start, span, ...range(copies).flatMap(() => block)),
+  };
 }

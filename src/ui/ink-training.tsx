@@ -40,6 +40,7 @@ export function inkTrainingDisplay(stream: WriteStream, terminal: Terminal): Tra
       const view = <TrainingView summary={summary} terminal={terminal} />;
       const ink = render(view, { stdout: stream, patchConsole: false, exitOnCtrlC: false });
       running = { ink, summary };
+      lastFrameAt = Number.NEGATIVE_INFINITY;
     },
     update(progress): void {
       if (running === undefined || progress.seconds - lastFrameAt < SECONDS_BETWEEN_FRAMES) {

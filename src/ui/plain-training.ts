@@ -15,6 +15,7 @@ export function plainTrainingDisplay(stream: Writable): TrainingDisplay {
   let lastLineAt = 0;
   return {
     start(summary): void {
+      lastLineAt = 0;
       stream.write(`${escapeControls(describeStart(summary))}\n`);
     },
     update(progress): void {

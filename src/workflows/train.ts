@@ -1,4 +1,5 @@
 import { stat } from "node:fs/promises";
+import { FoldedExperiment, warningsOfFolds } from "../experiment/cross-validation.js";
 import { prepareExperiment, readExperiment } from "../experiment/experiment.js";
 import { findResumption } from "../experiment/resume.js";
 import { saveModel } from "../model/zip.js";
@@ -9,6 +10,11 @@ import { CheckpointFolder } from "../training/checkpoint-folder.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import { prepareTrainingReports } from "./train-reports.js";
 import type { TrainRequest, TrainResult } from "./types.js";
+
+const SEARCH_NOT_RUN = {
+  code: "search-not-run",
+  message: "train uses the config's own values; to run its `search`, use lathe tune",
+};
 
 /** Trains a model and saves it. On any failure, a file already at `out` is left as it was. */
 export async function train(request: TrainRequest): Promise<TrainResult> {
@@ -24,7 +30,11 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     });
   }
   await checkWritable(out);
-  const prepared = await prepareExperiment(experiment, request);
+  const folded =
+    request.folds === undefined
+      ? undefined
+      : await FoldedExperiment.open(experiment, request.folds, request);
+  const prepared = await (folded?.prepareWhole() ?? prepareExperiment(experiment, request));
   await refuseToReplaceInputs(out, [request.source, ...prepared.files, ...(from ? [from] : [])]);
   const saveReports = await prepareTrainingReports(request, out, experiment, prepared);
   const checkpoints = await checkpointsBeside(out, prepared.identity);
@@ -33,7 +43,13 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     : undefined;
   const loadSeconds = (performance.now() - started) / 1000;
 
-  const warnings = [...prepared.summary.warnings, ...(resumption?.warnings ?? [])];
+  const crossValidation = (await folded?.crossValidate()) ?? null;
+  const warnings = [
+    ...prepared.summary.warnings,
+    ...(resumption?.warnings ?? []),
+    ...(crossValidation ? warningsOfFolds(crossValidation, prepared.summary.warnings) : []),
+    ...(experiment.config.search ? [SEARCH_NOT_RUN] : []),
+  ];
   const summary = { ...prepared.summary, warnings };
   const resumed = resumption?.state;
   signal?.throwIfAborted();
@@ -72,6 +88,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     metrics: evaluation?.metrics ?? null,
     evaluation,
     ...(record.decisions && { decisions: record.decisions }),
+    crossValidation,
     history: record.history,
     warnings: [...summary.warnings, ...record.warnings],
   };

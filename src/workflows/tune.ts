@@ -7,7 +7,6 @@ import {
   prepareExperiment,
   readExperiment,
 } from "../experiment/experiment.js";
-import { recordingFolder } from "../runs/folder.js";
 import { RunWriter } from "../runs/writer.js";
 import { configText } from "../search/best-config.js";
 import { Journal } from "../search/journal.js";
@@ -45,7 +44,7 @@ export interface TuneRequest
   readonly threads?: number;
   /** Keeps the trials that an earlier search for the same `out` has run. */
   readonly resume?: boolean;
-  /** The folder in which to record the search. */
+  /** The folder in which to record the search. Without it, nothing is recorded. */
   readonly runs?: string;
   /** Called when a trial starts or ends a round. `onStart` and `onProgress` are for the best model. */
   readonly onTrial?: (trial: Trial, state: SearchState) => void;
@@ -88,9 +87,8 @@ const MOST_PARALLEL_BY_DEFAULT = 8;
 export async function tune(request: TuneRequest): Promise<TuneResult> {
   const setup = await setUp(request);
   const { name } = setup.experiment;
-  const folder = request.runs === undefined ? undefined : recordingFolder(request.runs);
   const facts = { kind: "search", name, source: request.source } as const;
-  const run = folder === undefined ? undefined : new RunWriter(folder, facts);
+  const run = request.runs === undefined ? undefined : new RunWriter(request.runs, facts);
   try {
     const found = await runSearch(setup, request, run);
     const training = await saveBest(setup, found.best, request);
@@ -161,7 +159,11 @@ async function runSearch(
   const { options, space, sampling, scoreOn } = plan;
   const runner = runnerFor(request, sampling.overlap);
   let reused = 0;
-  async function attempt(values: Values, divisor: number, signal: AbortSignal): Promise<TrialOutcome> {
+  async function attempt(
+    values: Values,
+    divisor: number,
+    signal: AbortSignal,
+  ): Promise<TrialOutcome> {
     const known = journal.find({ values, divisor });
     if (known !== undefined) {
       reused += 1;

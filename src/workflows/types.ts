@@ -1,6 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 import type { ConfigRequest } from "../config/request.js";
 import type { ReadListeners } from "../data/progress.js";
+import type { CrossValidation, FoldListeners } from "../experiment/cross-validation.js";
 import type { ExperimentSummary } from "../experiment/experiment.js";
 import type { Findings, RequirementResult } from "../metrics/findings.js";
 import type { Metrics } from "../metrics/names.js";
@@ -19,6 +20,7 @@ import type { EpochRecord, StopReason, TrainingListeners } from "../training/pro
 export type {
   ClassFigures,
   ColumnSummary,
+  CrossValidation,
   Evaluation,
   ExperimentSummary,
   LayerSummary,
@@ -37,7 +39,7 @@ export interface ExperimentRequest extends ConfigRequest, ReadListeners {
   readonly signal?: AbortSignal;
 }
 
-export interface TrainRequest extends ExperimentRequest, TrainingListeners {
+export interface TrainRequest extends ExperimentRequest, TrainingListeners, FoldListeners {
   /** Defaults to `NAME.zip` in the working directory. */
   readonly out?: string;
   readonly threads?: number;
@@ -47,6 +49,8 @@ export interface TrainRequest extends ExperimentRequest, TrainingListeners {
   readonly from?: string;
   /** Files to save the held-out evaluation in, as `evaluate` does. */
   readonly report?: readonly string[];
+  /** Cross-validates in so many folds before it trains the model. */
+  readonly folds?: number;
   /** Called once, when the data is loaded and training is about to begin. */
   readonly onStart?: (summary: ExperimentSummary) => void;
 }
@@ -80,6 +84,8 @@ export interface TrainResult {
   readonly metrics: Metrics | null;
   /** The whole evaluation that `metrics` comes from. */
   readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
+  /** Null unless `folds` was given. */
+  readonly crossValidation: CrossValidation | null;
   readonly history: readonly EpochRecord[];
   readonly warnings: readonly Warning[];
 }

@@ -36,5 +36,7 @@ export async function configKeys(task, kind = table) {
     const keys = children.flatMap(([name, child]) => keysUnder(child, [...path, name]));
     return keys.length > 0 || isMapping ? keys : [path.join(".")];
   }
-  return keysUnder(experimentSchema(await task.loadTrainer(kind)), []);
+  const keys = keysUnder(experimentSchema(await task.loadTrainer(kind)), []);
+  // These are for `tune`, and test/search/keys.test.ts tries them.
+  return keys.filter((key) => !key.startsWith("search."));
 }

@@ -1,6 +1,8 @@
 import * as Args from "@oclif/core/args";
+import { CLIError } from "@oclif/core/errors";
 import * as Flags from "@oclif/core/flags";
 import type { Arg } from "@oclif/core/interfaces";
+import { quote } from "../../support/errors.js";
 
 const MOST_THREADS = 1024;
 
@@ -47,6 +49,15 @@ export const threadsFlag = Flags.integer({
   max: MOST_THREADS,
   helpValue: "N",
   summary: "Engine threads; results do not depend on it",
+});
+
+export const secondsFlag = Flags.custom<number>({
+  async parse(text) {
+    if (!(Number(text) > 0 && Number.isFinite(Number(text)))) {
+      throw new CLIError(`expected a positive number of seconds, found ${quote(text)}`);
+    }
+    return Number(text);
+  },
 });
 
 export const memoryLimitFlag = Flags.string({

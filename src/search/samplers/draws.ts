@@ -10,7 +10,9 @@ export class Draws {
 
   /** From 0 up to, and not including, 1. */
   uniform(): number {
-    const digest = createHash("sha256").update(`${this.key}/${this.count++}`).digest();
+    const digest = createHash("sha256")
+      .update(`${this.key}/${this.count++}`)
+      .digest();
     return digest.readUIntBE(0, BYTES_PER_DRAW) / 256 ** BYTES_PER_DRAW;
   }
 

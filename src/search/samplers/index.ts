@@ -20,7 +20,12 @@ export interface Sampling {
 
 export function samplingFor(options: SearchOptions, axes: readonly Axis[], seed: number): Sampling {
   refuseIdleKeys(options, axes);
-  const { method, timeLimit, gridPoints = DEFAULT_GRID_POINTS, overlap = DEFAULT_OVERLAP } = options;
+  const {
+    method,
+    timeLimit,
+    gridPoints = DEFAULT_GRID_POINTS,
+    overlap = DEFAULT_OVERLAP,
+  } = options;
   if (method === "grid") {
     const sampler = gridSampler(axes, gridPoints);
     const trials = Math.min(sampler.size, options.trials ?? sampler.size);
@@ -37,7 +42,12 @@ function refuseIdleKeys(options: SearchOptions, axes: readonly Axis[]): void {
   const refuse = (key: "gridPoints" | "overlap", reason: string): void => {
     if (options[key] !== undefined) {
       const message = `search.${key} has no effect, because ${reason}`;
-      throw new ConfigError({ code: "dead-key", path: ["search", key], message, hint: "Remove it." });
+      throw new ConfigError({
+        code: "dead-key",
+        path: ["search", key],
+        message,
+        hint: "Remove it.",
+      });
     }
   };
   if (options.method !== "tpe") {

@@ -4,6 +4,7 @@ import { countOf, formatCount, formatDuration, shellWord } from "../format.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { lossSeries } from "../training-display.js";
 import { decisionSections } from "./decisions.js";
+import { crossValidationSection } from "./cross-validation.js";
 import { evaluationSections } from "./evaluation.js";
 import { describeRows } from "./parts.js";
 
@@ -22,6 +23,7 @@ export function view(result: TrainResult): Report {
     { title: `Trained ${result.name}`, blocks: [runFacts(result)] },
     ...lossSections(result),
     ...decisionSections(result.decisions),
+    ...(result.crossValidation ? [crossValidationSection(result.crossValidation)] : []),
     ...heldOutSections(result),
     { blocks: [text(toned("muted", next))] },
   ];
@@ -54,7 +56,10 @@ function lossSections({ history }: TrainResult): Section[] {
   return [{ title: "Loss", blocks: [{ kind: "curve", series: lossSeries(history) }] }];
 }
 
-function heldOutSections({ evaluation }: TrainResult): Section[] {
+function heldOutSections({ evaluation, crossValidation }: TrainResult): Section[] {
+  if (evaluation === null && crossValidation !== null) {
+    return [];
+  }
   if (evaluation === null) {
     return [
       { blocks: [text("No rows were held out. For metrics, add --set data.split.test=0.2.")] },
