@@ -1,5 +1,5 @@
 import type { SearchOptions } from "../config/search-options.js";
-import type { Metrics } from "../metrics/names.js";
+import { isLowerBetter, type Metrics } from "../metrics/names.js";
 import { ConfigError, escapeControls, quote } from "../support/errors.js";
 import { suggestName } from "../support/suggest.js";
 
@@ -10,7 +10,6 @@ export interface Objective {
 
 /** Smooth scores come first: they tell apart trials whose accuracy is the same. */
 const DEFAULT_METRICS = ["logLoss", "rmse", "auc", "meanScore"];
-const LOWER_IS_BETTER = /(^|\.)(logLoss|perplexity|mse|rmse|mae|meanScore|anomalyRate)$/;
 
 /** Which metrics a model has shows only once a trial has been scored. */
 export function objectiveFor(
@@ -35,5 +34,5 @@ export function objectiveFor(
       hint: suggestName(metric, names),
     });
   }
-  return { metric, goal: asked.goal ?? (LOWER_IS_BETTER.test(metric) ? "minimize" : "maximize") };
+  return { metric, goal: asked.goal ?? (isLowerBetter(metric) ? "minimize" : "maximize") };
 }

@@ -4,7 +4,7 @@ import { range } from "../../src/support/lists.js";
 
 const ROWS = 103;
 const COUNT = 4;
-const column = (valueOf) => Int32Array.from(range(ROWS), valueOf);
+const column = (cellOf) => Int32Array.from(range(ROWS), cellOf);
 const strata = column((row) => Number(row >= 83));
 const groups = column((row) => Math.floor(Math.sqrt(row * 4)));
 const times = Float64Array.from(column((row) => Math.floor(((row * 37) % ROWS) / 3)));
@@ -56,7 +56,9 @@ test("a fold by time learns from all that is earlier, and from nothing else", ()
   let end = 0;
   for (const [index, { train, validation, test }] of foldsOf({ times }).entries()) {
     const start = Math.min(...keysOf(test, times));
-    expect(ascending([...train, ...validation])).toEqual(range(ROWS).filter((row) => times[row] < start));
+    expect(ascending([...train, ...validation])).toEqual(
+      range(ROWS).filter((row) => times[row] < start),
+    );
     expect(index === 0 || start === end + 1).toBe(true);
     end = Math.max(...keysOf(test, times));
   }

@@ -34,8 +34,18 @@ const mixed = ([rate, units, kind]) =>
 
 describe.each([
   ["Branin's function", branin, 0.397887, [{ uniform: [-5, 10] }, { uniform: [0, 15] }]],
-  ["Styblinski and Tang's", styblinskiTang, -39.16617 * 3, range(3).map(() => ({ uniform: [-5, 5] }))],
-  ["a mixed space", mixed, 0, [{ log: [1e-6, 1] }, { logInteger: [1, 512] }, { choice: [..."abcde"] }]],
+  [
+    "Styblinski and Tang's",
+    styblinskiTang,
+    -39.16617 * 3,
+    range(3).map(() => ({ uniform: [-5, 5] })),
+  ],
+  [
+    "a mixed space",
+    mixed,
+    0,
+    [{ log: [1e-6, 1] }, { logInteger: [1, 512] }, { choice: [..."abcde"] }],
+  ],
 ])("on %s", (_, lossOf, minimum, ranges) => {
   test("TPE beats random search in 60 trials, over 21 seeds", () => {
     const axes = ranges.map(axisOf);
@@ -43,7 +53,6 @@ describe.each([
       Math.min(...sample(sampler, axes, 60, lossOf).map(({ loss }) => loss)) - minimum;
     const tpe = range(21).map((seed) => regretOf(tpeSampler(axes, seed, 4)));
     const random = range(21).map((seed) => regretOf(randomSampler(axes, seed)));
-    console.log(median(tpe), median(random), tpe.filter((regret, seed) => regret < random[seed]).length);
     // Equally good methods would win so often once in 25 runs of this test.
     expect(tpe.filter((regret, seed) => regret < random[seed]).length).toBeGreaterThanOrEqual(15);
     expect(median(tpe)).toBeLessThan(median(random));

@@ -45,10 +45,13 @@ test("the order in which trials end changes nothing", async () => {
 
 test("halving trains the best third for three times as long, and judges by the last round", async () => {
   const calls = [];
-  const search = searchOf({ method: "grid", gridPoints: 18, halving: {} }, async ({ x }, divisor) => {
-    calls.push([Math.round(x * 17), divisor]);
-    return scored(divisor === 1 ? 5 - x : x, divisor);
-  });
+  const search = searchOf(
+    { method: "grid", gridPoints: 18, halving: {} },
+    async ({ x }, divisor) => {
+      calls.push([Math.round(x * 17), divisor]);
+      return scored(divisor === 1 ? 5 - x : x, divisor);
+    },
+  );
   await search.run();
   const runWith = (divisor) => calls.filter((call) => call[1] === divisor).map(([step]) => step);
   expect(runWith(9)).toHaveLength(18);

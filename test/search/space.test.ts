@@ -22,7 +22,9 @@ test("repeats copy the chosen values, and indices mean the items as written", ()
 test.each([[1e-7], ["007"], ["-"], ['a: "b"\n'], [{ adam: { beta1: 0.5 } }]])(
   "the choice %j reaches the config as it is",
   (value) => {
-    expect(configWith({}, { "a.b": { choice: [value] } }, { "a.b": value })).toEqual({ a: { b: value } });
+    expect(configWith({}, { "a.b": { choice: [value] } }, { "a.b": value })).toEqual({
+      a: { b: value },
+    });
   },
 );
 

@@ -22,7 +22,12 @@ test("trials in parallel give the same trials and the same bytes", async () => {
   const parallel = await tuneOn(source, { parallel: 3, threads: 6 });
   expect(withoutTimes(parallel.trials)).toEqual(withoutTimes(reference.trials));
   expect(bytesOf(parallel.model)).toEqual(bytesOf(reference.model));
-  expect(reference.trials.map(({ epochs }) => epochs).sort().join("")).toBe("111111111444");
+  expect(
+    reference.trials
+      .map(({ epochs }) => epochs)
+      .sort()
+      .join(""),
+  ).toBe("111111111444");
 });
 
 test("the best config, in another folder, trains the model of the best trial", async () => {

@@ -3,7 +3,16 @@ import { expect, test } from "vitest";
 import { splitRows } from "../../src/data/splits/index.js";
 import { evaluate, train } from "../../src/index.js";
 import { packagePath } from "../../src/support/package-root.js";
-import { asClass, asPrice, bytesOf, COLUMNS, csv, refusal, sampleLines, workspace } from "./harness.js";
+import {
+  asClass,
+  asPrice,
+  bytesOf,
+  COLUMNS,
+  csv,
+  refusal,
+  sampleLines,
+  workspace,
+} from "./harness.js";
 
 const { path, write, trainOn } = workspace();
 const SMALL = [
@@ -21,7 +30,11 @@ test("a fold's metrics are those of a model that was given only the other rows",
   for (const index of [0, 1, 2]) {
     const split = { rowCount: 90, test: 0.2, validation: 0, seed: 1 };
     const parts = splitRows({ ...split, scoreOn: { index, count: 3 } });
-    const fileOf = (rows) => csv(COLUMNS, Array.from(rows, (row) => lines[row]));
+    const fileOf = (rows) =>
+      csv(
+        COLUMNS,
+        Array.from(rows, (row) => lines[row]),
+      );
     const { model } = await trainOn(fileOf(parts.train), { set: SMALL });
     const { metrics } = await evaluate({ model, data: write("fold.csv", fileOf(parts.test)) });
     expect(crossValidation.folds[index].metrics).toEqual(metrics);
@@ -37,7 +50,14 @@ test("the model is the one that train gives without folds, from standard input t
   const set = [...SMALL, `data.test.path=${write("test.csv", table)}`];
   const plain = await trainOn(table, { set });
   const stdin = Readable.from([table]);
-  const folded = await train({ source: "-", stdin, target: "y", set, folds: 2, out: path("m.zip") });
+  const folded = await train({
+    source: "-",
+    stdin,
+    target: "y",
+    set,
+    folds: 2,
+    out: path("m.zip"),
+  });
   expect(bytesOf(folded.model)).toEqual(bytesOf(plain.model));
   expect(folded.crossValidation.folds.map(({ rows }) => rows.scored)).toEqual([45, 45]);
   expect(plain.crossValidation).toBeNull();

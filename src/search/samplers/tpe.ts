@@ -15,8 +15,11 @@ const MOST_GOOD = 25;
 const CANDIDATES = 32;
 /** The kernel's deviation around a lone trial, as a share of the axis. */
 const BANDWIDTH = 0.15;
-/** The chance that a kernel draws a choice afresh, and does not keep its trial's. */
-const CHOICE_NOISE = 0.3;
+/**
+ * The chance that a kernel draws a choice afresh, and does not keep its trial's. A bad trial says
+ * little about other choices, so those get tried near the good trials, and an early one cannot stick.
+ */
+const CHOICE_NOISE = { good: 0.5, bad: 0.05 };
 
 /**
  * A proposal never sees the scores of the `overlap - 1` trials before it, even if they are known.
@@ -35,7 +38,8 @@ export function tpeSampler(axes: readonly Axis[], seed: number, overlap: number)
       }
       // Trials under way count as bad, which keeps the next ones away from them.
       const others = earlier.filter((trial) => !good.includes(trial));
-      const [promising, unpromising] = [new Density(axes, good), new Density(axes, others)];
+      const promising = new Density(axes, good, CHOICE_NOISE.good);
+      const unpromising = new Density(axes, others, CHOICE_NOISE.bad);
       const draws = new Draws(`${seed}/tpe/${earlier.length}`);
       const [best] = range(CANDIDATES)
         .map(() => promising.draw(draws))
@@ -61,6 +65,7 @@ class Density {
   constructor(
     private readonly axes: readonly Axis[],
     trials: readonly Observation[],
+    private readonly choiceNoise: number,
   ) {
     this.centres = trials.map(({ point }) => point);
     // Scott's rule.
@@ -74,7 +79,7 @@ class Density {
         return draws.uniform();
       }
       if (choices !== undefined) {
-        return draws.uniform() < CHOICE_NOISE ? draws.uniform() : itemAt(centre, index);
+        return draws.uniform() < this.choiceNoise ? draws.uniform() : itemAt(centre, index);
       }
       return reflect(itemAt(centre, index) + this.deviation * draws.normal());
     });
@@ -93,7 +98,7 @@ class Density {
   private along({ choices }: Axis, centre: number, coordinate: number): number {
     if (choices !== undefined) {
       const isSame = partOf(centre, choices) === partOf(coordinate, choices);
-      return CHOICE_NOISE + (isSame ? (1 - CHOICE_NOISE) * choices : 0);
+      return this.choiceNoise + (isSame ? (1 - this.choiceNoise) * choices : 0);
     }
     const { deviation } = this;
     const bell = (mean: number): number => Math.exp(-(((coordinate - mean) / deviation) ** 2) / 2);
