@@ -13,6 +13,15 @@ import { SearchSpace, spaceError, type Values } from "./space.js";
 
 /** With no validation share and no folds, trials are scored on the last of so many folds. */
 const HOLD_OUT_FOLDS = 5;
+/** Each fits something to the validation rows, or keeps anomalies from them, so they cannot score. */
+const KEYS_THAT_USE_VALIDATION = [
+  "calibration",
+  "threshold",
+  "labelThresholds",
+  "interval",
+  "perTarget",
+  "anomaly",
+];
 
 export interface SearchPlan {
   readonly options: SearchOptions;
@@ -44,7 +53,7 @@ export async function planSearch(
     options,
     space,
     sampling: samplingFor(options, space.axes, config.seed),
-    scoreOn: scoredRows(experiment, options),
+    scoreOn: scoredRows(experiment, options, space),
     configWith: (values) => ({
       ...request,
       set: [...(request.set ?? []), "search=null", ...space.assignments(values)],
@@ -54,13 +63,22 @@ export async function planSearch(
   return plan;
 }
 
-function scoredRows({ source }: Experiment, { folds }: SearchOptions): ScoredRows[] {
+function scoredRows(
+  { source }: Experiment,
+  { folds }: SearchOptions,
+  { dimensions }: SearchSpace,
+): ScoredRows[] {
   if (folds !== undefined) {
     return range(folds).map((index) => ({ index, count: folds }));
   }
   // A default share would come and go with the keys that trials set.
   const hasValidation = Number(source.valueAt(["data", "split", "validation"])) > 0;
-  return [hasValidation ? "validation" : { index: HOLD_OUT_FOLDS - 1, count: HOLD_OUT_FOLDS }];
+  const isSpent = KEYS_THAT_USE_VALIDATION.some(
+    (key) => source.isWritten([key]) || dimensions.some(({ path }) => path[0] === key),
+  );
+  return [
+    hasValidation && !isSpent ? "validation" : { index: HOLD_OUT_FOLDS - 1, count: HOLD_OUT_FOLDS },
+  ];
 }
 
 function refuseStandardInput({ source }: Experiment): void {

@@ -42,6 +42,12 @@ test("each fold holds its share of a rare class", () => {
   }
 });
 
+test("the only row of a class is learnt from in every fold", () => {
+  for (const { train } of foldsOf({ strata: strata.with(50, 2) })) {
+    expect(train).toContain(50);
+  }
+});
+
 test("no group is on two sides of a fold, and folds are about equal", () => {
   const folds = foldsOf({ groups, test: 0 });
   for (const { train, validation, test } of folds) {

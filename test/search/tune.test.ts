@@ -55,6 +55,11 @@ test.each([
   expect(plain.scoredOn).toBe(scoredOn);
 });
 
+test("rows that an interval is fitted on do not score it", async () => {
+  const set = ["interval=0.5"];
+  expect((await tuneOn(configOf({ trials: 1 }), { set })).scoredOn).toBe("holdOut");
+});
+
 test("a failed trial is recorded, and the search goes on", async () => {
   const rates = { [RATE]: { choice: [1e30, -1, 0.05] } };
   const result = await tuneOn(configOf({ space: rates, method: "grid" }));

@@ -5,6 +5,8 @@ import { itemAt, range } from "../../support/lists.js";
 import { counted } from "../log.js";
 import { type Cut, type Cutter, cutWhere, type Fold, type SplitRequest } from "./request.js";
 
+const NO_FOLD = -1;
+
 interface FoldCut extends Cut {
   /** The rows of later folds, which a fold by time must not learn from. */
   readonly later: readonly Int32Array[];
@@ -27,14 +29,25 @@ export function cutFold(rows: Int32Array, fold: Fold, request: SplitRequest, cut
 /** Deals like cards, one class after another, so that folds differ by at most a row of each. */
 function dealRows(
   rows: Int32Array,
-  { count }: Fold,
+  fold: Fold,
   strata: Int32Array | undefined,
   rowCount: number,
 ): (row: number) => number {
+  const { count } = fold;
   const byClass = strata ? rows.toSorted((a, b) => itemAt(strata, a) - itemAt(strata, b)) : rows;
+  const classAt = (place: number): number | undefined => {
+    const row = byClass[place];
+    return row === undefined ? undefined : (strata?.[row] ?? 0);
+  };
   const folds = new Int32Array(rowCount);
+  let dealt = 0;
   for (const [place, row] of byClass.entries()) {
-    folds[row] = place % count;
+    // A model cannot be scored on a class that it has never seen.
+    const isAlone = [place - 1, place + 1].every((other) => classAt(other) !== classAt(place));
+    folds[row] = isAlone ? NO_FOLD : dealt++ % count;
+  }
+  if (dealt < count) {
+    throw tooManyFolds(fold, `${counted(dealt, "row")} whose class has another row`);
   }
   return (row) => itemAt(folds, row);
 }
@@ -56,7 +69,7 @@ function dealGroups(rows: Int32Array, fold: Fold, groups: Int32Array): (row: num
     folds.set(group, smallest);
     totals[smallest] = itemAt(totals, smallest) + size;
   }
-  return (row) => folds.get(itemAt(groups, row)) ?? -1;
+  return (row) => folds.get(itemAt(groups, row)) ?? NO_FOLD;
 }
 
 /** Of count + 1 periods, a fold is scored on one and learns from all before it. */

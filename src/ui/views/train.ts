@@ -3,8 +3,8 @@ import type { TrainResult } from "../../workflows/types.js";
 import { countOf, formatCount, formatDuration, shellWord } from "../format.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { lossSeries } from "../training-display.js";
-import { decisionSections } from "./decisions.js";
 import { crossValidationSection } from "./cross-validation.js";
+import { decisionSections } from "./decisions.js";
 import { evaluationSections } from "./evaluation.js";
 import { describeRows } from "./parts.js";
 
