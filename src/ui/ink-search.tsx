@@ -1,6 +1,7 @@
 import type { WriteStream } from "node:tty";
 import { type Instance, render } from "ink";
 import type { ReactElement } from "react";
+import { itemAt } from "../support/lists.js";
 import type { SearchState } from "../workflows/tune.js";
 import { formatDuration } from "./format.js";
 import { Lines } from "./ink-lines.js";
@@ -67,7 +68,7 @@ function SearchView({ state, seconds, terminal }: SearchViewProps): ReactElement
     [toWidth(span(toned("title", title)), width)],
     progressBar(state.progress, width),
     [],
-    ...layOutTable(leaderboard(state, length), { width, graphics: true }),
+    ...layOutTable(itemAt(leaderboard(state, { length, width }), 0), { width, graphics: true }),
   ];
   return <Lines lines={lines} terminal={terminal} />;
 }

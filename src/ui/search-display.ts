@@ -1,6 +1,7 @@
 import { rankTrials, type Trial } from "../search/trials.js";
 import type { SearchState } from "../workflows/tune.js";
-import { formatCount, formatDuration, formatNumber } from "./format.js";
+import { formatCount, formatNumber } from "./format.js";
+import { type Column, tablesWithin } from "./layout/wide-table.js";
 import { type Cell, type TableBlock, type Tone, toned } from "./report.js";
 
 /** Shows a search as it goes. */
@@ -32,36 +33,39 @@ export function describeSearch({ trials, plannedTrials, round, rounds }: SearchS
   ].join(", ");
 }
 
-/** The best trials and then those under way, in at most `length` rows. */
+/**
+ * The best trials and then those under way, in at most `length` rows. The keys that do not fit
+ * across the first table go into further ones.
+ */
 export function leaderboard(
   { trials, objective }: Pick<SearchState, "trials" | "objective">,
-  length: number,
-): TableBlock {
+  { length, width }: { readonly length: number; readonly width: number },
+): TableBlock[] {
   const running = trials.filter(({ status }) => status === "running").slice(0, length - 1);
   const ranked = rankTrials(trials, objective).filter((trial) => !running.includes(trial));
   const shown = [...ranked.slice(0, length - running.length), ...running];
+  const column = (title: string, numeric: boolean, cellOf: (trial: Trial) => Cell): Column => ({
+    title,
+    numeric,
+    cells: shown.map(cellOf),
+  });
   const keys = Object.keys(trials[0]?.values ?? {});
   const isNumeric = (key: string): boolean =>
     trials.every(({ values }) => typeof values[key] === "number");
-  const rowOf = ({ number, score, values, epochs, seconds, status }: Trial): Cell[] => [
-    String(number),
-    score === null ? "" : formatNumber(score),
-    ...keys.map((key) => describeValue(values[key])),
-    ...(score === null ? ["", ""] : [formatCount(epochs), formatDuration(seconds)]),
-    toned(STATUS_TONES[status], status),
-  ];
-  return {
-    kind: "table",
-    columns: [
-      { title: "trial", numeric: true },
-      { title: objective?.metric ?? "score", numeric: true },
-      ...keys.map((key) => ({ title: shortName(key, keys), numeric: isNumeric(key) })),
-      { title: "epochs", numeric: true },
-      { title: "time", numeric: true },
-      { title: "status" },
+  return tablesWithin(
+    width,
+    column("trial", true, ({ number }) => String(number)),
+    [
+      column(objective?.metric ?? "score", true, ({ score }) =>
+        score === null ? "" : formatNumber(score),
+      ),
+      column("epochs", true, ({ score, epochs }) => (score === null ? "" : formatCount(epochs))),
+      column("status", false, ({ status }) => toned(STATUS_TONES[status], status)),
+      ...keys.map((key) =>
+        column(shortName(key, keys), isNumeric(key), ({ values }) => describeValue(values[key])),
+      ),
     ],
-    rows: shown.map(rowOf),
-  };
+  );
 }
 
 /** The shortest end of a key's path that no other key has. */

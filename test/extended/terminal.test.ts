@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { packagePath } from "../../src/support/package-root.js";
 import { LATHE, PENGUINS, Sandbox } from "../e2e/lathe.js";
 
 const sandbox = new Sandbox();
@@ -40,6 +41,19 @@ test.each([80, 140])("the live view at %i columns ends cleanly on Ctrl-C", async
   await expect.poll(terminal.screen, PATIENCE).toContain("status 130");
   expect(terminal.screen()).toContain("error: interrupted by SIGINT");
   expect(terminal.screen()).not.toMatch(/samples\/s|Training/);
+});
+
+test("the live leaderboard fits 80 columns, and ends cleanly on Ctrl-C", async () => {
+  const config = packagePath("configs", "penguin-search.yaml");
+  const terminal = openTerminal(["tune", config, "--trials", "100000"], 80);
+  await expect
+    .poll(terminal.screen, PATIENCE)
+    .toMatch(/\ntrial +rmse +epochs +status .*\n( +\d+ +[\d.]+ +10 +pruned .*\n){2}/);
+
+  terminal.press("C-c");
+  await expect.poll(terminal.screen, PATIENCE).toContain("status 130");
+  expect(terminal.screen()).toContain("--resume");
+  expect(terminal.screen()).not.toMatch(/Tuning|pruned/);
 });
 
 test.each([

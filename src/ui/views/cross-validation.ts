@@ -1,44 +1,28 @@
-import type { CrossValidation } from "../../experiment/cross-validation.js";
+import type { CrossValidation, FoldResult } from "../../experiment/cross-validation.js";
 import { formatCount, formatNumber } from "../format.js";
-import { type Cell, type Section, toned } from "../report.js";
+import { type Column, PANEL_WIDTH, tablesWithin } from "../layout/wide-table.js";
+import { type Section, toned } from "../report.js";
 
-/** More than this many figures do not fit across a terminal. */
-const METRICS_ACROSS = 8;
-const LETTERS_ACROSS = 50;
-
-/** A row for each fold, in as many tables as the metrics need. */
+/** A row for each fold, and then their mean and standard deviation. */
 export function crossValidationSection({ folds, mean, deviation }: CrossValidation): Section {
-  const tables = inGroups(Object.keys(mean)).map((names) => {
-    const figures = (metrics: typeof mean): string[] =>
-      names.map((name) => formatNumber(metrics[name] ?? null));
-    const rows: Cell[][] = [
-      ...folds.map(({ fold, rows, metrics }) => [
-        String(fold),
-        formatCount(rows.scored),
-        ...figures(metrics),
-      ]),
-      ["mean", "", ...figures(mean)].map((cell) => toned("primary", cell)),
-      ["sd", "", ...figures(deviation)].map((cell) => toned("muted", cell)),
-    ];
-    const columns = ["fold", "rows", ...names].map((title) => ({ title, numeric: true }));
-    return { kind: "table", columns, rows } as const;
+  const column = (
+    title: string,
+    ofFold: (fold: FoldResult) => string,
+    middle = "",
+    spread = "",
+  ): Column => ({
+    title,
+    numeric: true,
+    cells: [...folds.map(ofFold), toned("primary", middle), toned("muted", spread)],
   });
-  return { title: `Cross-validation in ${folds.length} folds`, blocks: tables };
-}
-
-function inGroups(names: readonly string[]): string[][] {
-  const groups: string[][] = [];
-  for (const name of names) {
-    const last = groups.at(-1);
-    if (
-      last &&
-      last.length < METRICS_ACROSS &&
-      last.join("").length + name.length <= LETTERS_ACROSS
-    ) {
-      last.push(name);
-    } else {
-      groups.push([name]);
-    }
-  }
-  return groups;
+  const ofMetrics = Object.keys(mean).map((name) => {
+    const figure = (metrics: typeof mean): string => formatNumber(metrics[name] ?? null);
+    return column(name, ({ metrics }) => figure(metrics), figure(mean), figure(deviation));
+  });
+  const heading = column("fold", ({ fold }) => String(fold), "mean", "sd");
+  const counts = column("rows", ({ rows }) => formatCount(rows.scored));
+  return {
+    title: `Cross-validation in ${folds.length} folds`,
+    blocks: tablesWithin(PANEL_WIDTH, heading, [counts, ...ofMetrics]),
+  };
 }

@@ -1,11 +1,12 @@
 import { scoredNoun } from "../../reports/numbers.js";
 import type { TuneResult } from "../../workflows/tune.js";
 import { countOf, formatCount, formatDuration, formatNumber, shellWord } from "../format.js";
+import { PANEL_WIDTH } from "../layout/wide-table.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { describeValue, leaderboard } from "../search-display.js";
 import { evaluationSections } from "./evaluation.js";
 
-const LEADERS = 10;
+const BOARD_SIZE = { length: 10, width: PANEL_WIDTH };
 
 const STOP_REASONS: Readonly<Record<TuneResult["stopReason"], string>> = {
   trials: "after the last trial",
@@ -28,7 +29,7 @@ export function view(result: TuneResult): Report {
   const next = `Next: lathe predict ${shellWord(result.model)} NEW_DATA${plugins}`;
   return [
     { title: `Tuned ${result.name}`, blocks: [searchFacts(result)] },
-    { title: "Leaderboard", blocks: [leaderboard({ trials, objective: result }, LEADERS)] },
+    { title: "Leaderboard", blocks: leaderboard({ trials, objective: result }, BOARD_SIZE) },
     { title: `Values of trial ${best.number}`, blocks: [{ kind: "facts", facts: values }] },
     ...testSections(result),
     { blocks: [text(toned("muted", next))] },
