@@ -22,6 +22,7 @@ export default class Predict extends LatheCommand {
   static override examples = [
     "lathe predict model.zip new.csv --keep CustomerId --out predictions.csv",
     "cat new.csv | lathe predict model.zip --format jsonl",
+    "lathe predict model.zip new.csv --explain",
     "lathe predict model.zip photo.jpg folder/",
     "lathe predict model.zip new.csv --layer dense2 --out features.npy",
   ];
@@ -43,6 +44,7 @@ export default class Predict extends LatheCommand {
       helpValue: "NAME",
       summary: "Write this layer's activations instead; --out may then end in .npy",
     }),
+    explain: Flags.boolean({ summary: "Add what each column contributes to the prediction" }),
     rolling: Flags.boolean({
       summary: "For a forecaster: the forecasts within the data, which evaluate scores",
     }),
@@ -80,6 +82,7 @@ export default class Predict extends LatheCommand {
       predict({
         ...request,
         rolling: flags.rolling,
+        explain: flags.explain,
         signal,
         stdout: dataOutput(),
         onBadRow: flags["on-bad-row"],

@@ -52,13 +52,14 @@ interface EncodeOptions {
   readonly onDisk: boolean;
   /** Only rows that enter the loss need them. */
   readonly weights: boolean;
+  readonly onBatch?: ((batch: LabelledRows) => void) | undefined;
 }
 
 /** The result's `rows` tell where each came from, and have cells for the carried columns alone. */
 export async function encodeRows(
   pipeline: Pipeline,
   rows: RawRows,
-  { onDisk, weights: wantsWeights }: EncodeOptions,
+  { onDisk, weights: wantsWeights, onBatch }: EncodeOptions,
   log: DataLog,
 ): Promise<LabelledRows> {
   const most = rows.rowCount;
@@ -82,6 +83,7 @@ export async function encodeRows(
     }
     weights?.set(encoded.weights ?? [], origins.count);
     origins.add(encoded.rows);
+    onBatch?.(encoded);
   }
 
   const { count } = origins;

@@ -1,5 +1,5 @@
 import { quote, UserError } from "../support/errors.js";
-import { valueAt } from "../support/lists.js";
+import { range, valueAt } from "../support/lists.js";
 import { InputEncoder } from "./inputs/encoder.js";
 import { DataLog } from "./log.js";
 import { readRowWeights } from "./row-weights.js";
@@ -21,7 +21,7 @@ import {
   type TypedBatch,
 } from "./steps.js";
 import { loadStored, type StoredPipeline, storedStepNames } from "./stored.js";
-import { type Column, type Header, type RawTable, requireColumns, type Table } from "./table.js";
+import { type Column, type Header, pickRows, type RawTable, requireColumns, type Table } from "./table.js";
 import { TargetCodec } from "./target.js";
 import { transforms } from "./transforms/index.js";
 import type { DerivedField } from "./transforms/transform.js";
@@ -31,6 +31,8 @@ export interface EncodedRows {
   readonly rows: RawTable;
   /** By input: [rows, features], row-major. */
   readonly inputs: ReadonlyMap<string, Float32Array>;
+  /** Only for one batch: the values that the inputs were made from. */
+  readonly sources?: Table;
 }
 
 export interface LabelledRows extends EncodedRows {
@@ -59,10 +61,10 @@ export class Pipeline {
   /** The columns of the training file. */
   readonly columns: readonly ColumnRole[];
   readonly targets: readonly TargetCodec[];
+  /** The file's columns that some feature depends on. */
+  readonly sourceFields: Schema;
   readonly #stored: StoredPipeline;
   readonly #steps: Step[] = [];
-  /** The file's columns that some feature depends on. */
-  readonly #sources: Schema;
 
   /** Reads a pipeline.json, and refuses one that is damaged or too new. */
   static async load(json: unknown, file?: string): Promise<Pipeline> {
@@ -100,7 +102,11 @@ export class Pipeline {
     }
 
     const used = new Set(fields.flatMap(({ sources }) => sources));
-    this.#sources = schema.filter(({ name }) => used.has(name));
+    this.sourceFields = schema.filter(({ name }) => used.has(name));
+    const names = (list: readonly { name: string }[]): string => list.map(({ name }) => name).join();
+    if (names(stored.typical ?? this.sourceFields) !== names(this.sourceFields)) {
+      throw new RangeError("the typical values are not those of the columns that it uses");
+    }
     this.columns = schema.map(({ name, type }) => {
       if (targetNames.includes(name) || name === weights) {
         return { name, type, role: name === weights ? "weight" : "target" };
@@ -122,7 +128,7 @@ export class Pipeline {
 
   /** The columns that a file must have to be predicted or, with `target`, scored. */
   neededColumns({ target = false }: { target?: boolean } = {}): string[] {
-    const parsed = [...this.#sources, ...(target ? this.targets : [])].map(({ name }) => name);
+    const parsed = [...this.sourceFields, ...(target ? this.targets : [])].map(({ name }) => name);
     return [...parsed, ...(this.#stored.carried ?? [])];
   }
 
@@ -145,9 +151,19 @@ export class Pipeline {
 
   encode(batch: RawTable, log: DataLog): Sifted<EncodedRows> {
     this.requireColumns(batch);
-    const { table, problems } = parseTable(batch, this.#sources);
+    const { table, problems } = parseTable(batch, this.sourceFields);
     const inputs = this.#encodeInputs(batch, table, problems, log);
-    return { rows: withoutBadRows(batch, problems, log), inputs, problems };
+    const sources = this.#goodSources({ raw: batch, table, problems });
+    return { rows: withoutBadRows(batch, problems, log), inputs, sources, problems };
+  }
+
+  /** For rows that no file holds. None is left out: what a step rejects counts as missing. */
+  encodeValues(sources: Table, rowCount: number): EncodedRows["inputs"] {
+    const raw = { file: "", names: [], cells: [], rowCount, lines: new Float64Array(rowCount) };
+    const log = new DataLog();
+    const table = this.#transform({ raw, table: sources, problems: new Map() }, log);
+    const batch = { raw, table, problems: new Map(), reported: new Set<string>() };
+    return new Map(this.inputs.map((input) => [input.name, input.encode(batch, log)]));
   }
 
   /** Only rows that enter the loss need `weights`. */
@@ -159,7 +175,7 @@ export class Pipeline {
     const { schema, weights: weightColumn } = this.#stored;
     this.requireColumns(batch, { target: true });
     const targetFields = this.targets.map(({ name }) => fieldNamed(schema, name));
-    const { table, problems } = parseTable(batch, [...this.#sources, ...targetFields]);
+    const { table, problems } = parseTable(batch, [...this.sourceFields, ...targetFields]);
     for (const { name, kind } of this.targets) {
       findMissingTargets(batch, { table, problems }, name, kind);
     }
@@ -186,11 +202,21 @@ export class Pipeline {
     return {
       rows,
       inputs,
+      sources: this.#goodSources({ raw: batch, table, problems }),
       targets,
       truth,
       weights: everyWeight && compact(everyWeight, 1, problems),
       problems,
     };
+  }
+
+  #goodSources({ raw, table, problems }: TypedBatch): Table {
+    const sources = new Map(this.sourceFields.map(({ name }) => [name, valueAt(table, name)]));
+    if (problems.size === 0) {
+      return sources;
+    }
+    const goodRows = range(raw.rowCount).filter((row) => !problems.has(row));
+    return pickRows(sources, goodRows);
   }
 
   /** Runs the steps. A column that no feature depends on is all missing, so the file may lack it. */

@@ -6,6 +6,7 @@ import { storedField } from "./schema/field.js";
 import { storedTarget } from "./target.js";
 
 export const PIPELINE_VERSION = 1;
+export const TYPICAL_VALUES = 16;
 
 const storedPipeline = z.strictObject({
   version: z.literal(PIPELINE_VERSION),
@@ -25,6 +26,15 @@ const storedPipeline = z.strictObject({
   /** The config's transforms, then the automatic ones. */
   steps: z.array(z.strictObject({ name: z.string(), options: z.unknown(), state: z.unknown() })),
   inputs: z.array(storedInput),
+  /** Evenly spaced quantiles of each column that a feature depends on, for explanations. */
+  typical: z
+    .array(
+      z.strictObject({
+        name: z.string(),
+        values: z.array(z.union([z.number(), z.string(), z.null()])).length(TYPICAL_VALUES),
+      }),
+    )
+    .optional(),
 });
 
 /** The content of pipeline.json. */

@@ -129,6 +129,22 @@ export function selectRows(table: RawTable, rows: ArrayLike<number>): RawTable {
   };
 }
 
+/** The cells at the given indices, in that order. */
+export function pickCells(column: Column, rows: ArrayLike<number>): Column {
+  if (!(column instanceof Float64Array)) {
+    return Array.from(rows, (row) => column[row] ?? null);
+  }
+  const picked = new Float64Array(rows.length);
+  for (let index = 0; index < rows.length; index++) {
+    picked[index] = column[rows[index] ?? 0] ?? Number.NaN;
+  }
+  return picked;
+}
+
+export function pickRows(table: Table, rows: ArrayLike<number>): Table {
+  return new Map(Array.from(table, ([name, column]) => [name, pickCells(column, rows)]));
+}
+
 /** The file and line that a row came from. */
 export function originOf(table: RawTable, row: number): { file: string; line: number } {
   return { file: table.files?.[row] ?? table.file, line: itemAt(table.lines, row) };

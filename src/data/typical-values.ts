@@ -1,27 +1,27 @@
 // What each column usually holds, which an explanation compares a row with.
 
-import { itemAt, range } from "../support/lists.js";
+import { itemAt, range, valueAt } from "../support/lists.js";
 import { byCodeUnit } from "./categories.js";
-import type { StoredPipeline } from "./stored.js";
+import { Pipeline } from "./pipeline.js";
+import { TYPICAL_VALUES } from "./stored.js";
 import type { Column, Table } from "./table.js";
 
-const QUANTILES = 16;
+const MISSING = "";
 /** Rarer text may name a person, so it stays out of the zip. */
 const FEWEST_ROWS_OF_TEXT = 3;
 
 /** Each column is sorted alone, so nothing tells which values shared a row. */
-export function typicalValues(sample: Table): StoredPipeline["typical"] {
-  return [...sample].map(([name, column]) => {
-    const sorted = sortedValues(column);
-    const values = range(QUANTILES).map((index) => {
-      const value = itemAt(sorted, Math.floor(((index + 0.5) * sorted.length) / QUANTILES));
+export function withTypicalValues(pipeline: Pipeline, sample: Table): Pipeline {
+  const typical = pipeline.sourceFields.map(({ name }) => {
+    const sorted = sortedValues(valueAt(sample, name));
+    const values = range(TYPICAL_VALUES).map((index) => {
+      const value = itemAt(sorted, Math.floor(((index + 0.5) * sorted.length) / TYPICAL_VALUES));
       return value === MISSING || Number.isNaN(value) ? null : value;
     });
     return { name, values };
   });
+  return new Pipeline({ ...pipeline.toJSON(), typical });
 }
-
-const MISSING = "";
 
 function sortedValues(column: Column): ArrayLike<number | string> {
   if (column instanceof Float64Array) {

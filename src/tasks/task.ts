@@ -12,6 +12,7 @@ import type { OutputColumn } from "../data/writers/index.js";
 import type { DecisionSummary } from "../decisions/summary.js";
 import type { ScoreDistribution } from "../metrics/anomaly.js";
 import type { StepScores } from "../metrics/forecast.js";
+import type { Importance, ImportanceSettings } from "../metrics/importance.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { ModelContents, SavedModel } from "../model/zip.js";
@@ -95,18 +96,23 @@ export interface Model {
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
   /** For a forecaster: the forecasts within the data, which `evaluate` scores. */
   predictRolling?: Model["predict"];
+  /** For a model of a table's rows: the predictions, and what each column contributes to them. */
+  readonly predictExplained?: Model["predict"] | undefined;
+  /** `evaluate` can give the `importance` of its columns. */
+  readonly ranksColumns?: boolean;
   /** Gives undefined unless its examples are series. */
   openSeries?(): Promise<LiveSeries | undefined>;
   evaluate(
     source: DataSource,
     log: DataLog,
-    wanted?: { readonly gallery?: boolean },
+    wanted?: { readonly gallery?: boolean; readonly importance?: ImportanceSettings },
   ): Promise<IllustratedEvaluation>;
 }
 
 export interface IllustratedEvaluation extends Evaluation {
   /** Examples for a report, if they were wanted. */
   readonly gallery?: Gallery | undefined;
+  readonly importance?: Importance | undefined;
 }
 
 export interface DataSource {

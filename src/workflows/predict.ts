@@ -7,6 +7,7 @@ import { quote, UserError } from "../support/errors.js";
 import { type Output, openOutput } from "../support/files.js";
 import { openLayer, openModel } from "../tasks/index.js";
 import type { DataSource, Model, Predictions } from "../tasks/task.js";
+import { refuseWithoutColumns } from "./explanations.js";
 import {
   refuseSharedOutputs,
   refuseToReplaceFiles,
@@ -61,9 +62,7 @@ async function predictRows(
   const onNamedFiles: DataSource["onNamedFiles"] =
     out === null ? undefined : (files) => refuseToReplaceFiles(out, files);
   const source = { path, morePaths, reading, stdin, signal, onNamedFiles };
-  const predictions = await (request.rolling
-    ? predictRolling(model, request.model)(source, keep, log)
-    : model.predict(source, keep, log));
+  const predictions = await choosePrediction(model, request)(source, keep, log);
   try {
     const { leading, names: outputs } = predictions;
     const kept = nameKeptColumns(keep, [...leading, ...outputs], log);
@@ -75,6 +74,23 @@ async function predictRows(
   } finally {
     predictions.close();
   }
+}
+
+function choosePrediction(
+  model: Pick<Model, "predict" | "predictExplained">,
+  { explain, rolling, layer, model: file }: PredictRequest,
+): Model["predict"] {
+  if (!explain) {
+    return rolling ? predictRolling(model, file) : model.predict.bind(model);
+  }
+  if (rolling || layer !== undefined) {
+    throw new UserError({
+      code: "bad-usage",
+      message: `--explain and ${rolling ? "--rolling" : "--layer"} cannot be used together`,
+      hint: "Leave one out.",
+    });
+  }
+  return model.predictExplained ?? refuseWithoutColumns("--explain", file);
 }
 
 function predictRolling(model: Partial<Model>, file: string): Model["predict"] {

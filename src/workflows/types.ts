@@ -139,6 +139,8 @@ export interface PredictRequest extends ReadListeners {
   readonly layer?: string;
   /** For a forecaster: writes the forecasts within the data, in place of those after its end. */
   readonly rolling?: boolean;
+  /** Adds what each source column contributes to the prediction. */
+  readonly explain?: boolean;
   /** Defaults to `jsonl` when `out` ends in `.jsonl`, else to `csv`. */
   readonly format?: "csv" | "jsonl" | "parquet";
   /** A path. Absent or `-` means `stdout`. */

@@ -5,6 +5,7 @@ import type { Picture } from "../../data/images/types.js";
 import type { Intake } from "../../data/intake.js";
 import type { DataLog, RowProblem } from "../../data/log.js";
 import type { Stage } from "../../data/stages.js";
+import type { Table } from "../../data/table.js";
 import type { TargetCodec, ValueRule } from "../../data/target.js";
 import type { KindAskedFor } from "../../data/target-kind.js";
 import type { NetworkInput } from "../../nn/blueprint.js";
@@ -41,6 +42,8 @@ export interface ExampleBatch {
   readonly truth: ReadonlyMap<string, Float64Array>;
   /** The cells of the pipeline's leading columns, and then of the kept ones. */
   readonly columns: readonly (readonly string[])[];
+  /** For a pipeline with `sourceColumns`: the values of those. */
+  readonly sources?: Table | undefined;
   /**
    * For sequences: the step at which each example starts, and then the number of all steps. Each
    * input then holds the steps of all examples one after another, with no padding.
@@ -90,11 +93,23 @@ export interface FittedPipeline {
   readonly targetsPerStep?: boolean | undefined;
   /** The most examples to predict at once, if they are too large for the usual number. */
   readonly batchSize?: number | undefined;
+  /** Only where an example is one row of a table, and nothing more. */
+  readonly sourceColumns?: SourceColumns | undefined;
   /** Only for text. */
   readonly text?: TextCodec | undefined;
   /** The content of pipeline.json. */
   readonly stored: unknown;
   read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream>;
+}
+
+/** The columns of a file that a network's inputs are made from, for asking "what if". */
+export interface SourceColumns {
+  readonly names: readonly string[];
+  /** The most rows to encode at once. */
+  readonly batchRows: number;
+  /** Each column's quantiles in training. An older zip has none. */
+  typical(): Table | undefined;
+  encode(values: Table, count: number): ExampleBatch["inputs"];
 }
 
 /** The training side of a kind. */

@@ -1,3 +1,4 @@
+import { pickRows } from "../../data/table.js";
 import { withinMemory } from "../../engine/memory.js";
 import { itemAt } from "../../support/lists.js";
 import type { DataSplit } from "./kind.js";
@@ -31,6 +32,7 @@ export function selectExamples(batch: DataSplit, positions: ArrayLike<number>): 
     inputs: Object.fromEntries(inputs),
     truth: new Map(truth),
     columns,
+    sources: batch.sources && pickRows(batch.sources, rows),
     weights: batch.weights && pickValues(batch.weights, layout(), rows),
     ...(offsets && {
       offsets: pickOffsets(offsets, rows),

@@ -12,6 +12,13 @@ import { calibrated, type Head, truthFor } from "./head.js";
 import type { MistakeFinder } from "./mistakes.js";
 import { joinEvaluations } from "./readout.js";
 
+interface Predicted {
+  readonly rows: number;
+  readonly columns: OutputColumn[];
+  /** The examples that the rows are of. */
+  readonly answered: ExampleBatch;
+}
+
 interface Scoring {
   add(batch: ExampleBatch): void;
   result(): Evaluation;
@@ -35,11 +42,17 @@ export class HeadedNetwork {
     this.targets = heads.map(({ target }) => target.name);
   }
 
+  /** The outputs alone, of every row, even where they overflow. */
+  outputColumns(inputs: ExampleBatch["inputs"], count: number): OutputColumn[] {
+    const outputs = new Map(Object.entries(this.predictor.predict(inputs, count)));
+    return this.heads.flatMap((head) => head.columns(calibrated(head, valueAt(outputs, head.target.name))));
+  }
+
   /** The batch's own columns, and then the outputs. */
-  predict(batch: ExampleBatch, log: DataLog): { rows: number; columns: OutputColumn[] } {
+  predict(batch: ExampleBatch, log: DataLog): Predicted {
     const { answered, outputs } = this.answer(batch, log);
     const columns = this.heads.flatMap((head, index) => head.columns(itemAt(outputs, index)));
-    return { rows: rowsOf(answered), columns: [...answered.columns, ...columns] };
+    return { rows: rowsOf(answered), columns: [...answered.columns, ...columns], answered };
   }
 
   /** For each head, its truth and outputs in the examples or steps that have a label. */

@@ -1,8 +1,10 @@
 import * as z from "zod";
 import type { DataLog } from "../../data/log.js";
 import { TIME } from "../../graph/dims.js";
+import type { ImportanceSettings } from "../../metrics/importance.js";
 import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
+import type { ImportanceMeter } from "../explain/importance.js";
 import { fixedLengthOf } from "../kinds/fixed-length.js";
 import { kindOfPipeline } from "../kinds/index.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
@@ -81,17 +83,35 @@ class SupervisedModel implements Model {
     };
   }
 
+  get ranksColumns(): boolean {
+    return this.pipeline.sourceColumns !== undefined;
+  }
+
+  get predictExplained(): Model["predictExplained"] {
+    const { pipeline, heads, network } = this;
+    const columns = pipeline.sourceColumns;
+    if (columns === undefined) {
+      return undefined;
+    }
+    return async (...request) => {
+      const { explainedPredictions } = await import("../explain/predictions.js");
+      return explainedPredictions({ pipeline, columns, heads, network }, ...request);
+    };
+  }
+
   async evaluate(
     source: DataSource,
     log: DataLog,
-    { gallery = false } = {},
+    { gallery = false, importance }: Parameters<Model["evaluate"]>[2] = {},
   ): Promise<IllustratedEvaluation> {
+    const meter = importance && (await this.startImportance(importance));
     const examples = await this.pipeline.read(source, { target: true }, log);
     const finder = gallery ? new MistakeFinder(this.pipeline, this.heads) : undefined;
     const scoring = this.network.startScoring(log, finder);
     try {
       for await (const batch of examples.batches) {
         scoring.add(batch);
+        meter?.add(batch);
       }
     } finally {
       examples.close();
@@ -102,12 +122,19 @@ class SupervisedModel implements Model {
     }
     return {
       ...evaluation,
+      ...(meter && { importance: await meter.measure(source.signal) }),
       gallery: finder && {
         mistakes: finder.mistakes,
         curves: scoring.curves(),
         answers: scoring.answers(),
       },
     };
+  }
+
+  private async startImportance(settings: ImportanceSettings): Promise<ImportanceMeter | undefined> {
+    const { ImportanceMeter } = await import("../explain/importance.js");
+    const columns = this.pipeline.sourceColumns;
+    return columns && new ImportanceMeter(columns, this.network, settings);
   }
 
   private async *predictBatches(

@@ -25,6 +25,7 @@ import {
   storeDecisions,
   summariseDecisions,
 } from "./decisions.js";
+import { warnOfImbalance, warnOfNoSkill } from "./doubts.js";
 import { type Head, truthFor } from "./head.js";
 import { HeadedNetwork } from "./headed-network.js";
 import { MistakeFinder } from "./mistakes.js";
@@ -88,6 +89,7 @@ async function plan(
   const ends = networkInterface(data, heads);
   const network = buildNetwork(layout, ends);
   warnOfRawIndices(layout, ends, log);
+  warnOfImbalance(pipeline.targets, data.train, log);
   refuseOverriddenKeys(network.parameters, training);
 
   const choices = {
@@ -184,6 +186,7 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
     const scoring = new HeadedNetwork(predictor, decided).startScoring(log, finder);
     scoring.add(data[split]);
     evaluation = { split, ...scoring.result() };
+    warnOfNoSkill(evaluation, log);
     gallery = finder && {
       mistakes: finder.mistakes,
       curves: scoring.curves(),

@@ -1,3 +1,5 @@
+import { checkTable } from "../../data/checks/index.js";
+import { TrainingSurvey } from "../../data/checks/training-survey.js";
 import { encodeRows, featureBytes } from "../../data/encoded-rows.js";
 import { fitPipeline } from "../../data/fit.js";
 import type { DataLog } from "../../data/log.js";
@@ -8,6 +10,7 @@ import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
 import { settleRows } from "../../data/training-rows.js";
 import { requireColumn } from "../../data/training-schema.js";
+import { withTypicalValues } from "../../data/typical-values.js";
 import { ConfigError, UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
@@ -101,12 +104,21 @@ export async function loadTableData(
   pipeline.requireColumns(testRows, { target: true });
   const rowCount = parts.train.rowCount + parts.validation.rowCount + testRows.rowCount;
   const onDisk = featureBytes(pipeline, rowCount) > context.memoryLimit / 2;
-  const encodeForLoss = async (rows: RawRows, name: string): Promise<LabelledRows> =>
-    refuseWeightless(
-      await encodeRows(pipeline, rows, { onDisk, weights: true }, log),
-      name,
-      weights,
-    );
+  // Where a row names an image or holds a text, its other columns are not the whole example.
+  const survey = carried?.length ? undefined : new TrainingSurvey(pipeline);
+  const encodeForLoss = async (rows: RawRows, name: string): Promise<LabelledRows> => {
+    const onBatch = name === "training" ? survey?.add.bind(survey) : undefined;
+    const encoded = await encodeRows(pipeline, rows, { onDisk, weights: true, onBatch }, log);
+    return refuseWeightless(encoded, name, weights);
+  };
+  const splits = {
+    train: refuseEmpty(await encodeForLoss(parts.train, "training")),
+    validation: await encodeForLoss(parts.validation, "validation"),
+    test: await encodeRows(pipeline, testRows, { onDisk, weights: false }, log),
+  };
+  if (survey !== undefined) {
+    checkTable({ pipeline, survey, ...splits }, log);
+  }
   return {
     fingerprint,
     schema: fitted?.toJSON().schema ?? schema,
@@ -115,12 +127,10 @@ export async function loadTableData(
     targetReason: targets.map(({ reason }) => reason).join(", "),
     split,
     excluded: exclusion.counts,
-    pipeline,
+    pipeline: fitted ?? (survey ? withTypicalValues(pipeline, survey.sample()) : pipeline),
     store,
     isOnDisk: onDisk,
-    train: refuseEmpty(await encodeForLoss(parts.train, "training")),
-    validation: await encodeForLoss(parts.validation, "validation"),
-    test: await encodeRows(pipeline, testRows, { onDisk, weights: false }, log),
+    ...splits,
   };
 }
 

@@ -13,6 +13,7 @@ import type { TargetCodec } from "../../data/target.js";
 import type { DataSplit, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
 import type { DataSource } from "../task.js";
+import { sourceColumnsOf } from "./source-columns.js";
 
 /** Reads a table for a model. */
 export class TablePipeline implements FittedPipeline {
@@ -31,6 +32,10 @@ export class TablePipeline implements FittedPipeline {
     const columns = intakeColumns(pipeline, pipeline.neededColumns());
     this.intake = { columns, rowsAreSteps: false };
     this.stored = pipeline.toJSON();
+  }
+
+  get sourceColumns(): FittedPipeline["sourceColumns"] {
+    return sourceColumnsOf(this.pipeline);
   }
 
   async read(source: DataSource, wanted: Wanted, log: DataLog): Promise<ExampleStream> {
@@ -88,12 +93,13 @@ export class TablePipeline implements FittedPipeline {
 }
 
 export function examplesIn(
-  { rows, inputs, truth = new Map(), weights }: EncodedRows & Partial<LabelledRows>,
+  { rows, inputs, sources, truth = new Map(), weights }: EncodedRows & Partial<LabelledRows>,
   keep: readonly string[] = [],
 ): DataSplit {
   return {
     count: rows.rowCount,
     inputs: Object.fromEntries(inputs),
+    sources,
     truth,
     weights,
     columns: keep.map((name) => rawColumn(rows, name)),
