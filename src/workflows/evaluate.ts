@@ -5,6 +5,7 @@ import { checkRequirement, parseRequirement } from "../metrics/requirements.js";
 import { evaluationForms } from "../reports/evaluation/forms.js";
 import { prepareReports } from "../reports/report-file.js";
 import { openModel } from "../tasks/index.js";
+import { importanceSettings } from "./explanations.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { readingOptionsOf } from "./reading-options.js";
 import type { EvaluateRequest, EvaluateResult } from "./types.js";
@@ -33,7 +34,7 @@ async function evaluateRows(
 
   const log = new DataLog({ rejects, onBadRow, meter: meterFor(request) });
   const source = { path: data, reading, stdin, signal };
-  const wanted = { gallery: reports.length > 0 };
+  const wanted = { gallery: reports.length > 0, importance: importanceSettings(request, model) };
   const { gallery = {}, ...evaluation } = await model.evaluate(source, log, wanted);
   const result = {
     task: task.name,

@@ -4,6 +4,7 @@ import type { ReadListeners } from "../data/progress.js";
 import type { CrossValidation, FoldListeners } from "../experiment/cross-validation.js";
 import type { ExperimentSummary } from "../experiment/experiment.js";
 import type { Findings, RequirementResult } from "../metrics/findings.js";
+import type { Importance } from "../metrics/importance.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { Warning } from "../support/errors.js";
@@ -100,7 +101,17 @@ export interface CheckResult extends ExperimentSummary {
   readonly memory: MemoryEstimate;
 }
 
-export interface EvaluateRequest extends ReadListeners {
+export interface ImportanceRequest {
+  /** Ranks the source columns by permutation importance. The other keys imply it. */
+  readonly importance?: boolean;
+  /** Defaults to `logLoss`, or to `rmse` for a number. */
+  readonly importanceMetric?: string;
+  /** Defaults to 5. */
+  readonly importanceRepeats?: number;
+  readonly importanceSeed?: number;
+}
+
+export interface EvaluateRequest extends ReadListeners, ImportanceRequest {
   readonly model: string;
   /** A path, or `-` for `stdin`. */
   readonly data: string;
@@ -122,6 +133,8 @@ export interface EvaluateRequest extends ReadListeners {
 
 export interface EvaluateResult extends Evaluation, Findings {
   readonly task: string;
+  /** Only when asked for. */
+  readonly importance?: Importance | undefined;
   /** Rows left out, each named in a warning. */
   readonly rejected: number;
   /** An unmet requirement is a result, not an error. */

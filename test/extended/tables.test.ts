@@ -52,3 +52,16 @@ test.each(PUBLIC_TABLES)("$file needs only --target", async ({ file, target }) =
     expect(metrics[metric], metric).toBeGreaterThan(floor);
   }
 });
+
+test.each([
+  ["Churn_Modelling.csv", "Exited", ["RowNumber", "CustomerId", "Surname"]],
+  ["titanic.csv", "Survived", ["PassengerId", "Name", "Ticket", "Cabin"]],
+  ["california_housing.csv", "median_house_value", []],
+  ["penguins.csv", "species", []],
+])("%s is warned of its identifiers, and of no leak or duplicate", async (file, target, names) => {
+  const { warnings } = await sandbox.json(["check", publicData("tabular", file), "--target", target]);
+  const saving = /identifier|leakage|constant|duplicate-rows|imbalance/;
+  expect(warnings.filter(({ code }) => saving.test(code))).toEqual(
+    names.map((name) => ({ code: "identifier-column", message: expect.stringContaining(name) })),
+  );
+});

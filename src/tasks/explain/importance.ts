@@ -86,6 +86,6 @@ function refuseUndefined(metric: string, shuffled: string | undefined): never {
   throw new UserError({
     code: "undefined-metric",
     message: `importance cannot be measured by ${metric}, which is undefined for ${rows}`,
-    hint: "Choose another with --metric, or give rows of every class.",
+    hint: "Choose another with --importance-metric, or give rows of every class.",
   });
 }

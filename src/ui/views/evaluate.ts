@@ -3,6 +3,7 @@ import type { EvaluateResult } from "../../workflows/types.js";
 import { countOf, formatCount } from "../format.js";
 import { type Report, type Section, toned } from "../report.js";
 import { evaluationSections } from "./evaluation.js";
+import { importanceSections } from "./importance.js";
 
 export function view(result: EvaluateResult): Report {
   const skipped = result.rejected === 0 ? "" : `, ${formatCount(result.rejected)} left out`;
@@ -10,7 +11,8 @@ export function view(result: EvaluateResult): Report {
     `${countOf(result.rows, scoredNoun(result))}${skipped}`,
     result,
   );
-  return result.requirements.length === 0 ? sections : [...sections, requirementSection(result)];
+  const requirements = result.requirements.length === 0 ? [] : [requirementSection(result)];
+  return [...sections, ...importanceSections(result.importance), ...requirements];
 }
 
 function requirementSection({ requirements }: EvaluateResult): Section {
