@@ -38,8 +38,14 @@ export default class Evaluate extends LatheCommand {
       helpValue: "NAME",
       summary: "The metric for --importance (default: logLoss or rmse)",
     }),
-    "importance-repeats": Flags.integer({ helpValue: "N", summary: "Shuffles of each column (default: 5)" }),
-    "importance-seed": Flags.integer({ helpValue: "N", summary: "The seed of the shuffles (default: 0)" }),
+    "importance-repeats": Flags.integer({
+      helpValue: "N",
+      summary: "Shuffles of each column (default: 5)",
+    }),
+    "importance-seed": Flags.integer({
+      helpValue: "N",
+      summary: "The seed of the shuffles (default: 0)",
+    }),
     "on-bad-row": onBadRowFlag,
     rejects: rejectsFlag,
     set: readingFlag,

@@ -21,7 +21,14 @@ import {
   type TypedBatch,
 } from "./steps.js";
 import { loadStored, type StoredPipeline, storedStepNames } from "./stored.js";
-import { type Column, type Header, pickRows, type RawTable, requireColumns, type Table } from "./table.js";
+import {
+  type Column,
+  type Header,
+  pickRows,
+  type RawTable,
+  requireColumns,
+  type Table,
+} from "./table.js";
 import { TargetCodec } from "./target.js";
 import { transforms } from "./transforms/index.js";
 import type { DerivedField } from "./transforms/transform.js";
@@ -63,7 +70,7 @@ export class Pipeline {
   readonly targets: readonly TargetCodec[];
   /** The file's columns that some feature depends on. */
   readonly sourceFields: Schema;
-  readonly #stored: StoredPipeline;
+  #stored: StoredPipeline;
   readonly #steps: Step[] = [];
 
   /** Reads a pipeline.json, and refuses one that is damaged or too new. */
@@ -103,7 +110,8 @@ export class Pipeline {
 
     const used = new Set(fields.flatMap(({ sources }) => sources));
     this.sourceFields = schema.filter(({ name }) => used.has(name));
-    const names = (list: readonly { name: string }[]): string => list.map(({ name }) => name).join();
+    const names = (list: readonly { name: string }[]): string =>
+      list.map(({ name }) => name).join();
     if (names(stored.typical ?? this.sourceFields) !== names(this.sourceFields)) {
       throw new RangeError("the typical values are not those of the columns that it uses");
     }
@@ -120,6 +128,11 @@ export class Pipeline {
     return this.#steps.map(({ entry, before, fields }) =>
       describeStage(entry.name, before, fields),
     );
+  }
+
+  /** They are known only once the training rows are encoded, and change no encoding. */
+  storeTypicalValues(typical: StoredPipeline["typical"]): void {
+    this.#stored = { ...this.#stored, typical };
   }
 
   toJSON(): StoredPipeline {

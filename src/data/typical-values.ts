@@ -2,8 +2,8 @@
 
 import { itemAt, range, valueAt } from "../support/lists.js";
 import { byCodeUnit } from "./categories.js";
-import { Pipeline } from "./pipeline.js";
-import { TYPICAL_VALUES } from "./stored.js";
+import type { Schema } from "./schema/field.js";
+import { type StoredPipeline, TYPICAL_VALUES } from "./stored.js";
 import type { Column, Table } from "./table.js";
 
 const MISSING = "";
@@ -11,8 +11,8 @@ const MISSING = "";
 const FEWEST_ROWS_OF_TEXT = 3;
 
 /** Each column is sorted alone, so nothing tells which values shared a row. */
-export function withTypicalValues(pipeline: Pipeline, sample: Table): Pipeline {
-  const typical = pipeline.sourceFields.map(({ name }) => {
+export function typicalValues(fields: Schema, sample: Table): StoredPipeline["typical"] {
+  return fields.map(({ name }) => {
     const sorted = sortedValues(valueAt(sample, name));
     const values = range(TYPICAL_VALUES).map((index) => {
       const value = itemAt(sorted, Math.floor(((index + 0.5) * sorted.length) / TYPICAL_VALUES));
@@ -20,7 +20,6 @@ export function withTypicalValues(pipeline: Pipeline, sample: Table): Pipeline {
     });
     return { name, values };
   });
-  return new Pipeline({ ...pipeline.toJSON(), typical });
 }
 
 function sortedValues(column: Column): ArrayLike<number | string> {

@@ -59,7 +59,12 @@ test.each([
   ["california_housing.csv", "median_house_value", []],
   ["penguins.csv", "species", []],
 ])("%s is warned of its identifiers, and of no leak or duplicate", async (file, target, names) => {
-  const { warnings } = await sandbox.json(["check", publicData("tabular", file), "--target", target]);
+  const { warnings } = await sandbox.json([
+    "check",
+    publicData("tabular", file),
+    "--target",
+    target,
+  ]);
   const saving = /identifier|leakage|constant|duplicate-rows|imbalance/;
   expect(warnings.filter(({ code }) => saving.test(code))).toEqual(
     names.map((name) => ({ code: "identifier-column", message: expect.stringContaining(name) })),

@@ -27,6 +27,9 @@ test.each(cases)("matches the shap package with $name", (golden) => {
     const errors = contributions.map((value, at) => value - golden.contributions[index][at]);
     expect(Math.max(...errors.map(Math.abs))).toBeLessThan(TOLERANCES[golden.name]);
     expect(plan.baseline(values)).toBeCloseTo(golden.baseline, 9);
-    expect(contributions.reduce((sum, one) => sum + one, golden.baseline)).toBeCloseTo(model(row), 9);
+    expect(contributions.reduce((sum, one) => sum + one, golden.baseline)).toBeCloseTo(
+      model(row),
+      9,
+    );
   }
 });

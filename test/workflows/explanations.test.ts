@@ -10,7 +10,7 @@ const { write, trainOn } = workspace();
 const HEADER = "id,a,b,colour,day,unrelated,y";
 const COLUMNS = ["a", "b", "colour", "day", "unrelated"];
 const TRAINING = ["training.epochs=60", "training.optimizer={adam: {learningRate: 0.02}}"];
-const TRANSFORMS = `transforms=[{timeParts: {column: day, parts: [month, year]}}, {derive: {gap: "a - b"}}]`;
+const TRANSFORMS = `transforms=[{timeParts: {column: day, parts: [month, year]}}, {derive: {name: gap, expression: "a - b"}}]`;
 
 function cellsOf(row) {
   const month = 1 + Math.floor(9 * noise(row, "month"));
@@ -119,6 +119,18 @@ describe("predict --explain", () => {
     }
   });
 
+  test("calibrated probabilities and labels add up too", async () => {
+    const text = table(200, (value) => (value > 3 ? "big;any" : "any;small"));
+    const set = ["training.epochs=2", "calibration=temperature"];
+    const { model } = await trainOn(text, { task: "multiLabel", set: set.slice(0, 1) });
+    const calibrated = await trainOn(text, { task: "classification", set });
+    for (const one of [model, calibrated.model]) {
+      const [record] = recordsOf(await explain(one, table(1, LABELS.two)));
+      expect(record.explained).toMatch(/^probability/);
+      expect(totalOf(record)).toBeCloseTo(Number(record[record.explained]), 6);
+    }
+  });
+
   test("rare text stays out of the zip", async () => {
     const set = ["training.epochs=1", "transforms=[{hash: {columns: [id], buckets: 4}}]"];
     const { model } = await trainOn(table(100, LABELS.two).replaceAll("\nr", "\nperson"), { set });
@@ -182,7 +194,10 @@ test("an autoencoder refuses both", async () => {
   const request = { target: undefined, task: "autoencoder", set: ["training.epochs=1"] };
   const { model } = await trainOn(text, request);
   const data = write("data.csv", text);
-  for (const work of [() => explain(model, text), () => evaluate({ model, data, importance: true })]) {
+  for (const work of [
+    () => explain(model, text),
+    () => evaluate({ model, data, importance: true }),
+  ]) {
     expect((await refusal(work())).message).toContain("needs a model that predicts a target");
   }
 });

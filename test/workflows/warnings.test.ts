@@ -24,12 +24,16 @@ const warning = (code, part) => ({ code, message: expect.stringContaining(part) 
 
 describe("target-leakage", () => {
   const isRare = (row) => noise(row, "rare") < 0.005;
-  const claim = (row) => (noise(row, "a") < 0.85 ? 0 : asAmount(row));
+  const claim = (row) => (noise(row, "claims") < 0.85 ? 0 : asAmount(row));
   const slips = (row) => noise(row, "slip") < 0.01;
 
   test.each([
     ["a number gives a class", asClass, (row) => (score(row) > 1) + noise(row, "n") / 2],
-    ["a category gives a class but for slips", asClass, (row) => (score(row) > 1 !== slips(row) ? "closed" : "open")],
+    [
+      "a category gives a class but for slips",
+      asClass,
+      (row) => (score(row) > 1 !== slips(row) ? "closed" : "open"),
+    ],
     ["a gap gives a class", asClass, (row) => (score(row) > 1 ? noise(row, "n") : "")],
     ["a number gives a number", asAmount, (row) => -Math.log(asAmount(row)) + noise(row, "n") / 5],
     ["a category gives a number", asAmount, (row) => `band ${Math.floor(score(row) * 6)}`],
@@ -56,8 +60,11 @@ describe("target-leakage", () => {
   });
 
   test("looks at the training rows alone", async () => {
-    const later = write("test.csv", table(3000, asClass, (row) => Number(score(row) > 1)));
-    expect(await warningsOf(table(60, asClass), [`data.test=${later}`])).toEqual([]);
+    const later = write(
+      "test.csv",
+      table(3000, asClass, (row) => Number(score(row) > 1)),
+    );
+    expect(await warningsOf(table(60, asClass), [`data.test.path=${later}`])).toEqual([]);
   });
 });
 
@@ -85,8 +92,11 @@ describe("duplicate-rows", () => {
     const fresh = table(320, asClass).split("\n").slice(301, 321);
     const lines = [...fresh, ...copies.map((line) => `900${line}`)];
     const later = write("test.csv", csv("id,a,b,extra,y", lines));
-    expect(await warningsOf(text, [`data.test=${later}`, "data.split.validation=0"])).toEqual([
-      warning("duplicate-rows", "5 of the 25 test rows are also training rows (line 22 equals training line 12)"),
+    expect(await warningsOf(text, [`data.test.path=${later}`, "data.split.validation=0"])).toEqual([
+      warning(
+        "duplicate-rows",
+        "5 of the 25 test rows are also training rows (line 22 equals training line 12)",
+      ),
     ]);
   });
 
@@ -98,10 +108,18 @@ describe("duplicate-rows", () => {
 
 test("class-imbalance begins at nine to one", async () => {
   const set = ["data.split.validation=0"];
-  expect(await warningsOf(table(200, (row) => row < 20), set)).toEqual([
-    warning("class-imbalance", '"true" has 20 training examples and "false" has 180'),
-  ]);
-  expect(await warningsOf(table(200, (row) => row < 21), set)).toEqual([]);
+  expect(
+    await warningsOf(
+      table(200, (row) => row < 20),
+      set,
+    ),
+  ).toEqual([warning("class-imbalance", '"true" has 20 training examples and "false" has 180')]);
+  expect(
+    await warningsOf(
+      table(200, (row) => row < 21),
+      set,
+    ),
+  ).toEqual([]);
 });
 
 test.each([
@@ -110,7 +128,12 @@ test.each([
   ["classes that can be learnt", asClass, []],
   ["numbers that can be learnt", score, []],
 ])("no-better-than-baseline with %s", async (_, y, expected) => {
-  const set = ["training.epochs=30", "network.layers=[{dense: {units: 16}}]", "training.optimizer={adam: {learningRate: 0.02}}"];
+  const set = [
+    "training.epochs=30",
+    "data.split.test=0.25",
+    "network.layers=[{dense: {units: 16}}]",
+    "training.optimizer={adam: {learningRate: 0.02}}",
+  ];
   const { warnings } = await trainOn(table(400, y), { set });
   const code = "no-better-than-baseline";
   expect(warnings.filter((one) => one.code === code)).toEqual(

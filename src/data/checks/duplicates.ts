@@ -141,7 +141,9 @@ function findTwins(
   }
   const twins = new Map<number, number>();
   const areEqual = (probe: number, row: number): boolean =>
-    train.all.every((lane, index) => wordAt(lane, row) === wordAt(itemAt(probes.all, index), probe));
+    train.all.every(
+      (lane, index) => wordAt(lane, row) === wordAt(itemAt(probes.all, index), probe),
+    );
   for (let row = 0; row < train.rowCount; row++) {
     if (isWanted[slotOf(train, row)] === 0) {
       continue;

@@ -20,7 +20,9 @@ interface CheckedTable {
 export function checkTable(table: CheckedTable, log: DataLog): void {
   const { pipeline, survey, train, validation, test } = table;
   const columns = pipeline.sourceFields.map(({ name }) => name);
-  for (const target of pipeline.targets.filter(({ kind }) => kind !== "labels")) {
+  for (const target of pipeline.targets.filter(
+    ({ kind }) => kind === "classes" || kind === "values",
+  )) {
     warnOfLeakage(survey.sample(target.name), columns, target, log);
   }
   warnOfConstants([...survey.constants.keys()], log);

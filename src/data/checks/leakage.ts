@@ -101,7 +101,9 @@ function accuracyScorer(truth: Float64Array): Scorer {
     }
     const total = judged.reduce((sum, [label, size]) => sum + (right.get(label) ?? 0) / size, 0);
     // One more mistake is assumed, so that a small table needs a cleaner record.
-    return judged.length < 2 ? 0 : total / judged.length - 1 / (truth.length + SMALLEST_NEIGHBOURHOOD);
+    return judged.length < 2
+      ? 0
+      : total / judged.length - 1 / (truth.length + SMALLEST_NEIGHBOURHOOD);
   };
 }
 

@@ -79,12 +79,11 @@ export class Explainer {
   /** For each head, the position of the number to explain among the outputs. */
   #explainedOutputs(predicted: readonly OutputColumn[], row: number): number[] {
     let first = 0;
-    return this.heads.map(({ columnNames, positiveClass, target }) => {
-      const prediction = first + columnNames.indexOf("prediction");
-      const label = positiveClass ?? itemAt(predicted, prediction)[row];
-      const probability = first + columnNames.indexOf(`probability[${label}]`);
-      first += columnNames.length;
-      return target.classes === null ? prediction : probability;
+    return this.heads.map((head) => {
+      const own = predicted.slice(first, first + head.columnNames.length);
+      const position = first + explainedColumn(head, own, row);
+      first += own.length;
+      return position;
     });
   }
 
@@ -120,6 +119,22 @@ export class Explainer {
   }
 }
 
+/** The positive class's probability, else the greatest one, else the predicted number. */
+function explainedColumn(
+  { columnNames, positiveClass }: Head,
+  predicted: readonly OutputColumn[],
+  row: number,
+): number {
+  if (positiveClass !== null) {
+    return columnNames.indexOf(`probability[${positiveClass}]`);
+  }
+  const probabilities = columnNames.map((name, index) =>
+    name.startsWith("probability[") ? Number(itemAt(predicted, index)[row]) : -1,
+  );
+  const greatest = probabilities.reduce((left, right) => Math.max(left, right));
+  return greatest < 0 ? columnNames.indexOf("prediction") : probabilities.indexOf(greatest);
+}
+
 function isIncomplete({ contributions }: Explanation): boolean {
   return !contributions.every(Number.isFinite);
 }
@@ -131,7 +146,7 @@ function withCell(column: Column, cell: Column[number]): Column {
 }
 
 /** The typical values are stored sorted. Each column gets an order of its own. */
-export function referenceRows(typical: Table): Table {
+function referenceRows(typical: Table): Table {
   const columns = [...typical].map(([name, values], step): [string, Column] => {
     const order = permutation(values.length, { seed: 0, purpose: "reference", step });
     return [name, pickCells(values, order)];

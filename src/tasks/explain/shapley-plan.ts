@@ -97,7 +97,9 @@ export class ShapleyPlan {
           ranks[column] = rank;
           const size = rank + 1;
           const to =
-            size === this.columnCount ? wholeRow : this.mixtures.push({ reference, ranks, size }) - 1;
+            size === this.columnCount
+              ? wholeRow
+              : this.mixtures.push({ reference, ranks, size }) - 1;
           this.#changes.push({ column, from, to, weight });
           from = to;
         }

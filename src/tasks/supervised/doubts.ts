@@ -54,7 +54,7 @@ function countClasses(truth: Float64Array, classCount: number): Int32Array {
 export function warnOfNoSkill(evaluation: Evaluation & { split: string }, log: DataLog): void {
   const parts = evaluation.targets ?? [{ ...evaluation, name: undefined }];
   for (const part of parts.filter(({ rows }) => rows >= FEWEST_SCORED_ROWS)) {
-    const comparison = part.perClass === null ? compareWithMean(part) : compareWithMajority(part);
+    const comparison = part.confusion === null ? compareWithMean(part) : compareWithMajority(part);
     if (comparison !== undefined) {
       const model = part.name === undefined ? "the model" : `the model of ${quote(part.name)}`;
       log.warn({

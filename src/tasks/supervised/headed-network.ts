@@ -3,7 +3,7 @@ import type { DataLog } from "../../data/log.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { ClassCurves } from "../../metrics/curves.js";
 import type { Answers } from "../../metrics/outcomes.js";
-import { itemAt, range } from "../../support/lists.js";
+import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
 import { answer, rowsOf } from "../kinds/running.js";
 import { pickValues } from "../kinds/select.js";
@@ -45,7 +45,9 @@ export class HeadedNetwork {
   /** The outputs alone, of every row, even where they overflow. */
   outputColumns(inputs: ExampleBatch["inputs"], count: number): OutputColumn[] {
     const outputs = new Map(Object.entries(this.predictor.predict(inputs, count)));
-    return this.heads.flatMap((head) => head.columns(calibrated(head, valueAt(outputs, head.target.name))));
+    return this.heads.flatMap((head) =>
+      head.columns(calibrated(head, valueAt(outputs, head.target.name))),
+    );
   }
 
   /** The batch's own columns, and then the outputs. */

@@ -131,7 +131,9 @@ class SupervisedModel implements Model {
     };
   }
 
-  private async startImportance(settings: ImportanceSettings): Promise<ImportanceMeter | undefined> {
+  private async startImportance(
+    settings: ImportanceSettings,
+  ): Promise<ImportanceMeter | undefined> {
     const { ImportanceMeter } = await import("../explain/importance.js");
     const columns = this.pipeline.sourceColumns;
     return columns && new ImportanceMeter(columns, this.network, settings);

@@ -10,7 +10,7 @@ import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
 import { settleRows } from "../../data/training-rows.js";
 import { requireColumn } from "../../data/training-schema.js";
-import { withTypicalValues } from "../../data/typical-values.js";
+import { typicalValues } from "../../data/typical-values.js";
 import { ConfigError, UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
@@ -118,6 +118,9 @@ export async function loadTableData(
   };
   if (survey !== undefined) {
     checkTable({ pipeline, survey, ...splits }, log);
+    if (fitted === undefined) {
+      pipeline.storeTypicalValues(typicalValues(pipeline.sourceFields, survey.sample()));
+    }
   }
   return {
     fingerprint,
@@ -127,7 +130,7 @@ export async function loadTableData(
     targetReason: targets.map(({ reason }) => reason).join(", "),
     split,
     excluded: exclusion.counts,
-    pipeline: fitted ?? (survey ? withTypicalValues(pipeline, survey.sample()) : pipeline),
+    pipeline,
     store,
     isOnDisk: onDisk,
     ...splits,
