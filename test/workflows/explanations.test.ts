@@ -5,7 +5,7 @@ import { view } from "../../src/ui/views/evaluate.js";
 import { bytesOf, csv, linesOf, predictText, recordsOf, refusal, workspace } from "./harness.js";
 import { noise } from "./noise.js";
 
-const { write, trainOn } = workspace();
+const { path, write, trainOn } = workspace();
 
 const HEADER = "id,a,b,colour,day,unrelated,y";
 const COLUMNS = ["a", "b", "colour", "day", "unrelated"];
@@ -121,7 +121,7 @@ describe("predict --explain", () => {
 
   test("calibrated probabilities and labels add up too", async () => {
     const text = table(200, (value) => (value > 3 ? "big;any" : "any;small"));
-    const set = ["training.epochs=2", "calibration=temperature"];
+    const set = ["training.epochs=2", "calibration=temperature", "data.split.validation=0.3"];
     const { model } = await trainOn(text, { task: "multiLabel", set: set.slice(0, 1) });
     const calibrated = await trainOn(text, { task: "classification", set });
     for (const one of [model, calibrated.model]) {
@@ -178,6 +178,14 @@ describe("evaluate --importance", () => {
     const other = await importanceOf("two", 300, { ...request, importanceSeed: 1 });
     expect(other.importance.columns).not.toEqual(columns);
     expect(view(result).map(({ title }) => title)).toContain("Importance");
+  });
+
+  test("is in the page and in the Markdown", async () => {
+    const report = [path("report.html"), path("report.md")];
+    await importanceOf("two", 50, { report });
+    for (const file of report) {
+      expect(String(bytesOf(file))).toMatch(/Importance.*5 shuffles of 50 rows.*colour/s);
+    }
   });
 
   test.each([

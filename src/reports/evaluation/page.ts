@@ -12,6 +12,7 @@ import { forecastSection, stepSection } from "./forecasts.js";
 import type { EvaluationReport } from "./forms.js";
 import { mistakeSection, reconstructionSection } from "./gallery.js";
 import { historySection } from "./history.js";
+import { importanceSheets } from "./importance.js";
 import { metricSection, type Part, partsOf } from "./metrics.js";
 import { checkSheets, checksOf, scopeOf, subjectOf, verdictOf } from "./outcome.js";
 import { residualSection } from "./residuals.js";
@@ -27,6 +28,7 @@ export async function evaluationPage(report: EvaluationReport): Promise<string> 
     sheetSections(baselineSheets(result)),
     sheetSections(sliceSheets(result)),
     driftSection(result),
+    sheetSections(importanceSheets(result.importance)),
     warningSection(result),
   ];
   const targets = partsOf(result).map((part, index) => [

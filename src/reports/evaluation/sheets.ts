@@ -4,6 +4,7 @@ import { classSheets, confusionSheets } from "./classes.js";
 import { driftSheets } from "./drift.js";
 import { stepSheets } from "./forecasts.js";
 import type { EvaluationReport } from "./forms.js";
+import { importanceSheets } from "./importance.js";
 import { metricSheet, type Part, partsOf } from "./metrics.js";
 import { checkSheets, checksOf } from "./outcome.js";
 import { scoreSheets } from "./scores.js";
@@ -21,6 +22,7 @@ export function sheetsOf(report: EvaluationReport): { main: Sheet[]; details: Sh
       ...baselineSheets(result),
       ...sliceSheets(result),
       ...driftSheets(result),
+      ...importanceSheets(result.importance),
     ],
     details: [stepSheets, scoreSheets, classSheets, confusionSheets].flatMap(forEachTarget),
   };

@@ -1,6 +1,5 @@
 import type { Importance } from "../../metrics/importance.js";
-import { describeImportance } from "../../reports/importance-words.js";
-import { formatNumber } from "../format.js";
+import { countOf, formatNumber } from "../format.js";
 import { type Section, text, toned } from "../report.js";
 
 const BAR_WIDTH = 16;
@@ -22,6 +21,7 @@ export function importanceSections(importance: Importance | undefined): Section[
     formatNumber(deviation),
     toned("primary", "■".repeat(mean > 0 ? Math.round((BAR_WIDTH * mean) / largest) : 0)),
   ]);
-  const meaning = text(toned("muted", describeImportance(importance)));
+  const shuffles = `${countOf(importance.repeats, "shuffle")} of ${countOf(importance.rows, "row")}`;
+  const meaning = text(toned("muted", `How much worse ${importance.metric} gets, in ${shuffles}`));
   return [{ title: "Importance", blocks: [meaning, { kind: "table", columns, rows }] }];
 }
