@@ -1,5 +1,6 @@
 // What a gate finds out besides the metrics. These are the shapes in JSON.
 
+import type { Importance } from "./importance.js";
 import type { Metrics } from "./names.js";
 
 export interface Interval {
@@ -109,6 +110,7 @@ export interface Findings {
   /** Only when asked for. */
   readonly slices?: readonly SlicedColumn[];
   readonly baseline?: BaselineComparison;
+  readonly importance?: Importance | undefined;
   /** Only for a model that holds statistics of its training columns. */
   readonly drift?: Drift;
 }

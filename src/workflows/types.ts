@@ -4,7 +4,6 @@ import type { ReadListeners } from "../data/progress.js";
 import type { CrossValidation, FoldListeners } from "../experiment/cross-validation.js";
 import type { ExperimentSummary } from "../experiment/experiment.js";
 import type { Findings, RequirementResult } from "../metrics/findings.js";
-import type { Importance } from "../metrics/importance.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { Warning } from "../support/errors.js";
@@ -133,8 +132,6 @@ export interface EvaluateRequest extends ReadListeners, ImportanceRequest {
 
 export interface EvaluateResult extends Evaluation, Findings {
   readonly task: string;
-  /** Only when asked for. */
-  readonly importance?: Importance | undefined;
   /** Rows left out, each named in a warning. */
   readonly rejected: number;
   /** An unmet requirement is a result, not an error. */

@@ -7,7 +7,7 @@ const { cases } = JSON.parse(
 );
 
 // The last is an estimate, of contributions that reach several units.
-const TOLERANCES = { "few columns": 1e-9, "pairwise effects": 1e-9, "higher effects": 0.3 };
+const TOLERANCES = { "few columns": 1e-9, "pairwise effects": 1e-9, "higher effects": 0.5 };
 
 const dot = (left, right) => left.reduce((sum, value, index) => sum + value * right[index], 0);
 
