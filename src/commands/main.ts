@@ -83,6 +83,9 @@ async function dispatch(argv: readonly string[]): Promise<void> {
   }
   // Run directly: oclif's dispatch would first index and sort every command, and load twice.
   command.id = name;
+  if (command === Tune) {
+    Tune.widenThreadPool();
+  }
   await LatheCommand.run.call(command, rest, loadOptions({}));
 }
 

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import * as Flags from "@oclif/core/flags";
 import type { SearchDisplay } from "../ui/search-display.js";
 import { terminalOf } from "../ui/terminal.js";
@@ -13,6 +14,7 @@ import {
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
+const WORKERS_FOR_FILES = 4;
 const RESUME_HINT =
   "The trials that ended are saved. To go on, run the same command with --resume.";
 
@@ -46,6 +48,11 @@ export default class Tune extends LatheCommand {
     "memory-limit": memoryLimitFlag,
     runs: runsFlag,
   };
+
+  /** Each trial trains on one of Node's workers. Their number is fixed once the first is used. */
+  static widenThreadPool(): void {
+    process.env.UV_THREADPOOL_SIZE ??= String(availableParallelism() + WORKERS_FOR_FILES);
+  }
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Tune);
