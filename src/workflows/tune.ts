@@ -80,6 +80,20 @@ interface Setup {
   readonly fileKeys: readonly ConfigPath[];
 }
 
+const SEARCH_SETTINGS: Record<Exclude<keyof TuneRequest, keyof ConfigRequest | "trials">, true> = {
+  out: true,
+  parallel: true,
+  threads: true,
+  resume: true,
+  runs: true,
+  memoryLimit: true,
+  signal: true,
+  onRead: true,
+  onStart: true,
+  onProgress: true,
+  onTrial: true,
+};
+
 /** Each trial holds its own copy of the data. */
 const MOST_PARALLEL_BY_DEFAULT = 8;
 
@@ -110,12 +124,7 @@ export async function tune(request: TuneRequest): Promise<TuneResult> {
 
 /** Loads the data once, so that a fault in it is one error and not many failed trials. */
 async function setUp(request: TuneRequest): Promise<Setup> {
-  const { source, target, task, data, seed, rejects, trials, timeLimit } = request;
-  const limits = Object.entries({ trials, timeLimit }).flatMap(([key, limit]) =>
-    limit === undefined ? [] : [`search.${key}=${limit}`],
-  );
-  const set = [...(request.set ?? []), ...limits];
-  const config = { source, target, task, data, seed, rejects, set };
+  const config = configOf(request);
   const experiment = await readExperiment(config);
   const plan = await asPartOf(experiment, () => planSearch(experiment, config));
 
@@ -135,7 +144,7 @@ async function setUp(request: TuneRequest): Promise<Setup> {
   const onFileKey = (key: ConfigPath): number => fileKeys.push(key);
   const prepared = await prepareExperiment(experiment, { ...request, onFileKey });
   for (const file of Object.values(files)) {
-    await refuseToReplaceInputs(file, [source, ...prepared.files]);
+    await refuseToReplaceInputs(file, [request.source, ...prepared.files]);
   }
 
   const { trials: _trials, timeLimit: _timeLimit, ...search } = plan.options;
@@ -147,6 +156,16 @@ async function setUp(request: TuneRequest): Promise<Setup> {
     await journal.resume();
   }
   return { experiment, plan, journal, files, fileKeys };
+}
+
+/** The request without the search's own settings, as plain data that a job can carry. */
+function configOf(request: TuneRequest): ConfigRequest {
+  const { trials, timeLimit, set = [], ...others } = request;
+  const limits = Object.entries({ trials, timeLimit }).flatMap(([key, limit]) =>
+    limit === undefined ? [] : [`search.${key}=${limit}`],
+  );
+  const ofConfig = Object.entries(others).filter(([key]) => !(key in SEARCH_SETTINGS));
+  return { ...Object.fromEntries(ofConfig), source: request.source, set: [...set, ...limits] };
 }
 
 type Findings = Omit<TuneResult, "name" | "model" | "config" | "metrics" | "training" | "warnings">;
