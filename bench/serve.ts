@@ -13,8 +13,9 @@ import { publicConfig, publicData } from "./public-data.js";
 import { type Load, postInTurn } from "./serve/load.js";
 
 const CONNECTIONS = 64;
-const ROUNDS = 5;
-const SECONDS = 2;
+const WARM_UP_ROUNDS = 3;
+const ROUNDS = 11;
+const SECONDS = 1;
 const LEAST_RATIO = 0.5;
 
 const children: ChildProcess[] = [];
@@ -45,11 +46,11 @@ try {
     postInTurn(url, bodies, { connections: CONNECTIONS, seconds: SECONDS });
 
   const rounds: { empty: Load; lathe: Load }[] = [];
-  for (const _ of range(1 + ROUNDS)) {
+  for (const _ of range(WARM_UP_ROUNDS + ROUNDS)) {
     rounds.push({ empty: await measure(empty), lathe: await measure(lathe) });
   }
-  // The first round warms both up. Its errors count all the same.
-  const timed = rounds.slice(1);
+  // Errors count in the warm-up too.
+  const timed = rounds.slice(WARM_UP_ROUNDS);
   const ratios = timed.map((round) => round.lathe.perSecond / round.empty.perSecond);
   const errors = rounds.reduce((sum, round) => sum + round.lathe.errors + round.empty.errors, 0);
   const rate = (side: "empty" | "lathe"): string =>

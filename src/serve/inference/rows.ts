@@ -165,21 +165,24 @@ function contentOf(value: unknown, uploads: Uploads | undefined): Uint8Array | u
 /** One table of all the parts, which have the same columns. Its lines count on through them. */
 export function joinCells(parts: readonly Cells[]): { rows: RawTable; uploads: Uploads } {
   const names = parts[0]?.names ?? [];
-  const cells = names.map((): string[] => []);
+  const rowCount = parts.reduce((sum, part) => sum + part.rowCount, 0);
   const uploads = new Map<string, Uint8Array>();
-  let rowCount = 0;
-  for (const part of parts) {
-    rowCount += part.rowCount;
-    for (let index = 0; index < part.values.length; index++) {
-      let value = part.values[index] ?? "";
-      if (typeof value !== "string") {
-        const name = `upload ${uploads.size + 1}`;
-        uploads.set(name, value);
-        value = name;
-      }
-      cells[index % names.length]?.push(value);
-    }
+  function nameOfUpload(content: Uint8Array): string {
+    const name = `upload ${uploads.size + 1}`;
+    uploads.set(name, content);
+    return name;
   }
+  const cells = names.map((_, column) => {
+    const joined = new Array<string>(rowCount);
+    let row = 0;
+    for (const { values } of parts) {
+      for (let index = column; index < values.length; index += names.length) {
+        const value = values[index] ?? "";
+        joined[row++] = typeof value === "string" ? value : nameOfUpload(value);
+      }
+    }
+    return joined;
+  });
   const lines = new Float64Array(rowCount).map((_, row) => row + 1);
   return { rows: { file: GIVEN_ROWS, names, rowCount, cells, lines, canonical: true }, uploads };
 }

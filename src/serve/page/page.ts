@@ -12,7 +12,7 @@ main, footer { margin-top: 20px; }
 .fields { display: grid; gap: 12px; grid-template-columns: repeat(auto-fill, minmax(160px, 1fr)); align-items: end; }
 label { display: grid; gap: 3px; min-width: 0; font-size: 13px; overflow-wrap: anywhere; }
 label.wide { grid-column: 1 / -1; }
-label small { margin-left: 6px; color: var(--muted); }
+label small { display: inline-block; margin-left: 6px; color: var(--muted); }
 input, textarea, button { font: inherit; color: inherit; border-radius: 6px; }
 input, textarea { width: 100%; padding: 7px 9px; border: 1px solid var(--line); background: var(--page); }
 textarea, pre { font: 12px/1.5 ui-monospace, monospace; }
@@ -20,12 +20,13 @@ textarea, pre { font: 12px/1.5 ui-monospace, monospace; }
 button { padding: 8px 22px; border: 0; background: var(--primary); color: #fff; font-weight: 600; cursor: pointer; }
 button:disabled { opacity: 0.6; }
 form.card > button { align-self: start; }
-label img { max-width: 160px; max-height: 160px; border-radius: 6px; }
+details.card { display: block; }
+label img { width: 128px; height: 128px; margin-top: 6px; object-fit: contain; border-radius: 6px; }
 pre { margin: 8px 0 0; white-space: pre-wrap; overflow-wrap: anywhere; }
 #answer dd { font-size: 24px; font-weight: 600; overflow-wrap: anywhere; }
 #answer .ranking { grid-template-columns: fit-content(50%) 1fr auto; margin-top: 6px; }
 #answer .panel { max-height: 520px; padding: 0; }
-#answer th { white-space: nowrap; }
+#answer th { position: sticky; top: 0; background: var(--panel); white-space: nowrap; }
 .note { padding-left: 10px; border-left: 3px solid var(--tone); }
 `;
 

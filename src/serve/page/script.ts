@@ -49,6 +49,10 @@ function cellControl({ type, values, example }, label, index) {
     const options = choices.map((value) => element("option", { value }));
     label.append(element("datalist", { id: "choices-" + index }, ...options));
     input.setAttribute("list", "choices-" + index);
+    // A browser offers only the choices that match what the field holds.
+    input.onpointerdown = () => {
+      input.value = choices.includes(input.value) ? "" : input.value;
+    };
   }
   return input;
 }
@@ -59,7 +63,8 @@ function labelOf(name, note, isWide) {
 }
 
 function columnField(column, index) {
-  const label = labelOf(column.name, column.type, holdsFile(column) || column.type === "text");
+  const kind = column.type === column.name ? "" : column.type;
+  const label = labelOf(column.name, kind, holdsFile(column) || column.type === "text");
   const addControl = holdsFile(column) ? fileControl : cellControl;
   controls.set(column.name, addControl(column, label, index));
   return label;
@@ -151,6 +156,10 @@ function onePrediction({ probabilities, ...others }) {
   return [tiles, ...(probabilities ? bars("probabilities", probabilities) : [])];
 }
 
+function shortName(name) {
+  return name.replace(/^probabilities\[(.*)\]$/s, "P($1)");
+}
+
 function manyPredictions(predictions) {
   const rows = predictions.slice(0, MOST_ROWS).map((prediction) => flatten(prediction, ""));
   const line = (tag, cells, textOf) => {
@@ -160,7 +169,7 @@ function manyPredictions(predictions) {
     });
     return element("tr", {}, ...made);
   };
-  const head = element("thead", {}, line("th", rows[0] ?? [], (name) => name));
+  const head = element("thead", {}, line("th", rows[0] ?? [], shortName));
   const lines = rows.map((cells) => line("td", cells, (_, value) => shown(value)));
   const table = element("table", {}, head, element("tbody", {}, ...lines));
   const part = rows.length < predictions.length ? "The first " + rows.length + " of " : "";
