@@ -18,6 +18,7 @@ import { QUICK, started, written } from "./helpers.js";
 
 const { trainOn, write, path } = workspace();
 const EPOCH = "training.epochs=1";
+const HELD_OUT = "data.split.validation=0.4";
 const classes = csv(COLUMNS, sampleLines(60, asClass));
 const series = (label) => longTable(sampleSeries(12, label));
 const SEQUENCE = "by: id, orderBy: t, static: [site]";
@@ -31,8 +32,18 @@ const days = csv(
 );
 
 const CASES = {
-  classification: [classes, { set: QUICK }],
-  regression: [csv(COLUMNS, sampleLines(60, asPrice)), { set: QUICK }],
+  "calibrated classes": [classes, { set: [...QUICK, HELD_OUT, "calibration=temperature"] }],
+  "numbers with intervals": [
+    csv(COLUMNS, sampleLines(60, asPrice)),
+    { set: [...QUICK, HELD_OUT, "interval=0.8"] },
+  ],
+  "several labels": [
+    csv(
+      COLUMNS,
+      sampleLines(60, (score) => (score > 0 ? "a;b" : "c")),
+    ),
+    { task: "multiLabel", set: QUICK },
+  ],
   autoencoder: [classes, { task: "autoencoder", set: [EPOCH] }],
   "labels of series": [
     series(LABELS.classPerSeries),
