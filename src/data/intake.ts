@@ -32,7 +32,7 @@ export function holdsFiles({ type }: IntakeColumn): boolean {
   return type === "image" || type === "clip";
 }
 
-export function intakeColumnOf(field: Field): IntakeColumn {
+function intakeColumnOf(field: Field): IntakeColumn {
   const { name, type, states, spellings } = field;
   return {
     name,

@@ -8,6 +8,7 @@ import sys
 
 import numpy as np
 import tritonclient.http as triton
+from numpy.typing import ArrayLike
 from tritonclient.utils import InferenceServerException, triton_to_np_dtype
 
 address, model, rows = sys.argv[1], sys.argv[2], json.loads(sys.argv[3])
@@ -15,13 +16,13 @@ client = triton.InferenceServerClient(address)
 metadata = client.get_model_metadata(model)
 
 
-def tensor(name, datatype, values, binary=True):
+def tensor(name: str, datatype: str, values: ArrayLike, binary: bool = True) -> triton.InferInput:
     array = np.array(values, dtype=triton_to_np_dtype(datatype))
     made = triton.InferInput(name, list(array.shape), datatype)
     return made.set_data_from_numpy(array, binary_data=binary)
 
 
-def predict(binary, **options):
+def predict(binary: bool, **options: object) -> dict:
     inputs = [
         tensor(one["name"], one["datatype"], [row[one["name"]] for row in rows], binary)
         for one in metadata["inputs"]
@@ -35,7 +36,7 @@ def predict(binary, **options):
     }
 
 
-def run_graph():
+def run_graph() -> list:
     graph = client.get_model_metadata(f"{model}-graph")
     inputs = [
         tensor(one["name"], one["datatype"], np.zeros([3, *one["shape"][1:]]))
@@ -45,7 +46,7 @@ def run_graph():
     return result.as_numpy(graph["outputs"][0]["name"]).tolist()
 
 
-def refusal():
+def refusal() -> str | None:
     try:
         client.infer(model, [tensor("stranger", "FP32", [1])])
     except InferenceServerException as error:
