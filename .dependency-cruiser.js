@@ -25,6 +25,7 @@ const FOLDERS = [
   "serve",
   "workflows",
   "ui",
+  "dashboard",
   "commands",
 ];
 

@@ -20,6 +20,7 @@ import Init from "./init.js";
 import Inspect from "./inspect.js";
 import Predict from "./predict.js";
 import Profile from "./profile.js";
+import Runs from "./runs.js";
 import Schema from "./schema.js";
 import Serve from "./serve.js";
 import { hasFlag } from "./shared/flags.js";
@@ -29,6 +30,7 @@ import type { CommandTable } from "./shells/outline.js";
 import Train from "./train.js";
 import Transform from "./transform.js";
 import Tune from "./tune.js";
+import Ui from "./ui.js";
 
 /** oclif's help finds the commands here, by this name, and so searches no folder. */
 export const COMMANDS: CommandTable = {
@@ -44,11 +46,13 @@ export const COMMANDS: CommandTable = {
   inspect: Inspect,
   predict: Predict,
   profile: Profile,
+  runs: Runs,
   schema: Schema,
   serve: Serve,
   train: Train,
   transform: Transform,
   tune: Tune,
+  ui: Ui,
 };
 
 const HELP_FLAGS = ["--help", "-h"];

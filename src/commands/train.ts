@@ -1,9 +1,12 @@
 import * as Flags from "@oclif/core/flags";
+import type { InferredFlags } from "@oclif/core/interfaces";
 import {
+  dashboardPortFlag,
   experimentFlags,
   memoryLimitFlag,
   rejectsFlag,
   reportFlag,
+  runsFlag,
   secondsFlag,
   sourceArgument,
   threadsFlag,
@@ -17,6 +20,7 @@ export default class Train extends LatheCommand {
     "lathe train experiment.yaml --out model.zip",
     "lathe train customers.csv --target Exited --set data.split.test=0.2",
     "lathe train photos/",
+    "lathe train experiment.yaml --ui",
   ];
   static override args = { source: sourceArgument };
   static override flags = {
@@ -40,12 +44,27 @@ export default class Train extends LatheCommand {
       helpValue: "SECONDS",
       summary: "Stop training after this long, and save the model",
     }),
+    runs: runsFlag,
+    ui: Flags.boolean({ summary: "Serve the live dashboard while training" }),
+    port: { ...dashboardPortFlag, dependsOn: ["ui"] },
   };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Train);
+    const { recordingFolder } = await import("../runs/folder.js");
+    const runs = recordingFolder(flags.runs);
+    const work = (): Promise<void> => this.train(args.source, { ...flags, runs });
+    if (flags.ui) {
+      const { withDashboard } = await import("./shared/training-dashboard.js");
+      await withDashboard({ runs, port: flags.port }, work);
+    } else {
+      await work();
+    }
+  }
+
+  private async train(source: string, flags: InferredFlags<typeof Train.flags>): Promise<void> {
     const { target, task, data, set, seed, out, threads, resume, from } = flags;
-    const request = { source: args.source, target, task, data, set, seed, out, threads };
+    const request = { source, target, task, data, set, seed, out, threads };
     const { train } = await import("../workflows/train.js");
     const display = await this.openTrainingDisplay();
     let interruptHint: string | undefined;
@@ -60,6 +79,8 @@ export default class Train extends LatheCommand {
           rejects: flags.rejects,
           timeLimit: flags["time-limit"],
           memoryLimit: flags["memory-limit"],
+          runs: flags.runs,
+          watched: flags.ui,
           signal,
           onRead: this.reading.onRead,
           onFoldStart: (fold, summary) => {

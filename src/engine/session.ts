@@ -72,6 +72,11 @@ export class Session {
     }
   }
 
+  /** A session on one thread, whose named buffers are this one's wherever it has them. */
+  beside(program: Program): Session {
+    return new Session(program, { arrays: this.named, threads: 1 });
+  }
+
   /** For a Program whose symbols are the batch size and, for series, the time. */
   batchLoop(setup: BatchLoopSetup): BatchLoop {
     const { machine, named: buffers, entryIndices: entries } = this;

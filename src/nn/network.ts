@@ -33,6 +33,8 @@ export interface Network {
   readonly parameters: readonly Parameter[];
   readonly parameterCount: number;
   readonly layers: readonly LayerFigures[];
+  /** By layer: the layers and inputs that it reads. */
+  readonly sources?: ReadonlyMap<string, readonly string[]>;
   /** The forward graph for prediction. Its outputs are named as the targets. */
   readonly graph: StoredGraph;
   /** Set if a layer needs series of one length. The network then takes that length only. */
@@ -66,6 +68,7 @@ function networkOf(blueprint: Blueprint): Network {
       outputShape: valueAt(activations, name).shape,
       parameters: countValues(parameters.filter(({ layer }) => layer === name)),
     })),
+    sources: new Map(blueprint.layers.map(({ name, inputs }) => [name, inputs])),
     fixedLength: blueprint.fixedLength,
     graph: storeGraph(predictions, activations),
     trace: (training, settings) => trace(blueprint, training, settings),

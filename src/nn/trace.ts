@@ -61,6 +61,8 @@ export interface Trace {
   readonly carries: readonly Carry[];
   /** By the name of a layer or an input. */
   readonly activations: ReadonlyMap<string, Tensor>;
+  /** The steps of each row of an activation, if it is a sequence whose lengths may differ. */
+  lengthsOf?(activation: Tensor): Tensor | undefined;
 }
 
 export function trace(
@@ -73,7 +75,10 @@ export function trace(
     within(layer, () => tracer.visit(layer));
   }
   const { predictions, parameters, stateUpdates, carries, activations } = tracer;
-  return { predictions, loss: tracer.totalLoss(), parameters, stateUpdates, carries, activations };
+  return {
+    ...{ predictions, loss: tracer.totalLoss(), parameters, stateUpdates, carries, activations },
+    lengthsOf: (activation) => tracer.timelines.lengthsOf(activation),
+  };
 }
 
 class Tracer {
@@ -83,7 +88,7 @@ class Tracer {
   readonly carries: Carry[] = [];
   readonly activations = new Map<string, Tensor>();
   private readonly key = placeholder(RANDOM_KEY, [2], "float64");
-  private readonly timelines = new Timelines(placeholder(LENGTHS, [BATCH], "int32"));
+  readonly timelines = new Timelines(placeholder(LENGTHS, [BATCH], "int32"));
   private readonly rowWeights: Tensor | undefined;
   private readonly losses: Tensor[] = [];
   /** [batch, 1]: what layers have added, and no output has taken into its own loss. */

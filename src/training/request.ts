@@ -1,10 +1,12 @@
 import type { Weights } from "../graph/stored.js";
+import type { Metrics } from "../metrics/names.js";
 import type { UpdaterState } from "../model/zip.js";
 import type { Network } from "../nn/network.js";
 import type { SourceCell, Warning } from "../support/errors.js";
 import type { Keepsake, RunState } from "./checkpoint-file.js";
 import type { CheckpointFolder } from "./checkpoint-folder.js";
 import type { Examples } from "./learner.js";
+import type { Monitor } from "./monitor/monitor.js";
 import type { TrainingOptions } from "./options.js";
 import type { EpochRecord, StopReason, TrainingListeners } from "./progress.js";
 
@@ -29,6 +31,7 @@ export interface RunSettings extends TrainingListeners {
   /** Without it, no checkpoint is written. */
   readonly checkpoints?: CheckpointFolder;
   readonly resumed?: RunState;
+  readonly monitor?: Monitor;
   /** Where to start from. Parameters that it lacks are initialised from the seed. */
   readonly weights?: Weights;
   /** The optimizer's state that goes with `weights`. */
@@ -43,6 +46,8 @@ export interface TrainingRequest extends RunSettings {
   readonly seed: number;
   readonly train: Examples;
   readonly validation?: Examples;
+  /** For a monitor: the task's metrics on the validation examples, with these weights. */
+  readonly scoreValidation?: (weights: Weights) => Metrics | Promise<Metrics>;
   /** Where a value came from. Undefined for one whose size means nothing, such as a category's index. */
   readonly locate?: (value: ExampleValue) => SourceCell | undefined;
 }

@@ -1,6 +1,7 @@
 import { type Assignment, type CompiledProgram, compile } from "../compiler/compile.js";
 import { BATCH, TIME } from "../graph/dims.js";
 import type { Network } from "../nn/network.js";
+import type { Trace } from "../nn/trace.js";
 import { gradients } from "../ops/gradients.js";
 import { placeholder, variable } from "../ops/leaves.js";
 import { itemAt, valueAt } from "../support/lists.js";
@@ -23,6 +24,8 @@ export interface TrainingProgram {
   readonly program: CompiledProgram;
   /** What each entry was compiled from. */
   readonly entries: Readonly<Record<"gradients" | "update" | "validate", readonly Assignment[]>>;
+  /** What `gradients` was made from. */
+  readonly trace: Trace;
   readonly layout: ParameterLayout<UpdateSettings | null>;
   readonly update: UpdatePlan;
   /** Every named buffer that lies in a flat one. */
@@ -89,7 +92,7 @@ export function compileTraining(
   ];
   const keptCopies = options.earlyStopping === undefined ? 1 : 2;
   const memory = measure(program, windows, layout.length, keptCopies);
-  return { program, entries, layout, update, windows, series, memory };
+  return { program, entries, trace: training, layout, update, windows, series, memory };
 }
 
 /** `keptCopies` counts the snapshots of the weights: the final one, and the best epoch's. */

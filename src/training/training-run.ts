@@ -8,10 +8,11 @@ import { Doctor } from "./doctor/doctor.js";
 import { judge, type Verdict } from "./early-stopping.js";
 import { Learner } from "./learner.js";
 import { LossLedger } from "./loss-ledger.js";
+import { Observer } from "./monitor/observer.js";
 import type { EpochRecord, StopReason, TrainingControl } from "./progress.js";
 import type { TrainingOutcome, TrainingRequest } from "./request.js";
 import { DEFAULT_CHECKPOINTS } from "./run-options.js";
-import { runRange, Stepper } from "./stepper.js";
+import { runRange, Stepper, type Stretch } from "./stepper.js";
 import { adoptUpdaterState, copyUpdaterState } from "./updater-state.js";
 
 /** One call of `trainNetwork`, from the first step or from a checkpoint. */
@@ -21,6 +22,7 @@ export class TrainingRun {
   private readonly stepper: Stepper;
   private readonly doctor: Doctor;
   private readonly checkpointer: Checkpointer | undefined;
+  private readonly observer: Observer | undefined;
   private readonly validation: BatchLoop | undefined;
   private readonly steps: number;
   /** The steps behind the optimizer's state that came with the first weights. */
@@ -63,6 +65,8 @@ export class TrainingRun {
     if (checkpoints !== undefined && timing.enabled) {
       this.checkpointer = new Checkpointer(checkpoints, timing, stepsPerEpoch, resumed);
     }
+    const observed = { request, learner, loop, seconds: () => this.seconds() };
+    this.observer = request.monitor && new Observer(request.monitor, observed);
     this.started = performance.now();
   }
 
@@ -165,7 +169,7 @@ export class TrainingRun {
       pausesAtEpochs ? epoch * stepsPerEpoch : this.steps,
       this.checkpointer?.nextStepAfter(step) ?? this.steps,
     );
-    const { losses, diverged } = await this.stepper.advance(step, end, () => this.report());
+    const { losses, diverged } = await this.takeSteps(step, end);
     const means = this.ledger.record(losses);
     if (diverged) {
       throw await this.doctor.diagnoseTraining(this.ledger.step + 1);
@@ -173,6 +177,20 @@ export class TrainingRun {
     for (const loss of means) {
       await this.finishEpoch(loss);
     }
+  }
+
+  /** An observer reads single steps: the first, the last, and others as its time allows. */
+  private takeSteps(first: number, end: number): Promise<Stretch> {
+    const { observer } = this;
+    const until = (stop: number): Promise<Stretch> =>
+      this.stepper.advance(first, stop, () => this.report());
+    if (observer === undefined) {
+      return until(end);
+    }
+    const last = this.steps - 1;
+    return observer.isReadingDue || first === last
+      ? observer.read(first, () => until(first + 1))
+      : until(Math.min(end, last));
   }
 
   /** Records nothing if the signal cuts the validation short. */
@@ -190,6 +208,9 @@ export class TrainingRun {
     this.history.push(record);
     if (this.verdict()?.bestEpoch === epoch) {
       this.best = this.keepsake();
+    }
+    if (this.validation !== undefined) {
+      await this.observer?.score(this.ledger.step, this.reasonToEnd() !== undefined);
     }
     this.request.onEpochEnd?.(record, this.control);
   }

@@ -9,6 +9,7 @@ import type { RunIdentity } from "../training/checkpoint-file.js";
 import { CheckpointFolder } from "../training/checkpoint-folder.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import { prepareTrainingReports } from "./train-reports.js";
+import { TrainingRecord, type UnrecordedResult } from "./training-record.js";
 import type { TrainRequest, TrainResult } from "./types.js";
 
 const SEARCH_NOT_RUN = {
@@ -18,6 +19,19 @@ const SEARCH_NOT_RUN = {
 
 /** Trains a model and saves it. On any failure, a file already at `out` is left as it was. */
 export async function train(request: TrainRequest): Promise<TrainResult> {
+  const runRecord = new TrainingRecord(request);
+  try {
+    return runRecord.finish(await trainAndSave(request, runRecord));
+  } catch (error) {
+    runRecord.fail(error);
+    throw error;
+  }
+}
+
+async function trainAndSave(
+  request: TrainRequest,
+  runRecord: TrainingRecord,
+): Promise<UnrecordedResult> {
   const { threads, signal, from, onStart, onProgress, onEpochEnd, onCheckpoint } = request;
   const started = performance.now();
   const experiment = await readExperiment(request);
@@ -63,6 +77,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
     onProgress,
     onEpochEnd,
     onCheckpoint,
+    ...runRecord.begin(prepared, summary, resumed?.ledger.step),
   });
   signal?.throwIfAborted();
   const { weightsSha256 } = await saveModel(out, model);

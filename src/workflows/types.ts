@@ -51,12 +51,18 @@ export interface TrainRequest extends ExperimentRequest, TrainingListeners, Fold
   readonly report?: readonly string[];
   /** Cross-validates in so many folds before it trains the model. */
   readonly folds?: number;
+  /** A folder to record the run in, such as `.lathe/runs`. Without it, nothing is recorded. */
+  readonly runs?: string;
+  /** Somebody watches the record, so more time may go into its statistics. */
+  readonly watched?: boolean;
   /** Called once, when the data is loaded and training is about to begin. */
   readonly onStart?: (summary: ExperimentSummary) => void;
 }
 
 export interface TrainResult {
   readonly model: string;
+  /** The number of the run's record, or null if there is none. */
+  readonly run: number | null;
   /** The files that `predict` and `evaluate` need as `--plugin`. */
   readonly plugins: readonly string[];
   readonly name: string;

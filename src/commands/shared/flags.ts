@@ -76,6 +76,18 @@ export const reportFlag = Flags.string({
   summary: "Also save the evaluation as .html, .json, .md or .xml (JUnit)",
 });
 
+export const recordsFlag = Flags.string({
+  helpValue: "FOLDER",
+  summary: "Where the runs are recorded (default: LATHE_RUNS, else .lathe/runs)",
+});
+
+export const dashboardPortFlag = Flags.integer({
+  min: 0,
+  max: 65_535,
+  helpValue: "N",
+  summary: "The dashboard's port (default: 7070, or any free one if that is taken)",
+});
+
 export const pluginFlag = Flags.string({
   ...repeatable,
   helpValue: "FILE",

@@ -56,3 +56,10 @@ export async function interruptible<Result>(
     stopListening();
   }
 }
+
+/** Waits for the first signal, for a command whose normal end that is. */
+export function untilInterrupted(): Promise<void> {
+  return interruptible(
+    (signal) => new Promise((resolve) => signal.addEventListener("abort", () => resolve())),
+  );
+}

@@ -1,5 +1,6 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
+import type { Weights } from "../../graph/stored.js";
 import { buildNetwork, type Network, type NetworkOptions } from "../../nn/network.js";
 import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
@@ -11,7 +12,15 @@ import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
 import { rawValueRules } from "../supervised/raw-targets.js";
-import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
+import type {
+  Evaluation,
+  Plan,
+  PlanContext,
+  RunSettings,
+  Task,
+  Trained,
+  Trainer,
+} from "../task.js";
 import { Forecaster } from "./forecaster.js";
 import { windows } from "./kind.js";
 import { type WindowData, windowLoader } from "./loader.js";
@@ -84,11 +93,22 @@ function examplesOf({ count, inputs, truth }: DataSplit): Examples {
 
 async function train({ data, ...setup }: Setup, settings: RunSettings): Promise<Trained> {
   const { graph } = setup.network;
+  const score = (
+    weights: Weights,
+    split: "test" | "validation",
+    log: DataLog,
+    traces?: TraceCollector,
+  ): Promise<Evaluation> => {
+    const predictor = new Predictor(graph, weights, { threads: settings.threads });
+    return new Forecaster(predictor, data.pipeline).score(data.windows[split], log, { onForecast: (forecast) => traces?.add(forecast) });
+  };
   const { weights, updater, ...record } = await trainNetwork({
     ...settings,
     ...setup,
     train: examplesOf(data.train),
     validation: data.validation.count > 0 ? examplesOf(data.validation) : undefined,
+    scoreValidation: async (current) =>
+      (await score(current, "validation", new DataLog({ onBadRow: "skip" }))).metrics,
   });
 
   // One window that overflows must not cost a finished model.
@@ -97,12 +117,7 @@ async function train({ data, ...setup }: Setup, settings: RunSettings): Promise<
   let evaluation: Trained["evaluation"] = null;
   const traces = settings.wantsGallery ? new TraceCollector(data.pipeline) : undefined;
   if (data[split].count > 0) {
-    const predictor = new Predictor(graph, weights, { threads: settings.threads });
-    const forecaster = new Forecaster(predictor, data.pipeline);
-    const scores = await forecaster.score(data.windows[split], log, {
-      onForecast: (forecast) => traces?.add(forecast),
-    });
-    evaluation = { split, ...scores };
+    evaluation = { split, ...(await score(weights, split, log, traces)) };
   }
   const contents = { pipeline: data.pipeline.stored, graph, weights, updater };
   const gallery = traces && { forecasts: traces.finish() };

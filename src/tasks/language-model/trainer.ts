@@ -1,5 +1,6 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
+import type { Weights } from "../../graph/stored.js";
 import { type Blueprint, drawBlueprint, type NetworkInterface } from "../../nn/blueprint.js";
 import { buildNetwork, type Network, networkOptions } from "../../nn/network.js";
 import { layerNeedingWholeSeries } from "../../nn/pieces/causality.js";
@@ -15,7 +16,15 @@ import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
-import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
+import type {
+  Evaluation,
+  Plan,
+  PlanContext,
+  RunSettings,
+  Task,
+  Trained,
+  Trainer,
+} from "../task.js";
 import { NEXT_TOKEN, type TextCodec } from "../text/codec.js";
 import { text as textKind } from "../text/index.js";
 import { textLoader } from "../text/loader.js";
@@ -107,6 +116,15 @@ function labelled(split: DataSplit): Examples {
 async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const { data, text, network, training, seed } = setup;
   const { stored: pipeline, batchSize } = data.pipeline;
+  const score = (weights: Weights, examples: DataSplit, log: DataLog): Evaluation => {
+    const { threads } = settings;
+    const predictor = new Predictor(network.graph, weights, { threads, batchSize });
+    const accumulator = new TokenAccumulator();
+    for (const part of text.inParts(examples)) {
+      accumulator.add(scoreBatch(predictor, part, log));
+    }
+    return accumulator.result();
+  };
   const { weights, updater, ...record } = await trainNetwork({
     ...settings,
     network,
@@ -114,6 +132,8 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
     seed,
     train: labelled(data.train),
     validation: data.validation.count > 0 ? labelled(data.validation) : undefined,
+    scoreValidation: (current) =>
+      score(current, data.validation, new DataLog({ onBadRow: "skip" })).metrics,
   });
 
   // One example that overflows must not cost a finished model.
@@ -121,13 +141,7 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
   if (data[split].count > 0) {
-    const { threads } = settings;
-    const predictor = new Predictor(network.graph, weights, { threads, batchSize });
-    const accumulator = new TokenAccumulator();
-    for (const part of text.inParts(data[split])) {
-      accumulator.add(scoreBatch(predictor, part, log));
-    }
-    evaluation = { split, ...accumulator.result() };
+    evaluation = { split, ...score(weights, data[split], log) };
   }
 
   const contents = { pipeline, graph: network.graph, weights, updater };

@@ -171,6 +171,13 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
     train: examplesFor(heads, data.train),
     validation: data.validation.count > 0 ? examplesFor(heads, data.validation) : undefined,
     locate: data.locate,
+    scoreValidation(current) {
+      const engine = { threads: settings.threads, batchSize };
+      const headed = new HeadedNetwork(new Predictor(network.graph, current, engine), heads);
+      const scoring = headed.startScoring(new DataLog({ onBadRow: "skip" }));
+      scoring.add(data.validation);
+      return scoring.result().metrics;
+    },
   });
 
   // One row that overflows must not cost a finished model.

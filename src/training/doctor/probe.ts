@@ -1,6 +1,6 @@
 import { compile } from "../../compiler/compile.js";
 import { reinterpret } from "../../engine/dtype.js";
-import { Session, type Sizes } from "../../engine/session.js";
+import type { Session, Sizes } from "../../engine/session.js";
 import { evaluateDim } from "../../graph/dims.js";
 import type { Tensor } from "../../graph/tensor.js";
 import { placeholder } from "../../ops/leaves.js";
@@ -24,14 +24,7 @@ export function probe(
     target: placeholder(nameOf(index), value.shape, typeOf(value)),
     value,
   }));
-  const program = compile({ probe: assignments }, sizes);
-  const arrays = new Map<string, ArrayBufferView>();
-  for (const { name } of program.buffers) {
-    if (name !== undefined && source.has(name)) {
-      arrays.set(name, source.memory(name));
-    }
-  }
-  const session = new Session(program, { arrays, threads: 1 });
+  const session = source.beside(compile({ probe: assignments }, sizes));
   session.run("probe", sizes);
 
   const readings = new Map<Tensor, Reading>();

@@ -44,6 +44,7 @@ function runFacts(result: TrainResult): FactsBlock {
       ["epochs", `${formatCount(result.epochs)}${kept}${resumed}`],
       ["stopped", STOP_REASONS[result.stopReason]],
       ["time", `${formatDuration(trainSeconds)}, ${formatCount(samplesPerSecond)} samples/s`],
+      ...(result.run === null ? [] : [["record", `run ${result.run}`] as const]),
     ],
   };
 }

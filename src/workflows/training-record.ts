@@ -1,0 +1,68 @@
+import type { ExperimentSummary, PreparedExperiment } from "../experiment/experiment.js";
+import { TrainingRecorder } from "../runs/training-recorder.js";
+import { RunWriter } from "../runs/writer.js";
+import type { RunSettings } from "../training/request.js";
+import type { TrainRequest, TrainResult } from "./types.js";
+
+export type UnrecordedResult = Omit<TrainResult, "run">;
+
+/** The record of one `train`. It begins with the training, so a mistyped config leaves none. */
+export class TrainingRecord {
+  private open: { readonly writer: RunWriter; readonly recorder: TrainingRecorder } | undefined;
+
+  constructor(private readonly request: TrainRequest) {}
+
+  /** Gives the settings that let training feed the record. */
+  begin(
+    { config, identity }: PreparedExperiment,
+    { name, task, parameters, rows }: ExperimentSummary,
+    resumedAtStep: number | undefined,
+  ): Pick<RunSettings, "monitor" | "onProgress"> {
+    const { runs, source, watched = false, onProgress } = this.request;
+    if (runs === undefined) {
+      return {};
+    }
+    const writer = new RunWriter(runs, {
+      kind: "train",
+      ...{ name, task, source, parameters, resumedAtStep },
+      rows: { train: rows.train, validation: rows.validation, test: rows.test },
+      dataFingerprint: identity.dataFingerprint,
+    });
+    const recorder = new TrainingRecorder(writer, watched);
+    this.open = { writer, recorder };
+    if (writer.id === null) {
+      return {};
+    }
+    writer.add({ type: "config", config });
+    return {
+      monitor: recorder,
+      onProgress(progress, control): void {
+        recorder.onProgress(progress);
+        onProgress?.(progress, control);
+      },
+    };
+  }
+
+  finish(result: UnrecordedResult): TrainResult {
+    if (this.open === undefined) {
+      return { ...result, run: null };
+    }
+    const { writer, recorder } = this.open;
+    const { model, weightsSha256, stopReason, warnings } = result;
+    recorder.end();
+    writer.finish({
+      ...{ model, weightsSha256, stopReason },
+      bestEpoch: result.bestEpoch ?? undefined,
+      samplesPerSecond: result.timing.samplesPerSecond,
+      split: result.evaluation?.split,
+      metrics: result.metrics ?? undefined,
+      warnings: warnings.map(({ message }) => message),
+    });
+    return { ...result, run: writer.id, warnings: [...warnings, ...writer.warnings] };
+  }
+
+  fail(error: unknown): void {
+    this.open?.recorder.end();
+    this.open?.writer.fail(error, this.request.signal);
+  }
+}
