@@ -9,7 +9,7 @@ import type { RunIdentity } from "../training/checkpoint-file.js";
 import { CheckpointFolder } from "../training/checkpoint-folder.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import { prepareTrainingReports } from "./train-reports.js";
-import { TrainingRecord, type UnrecordedResult } from "./training-record.js";
+import { TrainingRecord } from "./training-record.js";
 import type { TrainRequest, TrainResult } from "./types.js";
 
 const SEARCH_NOT_RUN = {
@@ -31,7 +31,7 @@ export async function train(request: TrainRequest): Promise<TrainResult> {
 async function trainAndSave(
   request: TrainRequest,
   runRecord: TrainingRecord,
-): Promise<UnrecordedResult> {
+): Promise<TrainResult> {
   const { threads, signal, from, onStart, onProgress, onEpochEnd, onCheckpoint } = request;
   const started = performance.now();
   const experiment = await readExperiment(request);
@@ -86,6 +86,7 @@ async function trainAndSave(
   const samplesPerSecond = record.samples / trainSeconds;
   const result: TrainResult = {
     model: out,
+    run: runRecord.id,
     plugins: experiment.plugins.pathsForModel,
     name: summary.name,
     task: summary.task,

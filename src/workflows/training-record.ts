@@ -4,13 +4,15 @@ import { RunWriter } from "../runs/writer.js";
 import type { RunSettings } from "../training/request.js";
 import type { TrainRequest, TrainResult } from "./types.js";
 
-export type UnrecordedResult = Omit<TrainResult, "run">;
-
 /** The record of one `train`. It begins with the training, so a mistyped config leaves none. */
 export class TrainingRecord {
   private open: { readonly writer: RunWriter; readonly recorder: TrainingRecorder } | undefined;
 
   constructor(private readonly request: TrainRequest) {}
+
+  get id(): number | null {
+    return this.open?.writer.id ?? null;
+  }
 
   /** Gives the settings that let training feed the record. */
   begin(
@@ -43,9 +45,9 @@ export class TrainingRecord {
     };
   }
 
-  finish(result: UnrecordedResult): TrainResult {
+  finish(result: TrainResult): TrainResult {
     if (this.open === undefined) {
-      return { ...result, run: null };
+      return result;
     }
     const { writer, recorder } = this.open;
     const { model, weightsSha256, stopReason, warnings } = result;
@@ -58,7 +60,7 @@ export class TrainingRecord {
       metrics: result.metrics ?? undefined,
       warnings: warnings.map(({ message }) => message),
     });
-    return { ...result, run: writer.id, warnings: [...warnings, ...writer.warnings] };
+    return { ...result, warnings: [...warnings, ...writer.warnings] };
   }
 
   fail(error: unknown): void {

@@ -9,7 +9,15 @@ import { view as runView } from "../../src/ui/views/run.js";
 import { view as comparisonView } from "../../src/ui/views/run-comparison.js";
 import { view as listView } from "../../src/ui/views/run-list.js";
 import { compareRuns, listRuns, showRun } from "../../src/workflows/runs.js";
-import { asClass, bytesOf, COLUMNS, csv, refusal, sampleLines, workspace } from "../workflows/harness.js";
+import {
+  asClass,
+  bytesOf,
+  COLUMNS,
+  csv,
+  refusal,
+  sampleLines,
+  workspace,
+} from "../workflows/harness.js";
 
 const { path, write, trainOn } = workspace();
 const DATA = csv(COLUMNS, sampleLines(120, asClass));

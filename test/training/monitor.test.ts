@@ -90,7 +90,12 @@ test("the padding of series is not counted among the activations", async () => {
 });
 
 test.each([
-  ["running statistics and dropout", [{ lstm: { units: 4, output: "last" } }, { batchNorm: {} }], {}, false],
+  [
+    "running statistics and dropout",
+    [{ lstm: { units: 4, output: "last" } }, { batchNorm: {} }],
+    {},
+    false,
+  ],
   ["state carried between pieces", [{ lstm: { units: 4 } }], { truncate: 2 }, true],
 ])("watching changes no weight, with %s", async (_, layers, training, perStep) => {
   const network = seriesNetwork([...layers, { dropout: { rate: 0.3 } }], { perStep });

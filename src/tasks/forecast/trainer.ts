@@ -100,7 +100,9 @@ async function train({ data, ...setup }: Setup, settings: RunSettings): Promise<
     traces?: TraceCollector,
   ): Promise<Evaluation> => {
     const predictor = new Predictor(graph, weights, { threads: settings.threads });
-    return new Forecaster(predictor, data.pipeline).score(data.windows[split], log, { onForecast: (forecast) => traces?.add(forecast) });
+    return new Forecaster(predictor, data.pipeline).score(data.windows[split], log, {
+      onForecast: (forecast) => traces?.add(forecast),
+    });
   };
   const { weights, updater, ...record } = await trainNetwork({
     ...settings,
