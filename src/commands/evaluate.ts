@@ -10,16 +10,16 @@ import {
   requiredPath,
   threadsFlag,
 } from "./shared/flags.js";
+import { requireFlag, setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-
-const UNMET_REQUIREMENT_STATUS = 1;
 
 export default class Evaluate extends LatheCommand {
   static override summary = "Score a model on labelled data";
   static override examples = [
     "lathe evaluate model.zip holdout.csv",
     "lathe evaluate model.zip holdout.csv --require 'accuracy>=0.85' --json",
+    "lathe evaluate new.zip holdout.csv --baseline old.zip --slice Region --require 'drift<0.2'",
     "lathe evaluate model.zip holdout.csv --report report.html --report report.md",
   ];
   static override args = {
@@ -27,11 +27,29 @@ export default class Evaluate extends LatheCommand {
     data: requiredPath("Rows that hold the target, or - for standard input"),
   };
   static override flags = {
-    require: Flags.string({
+    require: requireFlag,
+    slice: Flags.string({
       ...repeatable,
-      helpValue: "'METRIC>=LIMIT'",
-      summary: "Exit with 1 unless a metric keeps this limit",
+      helpValue: "COLUMN",
+      summary: "Break the results down by a column",
     }),
+    baseline: Flags.string({
+      helpValue: "OLD.zip",
+      summary: "Exit with 1 if the model is worse than this one beyond chance",
+    }),
+    metric: Flags.string({
+      helpValue: "NAME",
+      summary: "The metric that decides against the baseline",
+    }),
+    level: Flags.string({
+      helpValue: "SHARE",
+      summary: "How often an equally good model may fail (default: 0.05)",
+    }),
+    group: Flags.string({
+      helpValue: "COLUMN",
+      summary: "Resample the rows that share a value together",
+    }),
+    seed: Flags.integer({ min: 0, helpValue: "N", summary: "Decides the resamples (default: 1)" }),
     report: reportFlag,
     importance: Flags.boolean({ summary: "Rank the columns by what shuffling each one costs" }),
     "importance-metric": Flags.string({
@@ -50,6 +68,11 @@ export default class Evaluate extends LatheCommand {
     rejects: rejectsFlag,
     set: readingFlag,
     plugin: pluginFlag,
+    "baseline-plugin": Flags.string({
+      ...repeatable,
+      helpValue: "FILE",
+      summary: "A plugin whose transforms the baseline uses",
+    }),
     threads: threadsFlag,
   };
 
@@ -60,6 +83,13 @@ export default class Evaluate extends LatheCommand {
       evaluate({
         ...args,
         require: flags.require,
+        slice: flags.slice,
+        baseline: flags.baseline,
+        baselinePlugin: flags["baseline-plugin"],
+        metric: flags.metric,
+        level: flags.level === undefined ? undefined : Number(flags.level),
+        group: flags.group,
+        seed: flags.seed,
         report: flags.report,
         onBadRow: flags["on-bad-row"],
         rejects: flags.rejects,
@@ -74,10 +104,7 @@ export default class Evaluate extends LatheCommand {
         onRead: this.reading.onRead,
       }),
     );
-    // Set first, so that it stands even if the reader of the report has left.
-    if (result.requirements.some(({ passed }) => !passed)) {
-      process.exitCode = UNMET_REQUIREMENT_STATUS;
-    }
+    setGateStatus(result);
     await this.present(result, () => import("../ui/views/evaluate.js"));
   }
 }

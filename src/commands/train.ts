@@ -11,6 +11,7 @@ import {
   sourceArgument,
   threadsFlag,
 } from "./shared/flags.js";
+import { requireFlag, setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
@@ -26,6 +27,7 @@ export default class Train extends LatheCommand {
   static override flags = {
     ...experimentFlags,
     out: Flags.string({ helpValue: "MODEL.zip", summary: "Where to save (default: NAME.zip)" }),
+    require: requireFlag,
     report: reportFlag,
     threads: threadsFlag,
     rejects: rejectsFlag,
@@ -74,6 +76,7 @@ export default class Train extends LatheCommand {
           ...request,
           resume,
           from,
+          require: flags.require,
           report: flags.report,
           folds: flags.folds,
           rejects: flags.rejects,
@@ -101,6 +104,7 @@ export default class Train extends LatheCommand {
         }).finally(() => display.stop()),
       () => interruptHint,
     );
+    setGateStatus(result);
     await this.present(result, () => import("../ui/views/train.js"));
   }
 }

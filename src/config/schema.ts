@@ -26,6 +26,12 @@ const commonOptions = z.object({
     .min(1)
     .optional()
     .describe("A saved pipeline that gives the schema, `data.prepare` and the transforms."),
+  require: z
+    .array(z.string())
+    .optional()
+    .describe(
+      "Limits such as `accuracy>=0.85`. If the held-out rows miss one, `train` exits with 1.",
+    ),
   seed: z
     .int()
     .min(0)

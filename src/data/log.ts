@@ -7,6 +7,7 @@ import {
   type Warning,
 } from "../support/errors.js";
 import type { ReadMeter } from "./progress.js";
+import type { Table } from "./table.js";
 
 /** Rows beyond these are counted but not remembered, so that a log's memory is bounded. */
 const MOST_LISTED_ROWS = 1000;
@@ -31,6 +32,8 @@ export interface DataLogOptions {
   readonly rejects?: RejectsSink | undefined;
   /** Hears how far the reading has come. */
   readonly meter?: ReadMeter | undefined;
+  /** Sees the values that a pipeline reads, and which of their rows are bad. */
+  readonly onValues?: ((table: Table, badRows: ReadonlyMap<number, unknown>) => void) | undefined;
 }
 
 export interface RejectsSink {
@@ -69,6 +72,10 @@ export class DataLog {
 
   get meter(): ReadMeter | undefined {
     return this.#options.meter;
+  }
+
+  get onValues(): DataLogOptions["onValues"] {
+    return this.#options.onValues;
   }
 
   /** The number of rows left out so far. */

@@ -256,6 +256,7 @@ export class Pipeline {
     const batch = { raw, table, problems, reported: new Set<string>() };
     // Any input can find a bad row, so none is compacted until all are encoded.
     const encoded = this.inputs.map((input) => ({ input, matrix: input.encode(batch, log) }));
+    log.onValues?.(parsed, problems);
     return new Map(
       encoded.map(({ input, matrix }) => [
         input.name,

@@ -58,7 +58,7 @@ export interface EtlJob extends Pick<PipelineFile, "fitted" | "model"> {
 type Scope = <Result>(work: () => Result) => Result;
 
 const TRAINING_KEYS: readonly ConfigPath[] = [
-  ...["task", "inputs", "network", "training", "search"].map((key) => [key]),
+  ...["task", "inputs", "network", "training", "require", "search"].map((key) => [key]),
   ...["split", "test"].map((key) => ["data", key]),
 ];
 

@@ -61,7 +61,7 @@ export interface Experiment extends SplitUse {
   readonly base?: SavedModel;
 }
 
-export interface PreparedExperiment {
+export interface PreparedExperiment extends Pick<Plan, "metricNames" | "heldOutRows"> {
   readonly summary: ExperimentSummary;
   /** With every default and inference filled in. */
   readonly config: Readonly<Record<string, unknown>>;
@@ -134,7 +134,15 @@ export async function prepareExperiment(
   const { dataFingerprint, layers } = plan;
   return {
     summary: summarise(name, plan),
-    config: { name, ...common, ...listed, ...plan.config },
+    metricNames: plan.metricNames,
+    heldOutRows: plan.heldOutRows,
+    config: {
+      name,
+      ...common,
+      ...listed,
+      ...plan.config,
+      ...(config.require && { require: config.require }),
+    },
     files,
     identity: { dataFingerprint, baseModel: base?.manifest.sha256 ?? null, config: storedConfig },
     estimateMemory: () => plugins.within(() => plan.estimateMemory()),
@@ -144,6 +152,7 @@ export async function prepareExperiment(
       const { contents, ...record } = await asPartOf(experiment, () => plan.train(start));
       const model = {
         ...contents,
+        statistics: await plan.describeColumns?.(),
         task: common.task,
         dataFingerprint,
         layers,

@@ -1,7 +1,17 @@
 import { itemAt, range } from "../support/lists.js";
 import { ratio, sum } from "./arithmetic.js";
 import type { Metrics } from "./names.js";
+import { NumberList } from "./number-list.js";
+import {
+  joinOutcomes,
+  type Measure,
+  meanOutcomes,
+  type Outcomes,
+  pick,
+  summedOutcomes,
+} from "./outcomes.js";
 import { rankingAreas } from "./ranking.js";
+import { weightedRanking } from "./weighted-ranking.js";
 
 const BINS = 40;
 
@@ -37,6 +47,9 @@ export function scoreAtQuantile(scores: Float32Array, quantile: number): number 
 /** Judges anomaly scores. How the rows are cut into batches changes no result. */
 export class AnomalyAccumulator {
   private readonly byLabel = new Map<string | null, number[]>();
+  private readonly scores = new NumberList();
+  /** 1 for an anomalous row, 0 for a normal one. */
+  private readonly truth = new NumberList();
 
   /** Without `isAnomalous`, only the metrics that need no truth are given. */
   constructor(
@@ -49,6 +62,8 @@ export class AnomalyAccumulator {
       const label = labels?.[row] ?? null;
       const group = this.byLabel.get(label) ?? [];
       group.push(score);
+      this.scores.push(score);
+      this.truth.push(Number(this.truthOf(label)));
       this.byLabel.set(label, group);
     }
   }
@@ -71,6 +86,16 @@ export class AnomalyAccumulator {
       ...(this.isAnomalous && this.detectionMetrics()),
     };
     return { rows: all.length, metrics, scores: { threshold, edges, groups } };
+  }
+
+  outcomes(): Outcomes {
+    const scores = this.scores.values;
+    const flagged = scores.map((score) => Number(score > this.threshold));
+    return joinOutcomes([
+      meanOutcomes("meanScore", scores),
+      meanOutcomes("anomalyRate", flagged),
+      ...(this.isAnomalous ? detectionOutcomes(scores, flagged, this.truth.values) : []),
+    ]);
   }
 
   private detectionMetrics(): Metrics {
@@ -97,6 +122,32 @@ export class AnomalyAccumulator {
   private countFlagged(scores: readonly number[]): number {
     return scores.filter((score) => score > this.threshold).length;
   }
+}
+
+function detectionOutcomes(
+  scores: Float64Array,
+  flagged: Float64Array,
+  anomalous: Float64Array,
+): Outcomes[] {
+  const found = flagged.map((flag, row) => flag * itemAt(anomalous, row));
+  const ofFlags = summedOutcomes(
+    { found, flagged, anomalous },
+    ["precision", "recall", "f1"],
+    (totals) => ({
+      precision: ratio(totals.found, totals.flagged),
+      recall: ratio(totals.found, totals.anomalous),
+      f1: ratio(2 * totals.found, totals.anomalous + totals.flagged),
+    }),
+  );
+  const measureOn = (positions: Int32Array): Measure => {
+    const truth = pick(anomalous, positions);
+    const ranking = weightedRanking(pick(scores, positions), (row) => truth[row] === 1);
+    return (counts) => {
+      const { auc, auprc } = ranking(counts);
+      return [auc, auprc];
+    };
+  };
+  return [{ rows: scores.length, names: ["auc", "auprc"], passes: 1, measureOn }, ofFlags];
 }
 
 function binEdges(scores: readonly number[]): number[] {

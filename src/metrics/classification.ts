@@ -1,11 +1,12 @@
 import { itemAt } from "../support/lists.js";
-import { meanOfDefined, ratio, sum } from "./arithmetic.js";
+import { ratio, sum } from "./arithmetic.js";
 import { calibrationOutcomes } from "./calibration.js";
+import { classOutcomes, macroAverage, summariseClass } from "./class-outcomes.js";
 import { type Confusion, countByClass, matthewsCorrelation } from "./confusion.js";
 import { type ClassCurves, rankingCurves } from "./curves.js";
 import { type CLASSIFICATION_METRICS, type Metrics, topKMetrics } from "./names.js";
-import type { Answers, Outcomes } from "./outcomes.js";
-import { measureAll } from "./outcomes.js";
+import { NumberList } from "./number-list.js";
+import { type Answers, joinOutcomes, meanOutcomes, measureAll, type Outcomes } from "./outcomes.js";
 import { type RankingAreas, rankingAreas } from "./ranking.js";
 
 /** One class against all others. */
@@ -29,8 +30,6 @@ export interface ClassificationScores {
   readonly perClass: readonly ClassScores[];
   readonly confusion: Confusion;
 }
-
-type Summary = Omit<ClassScores, "label" | "support">;
 
 interface Batch {
   readonly truth: Int32Array;
@@ -85,6 +84,8 @@ export class ClassificationAccumulator {
   private readonly batches: Batch[] = [];
   /** Rows by the place of their true class among the predicted ones. */
   private readonly rowsByPlace: number[];
+  private readonly predicted = new NumberList();
+  private readonly places = new NumberList();
   private rows = 0;
   private totalLoss = 0;
 
@@ -117,6 +118,8 @@ export class ClassificationAccumulator {
       const ofRow = probabilities.subarray(row * classCount, (row + 1) * classCount);
       const place = placeOfClass(ofRow, actual);
       this.rowsByPlace[place] = itemAt(this.rowsByPlace, place) + 1;
+      this.predicted.push(predicted);
+      this.places.push(place);
       const probability = itemAt(ofRow, actual);
       this.totalLoss += logLossOf(probability);
     }
@@ -126,13 +129,10 @@ export class ClassificationAccumulator {
 
   result(): ClassificationScores {
     const counts = countByClass(this.confusion);
-    const perClass = counts.map(({ correct, actual, predicted }, index) => ({
+    const perClass = counts.map((own, index) => ({
       label: itemAt(this.classes, index),
-      support: actual,
-      precision: ratio(correct, predicted),
-      recall: ratio(correct, actual),
-      f1: ratio(2 * correct, actual + predicted),
-      ...rankingAreas(...this.scoresOf(index, actual)),
+      support: own.actual,
+      ...summariseClass(own, rankingAreas(...this.scoresOf(index, own.actual))),
     }));
     const positive = perClass.length === 2 ? this.positiveOf(perClass) : undefined;
     const { precision, recall, f1, auc, auprc } = positive ?? macroAverage(perClass);
@@ -194,6 +194,26 @@ export class ClassificationAccumulator {
     return calibrationOutcomes(this.answers(), this.classes.length, positive);
   }
 
+  outcomes(): Outcomes {
+    const { classes } = this;
+    const answers = this.answers();
+    const positive = classes.indexOf(this.positiveClass ?? itemAt(classes, -1));
+    const classified = { ...answers, predicted: this.predicted.values };
+    const losses = answers.truth.map((actual, row) =>
+      logLossOf(answers.outputs[row * classes.length + actual] ?? 0),
+    );
+    const inTopK = topKMetrics(classes.length).map(({ name, k }) => {
+      const hits = this.places.values.map((place) => Number(place < k));
+      return meanOutcomes(name, hits);
+    });
+    return joinOutcomes([
+      classOutcomes(classified, classes, classes.length === 2 ? positive : undefined),
+      meanOutcomes("logLoss", losses),
+      this.calibration(),
+      ...inTopK,
+    ]);
+  }
+
   private topKAccuracies(): Metrics {
     const entries = topKMetrics(this.classes.length).map(({ name, k }) => {
       return [name, ratio(sum(this.rowsByPlace.slice(0, k)), this.rows)];
@@ -228,17 +248,4 @@ export class ClassificationAccumulator {
     }
     return [positives, negatives];
   }
-}
-
-export function macroAverage(perClass: readonly ClassScores[]): Summary {
-  // A class that is neither present nor predicted says nothing about the model. One that is
-  // present but never predicted counts as zero, so that ignoring a class cannot raise the mean.
-  const seen = perClass.filter(({ f1 }) => f1 !== null);
-  return {
-    precision: meanOfDefined(seen.map(({ precision }) => precision ?? 0)),
-    recall: meanOfDefined(seen.map(({ recall }) => recall ?? 0)),
-    f1: meanOfDefined(seen.map(({ f1 }) => f1)),
-    auc: meanOfDefined(seen.map(({ auc }) => auc)),
-    auprc: meanOfDefined(seen.map(({ auprc }) => auprc)),
-  };
 }

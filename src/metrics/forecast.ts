@@ -1,5 +1,6 @@
 import { itemAt, range } from "../support/lists.js";
-import type { FORECAST_METRICS, Metrics } from "./names.js";
+import { FORECAST_METRICS, type Metrics, REGRESSION_METRICS } from "./names.js";
+import type { Measure, Outcomes } from "./outcomes.js";
 import { RegressionAccumulator } from "./regression.js";
 
 type ForecastMetrics = Metrics<(typeof FORECAST_METRICS)[number]>;
@@ -22,9 +23,31 @@ class Comparison {
   metrics(): ForecastMetrics {
     const { metrics } = this.model.result();
     const { rmse: baselineRmse, mae: baselineMae } = this.baseline.result().metrics;
-    const skill = metrics.rmse !== null && baselineRmse ? 1 - metrics.rmse / baselineRmse : null;
-    return { ...metrics, baselineRmse, baselineMae, skill };
+    return { ...metrics, baselineRmse, baselineMae, skill: skillOf(metrics.rmse, baselineRmse) };
   }
+
+  outcomes(): Outcomes {
+    const [model, baseline] = [this.model.outcomes(), this.baseline.outcomes()];
+    const read = (values: readonly (number | null)[], name: "rmse" | "mae"): number | null =>
+      values[REGRESSION_METRICS.indexOf(name)] ?? null;
+    return {
+      rows: model.rows,
+      names: FORECAST_METRICS,
+      passes: model.passes + baseline.passes,
+      measureOn(positions): Measure {
+        const [ofModel, ofBaseline] = [model.measureOn(positions), baseline.measureOn(positions)];
+        return (counts) => {
+          const [own, naive] = [ofModel(counts), ofBaseline(counts)];
+          const skill = skillOf(read(own, "rmse"), read(naive, "rmse"));
+          return [...own, read(naive, "rmse"), read(naive, "mae"), skill];
+        };
+      },
+    };
+  }
+}
+
+function skillOf(rmse: number | null, baselineRmse: number | null): number | null {
+  return rmse !== null && baselineRmse ? 1 - rmse / baselineRmse : null;
 }
 
 /** Scores forecasts, over all steps ahead and at each, beside repeating the last value. */
@@ -43,6 +66,10 @@ export class ForecastAccumulator {
         comparison.add(itemAt(truth, index), itemAt(predicted, index), lastValue);
       }
     }
+  }
+
+  outcomes(): Outcomes {
+    return this.overall.outcomes();
   }
 
   result(): { rows: number; metrics: ForecastMetrics; perStep: StepScores[] } {

@@ -1,12 +1,14 @@
 import { itemAt } from "../support/lists.js";
-import { meanOfDefined, ratio, sum } from "./arithmetic.js";
-import { ClassificationAccumulator, type ClassScores, macroAverage } from "./classification.js";
+import { ClassificationAccumulator, type ClassScores } from "./classification.js";
 import type { ClassCurves } from "./curves.js";
-import type { Metrics, MULTI_LABEL_METRICS } from "./names.js";
+import { labelOutcomes } from "./label-outcomes.js";
+import { type Metrics, MULTI_LABEL_METRICS } from "./names.js";
+import { NumberList } from "./number-list.js";
+import { measureAll, type Outcomes } from "./outcomes.js";
 
 export interface MultiLabelScores {
   readonly rows: number;
-  readonly metrics: Metrics<(typeof MULTI_LABEL_METRICS)[number]>;
+  readonly metrics: Metrics;
   readonly classes: readonly string[];
   readonly perClass: readonly ClassScores[];
 }
@@ -15,7 +17,11 @@ export interface MultiLabelScores {
 export class MultiLabelAccumulator {
   private readonly byLabel: readonly ClassificationAccumulator[];
   private rows = 0;
-  private exactRows = 0;
+  private readonly counts = {
+    hits: new NumberList(),
+    alarms: new NumberList(),
+    misses: new NumberList(),
+  };
 
   constructor(
     private readonly labels: readonly string[],
@@ -33,7 +39,11 @@ export class MultiLabelAccumulator {
   add(answers: Float32Array, probabilities: Float32Array): void {
     const width = this.labels.length;
     const rows = answers.length / width;
-    const isExact = new Uint8Array(rows).fill(1);
+    const [hits, alarms, misses] = [
+      new Int32Array(rows),
+      new Int32Array(rows),
+      new Int32Array(rows),
+    ];
     for (const [label, accumulator] of this.byLabel.entries()) {
       const truth = new Uint8Array(rows);
       const noAndYes = new Float64Array(2 * rows);
@@ -42,41 +52,35 @@ export class MultiLabelAccumulator {
         truth[row] = itemAt(answers, row * width + label);
         noAndYes[2 * row] = 1 - probability;
         noAndYes[2 * row + 1] = probability;
-        if (this.applies(probability, label) !== (truth[row] === 1)) {
-          isExact[row] = 0;
-        }
+        const [isGiven, isTrue] = [this.applies(probability, label), truth[row] === 1];
+        hits[row] = itemAt(hits, row) + Number(isGiven && isTrue);
+        alarms[row] = itemAt(alarms, row) + Number(isGiven && !isTrue);
+        misses[row] = itemAt(misses, row) + Number(!isGiven && isTrue);
       }
       accumulator.add(truth, noAndYes);
     }
     this.rows += rows;
-    this.exactRows += isExact.reduce((total, one) => total + one, 0);
+    for (let row = 0; row < rows; row++) {
+      this.counts.hits.push(itemAt(hits, row));
+      this.counts.alarms.push(itemAt(alarms, row));
+      this.counts.misses.push(itemAt(misses, row));
+    }
   }
 
   result(): MultiLabelScores {
-    const results = this.byLabel.map((accumulator) => accumulator.result());
-    const perClass = results.map((one) => itemAt(one.perClass, 1));
-    const cells = (actual: number, predicted: number): number =>
-      sum(results.map(({ confusion }) => confusion[actual]?.[predicted] ?? 0));
-    const [hits, alarms, misses] = [cells(1, 1), cells(0, 1), cells(1, 0)];
-    const meanOf = (name: string): number | null =>
-      meanOfDefined(results.map(({ metrics }) => metrics[name] ?? null));
-    const { precision, recall, f1, auc, auprc } = macroAverage(perClass);
-    const metrics = {
-      subsetAccuracy: ratio(this.exactRows, this.rows),
-      hammingLoss: ratio(alarms + misses, this.rows * this.labels.length),
-      microPrecision: ratio(hits, hits + alarms),
-      microRecall: ratio(hits, hits + misses),
-      microF1: ratio(2 * hits, 2 * hits + alarms + misses),
-      precision,
-      recall,
-      f1,
-      logLoss: meanOf("logLoss"),
-      auc,
-      auprc,
-      brier: meanOf("brier"),
-      ece: meanOf("ece"),
-    };
+    const perClass = this.byLabel.map((accumulator) => itemAt(accumulator.result().perClass, 1));
+    const all = measureAll(this.outcomes());
+    const metrics = Object.fromEntries(
+      MULTI_LABEL_METRICS.map((name) => [name, all[name] ?? null]),
+    );
     return { rows: this.rows, metrics, classes: this.labels, perClass };
+  }
+
+  outcomes(): Outcomes {
+    const { hits, alarms, misses } = this.counts;
+    const counts = { hits: hits.values, alarms: alarms.values, misses: misses.values };
+    const byLabel = this.byLabel.map((accumulator) => accumulator.outcomes());
+    return labelOutcomes(this.labels, byLabel, counts);
   }
 
   curves(): ClassCurves[] {

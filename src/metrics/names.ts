@@ -65,3 +65,16 @@ const LOSSES =
 export function isLowerBetter(metric: string): boolean {
   return LOSSES.test(metric);
 }
+
+const COUNTED_FIGURES = ["precision", "recall", "f1"] as const;
+
+/** What each class has of its own. With two classes, the areas are the model's. */
+export function classFiguresOf(
+  classCount: number,
+): readonly ((typeof COUNTED_FIGURES)[number] | "auc" | "auprc")[] {
+  return classCount > 2 ? [...COUNTED_FIGURES, "auc", "auprc"] : COUNTED_FIGURES;
+}
+
+export function classFigureName(figure: string, label: string): string {
+  return `${figure}[${label}]`;
+}

@@ -1,5 +1,7 @@
 // What a model did on each row, kept so that its metrics can be taken again on other choices of rows.
 
+import { ratio } from "./arithmetic.js";
+
 /** What one target's metrics were computed from, row by row. */
 export interface Answers {
   /** Class indices, or values in the target's own units. */
@@ -68,6 +70,19 @@ export function measureAll({ rows, names, measureOn }: Outcomes): Record<string,
   return Object.fromEntries(names.map((name, index) => [name, values[index] ?? null]));
 }
 
+/** For a metric that is the mean of one number of each row. */
+export function meanOutcomes(name: string, values: Float64Array): Outcomes {
+  return {
+    rows: values.length,
+    names: [name],
+    passes: 1,
+    measureOn(positions): Measure {
+      const picked = pick(values, positions);
+      return (counts) => [ratio(weightedSum(picked, counts), countRows(counts))];
+    },
+  };
+}
+
 export function allPositions(rows: number): Int32Array {
   return new Int32Array(rows).map((_, row) => row);
 }
@@ -80,7 +95,7 @@ export function pick(values: Float64Array, positions: Int32Array): Float64Array 
   return picked;
 }
 
-export function weightedSum(values: Float64Array, counts: Uint8Array): number {
+function weightedSum(values: Float64Array, counts: Uint8Array): number {
   let total = 0;
   for (let row = 0; row < counts.length; row++) {
     total += (counts[row] ?? 0) * (values[row] ?? 0);
@@ -94,4 +109,13 @@ function countRows(counts: Uint8Array): number {
     total += counts[row] ?? 0;
   }
   return total;
+}
+
+/** Overwrites `totals` with the sum of the counts of the rows in each slot. */
+export function countInto(totals: Int32Array, slots: Int32Array, counts: Uint8Array): void {
+  totals.fill(0);
+  for (let row = 0; row < counts.length; row++) {
+    const slot = slots[row] ?? 0;
+    totals[slot] = (totals[slot] ?? 0) + (counts[row] ?? 0);
+  }
 }

@@ -1,8 +1,8 @@
 import { itemAt } from "../support/lists.js";
 import { ratio } from "./arithmetic.js";
-import type { Metrics, REGRESSION_METRICS } from "./names.js";
+import { type Metrics, REGRESSION_METRICS } from "./names.js";
 import { NumberList } from "./number-list.js";
-import type { Answers } from "./outcomes.js";
+import { type Answers, type Outcomes, summedOutcomes } from "./outcomes.js";
 
 export interface RegressionScores {
   readonly rows: number;
@@ -44,17 +44,41 @@ export class RegressionAccumulator {
     return { truth: this.truth.values, outputs: this.predictions.values };
   }
 
-  result(): RegressionScores {
-    const mse = ratio(this.squaredError, this.rows);
-    const unexplained = ratio(this.squaredError, this.squaredDeviation);
-    return {
-      rows: this.rows,
-      metrics: {
-        mse,
-        rmse: mse === null ? null : Math.sqrt(mse),
-        mae: ratio(this.absoluteError, this.rows),
-        r2: unexplained === null ? null : 1 - unexplained,
-      },
+  outcomes(): Outcomes {
+    const [truth, predictions] = [this.truth.values, this.predictions.values];
+    const errors = truth.map((actual, row) => (predictions[row] ?? 0) - actual);
+    const columns = {
+      squaredError: errors.map((error) => error * error),
+      absoluteError: errors.map(Math.abs),
+      offset: truth.map((actual) => actual - this.mean),
+      squaredOffset: truth.map((actual) => (actual - this.mean) ** 2),
     };
+    return summedOutcomes(columns, REGRESSION_METRICS, (totals) => {
+      const spread = totals.squaredOffset - totals.offset ** 2 / totals.rows;
+      // Rounding leaves a trace of spread among equal targets.
+      const squaredDeviation = spread > 1e-11 * totals.squaredOffset ? spread : 0;
+      return metricsOf(totals.rows, totals.squaredError, totals.absoluteError, squaredDeviation);
+    });
   }
+
+  result(): RegressionScores {
+    const { rows, squaredError, absoluteError, squaredDeviation } = this;
+    return { rows, metrics: metricsOf(rows, squaredError, absoluteError, squaredDeviation) };
+  }
+}
+
+function metricsOf(
+  rows: number,
+  squaredError: number,
+  absoluteError: number,
+  squaredDeviation: number,
+): RegressionScores["metrics"] {
+  const mse = ratio(squaredError, rows);
+  const unexplained = ratio(squaredError, squaredDeviation);
+  return {
+    mse,
+    rmse: mse === null ? null : Math.sqrt(mse),
+    mae: ratio(absoluteError, rows),
+    r2: unexplained === null ? null : 1 - unexplained,
+  };
 }

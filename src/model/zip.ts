@@ -23,6 +23,7 @@ const GRAPH_ENTRY = "graph.json";
 const WEIGHTS_ENTRY = "weights.safetensors";
 const UPDATER_ENTRY = "updater.safetensors";
 export const DECISION_ENTRY = "decision.json";
+export const STATISTICS_ENTRY = "statistics.json";
 const UPDATER_STEPS = "steps";
 
 /** What an optimizer has learnt besides the weights. */
@@ -45,6 +46,8 @@ export interface ModelContents {
   readonly updater?: UpdaterState;
   /** What is fitted after the weights, such as a threshold. Its task checks it. */
   readonly decision?: unknown;
+  /** How the training rows were distributed. The search for drift checks it. */
+  readonly statistics?: unknown;
 }
 
 /** A model and the file that holds it. */
@@ -67,6 +70,9 @@ export async function saveModel(file: string, contents: ModelContents): Promise<
   }
   if (contents.decision !== undefined) {
     entries.set(DECISION_ENTRY, encodeJson(contents.decision));
+  }
+  if (contents.statistics !== undefined) {
+    entries.set(STATISTICS_ENTRY, encodeJson(contents.statistics));
   }
   const manifest = createManifest(contents, entries);
   const zip = packEntries(new Map([[MANIFEST_ENTRY, encodeJson(manifest)], ...entries]));
@@ -97,6 +103,9 @@ export function decodeModel(zip: Uint8Array, file: string): SavedModel {
     weights: readWeights(entries, file),
     updater: entries.has(UPDATER_ENTRY) ? readUpdater(entries, file) : undefined,
     decision: entries.has(DECISION_ENTRY) ? readJson(entries, DECISION_ENTRY, file) : undefined,
+    statistics: entries.has(STATISTICS_ENTRY)
+      ? readJson(entries, STATISTICS_ENTRY, file)
+      : undefined,
     weightsSha256: manifest.entries[WEIGHTS_ENTRY]?.sha256 ?? "",
   };
 }

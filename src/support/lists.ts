@@ -24,3 +24,18 @@ export function range(count: number): number[] {
   }
   return indices;
 }
+
+/** The index of the first of these rising numbers that is not below `value`, or else their count. */
+export function firstAtLeast(rising: Float64Array, value: number): number {
+  let low = 0;
+  let high = rising.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((rising[middle] ?? 0) < value) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}

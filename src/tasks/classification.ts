@@ -116,6 +116,7 @@ function startScoring(
     add: (truth, probabilities) => accumulator.add(truth, probabilities),
     result: () => accumulator.result(),
     curves: () => accumulator.curves(),
+    outcomes: () => accumulator.outcomes(),
     answers: () => accumulator.answers(),
   };
 }

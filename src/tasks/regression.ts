@@ -4,7 +4,7 @@ import { valueDecider } from "../decisions/deciders.js";
 import { decisionOptionsIn, intervalOptions } from "../decisions/options.js";
 import { coverageOutcomes } from "../metrics/coverage.js";
 import { INTERVAL_METRICS, REGRESSION_METRICS } from "../metrics/names.js";
-import { measureAll, type Outcomes } from "../metrics/outcomes.js";
+import { joinOutcomes, measureAll, type Outcomes } from "../metrics/outcomes.js";
 import { RegressionAccumulator } from "../metrics/regression.js";
 import { NO_CLASSES, type Scorer, type TargetHead } from "./supervised/head.js";
 import { defineSingleTargetTask } from "./supervised/task.js";
@@ -51,6 +51,8 @@ function startScoring(target: TargetCodec, margin: number | undefined): Scorer {
       const ofInterval = margin === undefined ? {} : measureAll(coverage(margin));
       return { rows, metrics: { ...metrics, ...ofInterval }, ...NO_CLASSES };
     },
+    outcomes: () =>
+      joinOutcomes([accumulator.outcomes(), ...(margin === undefined ? [] : [coverage(margin)])]),
     answers: () => accumulator.answers(),
   };
 }

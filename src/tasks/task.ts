@@ -1,10 +1,12 @@
 import type { Readable } from "node:stream";
 import type * as z from "zod";
+import type { ColumnStatistics } from "../data/drift/statistics.js";
 import type { Uploads } from "../data/images/types.js";
 import type { Intake } from "../data/intake.js";
 import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
+import type { RawRows } from "../data/row-store.js";
 import type { SplitUse } from "../data/splits/request.js";
 import type { Stage } from "../data/stages.js";
 import type { RawTable } from "../data/table.js";
@@ -14,6 +16,7 @@ import type { ScoreDistribution } from "../metrics/anomaly.js";
 import type { StepScores } from "../metrics/forecast.js";
 import type { Importance, ImportanceSettings } from "../metrics/importance.js";
 import type { Metrics } from "../metrics/names.js";
+import type { Scorecard } from "../metrics/scorecard.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { ModelContents, SavedModel } from "../model/zip.js";
 import type { Subject, SubjectSettings } from "../profiling/subject.js";
@@ -105,11 +108,20 @@ export interface Model {
   evaluate(
     source: DataSource,
     log: DataLog,
-    wanted?: { readonly gallery?: boolean; readonly importance?: ImportanceSettings },
+    wanted?: EvaluationWanted,
   ): Promise<IllustratedEvaluation>;
 }
 
+export interface EvaluationWanted {
+  readonly gallery?: boolean;
+  readonly importance?: ImportanceSettings | undefined;
+  /** Columns of the source whose cells the scorecard is to hold. */
+  readonly keep?: readonly string[];
+}
+
 export interface IllustratedEvaluation extends Evaluation {
+  /** Without one there are no intervals, slices or baselines. */
+  readonly scorecard?: Scorecard;
   /** Examples for a report, if they were wanted. */
   readonly gallery?: Gallery | undefined;
   readonly importance?: Importance | undefined;
@@ -224,7 +236,12 @@ export interface Plan {
   /** What in the data led to this task, as a phrase. Null if the config named it. */
   readonly inferredBecause: string | null;
   readonly outline: ModelOutline;
+  readonly metricNames: readonly string[];
   readonly rows: RowCounts;
+  /** For a table: the rows of the split that is evaluated, as they were written. */
+  readonly heldOutRows?: RawRows | undefined;
+  /** For a table: what later data is compared with to find drift. */
+  readonly describeColumns?: (() => Promise<ColumnStatistics>) | undefined;
   /** The columns after each step of the ETL. */
   readonly stages: readonly Stage[];
   /** Changes whenever the training data does. */
@@ -247,6 +264,8 @@ export interface Trained extends RunRecord {
   readonly decisions?: ModelOutline["decisions"];
   /** On the test split, else on the validation split, else null. */
   readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
+  /** The same evaluation row by row. */
+  readonly scorecard?: (() => Scorecard) | undefined;
   /** Examples from that split for a report, if they were wanted. */
   readonly gallery?: Gallery | undefined;
 }

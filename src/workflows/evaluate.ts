@@ -1,11 +1,17 @@
 import { DataLog, type RejectsSink } from "../data/log.js";
 import { meterFor } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
-import { checkRequirement, parseRequirement } from "../metrics/requirements.js";
+import { parseRequirement } from "../metrics/requirements.js";
 import { evaluationForms } from "../reports/evaluation/forms.js";
 import { prepareReports } from "../reports/report-file.js";
 import { openModel } from "../tasks/index.js";
 import { importanceSettings } from "./explanations.js";
+import { prepareBaseline } from "./gates/baseline.js";
+import { driftMeterFor } from "./gates/drift.js";
+import { columnsToSlice, judge } from "./gates/findings.js";
+import { scoreInGroups, trainedGroupOf, withGroupIfPresent } from "./gates/group.js";
+import { replayOf } from "./gates/replay.js";
+import { vocabularyOf } from "./gates/vocabulary.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { readingOptionsOf } from "./reading-options.js";
 import type { EvaluateRequest, EvaluateResult } from "./types.js";
@@ -21,29 +27,49 @@ async function evaluateRows(
 ): Promise<EvaluateResult> {
   const reading = await readingOptionsOf(request.set);
   const { data, stdin, signal, onBadRow, threads, plugin: plugins = [] } = request;
-  const { task, model } = await openModel(request.model, { threads, plugins });
-  const expressions = request.require ?? [];
-  const requirements = expressions.map((text) => parseRequirement(text, model.metricNames));
+  const opened = await openModel(request.model, { threads, plugins });
+  const { saved, task, model } = opened;
+  const vocabulary = vocabularyOf(model.outline, model.metricNames);
+  const requirements = (request.require ?? []).map((text) => parseRequirement(text, vocabulary));
+  const questions = { requirements, slice: request.slice, seed: request.seed ?? 1, signal };
+  const driftMeter = driftMeterFor(saved, requirements);
+  const compareWithBaseline = await prepareBaseline(request, opened);
 
   const { report: reports = [] } = request;
+  const inputs = [request.model, data, ...plugins, ...(request.baseline ? [request.baseline] : [])];
   for (const path of reports) {
     refuseSharedOutputs({ "--rejects": request.rejects, "--report": path });
-    await refuseToReplaceInputs(path, [request.model, data, ...plugins], "--report");
+    await refuseToReplaceInputs(path, inputs, "--report");
   }
   const saveReports = await prepareReports(reports, evaluationForms);
 
-  const log = new DataLog({ rejects, onBadRow, meter: meterFor(request) });
-  const source = { path: data, reading, stdin, signal };
-  const wanted = { gallery: reports.length > 0, importance: importanceSettings(request, model) };
-  const { gallery = {}, ...evaluation } = await model.evaluate(source, log, wanted);
-  const result = {
-    task: task.name,
-    ...evaluation,
-    rejected: log.rejected,
-    requirements: requirements.map((limit) => checkRequirement(limit, evaluation.metrics)),
-    warnings: log.warnings(),
-  };
-  signal?.throwIfAborted();
-  await saveReports({ model: request.model, data, result, gallery });
-  return result;
+  const importance = importanceSettings(request, model);
+  const onValues = driftMeter?.add.bind(driftMeter);
+  const log = new DataLog({ rejects, onBadRow, onValues, meter: meterFor(request) });
+  const trainedGroup = request.group === undefined ? trainedGroupOf(saved) : undefined;
+  const isReadTwice = compareWithBaseline !== undefined || trainedGroup !== undefined;
+  const replay = await replayOf({ path: data, reading, stdin, signal }, isReadTwice);
+  try {
+    const scored = await withGroupIfPresent(trainedGroup, log, (group = request.group) => {
+      const wanted = { gallery: reports.length > 0, importance, keep: columnsToSlice(questions) };
+      return scoreInGroups(model, replay.open(), log, { ...wanted, group });
+    });
+    const { gallery = {}, scorecard, ...evaluation } = scored;
+    const cells = scorecard?.ledger.cells ?? new Map();
+    const evidence = { metrics: evaluation.metrics, scorecard, cells, drift: driftMeter?.result() };
+    const baseline = await compareWithBaseline?.(scorecard, replay.open(), log);
+    const result = {
+      task: task.name,
+      ...evaluation,
+      rejected: log.rejected,
+      ...(baseline && { baseline }),
+      ...(await judge(evidence, questions)),
+      warnings: log.warnings(),
+    };
+    signal?.throwIfAborted();
+    await saveReports({ model: request.model, data, result, gallery });
+    return result;
+  } finally {
+    replay.close();
+  }
 }

@@ -37,7 +37,9 @@ export async function prepareTrainingReports(
   return async (document, gallery = {}) => {
     const { model, task, evaluation, history, warnings } = document;
     if (evaluation !== null) {
-      const result = { requirements: [], ...evaluation, task, rejected: 0, warnings };
+      const { requirements, intervals, bootstrap, slices } = document;
+      const findings = { requirements, intervals, bootstrap, slices };
+      const result = { ...evaluation, ...findings, task, rejected: 0, warnings };
       await save({ model, data, split: evaluation.split, history, result, gallery, document });
     }
   };

@@ -7,6 +7,7 @@ import { UserError } from "../support/errors.js";
 import { checkWritable } from "../support/files.js";
 import type { RunIdentity } from "../training/checkpoint-file.js";
 import { CheckpointFolder } from "../training/checkpoint-folder.js";
+import { prepareGate } from "./gates/training.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import { prepareTrainingReports } from "./train-reports.js";
 import { TrainingRecord } from "./training-record.js";
@@ -50,6 +51,7 @@ async function trainAndSave(
       : await FoldedExperiment.open(experiment, request.folds, request);
   const prepared = await (folded?.prepareWhole() ?? prepareExperiment(experiment, request));
   await refuseToReplaceInputs(out, [request.source, ...prepared.files, ...(from ? [from] : [])]);
+  const gate = prepareGate(experiment, prepared, request);
   const saveReports = await prepareTrainingReports(request, out, experiment, prepared);
   const checkpoints = await checkpointsBeside(out, prepared.identity);
   const resumption = request.resume
@@ -103,6 +105,7 @@ async function trainAndSave(
     timing: { loadSeconds, trainSeconds, samplesPerSecond },
     metrics: evaluation?.metrics ?? null,
     evaluation,
+    ...(await gate(record)),
     ...(record.decisions && { decisions: record.decisions }),
     crossValidation,
     history: record.history,

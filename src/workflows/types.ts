@@ -51,6 +51,8 @@ export interface TrainRequest extends ExperimentRequest, TrainingListeners, Fold
   readonly report?: readonly string[];
   /** Cross-validates in so many folds before it trains the model. */
   readonly folds?: number;
+  /** Limits on the held-out rows, besides those of the config. */
+  readonly require?: readonly string[];
   /** A folder to record the run in, such as `.lathe/runs`. Without it, nothing is recorded. */
   readonly runs?: string;
   /** Somebody watches the record, so more time may go into its statistics. */
@@ -59,7 +61,7 @@ export interface TrainRequest extends ExperimentRequest, TrainingListeners, Fold
   readonly onStart?: (summary: ExperimentSummary) => void;
 }
 
-export interface TrainResult {
+export interface TrainResult extends Pick<Findings, "intervals" | "bootstrap" | "slices"> {
   readonly model: string;
   /** The number of the run's record, or null if there is none. */
   readonly run: number | null;
@@ -92,6 +94,8 @@ export interface TrainResult {
   readonly evaluation: (Evaluation & { readonly split: "test" | "validation" }) | null;
   /** Null unless `folds` was given. */
   readonly crossValidation: CrossValidation | null;
+  /** An unmet requirement is a result, not an error: the model is saved all the same. */
+  readonly requirements: readonly RequirementResult[];
   readonly history: readonly EpochRecord[];
   readonly warnings: readonly Warning[];
 }
@@ -122,6 +126,20 @@ export interface EvaluateRequest extends ReadListeners, ImportanceRequest {
   readonly data: string;
   /** Limits such as `accuracy>=0.85`. */
   readonly require?: readonly string[];
+  /** Columns to break the results down by. */
+  readonly slice?: readonly string[];
+  /** A column whose rows of one value are resampled together. Defaults to `data.split.group`. */
+  readonly group?: string;
+  /** Decides the resamples. Defaults to 1. */
+  readonly seed?: number;
+  /** A model zip to compare with on the same rows. */
+  readonly baseline?: string;
+  /** The files of the plugins whose transforms the baseline uses. */
+  readonly baselinePlugin?: readonly string[];
+  /** The metric that decides the comparison. */
+  readonly metric?: string;
+  /** The share of equally good models that may fail the comparison. Defaults to 0.05. */
+  readonly level?: number;
   /** Files to save the result in, each in the form that its extension names. */
   readonly report?: readonly string[];
   /** The files of the plugins whose transforms the model uses. */

@@ -2,14 +2,18 @@ import type { Predictor } from "../../compiler/predictor.js";
 import { sortedLabels } from "../../data/categories.js";
 import type { DataLog } from "../../data/log.js";
 import { AnomalyAccumulator } from "../../metrics/anomaly.js";
+import { DETECTION_METRICS, SCORE_METRICS } from "../../metrics/names.js";
+import { joinOutcomes } from "../../metrics/outcomes.js";
+import type { Scorecard } from "../../metrics/scorecard.js";
 import type { LayerSummary } from "../../model/manifest.js";
 import { itemAt, valueAt } from "../../support/lists.js";
+import { ExampleLedger } from "../kinds/example-ledger.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import { answer } from "../kinds/running.js";
 import { NO_CLASSES } from "../supervised/head.js";
 import type { Evaluation, ModelOutline } from "../task.js";
 import { type AnomalyOptions, anomalyRule } from "./options.js";
-import { type ReconstructedText, reconstructTexts, TextAccuracy } from "./text.js";
+import { type ReconstructedText, reconstructTexts, TEXT_METRICS, TextAccuracy } from "./text.js";
 
 /** The name of the graph's output. */
 export const SCORE = "score";
@@ -49,18 +53,37 @@ export function labelsOf({ targets }: FittedPipeline, batch: ExampleBatch): stri
 interface Scoring {
   add(scored: Scored): void;
   result(): Evaluation;
+  scorecard(): Scorecard;
 }
 
-export function startScoring(threshold: number, anomaly: AnomalyOptions): Scoring {
+export function metricNamesOf({ text }: FittedPipeline, anomaly: AnomalyOptions): string[] {
+  return [
+    ...SCORE_METRICS,
+    ...(anomalyRule(anomaly) ? DETECTION_METRICS : []),
+    ...(text ? TEXT_METRICS : []),
+  ];
+}
+
+export function startScoring(
+  threshold: number,
+  anomaly: AnomalyOptions,
+  keep?: readonly string[],
+): Scoring {
+  const ledger = new ExampleLedger(keep);
   const accumulator = new AnomalyAccumulator(threshold, anomalyRule(anomaly));
   let ofText: TextAccuracy | undefined;
   return {
-    add({ scores, labels, texts }): void {
+    add({ batch, scores, labels, texts }): void {
+      ledger.add(batch);
       accumulator.add(scores, labels);
       if (texts !== undefined) {
         ofText ??= new TextAccuracy();
         ofText.add(texts);
       }
+    },
+    scorecard(): Scorecard {
+      const parts = [accumulator.outcomes(), ...(ofText ? [ofText.outcomes()] : [])];
+      return ledger.scorecard(joinOutcomes(parts));
     },
     result(): Evaluation {
       const { rows, metrics, scores } = accumulator.result();

@@ -1,7 +1,6 @@
 import * as z from "zod";
 import type { Predictor } from "../../compiler/predictor.js";
 import type { DataLog } from "../../data/log.js";
-import { DETECTION_METRICS, SCORE_METRICS } from "../../metrics/names.js";
 import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
 import { kindOfPipeline } from "../kinds/index.js";
@@ -10,16 +9,24 @@ import { nothingToScore, openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
   EngineSettings,
+  EvaluationWanted,
   IllustratedEvaluation,
   Model,
   ModelOutline,
   Predictions,
 } from "../task.js";
 import { loadThreshold } from "./decision.js";
-import { layersToRead, outlineOf, SCORE, scoreBatch, startScoring } from "./detector.js";
+import {
+  layersToRead,
+  metricNamesOf,
+  outlineOf,
+  SCORE,
+  scoreBatch,
+  startScoring,
+} from "./detector.js";
 import { type AnomalyOptions, anomalyRule, autoencoderOptions } from "./options.js";
 import { ReconstructionFinder } from "./reconstructions.js";
-import { TEXT_COLUMNS, TEXT_METRICS, textColumns } from "./text.js";
+import { TEXT_COLUMNS, textColumns } from "./text.js";
 
 export async function openAutoencoder(saved: SavedModel, settings: EngineSettings): Promise<Model> {
   const { file } = saved;
@@ -50,11 +57,7 @@ class AutoencoderModel implements Model {
     this.threshold = loadThreshold(saved);
     this.outline = outlineOf(pipeline);
     this.intake = pipeline.intake;
-    this.metricNames = [
-      ...SCORE_METRICS,
-      ...(anomalyRule(this.anomaly) ? DETECTION_METRICS : []),
-      ...(pipeline.text ? TEXT_METRICS : []),
-    ];
+    this.metricNames = metricNamesOf(pipeline, this.anomaly);
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
@@ -71,13 +74,13 @@ class AutoencoderModel implements Model {
   async evaluate(
     source: DataSource,
     log: DataLog,
-    { gallery = false } = {},
+    { gallery = false, keep = [] }: EvaluationWanted = {},
   ): Promise<IllustratedEvaluation> {
     const { pipeline } = this;
     const targetIsOptional = anomalyRule(this.anomaly) === undefined;
-    const wanted = { target: pipeline.targets.length > 0, targetIsOptional };
+    const wanted = { target: pipeline.targets.length > 0, targetIsOptional, keep };
     const examples = await pipeline.read(source, wanted, log);
-    const scoring = startScoring(this.threshold, this.anomaly);
+    const scoring = startScoring(this.threshold, this.anomaly, keep);
     const finder = gallery ? new ReconstructionFinder(this.saved, pipeline) : undefined;
     try {
       for await (const batch of examples.batches) {
@@ -92,7 +95,11 @@ class AutoencoderModel implements Model {
     if (evaluation.rows === 0) {
       throw nothingToScore(examples.file, log);
     }
-    return { ...evaluation, gallery: finder && { reconstructions: finder.result() } };
+    return {
+      ...evaluation,
+      scorecard: scoring.scorecard(),
+      gallery: finder && { reconstructions: finder.result() },
+    };
   }
 
   private async *predictBatches(

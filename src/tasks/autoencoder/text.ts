@@ -4,6 +4,8 @@ import { BOUNDARY, FIRST_TOKEN } from "../../data/text/vocabulary.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import { ratio } from "../../metrics/arithmetic.js";
 import type { Metrics } from "../../metrics/names.js";
+import { NumberList } from "../../metrics/number-list.js";
+import { measureAll, type Outcomes, summedOutcomes } from "../../metrics/outcomes.js";
 import { valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
 import { type TextCodec, TOKENS } from "../text/codec.js";
@@ -43,24 +45,26 @@ export function textColumns(texts: readonly ReconstructedText[]): OutputColumn[]
 }
 
 export class TextAccuracy {
-  #texts = 0;
-  #whole = 0;
-  #tokens = 0;
-  #hits = 0;
+  readonly #tokens = new NumberList();
+  readonly #hits = new NumberList();
 
   add(texts: readonly ReconstructedText[]): void {
     for (const { tokens, hits } of texts) {
-      this.#texts += 1;
-      this.#whole += Number(hits === tokens);
-      this.#tokens += tokens;
-      this.#hits += hits;
+      this.#tokens.push(tokens);
+      this.#hits.push(hits);
     }
   }
 
-  result(): Metrics<(typeof TEXT_METRICS)[number]> {
-    return {
-      accuracy: ratio(this.#hits, this.#tokens),
-      exactMatch: ratio(this.#whole, this.#texts),
-    };
+  outcomes(): Outcomes {
+    const [tokens, hits] = [this.#tokens.values, this.#hits.values];
+    const whole = tokens.map((count, text) => Number(count === hits[text]));
+    return summedOutcomes({ tokens, hits, whole }, TEXT_METRICS, (totals) => ({
+      accuracy: ratio(totals.hits, totals.tokens),
+      exactMatch: ratio(totals.whole, totals.rows),
+    }));
+  }
+
+  result(): Metrics {
+    return measureAll(this.outcomes());
   }
 }

@@ -33,6 +33,7 @@ import { defaultAutoencoder } from "./default-network.js";
 import {
   labelsOf,
   layersToRead,
+  metricNamesOf,
   outlineOf,
   SCORE,
   type Scored,
@@ -110,6 +111,7 @@ async function plan(
     task,
     inferredBecause: null,
     outline: outlineOf(pipeline),
+    metricNames: metricNamesOf(pipeline, anomaly),
     ...sharedPlan(planned, choices),
     firstStep: (settings) =>
       trainingSubject({ ...setup, options: training }, examplesOf(data.train, []), settings),
@@ -175,15 +177,23 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
 
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
+  let scorecard: Trained["scorecard"];
   if (data[split].count > 0) {
     const scoring = startScoring(threshold, anomaly);
     for (const scored of scoreAll(data[split])) {
       scoring.add(scored);
     }
     evaluation = { split, ...scoring.result() };
+    scorecard = () => scoring.scorecard();
   }
 
   const decision = storeThreshold(threshold);
   const contents = { pipeline: pipeline.stored, graph: network.graph, weights, updater, decision };
-  return { ...record, contents, evaluation, warnings: [...record.warnings, ...log.warnings()] };
+  return {
+    ...record,
+    contents,
+    evaluation,
+    scorecard,
+    warnings: [...record.warnings, ...log.warnings()],
+  };
 }

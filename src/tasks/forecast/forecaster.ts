@@ -1,12 +1,14 @@
 import type { Predictor } from "../../compiler/predictor.js";
 import type { DataLog } from "../../data/log.js";
 import { ForecastAccumulator } from "../../metrics/forecast.js";
+import type { Scorecard } from "../../metrics/scorecard.js";
 import { itemAt, range } from "../../support/lists.js";
 import { answer } from "../kinds/running.js";
 import { NO_CLASSES } from "../supervised/head.js";
 import type { Evaluation } from "../task.js";
 import type { WindowPipeline } from "./pipeline.js";
 import { frameOf } from "./scaling.js";
+import { WindowLedger } from "./window-ledger.js";
 import { inBatches, type Window } from "./windows.js";
 
 export interface Forecast extends Window {
@@ -44,22 +46,26 @@ export class Forecaster {
   async score(
     windows: readonly Window[],
     log: DataLog,
-    { signal, onForecast }: ScoringOptions,
-  ): Promise<Evaluation> {
+    { signal, onForecast, keep }: ScoringOptions,
+  ): Promise<Evaluation & { readonly scorecard: Scorecard }> {
+    const ledger = new WindowLedger(this.pipeline.stored.horizon, keep);
     const accumulator = new ForecastAccumulator(this.pipeline.stored.horizon);
     for await (const batch of inBatches(windows, signal)) {
       for (const forecast of this.forecast(batch, log)) {
         const { series, end, values, baseline } = forecast;
         const truth = series.steps.slice(end, end + values.length).map(({ value }) => value);
         accumulator.add(truth, values, baseline);
+        ledger.add(forecast);
         onForecast?.(forecast);
       }
     }
-    return { ...accumulator.result(), ...NO_CLASSES };
+    const scorecard = ledger.scorecard(accumulator.outcomes());
+    return { ...accumulator.result(), ...NO_CLASSES, scorecard };
   }
 }
 
 interface ScoringOptions {
+  readonly keep?: readonly string[] | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly onForecast?: ((forecast: Forecast) => void) | undefined;
 }

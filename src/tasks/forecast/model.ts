@@ -9,6 +9,7 @@ import { nothingToScore, openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
   EngineSettings,
+  EvaluationWanted,
   IllustratedEvaluation,
   Model,
   ModelOutline,
@@ -66,12 +67,13 @@ class ForecastModel implements Model {
   async evaluate(
     source: DataSource,
     log: DataLog,
-    { gallery = false } = {},
+    { gallery = false, keep = [] }: EvaluationWanted = {},
   ): Promise<IllustratedEvaluation> {
-    const { file, series } = await this.pipeline.readSeries(source, { scored: true }, log);
+    const { file, series } = await this.pipeline.readSeries(source, { keep, scored: true }, log);
     const collector = gallery ? new TraceCollector(this.pipeline) : undefined;
     const windows = rollingWindows(series, this.pipeline.stored);
     const evaluation = await this.forecaster.score(windows, log, {
+      keep,
       signal: source.signal,
       onForecast: (forecast) => collector?.add(forecast),
     });

@@ -1,6 +1,7 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
 import type { Weights } from "../../graph/stored.js";
+import { FORECAST_METRICS } from "../../metrics/names.js";
 import { buildNetwork, type Network, type NetworkOptions } from "../../nn/network.js";
 import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
@@ -68,6 +69,7 @@ async function plan(task: Task, options: WindowOptions, context: PlanContext): P
     task,
     inferredBecause: null,
     outline: outlineOf(data.pipeline),
+    metricNames: FORECAST_METRICS,
     ...sharedPlan(planned, choices),
     firstStep: (settings) => trainingSubject(setup, examplesOf(data.train), settings),
     train: (settings) => train(setup, settings),
@@ -98,7 +100,7 @@ async function train({ data, ...setup }: Setup, settings: RunSettings): Promise<
     split: "test" | "validation",
     log: DataLog,
     traces?: TraceCollector,
-  ): Promise<Evaluation> => {
+  ): ReturnType<Forecaster["score"]> => {
     const predictor = new Predictor(graph, weights, { threads: settings.threads });
     return new Forecaster(predictor, data.pipeline).score(data.windows[split], log, {
       onForecast: (forecast) => traces?.add(forecast),
@@ -117,12 +119,15 @@ async function train({ data, ...setup }: Setup, settings: RunSettings): Promise<
   const log = new DataLog({ onBadRow: "skip" });
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
+  let scorecard: Trained["scorecard"];
   const traces = settings.wantsGallery ? new TraceCollector(data.pipeline) : undefined;
   if (data[split].count > 0) {
-    evaluation = { split, ...(await score(weights, split, log, traces)) };
+    const { scorecard: card, ...scores } = await score(weights, split, log, traces);
+    evaluation = { split, ...scores };
+    scorecard = () => card;
   }
   const contents = { pipeline: data.pipeline.stored, graph, weights, updater };
   const gallery = traces && { forecasts: traces.finish() };
   const warnings = [...record.warnings, ...log.warnings()];
-  return { ...record, contents, evaluation, gallery, warnings };
+  return { ...record, contents, evaluation, scorecard, gallery, warnings };
 }

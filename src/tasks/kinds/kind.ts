@@ -152,7 +152,7 @@ export interface DataSplit extends ExampleBatch {
   readonly weights?: Float32Array | undefined;
 }
 
-export interface TrainingData {
+export interface TrainingData extends Pick<Plan, "heldOutRows" | "describeColumns"> {
   readonly pipeline: FittedPipeline;
   readonly train: DataSplit;
   readonly validation: DataSplit;

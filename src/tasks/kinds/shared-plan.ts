@@ -4,7 +4,10 @@ import { memoryOf } from "./examples.js";
 import type { TrainingData } from "./kind.js";
 import type { PlannedData } from "./plan-data.js";
 
-type SharedPlan = Omit<Plan, "task" | "inferredBecause" | "outline" | "firstStep" | "train">;
+type SharedPlan = Omit<
+  Plan,
+  "task" | "inferredBecause" | "outline" | "metricNames" | "firstStep" | "train"
+>;
 
 interface Choices {
   readonly network: Network;
@@ -22,6 +25,8 @@ export function sharedPlan(
   const learning = { network: layout, training };
   return {
     rows,
+    heldOutRows: data.heldOutRows,
+    describeColumns: data.describeColumns,
     dataFingerprint: data.fingerprint,
     stages: data.stages,
     layers: network.layers,

@@ -4,7 +4,7 @@ import { damagedModel } from "../../model/damage.js";
 import type { SavedModel } from "../../model/zip.js";
 import type { ExampleStream } from "../kinds/kind.js";
 import { nothingToScore, openPredictor } from "../kinds/running.js";
-import type { EngineSettings, Evaluation, Model, Predictions } from "../task.js";
+import type { EngineSettings, IllustratedEvaluation, Model, Predictions } from "../task.js";
 import { NEXT_TOKEN } from "../text/codec.js";
 import { openPipeline, type TextPipeline } from "../text/pipeline.js";
 import { METRIC_NAMES, outlineOf, scoreBatch, TokenAccumulator } from "./scoring.js";
@@ -58,9 +58,9 @@ export async function openLanguageModel(
       };
     },
 
-    async evaluate(source, log): Promise<Evaluation> {
-      const examples = await pipeline.read(source, { target: false }, log);
-      const accumulator = new TokenAccumulator();
+    async evaluate(source, log, { keep } = {}): Promise<IllustratedEvaluation> {
+      const examples = await pipeline.read(source, { target: false, keep }, log);
+      const accumulator = new TokenAccumulator(keep);
       try {
         for await (const batch of examples.batches) {
           accumulator.add(scoreBatch(predictor, batch, log));
@@ -72,7 +72,7 @@ export async function openLanguageModel(
       if (evaluation.rows === 0) {
         throw nothingToScore(examples.file, log);
       }
-      return evaluation;
+      return { ...evaluation, scorecard: accumulator.scorecard() };
     },
   };
 }

@@ -3,7 +3,11 @@ import type { DataLog } from "../../data/log.js";
 import { BOUNDARY } from "../../data/text/vocabulary.js";
 import { sum } from "../../metrics/arithmetic.js";
 import { logLossOf } from "../../metrics/classification.js";
+import { NumberList } from "../../metrics/number-list.js";
+import { measureAll, type Outcomes, summedOutcomes } from "../../metrics/outcomes.js";
+import type { Scorecard } from "../../metrics/scorecard.js";
 import { itemAt, valueAt } from "../../support/lists.js";
+import { ExampleLedger } from "../kinds/example-ledger.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import { answer } from "../kinds/running.js";
 import { NO_CLASSES } from "../supervised/head.js";
@@ -11,7 +15,7 @@ import type { Evaluation, ModelOutline } from "../task.js";
 import { NEXT_TOKEN } from "../text/codec.js";
 import { likeliestToken, type TokenStep, tokenSteps } from "../text/token-steps.js";
 
-export const METRIC_NAMES = ["logLoss", "perplexity", "accuracy"];
+export const METRIC_NAMES = ["logLoss", "perplexity", "accuracy"] as const;
 
 /** Each example's figures, which are means over its `tokens`. */
 interface Scored {
@@ -44,24 +48,42 @@ function meanLogLoss(steps: readonly TokenStep[]): number {
 
 /** Every token counts alike, however long its text. */
 export class TokenAccumulator {
-  #rows = 0;
-  #tokens = 0;
-  #loss = 0;
-  #hits = 0;
+  readonly #tokens = new NumberList();
+  readonly #loss = new NumberList();
+  readonly #hits = new NumberList();
+  readonly #ledger: ExampleLedger;
 
-  add({ tokens, logLoss, accuracy }: Scored): void {
+  constructor(keep?: readonly string[]) {
+    this.#ledger = new ExampleLedger(keep);
+  }
+
+  add({ batch, tokens, logLoss, accuracy }: Scored): void {
+    this.#ledger.add(batch);
     for (const [example, count] of tokens.entries()) {
-      this.#rows += 1;
-      this.#tokens += count;
-      this.#loss += count * itemAt(logLoss, example);
-      this.#hits += Math.round(count * itemAt(accuracy, example));
+      this.#tokens.push(count);
+      this.#loss.push(count * itemAt(logLoss, example));
+      this.#hits.push(Math.round(count * itemAt(accuracy, example)));
     }
   }
 
   result(): Evaluation {
-    const logLoss = this.#loss / this.#tokens;
-    const metrics = { logLoss, perplexity: Math.exp(logLoss), accuracy: this.#hits / this.#tokens };
-    return { rows: this.#rows, metrics, ...NO_CLASSES };
+    return { rows: this.#tokens.length, metrics: measureAll(this.#outcomes()), ...NO_CLASSES };
+  }
+
+  scorecard(): Scorecard {
+    return this.#ledger.scorecard(this.#outcomes());
+  }
+
+  #outcomes(): Outcomes {
+    const columns = {
+      tokens: this.#tokens.values,
+      loss: this.#loss.values,
+      hits: this.#hits.values,
+    };
+    return summedOutcomes(columns, METRIC_NAMES, ({ tokens, loss, hits }) => {
+      const logLoss = loss / tokens;
+      return { logLoss, perplexity: Math.exp(logLoss), accuracy: hits / tokens };
+    });
   }
 }
 

@@ -29,7 +29,7 @@ import { NEXT_TOKEN, type TextCodec } from "../text/codec.js";
 import { text as textKind } from "../text/index.js";
 import { textLoader } from "../text/loader.js";
 import { textDataOptions } from "../text/options.js";
-import { outlineOf, scoreBatch, TokenAccumulator } from "./scoring.js";
+import { METRIC_NAMES, outlineOf, scoreBatch, TokenAccumulator } from "./scoring.js";
 
 const DEFAULT_LAYERS = [{ embedding: { size: 32 } }, { lstm: { units: 128 } }];
 
@@ -88,6 +88,7 @@ async function plan(task: Task, options: SharedOptions, context: PlanContext): P
     task,
     inferredBecause: null,
     outline: outlineOf(data.pipeline),
+    metricNames: METRIC_NAMES,
     ...sharedPlan(planned, choices),
     firstStep: (settings) =>
       trainingSubject({ ...setup, options: training }, labelled(data.train), settings),
@@ -116,14 +117,14 @@ function labelled(split: DataSplit): Examples {
 async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const { data, text, network, training, seed } = setup;
   const { stored: pipeline, batchSize } = data.pipeline;
-  const score = (weights: Weights, examples: DataSplit, log: DataLog): Evaluation => {
+  const score = (weights: Weights, examples: DataSplit, log: DataLog): TokenAccumulator => {
     const { threads } = settings;
     const predictor = new Predictor(network.graph, weights, { threads, batchSize });
     const accumulator = new TokenAccumulator();
     for (const part of text.inParts(examples)) {
       accumulator.add(scoreBatch(predictor, part, log));
     }
-    return accumulator.result();
+    return accumulator;
   };
   const { weights, updater, ...record } = await trainNetwork({
     ...settings,
@@ -133,17 +134,26 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
     train: labelled(data.train),
     validation: data.validation.count > 0 ? labelled(data.validation) : undefined,
     scoreValidation: (current) =>
-      score(current, data.validation, new DataLog({ onBadRow: "skip" })).metrics,
+      score(current, data.validation, new DataLog({ onBadRow: "skip" })).result().metrics,
   });
 
   // One example that overflows must not cost a finished model.
   const log = new DataLog({ onBadRow: "skip" });
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
+  let scorecard: Trained["scorecard"];
   if (data[split].count > 0) {
-    evaluation = { split, ...score(weights, data[split], log) };
+    const scored = score(weights, data[split], log);
+    evaluation = { split, ...scored.result() };
+    scorecard = () => scored.scorecard();
   }
 
   const contents = { pipeline, graph: network.graph, weights, updater };
-  return { ...record, contents, evaluation, warnings: [...record.warnings, ...log.warnings()] };
+  return {
+    ...record,
+    contents,
+    evaluation,
+    scorecard,
+    warnings: [...record.warnings, ...log.warnings()],
+  };
 }

@@ -41,6 +41,7 @@ export function labelHead(
       return {
         add: (truth, probabilities) => accumulator.add(sets.answersOf(truth), probabilities),
         result: () => ({ ...accumulator.result(), positiveClass: null, confusion: null }),
+        outcomes: () => accumulator.outcomes(),
         curves: () => accumulator.curves(),
       };
     },

@@ -6,7 +6,7 @@ import type { Decider } from "../../decisions/deciders.js";
 import type { Decision } from "../../decisions/stored.js";
 import type { ClassRule } from "../../metrics/classification.js";
 import type { ClassCurves } from "../../metrics/curves.js";
-import type { Answers } from "../../metrics/outcomes.js";
+import type { Answers, Outcomes } from "../../metrics/outcomes.js";
 import type { Target } from "../../nn/network.js";
 import { range, valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
@@ -67,6 +67,8 @@ export interface Scorer {
   /** `truth` holds class indices, or values in the target's own units. */
   add(truth: Float64Array, outputs: Float32Array): void;
   result(): Evaluation;
+  /** The same metrics row by row, for intervals, slices and baselines. */
+  outcomes(): Outcomes;
   curves?(): ClassCurves[];
   answers?(): Answers;
 }

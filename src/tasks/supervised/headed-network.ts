@@ -3,14 +3,16 @@ import type { DataLog } from "../../data/log.js";
 import type { OutputColumn } from "../../data/writers/index.js";
 import type { ClassCurves } from "../../metrics/curves.js";
 import type { Answers } from "../../metrics/outcomes.js";
+import type { Scorecard } from "../../metrics/scorecard.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
+import { ExampleLedger } from "../kinds/example-ledger.js";
 import type { ExampleBatch } from "../kinds/kind.js";
 import { answer, rowsOf } from "../kinds/running.js";
 import { pickValues } from "../kinds/select.js";
 import type { Evaluation } from "../task.js";
 import { calibrated, type Head, truthFor } from "./head.js";
 import type { MistakeFinder } from "./mistakes.js";
-import { joinEvaluations } from "./readout.js";
+import { joinEvaluations, outcomesOf } from "./readout.js";
 
 interface Predicted {
   readonly rows: number;
@@ -22,6 +24,7 @@ interface Predicted {
 interface Scoring {
   add(batch: ExampleBatch): void;
   result(): Evaluation;
+  scorecard(): Scorecard;
   curves(): ClassCurves[][];
   answers(): (Answers | undefined)[];
 }
@@ -72,7 +75,8 @@ export class HeadedNetwork {
     return { answered, outputs: decided };
   }
 
-  startScoring(log: DataLog, finder?: MistakeFinder): Scoring {
+  startScoring(log: DataLog, finder?: MistakeFinder, keep?: readonly string[]): Scoring {
+    const ledger = new ExampleLedger(keep);
     const scorers = this.heads.map((head) => head.startScoring());
     return {
       add: (batch): void => {
@@ -80,6 +84,9 @@ export class HeadedNetwork {
         if (answered.offsets === undefined) {
           finder?.add(answered, outputs);
         }
+        const truth = truthFor(itemAt(this.heads, 0), answered);
+        const isLabelled = (step: number): boolean => !Number.isNaN(truth[step]);
+        ledger.add(answered, answered.truthPerStep ? isLabelled : undefined);
         for (const [index, head] of this.heads.entries()) {
           const labelled = labelledPart(head, answered, itemAt(outputs, index));
           itemAt(scorers, index).add(labelled.truth, labelled.outputs);
@@ -87,6 +94,10 @@ export class HeadedNetwork {
       },
       curves: () => scorers.map((scorer) => scorer.curves?.() ?? []),
       answers: () => scorers.map((scorer) => scorer.answers?.()),
+      scorecard: (): Scorecard => {
+        const parts = scorers.map((scorer) => scorer.outcomes());
+        return ledger.scorecard(outcomesOf(this.heads, parts));
+      },
       result: (): Evaluation => {
         const parts = scorers.map((scorer) => scorer.result());
         return joinEvaluations(this.heads, parts);

@@ -12,6 +12,7 @@ import { leadingColumnsOf, nothingToScore, openPredictor } from "../kinds/runnin
 import type {
   DataSource,
   EngineSettings,
+  EvaluationWanted,
   IllustratedEvaluation,
   Model,
   ModelOutline,
@@ -102,12 +103,13 @@ class SupervisedModel implements Model {
   async evaluate(
     source: DataSource,
     log: DataLog,
-    { gallery = false, importance }: Parameters<Model["evaluate"]>[2] = {},
+    { gallery = false, keep = [], importance }: EvaluationWanted = {},
   ): Promise<IllustratedEvaluation> {
     const meter = importance && (await this.startImportance(importance));
-    const examples = await this.pipeline.read(source, { target: true }, log);
+    const perStep = this.pipeline.targetsPerStep && keep.length > 0;
+    const examples = await this.pipeline.read(source, { target: true, keep, perStep }, log);
     const finder = gallery ? new MistakeFinder(this.pipeline, this.heads) : undefined;
-    const scoring = this.network.startScoring(log, finder);
+    const scoring = this.network.startScoring(log, finder, keep);
     try {
       for await (const batch of examples.batches) {
         scoring.add(batch);
@@ -123,6 +125,7 @@ class SupervisedModel implements Model {
     return {
       ...evaluation,
       ...(meter && { importance: await meter.measure(source.signal) }),
+      scorecard: scoring.scorecard(),
       gallery: finder && {
         mistakes: finder.mistakes,
         curves: scoring.curves(),

@@ -1,5 +1,6 @@
 // How the heads of a model are named and reported together. A lone head keeps its own names.
 
+import { joinOutcomes, type Outcomes } from "../../metrics/outcomes.js";
 import { itemAt } from "../../support/lists.js";
 import type { FittedPipeline } from "../kinds/kind.js";
 import type { Evaluation, ModelOutline } from "../task.js";
@@ -38,6 +39,18 @@ export function joinEvaluations(heads: readonly Head[], parts: readonly Evaluati
     Object.entries(part.metrics).map(([metric, value]) => [qualified(part.name, metric), value]),
   );
   return { rows: first.rows, metrics: Object.fromEntries(metrics), ...NO_CLASSES, targets };
+}
+
+/** Joins the outcomes of each head. */
+export function outcomesOf(heads: readonly Head[], parts: readonly Outcomes[]): Outcomes {
+  if (heads.length === 1) {
+    return itemAt(parts, 0);
+  }
+  const named = parts.map((part, index) => {
+    const { target } = itemAt(heads, index);
+    return { ...part, names: part.names.map((name) => qualified(target.name, name)) };
+  });
+  return joinOutcomes(named);
 }
 
 export function outlineOf(pipeline: FittedPipeline, heads: readonly Head[]): ModelOutline {

@@ -32,7 +32,7 @@ import { MistakeFinder } from "./mistakes.js";
 import { withOutputLayers } from "./output-layers.js";
 import { warnOfRawIndices } from "./raw-indices.js";
 import { rawValueRules, refuseStandardized } from "./raw-targets.js";
-import { outlineOf } from "./readout.js";
+import { metricNamesOf, outlineOf } from "./readout.js";
 import type { SupervisedTask } from "./task.js";
 
 /** The keys of the kind of data, and those of the task. */
@@ -102,6 +102,7 @@ async function plan(
     task,
     inferredBecause: candidates.length > 1 ? data.targetReason : null,
     outline: outlineOf(pipeline, heads),
+    metricNames: metricNamesOf(heads),
     ...sharedPlan(planned, choices),
     firstStep(settings): ReturnType<Plan["firstStep"]> {
       const examples = examplesFor(heads, data.train);
@@ -187,6 +188,7 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const decided = setup.headsWith(fitted);
   const split = data.test.count > 0 ? "test" : "validation";
   let evaluation: Trained["evaluation"] = null;
+  let scorecard: Trained["scorecard"];
   let gallery: Trained["gallery"];
   if (data[split].count > 0) {
     const finder = settings.wantsGallery ? new MistakeFinder(data.pipeline, decided) : undefined;
@@ -194,6 +196,7 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
     scoring.add(data[split]);
     evaluation = { split, ...scoring.result() };
     warnOfNoSkill(evaluation, log);
+    scorecard = () => scoring.scorecard();
     gallery = finder && {
       mistakes: finder.mistakes,
       curves: scoring.curves(),
@@ -205,5 +208,5 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const decisions = fitted && summariseDecisions(decided);
   const contents = { pipeline, graph: network.graph, weights, updater, decision };
   const warnings = [...record.warnings, ...log.warnings()];
-  return { ...record, contents, decisions, evaluation, gallery, warnings };
+  return { ...record, contents, decisions, evaluation, scorecard, gallery, warnings };
 }

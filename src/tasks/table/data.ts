@@ -43,6 +43,8 @@ export interface TableData {
   readonly train: LabelledRows;
   readonly validation: LabelledRows;
   readonly test: LabelledRows;
+  /** The training split, and the one that is evaluated, as they were written. */
+  readonly written: { readonly train: RawRows; readonly heldOut: RawRows };
 }
 
 /** Reads and splits the rows, fits the pipeline on the training split, and encodes all three. */
@@ -133,6 +135,7 @@ export async function loadTableData(
     pipeline,
     store,
     isOnDisk: onDisk,
+    written: { train: parts.train, heldOut: testRows.rowCount > 0 ? testRows : parts.validation },
     ...splits,
   };
 }

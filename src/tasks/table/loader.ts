@@ -1,3 +1,4 @@
+import { describeColumns } from "../../data/drift/describe.js";
 import type { DataLoader, TrainingData } from "../kinds/kind.js";
 import { loadTableData, type TableData } from "./data.js";
 import { defaultNetwork } from "./default-network.js";
@@ -26,6 +27,8 @@ export function asTrainingData(data: TableData, options: TableOptions): Training
     test: examplesIn(data.test, options.carried),
     changes: hasSteps(options.data) ? data.changes : undefined,
     excluded: data.excluded,
+    heldOutRows: data.written.heldOut,
+    describeColumns: () => describeColumns(data.written.train, pipeline),
     fingerprint,
     stages,
     targetReason,

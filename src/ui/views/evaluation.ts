@@ -1,16 +1,18 @@
 import { STEP_METRICS } from "../../metrics/names.js";
+import { formatInterval, formatLevel } from "../../reports/evaluation/intervals.js";
+import { type Part, partsOf } from "../../reports/evaluation/metrics.js";
 import { quote } from "../../support/errors.js";
 import type { ClassFigures, Evaluation } from "../../workflows/types.js";
 import { formatCount, formatNumber } from "../format.js";
 import { type Block, type Section, text, toned } from "../report.js";
 
 /** The metrics and, for a classifier, each class's figures and the confusion matrix. */
-export function evaluationSections(title: string, evaluation: Evaluation): Section[] {
+export function evaluationSections(title: string, evaluation: Part): Section[] {
   const { classes, confusion, perClass, perStep = [], scores, targets } = evaluation;
   if (targets !== undefined) {
-    return targets.flatMap((part) =>
+    return partsOf(evaluation).flatMap((part) =>
       evaluationSections(title, part).map((section) => {
-        return { ...section, title: `${quote(part.name)}: ${section.title}` };
+        return { ...section, title: `${quote(part.name ?? "")}: ${section.title}` };
       }),
     );
   }
@@ -33,11 +35,17 @@ export function evaluationSections(title: string, evaluation: Evaluation): Secti
   return sections;
 }
 
-function metricBlocks({ metrics, classes, positiveClass, perStep }: Evaluation): Block[] {
+function metricBlocks(part: Part): Block[] {
+  const { metrics, classes, positiveClass, perStep, intervals = {}, bootstrap } = part;
+  const titles = ["value", ...(bootstrap ? [`${formatLevel(bootstrap.confidence)} interval`] : [])];
   const table: Block = {
     kind: "table",
-    columns: [{ title: "metric" }, { title: "value", numeric: true }],
-    rows: Object.entries(metrics).map(([name, value]) => [name, formatNumber(value)]),
+    columns: [{ title: "metric" }, ...titles.map((title) => ({ title, numeric: true }))],
+    rows: Object.entries(metrics).map(([name, value]) => {
+      const interval = intervals[name];
+      const range = interval ? formatInterval(interval) : "n/a";
+      return [name, formatNumber(value), ...(bootstrap ? [range] : [])];
+    }),
   };
   if (perStep !== undefined) {
     const note = "the baseline repeats the last value; skill is 1 - rmse / baselineRmse";

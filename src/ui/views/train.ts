@@ -6,6 +6,7 @@ import { lossSeries } from "../training-display.js";
 import { crossValidationSection } from "./cross-validation.js";
 import { decisionSections } from "./decisions.js";
 import { evaluationSections } from "./evaluation.js";
+import { gateSections } from "./gates.js";
 import { describeRows } from "./parts.js";
 
 const STOP_REASONS: Readonly<Record<TrainResult["stopReason"], string>> = {
@@ -25,6 +26,7 @@ export function view(result: TrainResult): Report {
     ...decisionSections(result.decisions),
     ...(result.crossValidation ? [crossValidationSection(result.crossValidation)] : []),
     ...heldOutSections(result),
+    ...gateSections(result),
     { blocks: [text(toned("muted", next))] },
   ];
 }
@@ -57,7 +59,8 @@ function lossSections({ history }: TrainResult): Section[] {
   return [{ title: "Loss", blocks: [{ kind: "curve", series: lossSeries(history) }] }];
 }
 
-function heldOutSections({ evaluation, crossValidation }: TrainResult): Section[] {
+function heldOutSections(result: TrainResult): Section[] {
+  const { evaluation, crossValidation, intervals, bootstrap } = result;
   if (evaluation === null && crossValidation !== null) {
     return [];
   }
@@ -67,5 +70,9 @@ function heldOutSections({ evaluation, crossValidation }: TrainResult): Section[
     ];
   }
   const noun = `${evaluation.split} ${scoredNoun(evaluation)}`;
-  return evaluationSections(countOf(evaluation.rows, noun), evaluation);
+  return evaluationSections(countOf(evaluation.rows, noun), {
+    ...evaluation,
+    intervals,
+    bootstrap,
+  });
 }
