@@ -64,6 +64,7 @@ function trialsFor(task) {
     name: ["name=other"],
     task: [`task=${tasks.names.find((name) => name !== task)}`],
     seed: ["seed=2"],
+    require: ["require=[logLoss<9]"],
     pipeline: [`pipeline=${write("pipeline.yaml", "{ pipelineVersion: 1, normalizer: minMax }")}`],
     plugins: [
       `plugins=[${squashing("sin")}]`,
@@ -161,9 +162,9 @@ describe.each(rowTasks)("no dead key in $name", (task) => {
     try {
       const checkpoints = [];
       const result = await trainWith(set, { onCheckpoint: ({ step }) => checkpoints.push(step) });
-      const { name, weightsSha256, epochs, rows, evaluation } = result;
+      const { name, weightsSha256, epochs, rows, evaluation, requirements } = result;
       const entries = Object.keys((await loadModel(result.model)).manifest.entries);
-      return { name, weightsSha256, epochs, rows, evaluation, checkpoints, entries };
+      return { name, weightsSha256, epochs, rows, evaluation, requirements, checkpoints, entries };
     } catch (error) {
       expect(error).toBeInstanceOf(LatheError);
       // A trial with a slip in it must not pass as a refusal.
