@@ -237,14 +237,14 @@ describe("rows that belong together are resampled together", () => {
     return `s${Math.floor(row / 40)},${row % 40},${value},${row % 2 ? "odd" : "even"},${asClass(Number(value))}`;
   });
   const series = write("series.csv", csv("id,t,v,parity,y", steps));
-  const fit = async (config) => {
+  const modelOf = async (config) => {
     const source = write("series.json", JSON.stringify({ training: { epochs: 1 }, ...config }));
     return (await train({ source, out: path("model.zip") })).model;
   };
 
   test("the labelled steps of a series", async () => {
     const sequence = { by: "id", orderBy: "t", labels: { per: "step" } };
-    const model = await fit({ data: { path: series, sequence }, target: "y" });
+    const model = await modelOf({ data: { path: series, sequence }, target: "y" });
     const result = await evaluate({ model, data: series, baseline: model, slice: ["parity"] });
     expect(result.bootstrap).toMatchObject({ unit: "series", units: 6 });
     expect(result.slices[0].slices.map(({ rows }) => rows)).toEqual([120, 120]);
@@ -255,8 +255,8 @@ describe("rows that belong together are resampled together", () => {
     const data = { path: series, sequence: { by: "id", orderBy: "t" } };
     const config = { task: "forecast", data, target: "v", horizon: 2 };
     const [model, baseline] = [
-      await fit({ ...config, window: 4 }),
-      await fit({ ...config, window: 6 }),
+      await modelOf({ ...config, window: 4 }),
+      await modelOf({ ...config, window: 6 }),
     ];
     const result = await evaluate({ model, data: series, baseline, slice: ["id"] });
     expect(result.bootstrap).toMatchObject({ unit: "block", units: 36 });
