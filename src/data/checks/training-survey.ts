@@ -1,4 +1,4 @@
-import { itemAt, range, valueAt } from "../../support/lists.js";
+import { range, valueAt } from "../../support/lists.js";
 import type { LabelledRows, Pipeline } from "../pipeline.js";
 import { RowSample, rowsThatFit } from "../row-sample.js";
 import type { Column, Table } from "../table.js";
@@ -51,7 +51,7 @@ export class TrainingSurvey {
     for (const [name, samples] of this.#byClass) {
       const classes = valueAt(truth, name);
       for (let row = 0; row < rowCount; row++) {
-        itemAt(samples, classes[row] ?? 0).offer(columns, row);
+        samples[classes[row] ?? 0]?.offer(columns, row);
       }
     }
   }
