@@ -8,8 +8,8 @@ const PAIRS = 5;
 
 const CASES = [
   { config: "penguins.yaml", set: [] },
-  { config: "penguin-branches.yaml", set: ["training.epochs=20000"] },
-  { config: "signals.yaml", set: ["data.split.validation=0.2"] },
+  { config: "penguin-branches.yaml", set: ["training.epochs=5000"] },
+  { config: "signals.yaml", set: ["data.split.validation=0.2", "training.epochs=20"] },
 ];
 
 function median(values: readonly number[]): number {

@@ -21,8 +21,8 @@ interface Look {
 const MEBIBYTE = 2 ** 20;
 
 const LOOKS = new Map<string, Look>([
-  ["loss", { title: "Loss", place: -1 }],
-  ["updateRatio", { title: "Update ÷ parameter", place: 1, isLogarithmic: true }],
+  ["loss", { title: "Loss", place: -2 }],
+  ["updateRatio", { title: "Update ÷ parameter", place: -1, isLogarithmic: true }],
   ["samplesPerSecond", { title: "Samples per second", place: 2 }],
   [
     "memoryBytes",

@@ -25,7 +25,7 @@ export function drawOverview(run: RunSummary): HTMLElement[] {
   ];
   const notices = [
     ...(error === undefined ? [] : [notice("bad", `${error.message}\n${error.hint}`)]),
-    ...warnings.map((message) => notice("warning", message)),
+    ...(warnings.length === 0 ? [] : [notice("warning", warnings.join("\n"))]),
   ];
   return [
     element("h1", {}, run.name, " ", badge(run.status)),

@@ -9,7 +9,7 @@ const HEIGHT = 170;
 /** At the right of the plot, for each ridge's epoch. */
 const LABEL_WIDTH = 44;
 const AXIS_HEIGHT = 18;
-const LEAST_RIDGE_HEIGHT = 56;
+const LEAST_RIDGE_HEIGHT = 32;
 
 const HUES = new Map([
   ["weights", "hue0"],
@@ -26,7 +26,7 @@ export function drawRidges(all: readonly TimedHistogram[], latest: TimedHistogra
   const plotWidth = WIDTH - LABEL_WIDTH;
   const xOf = (value: number): number => ((value - low) / (high - low)) * plotWidth;
   const floor = HEIGHT - AXIS_HEIGHT;
-  const height = Math.max(LEAST_RIDGE_HEIGHT, (floor - 4) / Math.sqrt(ridges.length));
+  const height = Math.max(LEAST_RIDGE_HEIGHT, (1.5 * (floor - 4)) / (ridges.length + 0.5));
   const rise = (floor - 4 - height) / Math.max(1, ridges.length - 1);
 
   const drawn = ridges.map((ridge, index) => {

@@ -9,7 +9,7 @@ import type { EpochRecord, TrainingProgress } from "../training/progress.js";
 import type { RunWriter } from "./writer.js";
 
 /** Of the training time, for layer statistics, and as much again for validation metrics. */
-const USUAL_SHARE = 0.005;
+const USUAL_SHARE = 0.01;
 const WATCHED_SHARE = 0.04;
 
 // Points grow further apart as a run goes on, so that a long one's record stays small.
