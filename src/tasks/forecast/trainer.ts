@@ -13,15 +13,7 @@ import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
 import { rawValueRules } from "../supervised/raw-targets.js";
-import type {
-  Evaluation,
-  Plan,
-  PlanContext,
-  RunSettings,
-  Task,
-  Trained,
-  Trainer,
-} from "../task.js";
+import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
 import { Forecaster } from "./forecaster.js";
 import { windows } from "./kind.js";
 import { type WindowData, windowLoader } from "./loader.js";

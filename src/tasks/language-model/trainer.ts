@@ -16,15 +16,7 @@ import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
-import type {
-  Evaluation,
-  Plan,
-  PlanContext,
-  RunSettings,
-  Task,
-  Trained,
-  Trainer,
-} from "../task.js";
+import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
 import { NEXT_TOKEN, type TextCodec } from "../text/codec.js";
 import { text as textKind } from "../text/index.js";
 import { textLoader } from "../text/loader.js";

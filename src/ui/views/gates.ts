@@ -14,13 +14,21 @@ interface Gated extends Findings {
 
 /** What decides the exit status comes last, where a log is read first. */
 export function gateSections(result: Gated): Section[] {
-  const sliced = sliceSheets({ ...result, metrics: result.metrics ?? {} });
+  const sliced = sliceSheets({ ...result, metrics: result.metrics ?? {} }).map(narrowed);
   const { requirements } = result;
   return [
     ...[...sliced, ...driftSheets(result)].map((sheet) => sectionOf(sheet)),
     ...baselineSheets(result).map((sheet) => sectionOf(sheet, baselineVerdict(result))),
     ...(requirements.length === 0 ? [] : [requirementSection(requirements)]),
   ];
+}
+
+/** A terminal has room for a slice's name and size, and for its first and last metric. */
+function narrowed(sheet: Sheet): Sheet {
+  const fits = (_: unknown, index: number): boolean =>
+    index < 3 || index === sheet.columns.length - 1;
+  const rows = sheet.rows.map((row) => row.filter(fits));
+  return { ...sheet, columns: sheet.columns.filter(fits), rows };
 }
 
 function sectionOf({ title, note, columns, rows }: Sheet, more: readonly Block[] = []): Section {
