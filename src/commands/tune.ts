@@ -11,6 +11,7 @@ import {
   secondsFlag,
   threadsFlag,
 } from "./shared/flags.js";
+import { setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
@@ -88,6 +89,7 @@ export default class Tune extends LatheCommand {
         }),
       () => interruptHint,
     );
+    setGateStatus(result.training);
     await this.present(result, () => import("../ui/views/tune.js"));
   }
 }

@@ -24,6 +24,8 @@ const FIXED_PATHS: readonly ConfigPath[] = [
   ...["path", "split", "test", "prepare"].map((key) => ["data", key]),
 ];
 
+const IDLE_KEYS = ["search", "name", "require"];
+
 export class SearchSpace {
   readonly axes: readonly Axis[];
   readonly dimensions: readonly Dimension[];
@@ -81,7 +83,7 @@ export function spaceError(key: string, message: string, hint: string): ConfigEr
 
 function dimensionOf(key: string, valueRange: ValueRange): Dimension {
   const { path, rest } = readPath(key);
-  if (path.length === 0 || rest !== "" || path[0] === "search" || path[0] === "name") {
+  if (path.length === 0 || rest !== "" || IDLE_KEYS.includes(String(path[0]))) {
     const hint = "Write it as for --set, such as network.layers[0].dense.units.";
     throw spaceError(key, `${quote(key)} is not the path of a key that training depends on`, hint);
   }

@@ -22,6 +22,7 @@ import { type ConfigPath, UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { itemAt } from "../support/lists.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
+import { prepareGate } from "./gates/training.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import { train } from "./train.js";
 import type { TrainRequest, TrainResult } from "./types.js";
@@ -143,6 +144,8 @@ async function setUp(request: TuneRequest): Promise<Setup> {
   const fileKeys: ConfigPath[] = [];
   const onFileKey = (key: ConfigPath): number => fileKeys.push(key);
   const prepared = await prepareExperiment(experiment, { ...request, onFileKey });
+  // A misspelt requirement must not cost a whole search.
+  prepareGate(experiment, prepared);
   for (const file of Object.values(files)) {
     await refuseToReplaceInputs(file, [request.source, ...prepared.files]);
   }

@@ -25,3 +25,11 @@ test.each([
   expect(resumed.reused).toBeGreaterThan(0);
   expect(sandbox.list()).toEqual(expect.arrayContaining([`${signal}.zip`, `${signal}.yaml`]));
 });
+
+test("a best model that misses a requirement is saved, and the status is 1", async () => {
+  const flags = ["--trials", "1", "--set", "require=[rmse<1]"];
+  const { status, stdout } = await sandbox.run(["tune", "config.json", ...flags]);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/Leaderboard[\s\S]+rmse<1/);
+  expect(sandbox.list()).toContain("config-best.zip");
+});

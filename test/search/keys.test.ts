@@ -45,6 +45,7 @@ test.each([
   [["search.method=random", "search.overlap=2"], "has no effect, because the method is random"],
   [["search.metric=rsme"], 'this model has no metric "rsme"'],
   [[`${RATE}=0.1`], "this flag has no effect"],
+  [["require=[rsme<1]"], 'no metric "rsme"'],
   [["data.path=-"], "cannot be standard input"],
   [space("training.epohcs", "{integer: [1, 3]}"), 'unknown key "epohcs"'],
   [space("training.epochs", "{uniform: [1.1, 1.9]}"), "must be a whole number"],

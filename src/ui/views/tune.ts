@@ -5,6 +5,7 @@ import { PANEL_WIDTH } from "../layout/wide-table.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { describeValue, leaderboard } from "../search-display.js";
 import { evaluationSections } from "./evaluation.js";
+import { gateSections } from "./gates.js";
 
 const BOARD_SIZE = { length: 10, width: PANEL_WIDTH };
 
@@ -32,6 +33,7 @@ export function view(result: TuneResult): Report {
     { title: "Leaderboard", blocks: leaderboard({ trials, objective: result }, BOARD_SIZE) },
     { title: `Values of trial ${best.number}`, blocks: [{ kind: "facts", facts: values }] },
     ...testSections(result),
+    ...gateSections(training),
     { blocks: [text(toned("muted", next))] },
   ];
 }
@@ -55,10 +57,12 @@ function searchFacts(result: TuneResult): FactsBlock {
   };
 }
 
-function testSections({ training: { evaluation } }: TuneResult): Section[] {
+function testSections({ training }: TuneResult): Section[] {
+  const { evaluation, intervals, bootstrap } = training;
   if (evaluation?.split !== "test") {
     const advice = "The best of many scores flatters. For a fair figure, set data.split.test.";
     return [{ blocks: [text(advice)] }];
   }
-  return evaluationSections(countOf(evaluation.rows, `test ${scoredNoun(evaluation)}`), evaluation);
+  const title = countOf(evaluation.rows, `test ${scoredNoun(evaluation)}`);
+  return evaluationSections(title, { ...evaluation, intervals, bootstrap });
 }
