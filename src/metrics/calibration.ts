@@ -5,7 +5,13 @@ import { ratio } from "./arithmetic.js";
 import { CALIBRATION_METRICS } from "./names.js";
 import { type Answers, type Measure, type Outcomes, pick } from "./outcomes.js";
 
-const BINS = 10;
+export const CALIBRATION_BINS = 10;
+
+/** A bin holds its upper edge, as in scikit-learn. */
+export function calibrationBin(probability: number): number {
+  const bin = Math.ceil(probability * CALIBRATION_BINS) - 1;
+  return Math.min(Math.max(bin, 0), CALIBRATION_BINS - 1);
+}
 
 /**
  * Of two classes, both metrics describe the positive one's probability. Of more, the Brier score
@@ -32,8 +38,7 @@ export function calibrationOutcomes(
     }
     squaredErrors[row] = classCount === 2 ? errorOf(judged) ** 2 : total;
     gaps[row] = errorOf(judged);
-    const bin = Math.ceil(itemAt(outputs, row * classCount + judged) * BINS) - 1;
-    bins[row] = Math.min(Math.max(bin, 0), BINS - 1);
+    bins[row] = calibrationBin(itemAt(outputs, row * classCount + judged));
   }
   return {
     rows: truth.length,
@@ -45,7 +50,7 @@ export function calibrationOutcomes(
 }
 
 function measure(squaredErrors: Float64Array, gaps: Float64Array, bins: Float64Array): Measure {
-  const gapByBin = new Float64Array(BINS);
+  const gapByBin = new Float64Array(CALIBRATION_BINS);
   return (counts) => {
     gapByBin.fill(0);
     let [rows, squaredError] = [0, 0];

@@ -8,6 +8,8 @@ interface Template {
 export const TEMPLATES: readonly Template[] = [
   { name: "classification", datasets: ["penguins.csv"] },
   { name: "regression", datasets: ["penguins.csv"] },
+  { name: "multi-target", datasets: ["penguins.csv"] },
+  { name: "multi-label", datasets: ["faults.csv"] },
   { name: "images", datasets: ["shapes"] },
   { name: "anomaly-detection", datasets: ["penguins.csv"] },
   { name: "series-classification", datasets: ["signals.csv"] },

@@ -24,3 +24,6 @@ training:
   batchSize: 16
   optimizer: { adam: { learningRate: 0.003 } }
   earlyStopping: { patience: 20 }
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - auc>=0.95

@@ -20,3 +20,6 @@ training:
   batchSize: 16
   optimizer: { adam: { learningRate: 0.003 } }
   earlyStopping: { patience: 20 } # keeps the epoch with the lowest validation loss
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - accuracy>=0.9

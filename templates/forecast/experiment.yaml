@@ -13,3 +13,6 @@ target: temp_max # the other columns are further channels
 window: 14 # the days that a forecast looks back
 horizon: 3 # the days that it looks ahead
 calendar: [year]
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - skill>=0.05

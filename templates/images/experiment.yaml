@@ -27,3 +27,6 @@ training:
   epochs: 30
   batchSize: 16
   optimizer: { adam: { learningRate: 0.003 } }
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - accuracy>=0.9

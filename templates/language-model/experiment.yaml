@@ -21,3 +21,6 @@ training:
   batchSize: 16
   optimizer: { adam: { learningRate: 0.01 } }
   earlyStopping: { patience: 3 }
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - perplexity<=1.5

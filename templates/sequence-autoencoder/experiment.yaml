@@ -26,3 +26,6 @@ training:
   batchSize: 32
   optimizer: { adam: { learningRate: 0.01 } }
   earlyStopping: { patience: 5 }
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - auc>=0.95

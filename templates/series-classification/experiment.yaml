@@ -22,3 +22,6 @@ training:
   batchSize: 16
   optimizer: { adam: { learningRate: 0.01 } }
   gradientNormalization: { clipL2PerLayer: 1 }
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - accuracy>=0.85

@@ -24,3 +24,6 @@ training:
   epochs: 40
   batchSize: 8
   optimizer: { adam: { learningRate: 0.01 } }
+
+require: # on the test split; `lathe train` exits with 1 if one is missed
+  - accuracy>=0.85

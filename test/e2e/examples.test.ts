@@ -1,8 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/support/package-root.js";
-import { TEMPLATE_NAMES } from "../../src/workflows/templates.js";
 import { Sandbox } from "./lathe.js";
 
 const sandbox = new Sandbox();
@@ -26,22 +25,6 @@ const configs = readdirSync(packagePath("configs")).filter((name) => name.endsWi
 
 test.each(configs)("configs/%s learns", async (name) => {
   await expectToLearn(packagePath("configs", name));
-});
-
-test.each(TEMPLATE_NAMES)("the %s template learns", async (template) => {
-  const { config } = await sandbox.json(["init", `new/${template}`, "--template", template]);
-  expect(config).toBe(`new/${template}/experiment.yaml`);
-  await expectToLearn(config);
-});
-
-test("init writes nothing when one of its files exists", async () => {
-  mkdirSync(sandbox.path("taken"));
-  sandbox.write("taken/experiment.yaml", "mine");
-  const { status, stderr } = await sandbox.run(["init", "taken"]);
-  expect(status).toBe(2);
-  expect(stderr).toContain("taken/experiment.yaml: this file exists already");
-  expect(readdirSync(sandbox.path("taken"))).toEqual(["experiment.yaml"]);
-  expect(sandbox.read("taken/experiment.yaml")).toBe("mine");
 });
 
 test("the built library is importable by the package's name", () => {

@@ -1,8 +1,7 @@
+import { CALIBRATION_BINS } from "../../metrics/calibration.js";
 import type { Point } from "../../metrics/curves.js";
 import type { Answers } from "../../metrics/outcomes.js";
 import {
-  calibrationError,
-  RELIABILITY_BINS,
   type ReliabilityBin,
   reliabilityBins,
 } from "../../metrics/reliability.js";
@@ -23,9 +22,9 @@ export function calibrationSection(evaluation: Evaluation, answers: Answers | un
   const bins = reliabilityBins(answers, classIndex);
   const x = roundScale(`probability of ${positiveClass ?? "the predicted class"}`, [0, 1]);
   const y = roundScale("share that came true", [0, 1]);
-  const lines = [modelLine(bins), straightLine("perfect", [0, 0], [1, 1])];
+  const lines = [modelLine(bins, evaluation), straightLine("perfect", [0, 0], [1, 1])];
   const columns = bins.map(({ rows }, bin) => {
-    return { from: bin / RELIABILITY_BINS, to: (bin + 1) / RELIABILITY_BINS, rows };
+    return { from: bin / CALIBRATION_BINS, to: (bin + 1) / CALIBRATION_BINS, rows };
   });
   const cards = [
     card("Stated and observed", lineChart("Calibration curve", lines, { x, y })),
@@ -36,9 +35,9 @@ export function calibrationSection(evaluation: Evaluation, answers: Answers | un
   return section("Calibration", note, html`<div class="cards curves">${cards}</div>`);
 }
 
-function modelLine(bins: readonly ReliabilityBin[]): Line {
+function modelLine(bins: readonly ReliabilityBin[], { metrics }: Evaluation): Line {
   const filled = bins.filter(({ rows }) => rows > 0);
   const points = filled.map(({ meanProbability, observed }): Point => [meanProbability, observed]);
-  const note = `calibration error ${formatNumber(calibrationError(bins))}`;
+  const note = `ece ${formatNumber(metrics.ece ?? null)}`;
   return { label: "model", note, points, dots: "joined" };
 }

@@ -5,7 +5,7 @@ import { numericColumns, type Range, type Sheet, user } from "../sheet.js";
 import { withInterval } from "./intervals.js";
 
 /** With their intervals, all the metrics would not fit side by side. */
-const HEADLINE_METRIC = /(^|\.)(accuracy|precision|recall|auc|rmse|mae|r2|skill)$/;
+const HEADLINE_METRIC = /(^|\.)(accuracy|subsetAccuracy|precision|recall|auc|rmse|mae|r2|skill)$/;
 const MOST_METRICS = 4;
 
 export function sliceSheets({ slices = [], metrics }: Findings & { metrics: Metrics }): Sheet[] {
