@@ -1,6 +1,6 @@
 import { type Content, html } from "./markup.js";
 import { section, table } from "./page.js";
-import { type Phrase, type PhraseStyle, type Range, type Sheet, writePhrase } from "./sheet.js";
+import { type Phrase, type PhraseStyle, type Sheet, writePhrase } from "./sheet.js";
 
 const HTML: PhraseStyle<Content> = {
   own: (text) => text,
@@ -16,7 +16,7 @@ export function phraseHtml(phrase: Phrase): Content {
 /** `more` follows the table. */
 export function sheetSection(sheet: Sheet, more: Content = null): Content {
   const { title, note, ranges } = sheet;
-  const drawings = ranges === undefined ? [] : rangeDrawings(ranges.rows, ranges.mark);
+  const drawings = ranges === undefined ? [] : rangeDrawings(ranges);
   const columns = [...sheet.columns, ...(ranges === undefined ? [] : [{ title: ranges.title }])];
   const header = columns.map((column) => ({ ...column, title: phraseHtml(column.title) }));
   const rows = sheet.rows.map((row, at) => [...row.map(phraseHtml), ...drawings.slice(at, at + 1)]);
@@ -25,9 +25,13 @@ export function sheetSection(sheet: Sheet, more: Content = null): Content {
 }
 
 /** They repeat the figures beside them, so screen readers skip them. */
-function rangeDrawings(ranges: readonly (Range | null)[], mark: number): Content[] {
+function rangeDrawings({
+  rows: ranges,
+  mark,
+  from = mark,
+}: NonNullable<Sheet["ranges"]>): Content[] {
   const ends = ranges.flatMap((range) => (range ? [range.value, range.low, range.high] : []));
-  const [least, most] = [Math.min(mark, ...ends), Math.max(mark, ...ends)];
+  const [least, most] = [Math.min(from, ...ends), Math.max(mark, ...ends)];
   const place = (value: number): number =>
     most === least ? 50 : Number(((100 * (value - least)) / (most - least)).toFixed(1));
   return ranges.map((range) => {

@@ -35,6 +35,8 @@ export interface Sheet {
   readonly ranges?: {
     readonly title: Phrase;
     readonly mark: number;
+    /** Where the scale starts, if not at the least value. */
+    readonly from?: number;
     readonly rows: readonly (Range | null)[];
   };
 }

@@ -37,7 +37,7 @@ ul { margin: 0; padding-left: 18px; }
   color: var(--tone); background: color-mix(in srgb, var(--tone) 11%, var(--panel)); font-weight: 600;
 }
 .banner { padding: 12px 16px; border-left: 4px solid; border-radius: 8px; font-size: 18px; }
-.verdict { padding: 2px 9px; border-radius: 10px; font-size: 13px; white-space: nowrap; }
+.verdict { margin-left: -4px; padding: 2px 9px; border-radius: 10px; font-size: 13px; white-space: nowrap; }
 
 .panel, .card, .tiles > div {
   background: var(--panel); border: 1px solid var(--line); border-radius: 8px; padding: 12px 16px;
@@ -66,12 +66,13 @@ td:has(.meter), td:has(.range) { width: 30%; min-width: 90px; }
 td small { display: block; color: var(--muted); font-size: 11px; }
 .range { position: relative; display: block; height: 28px; margin: 0 6px; }
 .range > * { position: absolute; top: 50%; print-color-adjust: exact; }
-.range u { top: -12px; bottom: -12px; border-left: 1px dashed var(--muted); }
+.range u { top: -10px; bottom: -10px; border-left: 1px dashed var(--muted); }
 .range i { height: 4px; translate: 0 -50%; border-radius: 2px; background: var(--primary); opacity: 0.45; }
 .range b { width: 10px; height: 10px; translate: -50% -50%; border-radius: 50%; background: var(--primary); }
 .paired { display: grid; gap: 2px; }
 .paired .meter { height: 5px; background: none; }
 .number { text-align: right; white-space: nowrap; }
+.number + .text { padding-left: 28px; }
 .ranking {
   display: grid; gap: 4px 10px; align-items: center;
   grid-template-columns: fit-content(50%) 1fr auto auto;
@@ -123,7 +124,7 @@ td small { display: block; color: var(--muted); font-size: 11px; }
 .hue9 { --tone: #7d8796; }
 .pair { display: grid; gap: 12px; align-items: start; grid-template-columns: repeat(auto-fit, minmax(min(480px, 100%), 1fr)); }
 .curves { grid-template-columns: repeat(auto-fit, minmax(min(340px, 100%), 1fr)); }
-.curves svg { height: 340px; }
+.curves svg { height: auto; max-height: 340px; aspect-ratio: 1; }
 .heat { width: auto; margin: auto; font-size: 12px; }
 .heat tbody tr { border: 0; }
 .heat th { text-align: right; }
@@ -139,7 +140,7 @@ td small { display: block; color: var(--muted); font-size: 11px; }
 .part { margin-top: 48px; padding-bottom: 6px; border-bottom: 2px solid var(--line); font-size: 22px; }
 .scores { grid-template-columns: repeat(auto-fit, minmax(min(260px, 100%), 1fr)); }
 .scores .facts { grid-template-columns: repeat(3, auto); }
-.metrics .tiles { grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); }
+.metrics .tiles { grid-template-columns: repeat(auto-fit, minmax(min(200px, 45%), 1fr)); }
 .stack { display: grid; gap: 12px; }
 figure img { display: block; width: 100%; border-radius: 4px; image-rendering: pixelated; }
 .mistakes { display: grid; gap: 16px; grid-template-columns: repeat(auto-fill, minmax(120px, 1fr)); }

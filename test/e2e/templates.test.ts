@@ -21,7 +21,9 @@ function runScript(project, name, flags = "") {
 }
 
 test("each folder of templates/ is a template", () => {
-  expect(readdirSync(packagePath("templates")).sort()).toEqual([...TEMPLATE_NAMES, "shared"].sort());
+  expect(readdirSync(packagePath("templates")).sort()).toEqual(
+    [...TEMPLATE_NAMES, "shared"].sort(),
+  );
 });
 
 test.each(TEMPLATE_NAMES)("the %s template trains and passes its own gate", async (template) => {

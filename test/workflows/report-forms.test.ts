@@ -56,7 +56,7 @@ describe("a gate with slices, a baseline and drift", () => {
       expect(text).toContain(`${formatNumber(low)} to ${formatNumber(high)}`);
     }
     expect(text).toContain("within chance");
-    expect(text).toContain("Drifted columns: 1 of 2");
+    expect(text).toContain(`Drifted columns: 1 of ${result.drift.columns.length}`);
   });
 
   test("Markdown leads with the verdict, and holds the user's text as code alone", () => {

@@ -1,10 +1,7 @@
 import { CALIBRATION_BINS } from "../../metrics/calibration.js";
 import type { Point } from "../../metrics/curves.js";
 import type { Answers } from "../../metrics/outcomes.js";
-import {
-  type ReliabilityBin,
-  reliabilityBins,
-} from "../../metrics/reliability.js";
+import { type ReliabilityBin, reliabilityBins } from "../../metrics/reliability.js";
 import type { Evaluation } from "../../tasks/task.js";
 import { roundScale } from "../axis.js";
 import { type Content, html } from "../markup.js";
@@ -15,7 +12,12 @@ import { columnChart, type Line, lineChart, straightLine } from "../plots.js";
 export function calibrationSection(evaluation: Evaluation, answers: Answers | undefined): Content {
   const { classes, positiveClass, confusion } = evaluation;
   // Only classes that exclude each other have a confusion matrix.
-  if (classes === null || confusion === null || answers === undefined || answers.truth.length === 0) {
+  if (
+    classes === null ||
+    confusion === null ||
+    answers === undefined ||
+    answers.truth.length === 0
+  ) {
     return null;
   }
   const classIndex = positiveClass === null ? null : classes.indexOf(positiveClass);

@@ -34,7 +34,7 @@ export function classSheets({ perClass, intervals = {} }: Part): Sheet[] {
     f1 === null ? null : { value: f1, low: f1, high: f1, ...intervals[`f1[${label}]`] },
   );
   const columns = [{ title: "class" }, ...numericColumns("rows", ...CLASS_FIGURES)];
-  const ranges = { title: "f1, against a perfect 1", mark: 1, rows: f1Ranges };
+  const ranges = { title: "f1, from 0 to 1", from: 0, mark: 1, rows: f1Ranges };
   return [{ title: "By class", columns, rows, ranges }];
 }
 

@@ -1,7 +1,7 @@
 import type { ColumnDrift, DriftBin, Findings } from "../../metrics/findings.js";
 import { meter } from "../charts.js";
 import { type Content, html } from "../markup.js";
-import { formatNumber, formatShare } from "../numbers.js";
+import { formatShare } from "../numbers.js";
 import { numericColumns, type Phrase, type Sheet, user } from "../sheet.js";
 import { sheetSection } from "../sheet-html.js";
 
@@ -40,7 +40,7 @@ function largestShift(bins: readonly DriftBin[]): Phrase {
 export function driftSection(findings: Findings): Content {
   const drifted = findings.drift?.columns.filter((column) => column.drifted) ?? [];
   const cards = drifted.slice(0, MOST_DRAWN).map(driftCard);
-  const more = cards.length === 0 ? null : html`<div class="cards">${cards}</div>`;
+  const more = cards.length === 0 ? null : html`<div class="pair">${cards}</div>`;
   return driftSheets(findings).map((sheet) => sheetSection(sheet, more));
 }
 
@@ -56,7 +56,7 @@ function driftCard({ column, psi, bins }: ColumnDrift): Content {
       <span class="number">${formatShare(current, 1)}</span>`;
   });
   return html`<article class="card">
-    <header><h3>${column}</h3><span class="muted">psi ${formatNumber(psi)}</span></header>
+    <header><h3>${column}</h3><span class="muted">psi ${psi.toFixed(3)}</span></header>
     <div class="ranking">${rows}</div>
     <ul class="legend"><li class="primary">training rows</li><li class="secondary">these rows</li></ul>
   </article>`;

@@ -61,10 +61,10 @@ export function verdictOf(checks: readonly Check[]): Verdict | undefined {
 export function checkSheets(checks: readonly Check[]): Sheet[] {
   const ordered = checks.toSorted((left, right) => Number(left.passed) - Number(right.passed));
   const rows = ordered.map(({ name, found, passed }): Phrase[] => [
+    passed ? { verdict: "passed", tone: "good" } : { verdict: "failed", tone: "bad" },
     name,
     found,
-    passed ? { verdict: "passed", tone: "good" } : { verdict: "failed", tone: "bad" },
   ]);
-  const columns = ["requirement", "found", "result"].map((title) => ({ title }));
+  const columns = ["result", "requirement", "found"].map((title) => ({ title }));
   return rows.length === 0 ? [] : [{ title: "Requirements", columns, rows }];
 }
