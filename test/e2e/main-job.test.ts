@@ -48,7 +48,7 @@ describe("train", () => {
   test("the report goes to standard output and progress to standard error", async () => {
     const flags = ["--set", "data.split.test=0.2", "--out", "it's.zip"];
     const { stdout, stderr } = await sandbox.succeed(["train", PENGUINS, ...quickly, ...flags]);
-    expect(stdout).toMatch(/^ {2}accuracy +\d\.\d{4}$/m);
+    expect(stdout).toMatch(/^ {2}accuracy +\d\.\d{4} +\d\.\d{4} to \d\.\d{4}$/m);
     expect(stdout).toContain("macro averages");
     expect(stdout).toContain("Confusion matrix");
     expect(stdout).toContain(String.raw`lathe predict 'it'\''s.zip'`);
