@@ -18,6 +18,8 @@ export interface ConfigRequest {
   /** Overrides, each written `key.path=value`. */
   readonly set?: readonly string[];
   readonly seed?: number;
+  /** Replaces `preset`: fast, standard or best. */
+  readonly preset?: string;
   /** Replaces `training.timeLimit`. */
   readonly timeLimit?: number;
   /** Replaces `data.rejects`. */
@@ -120,6 +122,7 @@ function overridesOf(request: ConfigRequest): Override[] {
     ["--target", ["target"], target],
     ["--task", ["task"], task],
     ["--rejects", ["data", "rejects"], rejects],
+    ["--preset", ["preset"], request.preset],
     ["--seed", ["seed"], seed],
     ["--time-limit", ["training", "timeLimit"], timeLimit],
   ] as const;

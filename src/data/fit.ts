@@ -1,6 +1,7 @@
 import { ConfigError, type ConfigPath, quote, UserError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
+import { type AutomaticEncoding, encodeAutomatically, inputsEmbedding } from "./inputs/automatic.js";
 import { refuseContradictions, unclaimed } from "./inputs/claims.js";
 import { fitInputs, settleInputs } from "./inputs/fit.js";
 import { type InputsOptions, REMAINING, SOLE_INPUT } from "./inputs/options.js";
@@ -37,6 +38,8 @@ export interface PipelineOptions {
   readonly prepared?: readonly string[];
   /** Defaults to one input of every usable column. */
   readonly inputs?: InputsOptions | undefined;
+  /** Without `inputs`: makes features of times and gaps, and embeds categories. */
+  readonly automatic?: AutomaticEncoding | undefined;
   readonly transforms?: readonly (Choice | string)[] | undefined;
   /** The past of the target is an input, so no other column need be. */
   readonly mayLackFeatures?: boolean;
@@ -81,10 +84,14 @@ export async function fitPipeline(
     refuseWithheld(step.entry.name, step.entry.arranges ? [] : named, path, options);
     await fitter.add(step, path);
   }
+  const embedded = await embeddedColumns(fitter, options);
   const empty = await findEmptyColumns(fitter);
-  const { inputs, indexed } = settleInputs(wanted, { fields: fitter.fields, empty });
-  await dropUnclaimed(fitter, inputs, log);
+  const settled = settleInputs(wanted, { fields: fitter.fields, empty });
+  await dropUnclaimed(fitter, settled.inputs, log);
+  const indexed = new Set([...settled.indexed, ...embedded]);
   await encodeWhatIsLeft(fitter, { indexed, empty }, log);
+  const inputs =
+    embedded.length > 0 ? inputsEmbedding(embedded, fitter.fields.length) : settled.inputs;
   // An input may have named only some of a column's one-hot features.
   await dropUnclaimed(fitter, inputs, log);
   const hasNone = fitter.fields.length === 0 && options.inputs === undefined;
@@ -113,6 +120,21 @@ export async function fitPipeline(
     steps: fitter.steps.map(({ entry, options, state }) => ({ name: entry.name, options, state })),
     inputs: fittedInputs,
   });
+}
+
+/** A column with a normalizer of its own is meant to be scaled, and so stays one-hot. */
+async function embeddedColumns(
+  fitter: StepFitter,
+  { automatic, inputs, normalizers = {} }: PipelineOptions,
+): Promise<string[]> {
+  if (automatic === undefined || inputs !== undefined) {
+    return [];
+  }
+  const scaled = Object.keys(normalizers);
+  const candidates = await encodeAutomatically(fitter, automatic);
+  return candidates.filter(
+    (name) => !scaled.some((column) => column === name || column.startsWith(`${name}[`)),
+  );
 }
 
 /** What the first step removes is never read, and ids would take a string for each row. */

@@ -24,6 +24,8 @@ export interface NetworkInput {
   prepare?(input: Tensor, scope: LayerScope): Tensor;
   /** For features that are category indices: how many each has. -1 stands for an unknown one. */
   readonly categories?: readonly number[];
+  /** A feature's values in some of the training rows. */
+  readonly sample?: (feature: number) => Float32Array;
 }
 
 /** What the data gives a network, and what it wants back. */

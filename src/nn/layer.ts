@@ -14,6 +14,8 @@ export interface ParameterRequest {
   readonly role: "weight" | "bias" | "scale" | "state";
   /** Names an entry of the initializer registry. */
   readonly initializer: Choice | string;
+  /** Starting values that follow from the data. They take the place of the initializer's. */
+  values?(): Float32Array;
 }
 
 /** What a layer may ask of its network. Names need only be unique within the layer. */
@@ -24,6 +26,8 @@ export interface LayerScope {
   readonly batch: Dim;
   /** If the layer reads a network input of category indices: the number of them per feature. */
   readonly categories?: readonly number[];
+  /** If the layer reads a table's input: a feature's values in some of the training rows. */
+  readonly sample?: (feature: number) => Float32Array;
   /** For each input that is a sequence, [batch, time, …]: its series' steps, as int32 [batch]. */
   readonly lengths?: readonly (Tensor | undefined)[];
   /** Where each row is one step of a sequence: which rows are no padding, as bool [rows]. */
@@ -53,6 +57,8 @@ export interface Layer<Options = unknown> extends Definition<Options> {
   readonly arity: number | "several";
   /** It heeds `scope.lengths`. Any other layer that combines steps needs series of one length. */
   readonly usesLengths?: boolean;
+  /** Its result is [batch, members, features], and an output after it has a part for each member. */
+  readonly makesMembers?: boolean;
   /** Set if its result has fewer steps than its input. They stand first on the time axis. */
   shortens?(options: Options): Shortening;
   /** Throws a ShapeError for inputs that it cannot take. The first axis is the batch. */

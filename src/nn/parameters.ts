@@ -19,7 +19,11 @@ export function countValues(parameters: readonly Parameter[]): number {
 }
 
 /** Depends on the seed and the parameter alone, so adding a layer changes no other layer's start. */
-export function initialValues({ name, shape, initializer }: Parameter, seed: number): Float32Array {
+export function initialValues(parameter: Parameter, seed: number): Float32Array {
+  if (parameter.values !== undefined) {
+    return parameter.values();
+  }
+  const { name, shape, initializer } = parameter;
   const { entry, options } = initializers.resolve(initializer);
   // The last two axes are inputs and outputs; any before them are a kernel's window.
   const window = fixedCount(shape.slice(0, -2));

@@ -91,6 +91,8 @@ class Tracer {
   readonly timelines = new Timelines(placeholder(LENGTHS, [BATCH], "int32"));
   private readonly rowWeights: Tensor | undefined;
   private readonly losses: Tensor[] = [];
+  /** The layers whose results are [batch, members, features]. */
+  private readonly withMembers = new Set<string>();
   /** [batch, 1]: what layers have added, and no output has taken into its own loss. */
   private layerLoss: Tensor | undefined;
 
@@ -136,6 +138,10 @@ class Tracer {
   private visitHidden(placed: PlacedLayer, inputs: readonly Tensor[]): Tensor {
     const layer = placed.eachStep ? onEachStep(layers.get(placed.type)) : layers.get(placed.type);
     const result = layer.connect(this.scopeOf(placed, inputs), inputs, placed.options);
+    const followsMembers = placed.inputs.some((name) => this.withMembers.has(name));
+    if ((layer.makesMembers || followsMembers) && result.shape.length === 3) {
+      this.withMembers.add(placed.name);
+    }
     return this.timelines.follow(layer, placed.options, inputs, result);
   }
 
@@ -175,7 +181,9 @@ class Tracer {
       this.timelines.requireEveryStep(input);
     }
     const build = target.perStep ? buildStepOutput : buildOutput;
-    const head = build(scope, input, options, { target, labels, rowWeights });
+    const hasMembers = this.withMembers.has(itemAt(layer.inputs, 0));
+    const operands = { target, labels, rowWeights, hasMembers };
+    const head = build(scope, input, options, operands);
     record(head);
     return head.prediction;
   }
@@ -191,6 +199,7 @@ class Tracer {
       batch: BATCH,
       lengths,
       categories: this.blueprint.inputs[itemAt(inputs, 0)]?.categories,
+      sample: this.blueprint.inputs[itemAt(inputs, 0)]?.sample,
       ...(this.settings.carries && this.carryingOf(layer)),
       parameter: (name, request) => {
         const parameter = { ...request, layer, training, name: `${layer}.${name}` };

@@ -29,6 +29,11 @@ export const sourceArgument = requiredPath(
   "A YAML or JSON config, or images; with --target, a data file or - for standard input",
 );
 
+export const presetFlag = Flags.option({
+  options: ["fast", "standard", "best"] as const,
+  summary: "How much work a table's default network may take",
+})();
+
 export const experimentFlags = {
   target: Flags.string({ ...repeatable, helpValue: "COLUMN", summary: "A column to predict" }),
   task: suggesting(
@@ -41,6 +46,7 @@ export const experimentFlags = {
     helpValue: "KEY.PATH=VALUE",
     summary: "Override a config value",
   }),
+  preset: presetFlag,
   seed: Flags.integer({ helpValue: "N", summary: "The seed of every random choice" }),
 };
 

@@ -4,6 +4,7 @@ import { none } from "./none.js";
 import type { Normalizer } from "./normalizer.js";
 import { quantile } from "./quantile.js";
 import { robust } from "./robust.js";
+import { smoothClip } from "./smooth-clip.js";
 import { standardize } from "./standardize.js";
 
 export const normalizers = new Registry<Normalizer>("normalizer", [
@@ -11,5 +12,6 @@ export const normalizers = new Registry<Normalizer>("normalizer", [
   none,
   quantile,
   robust,
+  smoothClip,
   standardize,
 ]);

@@ -17,6 +17,7 @@ import { impute } from "./impute.js";
 import { keepColumns } from "./keep-columns.js";
 import { log } from "./log.js";
 import { mapValues } from "./map-values.js";
+import { markMissing } from "./mark-missing.js";
 import { math } from "./math.js";
 import { mathFunction } from "./math-function.js";
 import { oneHot } from "./one-hot.js";
@@ -52,6 +53,7 @@ export const transforms = new Registry<Transform>("transform", [
   log,
   lowerCase,
   mapValues,
+  markMissing,
   math,
   mathFunction,
   oneHot,

@@ -7,9 +7,11 @@ import { selfAttention } from "./attention.js";
 import { convolutionLayers } from "./convolution.js";
 import { dense } from "./dense.js";
 import { embedding } from "./embedding.js";
+import { ensemble } from "./ensemble.js";
 import { joiningLayers } from "./joining.js";
 import { alphaDropout, dropout, gaussianDropout, gaussianNoise, spatialDropout } from "./noise.js";
 import { batchNorm, l2Normalize, layerNorm } from "./normalization.js";
+import { piecewiseLinear } from "./piecewise-linear.js";
 import { poolingLayers } from "./pooling.js";
 import { prelu } from "./prelu.js";
 import { recurrentLayers } from "./recurrent.js";
@@ -21,6 +23,8 @@ import { variational } from "./variational.js";
 export const layers = new Registry<Layer>("layer", [
   dense,
   embedding,
+  piecewiseLinear,
+  ensemble,
   variational,
   activation,
   prelu,

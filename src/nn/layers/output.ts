@@ -13,6 +13,7 @@ import { losses } from "../losses/index.js";
 import { PROBABILITIES } from "../losses/readouts.js";
 import { reduceLoss, reductionOption } from "../losses/reduction.js";
 import { initializerOption, project } from "./dense.js";
+import { projectMembers } from "./ensemble.js";
 
 const options = z.strictObject({
   loss: losses
@@ -53,18 +54,22 @@ export interface Head {
   readonly loss: Tensor;
 }
 
+interface Operands {
+  readonly target: Target;
+  readonly labels: Tensor;
+  readonly rowWeights?: Tensor;
+  /** The input is an ensemble's, [batch, members, features]. */
+  readonly hasMembers?: boolean;
+}
+
 /** `labels` holds class indices, or values. A ConfigError's path starts at the layer's options. */
 export function buildOutput(
   scope: LayerScope,
   input: Tensor,
   { loss: choice, reduction, classWeights, initializer }: OutputOptions,
-  {
-    target,
-    labels,
-    rowWeights,
-  }: { readonly target: Target; readonly labels: Tensor; readonly rowWeights?: Tensor },
+  { target, labels, rowWeights, hasMembers }: Operands,
 ): Head {
-  if (input.shape.length !== 2) {
+  if (input.shape.length !== 2 && !hasMembers) {
     throw new ShapeError({
       expected: "[batch, features]",
       received: formatShape(input.shape),
@@ -75,8 +80,11 @@ export function buildOutput(
     });
   }
   const { loss, lossOptions, units } = chooseLoss(choice, target);
-  const raw = project(scope, input, units, initializer);
-  const terms = loss.perRow({ raw, labels, target }, lossOptions);
+  const perRow = (outputs: Tensor, truth: Tensor): Tensor =>
+    loss.perRow({ raw: outputs, labels: truth, target }, lossOptions);
+  const members = hasMembers ? projectMembers(scope, input, units, initializer) : undefined;
+  const raw = members?.raw ?? project(scope, input, units, initializer);
+  const terms = members?.termsOf(labels, perRow) ?? perRow(raw, labels);
   const byClass = classWeights && gather(weightByClass(classWeights, target), labels);
   const weights = byClass && rowWeights ? multiply(byClass, rowWeights) : (byClass ?? rowWeights);
   return {

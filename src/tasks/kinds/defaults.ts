@@ -1,6 +1,7 @@
 import { trainingOptions } from "../../training/options.js";
 import { runOptions } from "../../training/run-options.js";
 import type { PlanContext } from "../task.js";
+import type { Recipe } from "./kind.js";
 import type { SharedOptions } from "./options.js";
 
 type Training = SharedOptions["training"];
@@ -60,6 +61,25 @@ export function resolveTraining(
   return { ...training, batchSize, epochs };
 }
 
+/** Takes from a recipe whatever the config leaves open. */
+export function followRecipe(
+  { training, course }: Recipe,
+  given: Training,
+  rows: { readonly train: number; readonly validation: number },
+  context: PlanContext,
+): Training {
+  const isWritten = (key: string): boolean => context.isWritten(["training", key]);
+  // The recipe's optimizer has a decay of its own, which would clash with the config's.
+  const isOpen = (key: string): boolean =>
+    !isWritten(key) && !(key === "optimizer" && isWritten("weightDecay"));
+  const open = Object.fromEntries(Object.entries(training).filter(([key]) => isOpen(key)));
+  if (saysHowToTrain(given, context)) {
+    return trainingOptions.parse({ ...resolveTraining(given, rows, context), ...open });
+  }
+  const { earlyStopping: _, ...unwatched } = course;
+  return trainingOptions.parse({ ...given, ...open, ...(rows.validation > 0 ? course : unwatched) });
+}
+
 /** A limit or a checkpoint setting leaves the default training as it is. */
 function saysHowToTrain(given: Training, context: PlanContext): boolean {
   const keys = Object.keys(given).filter((key) => !(key in runOptions.shape));
@@ -72,6 +92,6 @@ export function powerOfTwoNear(value: number, least: number, most: number): numb
   return clamp(2 ** Math.round(Math.log2(value)), least, most);
 }
 
-function clamp(value: number, least: number, most: number): number {
+export function clamp(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, value));
 }

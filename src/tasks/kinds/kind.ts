@@ -145,11 +145,24 @@ export interface TargetRequest {
   readonly valueRules?: ReadonlyMap<string, ValueRule> | undefined;
   /** The labels, of the first target, to keep out of training, validation and all fitting. */
   readonly excludes?: ((label: string) => boolean) | undefined;
+  /** The config has no network, and the task will follow the data's recipe if it has one. */
+  readonly wantsRecipe?: boolean;
 }
 
 export interface DataSplit extends ExampleBatch {
   /** Each example's weight in the loss. */
   readonly weights?: Float32Array | undefined;
+}
+
+type TrainingKeys = Readonly<Record<string, unknown>>;
+
+/** A network, and the keys under `training` that go with it, as a config would write them. */
+export interface Recipe {
+  readonly network: NetworkOptions;
+  /** Each holds unless the config gives that key. */
+  readonly training: TrainingKeys;
+  /** These depend on each other, and hold only if the config says nothing of how to train. */
+  readonly course: TrainingKeys;
 }
 
 export interface TrainingData extends Pick<Plan, "heldOutRows" | "describeColumns"> {
@@ -173,6 +186,8 @@ export interface TrainingData extends Pick<Plan, "heldOutRows" | "describeColumn
   readonly networkInputs: Readonly<Record<string, NetworkInput>>;
   /** The layers before the outputs, for a config that gives none. */
   defaultNetwork(): NetworkOptions;
+  /** Only if it was wanted. It takes the place of the default network. */
+  readonly recipe?: Recipe | undefined;
   /** The cell behind a number that the network saw, if there is one. */
   locate?(value: ExampleValue): SourceCell | undefined;
   /** The keys besides `network` and `training`, with every choice spelt out. */

@@ -5,7 +5,7 @@ import { sum } from "../../metrics/arithmetic.js";
 import { ConfigError } from "../../support/errors.js";
 import type { TrainingOptions } from "../../training/options.js";
 import type { PlanContext, RowCounts } from "../task.js";
-import { resolveTraining } from "./defaults.js";
+import { followRecipe, resolveTraining } from "./defaults.js";
 import type { DataLoader, TargetRequest, TrainingData } from "./kind.js";
 import type { SharedOptions } from "./options.js";
 
@@ -36,7 +36,9 @@ export async function planData<Options extends SharedOptions, Data extends Train
   });
   const rows = countRows(data, log.rejected);
   const examples = { train: data.train.count, validation: data.validation.count };
-  const training = resolveTraining(options.training, examples, context);
+  const training = data.recipe
+    ? followRecipe(data.recipe, options.training, examples, context)
+    : resolveTraining(options.training, examples, context);
   if (training.earlyStopping !== undefined && rows.validation === 0) {
     throw new ConfigError({
       code: "dead-key",

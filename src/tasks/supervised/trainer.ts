@@ -68,7 +68,7 @@ async function plan(
   const [first, ...others] = tasksForTargetCount(candidates, targets.length);
   const kinds = others.length === 0 ? first?.kindsAskedFor(targets, options) : undefined;
   const valueRules = rawValueRules(options.network, targets);
-  const asked = { targets, kinds, valueRules };
+  const asked = { targets, kinds, valueRules, wantsRecipe: options.network === undefined };
   const planned = await planData(loader, withValidation(options), asked, context);
   const { data, log, training } = planned;
   const { pipeline } = data;
@@ -85,7 +85,7 @@ async function plan(
     warnOfLabelLists(target, log);
   }
 
-  const layout = options.network ?? data.defaultNetwork();
+  const layout = options.network ?? data.recipe?.network ?? data.defaultNetwork();
   const ends = networkInterface(data, heads);
   const network = buildNetwork(layout, ends);
   warnOfRawIndices(layout, ends, log);

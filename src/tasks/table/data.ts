@@ -97,8 +97,9 @@ export async function loadTableData(
     exclusion.refuseIfNoneLeft(parts.train.rowCount);
   }
   const fitting = { source, schema, targets, weights, transforms, inputs, normalizer, normalizers };
-  const pipeline =
-    fitted ?? (await fitPipeline(parts.train, { ...fitting, carried, prepared: table.made }, log));
+  const automatic = options.automatic?.(parts.train.rowCount);
+  const extras = { carried, automatic, prepared: table.made };
+  const pipeline = fitted ?? (await fitPipeline(parts.train, { ...fitting, ...extras }, log));
   guardOverwritten(table.overwritten, pipeline, log);
 
   const testTable = await readTestTable(options, pipeline, context, log);

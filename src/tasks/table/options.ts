@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { AutomaticEncoding } from "../../data/inputs/automatic.js";
 import { inputsOptions } from "../../data/inputs/options.js";
 import { normalizers } from "../../data/normalizers/index.js";
 import { prepareOptions } from "../../data/prepare/index.js";
@@ -9,6 +10,7 @@ import { splitOptions } from "../../data/splits/options.js";
 import { transforms } from "../../data/transforms/index.js";
 import { columnList } from "../../data/transforms/options.js";
 import { badRowOptions, learningOptions } from "../kinds/options.js";
+import { presetOption } from "./presets.js";
 
 export const testOptions = sourceOptions.extend({
   format: formatOption.optional().describe("How to read it. Defaults to `data.format`."),
@@ -37,7 +39,7 @@ export const tableOptions = z.strictObject({
   inputs: inputsOptions
     .optional()
     .describe("The network's inputs, by name. Defaults to one input of every column."),
-  normalizer: normalizers.choice().prefault("standardize").describe("How features are scaled."),
+  normalizer: normalizers.choice().prefault("standardize").describe("How features are scaled. A table's default network takes smoothClip."),
   normalizers: z
     .record(z.string(), normalizers.choice())
     .optional()
@@ -45,7 +47,12 @@ export const tableOptions = z.strictObject({
   ...learningOptions.shape,
 });
 
-export type TableOptions = z.output<typeof tableOptions> & {
+/** Kinds of data that build on a table have default networks of their own, and so no preset. */
+export const plainTableOptions = tableOptions.extend({ preset: presetOption });
+
+export type TableOptions = z.output<typeof plainTableOptions> & {
+  /** For a recipe: how the given number of training rows are encoded. */
+  readonly automatic?: (rows: number) => AutomaticEncoding;
   /** Columns that another kind of data reads, such as the paths of images. */
   readonly carried?: readonly string[];
 };
