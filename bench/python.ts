@@ -5,7 +5,16 @@ import { packagePath } from "../src/support/package-root.js";
 import { environmentWithout } from "./lathe.js";
 
 const VENV = packagePath(".venv", "bench");
-const PACKAGES = ["torch", "numpy", "pandas", "polars", "jax", "onnx", "onnxruntime"];
+const PACKAGES = [
+  "torch",
+  "numpy",
+  "pandas",
+  "polars",
+  "jax",
+  "onnx",
+  "onnxruntime",
+  "scikit-learn",
+];
 
 /** They override a BLAS library's own choice of kernels, and could slow a peer down. */
 const UNSET_FOR_PEERS = ["OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"];

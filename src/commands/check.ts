@@ -12,9 +12,9 @@ export default class Check extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Check);
-    const { target, task, data, set, seed } = flags;
+    const { target, task, data, set, preset, seed } = flags;
     const memoryLimit = flags["memory-limit"];
-    const request = { source: args.source, target, task, data, set, seed, memoryLimit };
+    const request = { source: args.source, target, task, data, set, preset, seed, memoryLimit };
     const { onRead } = this.reading;
     const { checkPipeline, isPipelineAlone } = await import("../workflows/check-pipeline.js");
     if (await isPipelineAlone(request)) {

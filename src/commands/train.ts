@@ -65,8 +65,8 @@ export default class Train extends LatheCommand {
   }
 
   private async train(source: string, flags: InferredFlags<typeof Train.flags>): Promise<void> {
-    const { target, task, data, set, seed, out, threads, resume, from } = flags;
-    const request = { source, target, task, data, set, seed, out, threads };
+    const { target, task, data, set, preset, seed, out, threads, resume, from } = flags;
+    const request = { source, target, task, data, set, preset, seed, out, threads };
     const { train } = await import("../workflows/train.js");
     const display = await this.openTrainingDisplay();
     let interruptHint: string | undefined;

@@ -1,7 +1,11 @@
 import { ConfigError, type ConfigPath, quote, UserError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
-import { type AutomaticEncoding, encodeAutomatically, inputsEmbedding } from "./inputs/automatic.js";
+import {
+  type AutomaticEncoding,
+  encodeAutomatically,
+  inputsEmbedding,
+} from "./inputs/automatic.js";
 import { refuseContradictions, unclaimed } from "./inputs/claims.js";
 import { fitInputs, settleInputs } from "./inputs/fit.js";
 import { type InputsOptions, REMAINING, SOLE_INPUT } from "./inputs/options.js";

@@ -26,7 +26,7 @@ import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";
 import { sequences } from "../tasks/sequences/index.js";
 import { type SeriesOptions, seriesOptions } from "../tasks/sequences/options.js";
 import { table } from "../tasks/table/index.js";
-import { type TableOptions, tableOptions } from "../tasks/table/options.js";
+import { plainTableOptions, type TableOptions } from "../tasks/table/options.js";
 
 export interface EtlRequest {
   /** A config, a saved pipeline, a model zip, or DataVec's TransformProcess JSON. */
@@ -58,7 +58,7 @@ export interface EtlJob extends Pick<PipelineFile, "fitted" | "model"> {
 type Scope = <Result>(work: () => Result) => Result;
 
 const TRAINING_KEYS: readonly ConfigPath[] = [
-  ...["task", "inputs", "network", "training", "require", "search"].map((key) => [key]),
+  ...["task", "inputs", "preset", "network", "training", "require", "search"].map((key) => [key]),
   ...["split", "test"].map((key) => ["data", key]),
 ];
 
@@ -88,7 +88,7 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
   const isOfSeries = await sequences.claims(source);
   const options = isOfSeries
     ? seriesOptions.partial({ target: true })
-    : tableOptions.partial({ target: true });
+    : plainTableOptions.partial({ target: true });
   const config = scope(() => source.parse(experimentSchema({ ...trainer, options }))) as EtlConfig;
   refuseTrainingKeys(source, config);
   if (fitted !== undefined || model !== undefined) {

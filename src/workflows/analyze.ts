@@ -18,7 +18,7 @@ import { requireColumn } from "../data/training-schema.js";
 import { analysisPage } from "../reports/analysis/page.js";
 import { asJson, prepareReports } from "../reports/report-file.js";
 import { quote, type Warning } from "../support/errors.js";
-import { tableOptions } from "../tasks/table/options.js";
+import { plainTableOptions, tableOptions } from "../tasks/table/options.js";
 import { analyzedSeriesData, readForAnalysis } from "./analyze-series.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 
@@ -43,7 +43,7 @@ export interface AnalyzeResult extends Analysis {
 }
 
 const analyzedKeys = partOfExperiment(
-  { options: tableOptions },
+  { options: plainTableOptions },
   {
     data: tableOptions.shape.data,
     schema: tableOptions.shape.schema,

@@ -97,11 +97,34 @@ def separate_embeddings(run: Run, counts: list[int]) -> Tensor:
     return torch.cat(vectors, -1)
 
 
+def piecewise_linear(run: Run) -> Tensor:
+    """Each bin is a ramp from 0 at its lower edge to 1 at its upper one, less a half."""
+    widths = 1 / run.states["slopes"].squeeze(1)
+    lower_edges = run.states["centres"].squeeze(1) - widths / 2
+    ramps = ((run.x.unsqueeze(-1) - lower_edges) / widths).clamp(0, 1) - 0.5
+    bent = torch.einsum("rfb,fbs->rfs", ramps, run["bends"])
+    return (bent + run.x.unsqueeze(-1) * run["line"].squeeze(1)).flatten(1)
+
+
 NORM: dict[str, Shape] = {"scale": (5,), "shift": (5,)}
 RUNNING: dict[str, Shape] = {"mean": (5,), "variance": (5,)}
 THREE: list[Shape | Tensor] = [(2, 4)] * 3
 
 LAYERS = [
+    Case(
+        "piecewiseLinear",
+        piecewise_linear,
+        {"size": 2, "bins": 4},
+        [(6, 3)],
+        {"bends": (3, 4, 2), "line": (3, 1, 2)},
+        {"centres": (3, 1, 4), "slopes": (3, 1, 4)},
+    ),
+    Case(
+        "ensemble",
+        lambda run: torch.einsum("rf,mf->rmf", run.x, run["scale"]),
+        {"members": 4},
+        parameters={"scale": (4, 5)},
+    ),
     Case(
         "dense",
         lambda run: torch.tanh(functional.linear(run.x, run["weight"].T, run["bias"])),

@@ -9,11 +9,22 @@ from typing import Any
 
 import numpy as np
 import sklearn
-from sklearn import preprocessing
+from sklearn import pipeline, preprocessing
 
 TRAINING = [3.5, -1.0, 2.0, 2.0, 2.0, 2.0, 40.0, 0.25, 7.0, 2.5, 1.0, 9.0, 2.0]
 LATER = [-5.0, -1.0, 0.0, 2.0, 2.2, 8.0, 40.0, 100.0]
 SCALED = [-0.5, 0.0, 0.3, 0.9, 1.0, 2.0]
+
+
+def smooth_clip(limit: float) -> pipeline.Pipeline:
+    """The curve is limit · sin(arctan(x / limit)). It is undone from just inside the limits."""
+    curve = preprocessing.FunctionTransformer(
+        lambda x: limit * np.sin(np.arctan(x / limit)),
+        lambda y: limit * np.tan(np.arcsin(np.clip(y / limit, -0.999, 0.999))),
+        check_inverse=False,
+    )
+    return pipeline.make_pipeline(preprocessing.RobustScaler(), curve)
+
 
 SCALERS: list[tuple[str, dict[str, float], Any]] = [
     ("none", {}, preprocessing.FunctionTransformer()),
@@ -22,6 +33,8 @@ SCALERS: list[tuple[str, dict[str, float], Any]] = [
     ("minMax", {"min": -1, "max": 3}, preprocessing.MinMaxScaler((-1, 3))),
     ("robust", {}, preprocessing.RobustScaler()),
     ("robust", {"low": 0.1, "high": 0.8}, preprocessing.RobustScaler(quantile_range=(10, 80))),
+    ("smoothClip", {}, smooth_clip(3)),
+    ("smoothClip", {"limit": 1.5}, smooth_clip(1.5)),
     ("quantile", {}, preprocessing.QuantileTransformer(n_quantiles=len(TRAINING))),
     ("quantile", {"landmarks": 5}, preprocessing.QuantileTransformer(n_quantiles=5)),
 ]

@@ -148,6 +148,8 @@ export const networkTrials = {
   ],
   ...layerTrials("activation", { function: "tanh" }, { function: "relu" }),
   ...layerTrials("variational", { units: 3, klWeight: 5, initializer: "heNormal" }, { units: 2 }),
+  ...layerTrials("piecewiseLinear", { size: 2, bins: 3 }),
+  ...layerTrials("ensemble", { members: 2, initializer: "heNormal" }),
   ...layerTrials("prelu", { slope: 0.1, shared: true }),
   ...layerTrials("batchNorm", { decay: 0.5, epsilon: 0.1, activation: "tanh" }),
   ...layerTrials("layerNorm", { epsilon: 0.1, activation: "tanh" }),

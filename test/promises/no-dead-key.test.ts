@@ -65,6 +65,7 @@ function trialsFor(task) {
     task: [`task=${tasks.names.find((name) => name !== task)}`],
     seed: ["seed=2"],
     require: ["require=[logLoss<9]"],
+    preset: ["preset=fast", "network=null"],
     pipeline: [`pipeline=${write("pipeline.yaml", "{ pipelineVersion: 1, normalizer: minMax }")}`],
     plugins: [
       `plugins=[${squashing("sin")}]`,

@@ -12,5 +12,6 @@ export const splitAndScalingTrials = {
   ...optionTrial("quantile", "landmarks", 3),
   ...optionTrial("robust", "low", 0.1),
   ...optionTrial("robust", "high", 0.9),
+  ...optionTrial("smoothClip", "limit", 1),
   "normalizers.*": ["normalizers.a=minMax"],
 };

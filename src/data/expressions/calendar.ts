@@ -108,8 +108,19 @@ const PARTS: Record<TimePart, (moment: DateTime) => number> = {
   millisecond: (moment) => moment.millisecond,
 };
 
+const DAY = 86_400_000;
+
+/** Those that a table's dates get by default, many times faster than through luxon. */
+const UTC_PARTS: Partial<Record<TimePart, (date: Date) => number>> = {
+  day: (date) => date.getUTCDate(),
+  dayOfWeek: (date) => date.getUTCDay() || 7,
+  dayOfYear: (date) => (date.getTime() - new Date(date).setUTCMonth(0, 1)) / DAY + 1,
+  hour: (date) => date.getUTCHours(),
+};
+
 export function partOfTime(time: number, part: TimePart, zone: string): number {
-  return PARTS[part](inZone(time, zone));
+  const quick = zone === DEFAULT_ZONE ? UTC_PARTS[part] : undefined;
+  return quick ? quick(new Date(time)) : PARTS[part](inZone(time, zone));
 }
 
 /** Days and longer units follow the calendar, so a day across a clock change is not 24 hours. */

@@ -77,7 +77,11 @@ export function followRecipe(
     return trainingOptions.parse({ ...resolveTraining(given, rows, context), ...open });
   }
   const { earlyStopping: _, ...unwatched } = course;
-  return trainingOptions.parse({ ...given, ...open, ...(rows.validation > 0 ? course : unwatched) });
+  return trainingOptions.parse({
+    ...given,
+    ...open,
+    ...(rows.validation > 0 ? course : unwatched),
+  });
 }
 
 /** A limit or a checkpoint setting leaves the default training as it is. */

@@ -6,7 +6,7 @@ import { powerOfTwoNear } from "../kinds/defaults.js";
 /** An input, or a layer that stands for one. */
 type Branch = Pick<InputEncoder, "name" | "categories">;
 
-/** Two hidden layers that widen with the rows there are to learn from. */
+/** For data that builds on a table, and has no recipe: two layers that widen with the rows. */
 export function defaultNetwork(trainRows: number, inputs: readonly Branch[]): NetworkOptions {
   const units = powerOfTwoNear(2 * Math.sqrt(trainRows), 32, 256);
   const hidden = [{ dense: { units, activation: "relu" } }, { dropout: { rate: 0.1 } }];

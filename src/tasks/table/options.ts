@@ -39,7 +39,10 @@ export const tableOptions = z.strictObject({
   inputs: inputsOptions
     .optional()
     .describe("The network's inputs, by name. Defaults to one input of every column."),
-  normalizer: normalizers.choice().prefault("standardize").describe("How features are scaled. A table's default network takes smoothClip."),
+  normalizer: normalizers
+    .choice()
+    .prefault("standardize")
+    .describe("How features are scaled. A table's default network takes smoothClip."),
   normalizers: z
     .record(z.string(), normalizers.choice())
     .optional()

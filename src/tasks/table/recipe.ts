@@ -10,8 +10,6 @@ import { clamp, powerOfTwoNear } from "../kinds/defaults.js";
 import type { Recipe } from "../kinds/kind.js";
 import type { Preset } from "./presets.js";
 
-const X = JSON.parse(process.env.X ?? "{}");
-
 export const DEFAULT_NORMALIZER = { smoothClip: { limit: 3 } };
 
 interface Effort {
@@ -24,20 +22,21 @@ interface Effort {
 
 const EFFORTS: Readonly<Record<Preset, Effort>> = {
   fast: { work: 1.5e10, members: 2, widest: 64, epochs: 30 },
-  standard: { work: X.work ?? 1.5e11, members: X.k ?? 8, widest: X.widest ?? 128, epochs: X.epochs ?? 60 },
-  best: { work: 2e12, members: 16, widest: 256, epochs: 120 },
+  standard: { work: 2e11, members: 8, widest: 128, epochs: 80 },
+  best: { work: 2e12, members: 16, widest: 256, epochs: 160 },
 };
 
 /** With fewer rows, the freedom of embeddings costs more than it gains. */
-const FEWEST_ROWS_TO_EMBED = X.embed ?? 1000;
+const FEWEST_ROWS_TO_EMBED = 1000;
 const MOST_ONE_HOT = 16;
 /** Vectors shorten to keep to about this many values in all. */
 const EMBEDDED_WIDTH = 256;
-const LONGEST_VECTOR = X.d ?? 8;
-const BINS = X.bins ?? 32;
-const HIDDEN_LAYERS = X.layers ?? 2;
+const LONGEST_VECTOR = 4;
+const ROWS_FOR_A_BIN = 256;
+const BINS_IN_ALL = 2048;
+const HIDDEN_LAYERS = 2;
 /** An ensemble shrinks until the work allows this many epochs. */
-const WANTED_EPOCHS = X.wanted ?? 20;
+const WANTED_EPOCHS = 20;
 const NARROWEST = 32;
 
 export function encodingFor(rows: number): AutomaticEncoding {
@@ -65,6 +64,7 @@ function frontOf({ rows, inputs }: Problem): Front {
   const features = sum(inputs.map((input) => input.features.length));
   const size = powerOfTwoNear(EMBEDDED_WIDTH / features, 2, LONGEST_VECTOR);
   const bends = rows >= FEWEST_ROWS_TO_EMBED && features <= EMBEDDED_WIDTH;
+  const bins = powerOfTwoNear(Math.min(rows / ROWS_FOR_A_BIN, BINS_IN_ALL / features), 8, 64);
   const layers: Choice[] = [];
   const branches: string[] = [];
   let [width, work] = [0, 0];
@@ -75,9 +75,9 @@ function frontOf({ rows, inputs }: Problem): Front {
     if (categories !== undefined) {
       layers.push({ embedding: { ...wiring, size } });
     } else if (bends) {
-      layers.push({ piecewiseLinear: { ...wiring, size, bins: BINS } });
+      layers.push({ piecewiseLinear: { ...wiring, size, bins } });
       // Its narrow products take as long as those of a full register.
-      work += own.length * BINS * 16;
+      work += own.length * bins * 16;
     }
     branches.push(isEmbedded ? name : input);
     width += own.length * (isEmbedded ? size : 1);
@@ -91,7 +91,7 @@ export function recipeFor(problem: Problem, preset: Preset = "standard"): Recipe
   const effort = EFFORTS[preset];
   const front = frontOf(problem);
   let { members } = effort;
-  let units = powerOfTwoNear(2 * Math.sqrt(rows), NARROWEST, effort.widest);
+  const units = powerOfTwoNear(2 * Math.sqrt(rows), NARROWEST, effort.widest);
   const affordableEpochs = (): number => {
     const member = units * (front.width + (HIDDEN_LAYERS - 1) * units + outputs);
     return effort.work / (rows * (front.work + members * member));
@@ -101,22 +101,22 @@ export function recipeFor(problem: Problem, preset: Preset = "standard"): Recipe
   }
   const epochs = clamp(Math.round(affordableEpochs()), 2, effort.epochs);
 
-  const hidden = [{ dense: { units, activation: X.act ?? "relu" } }, { dropout: { rate: X.drop ?? 0.1 } }];
+  const hidden = [{ dense: { units, activation: "relu" } }, { dropout: { rate: 0.15 } }];
   const layers = [
     ...front.layers,
-    ...(members > 1 ? [{ ensemble: { members, initializer: X.init } }] : []),
+    ...(members > 1 ? [{ ensemble: { members } }] : []),
     ...range(HIDDEN_LAYERS).flatMap(() => hidden),
   ];
   return {
     network: networkOptions.parse({ layers }),
     training: {
-      batchSize: powerOfTwoNear(rows / (X.bdiv ?? 32), 16, 256),
-      optimizer: { adamW: { learningRate: X.lr ?? 0.004, weightDecay: X.wd ?? 0.02 } },
+      batchSize: powerOfTwoNear(rows / 32, 16, 256),
+      optimizer: { adamW: { learningRate: 0.01, weightDecay: 0.02 } },
     },
     course: {
       epochs,
       schedule: { cosine: { per: "step" } },
-      earlyStopping: { patience: Math.ceil(epochs / (X.pat ?? 3)) },
+      earlyStopping: { patience: Math.ceil(epochs / 2) },
     },
   };
 }

@@ -9,8 +9,9 @@ export function view({ directory, template, files, config }: InitResult): Report
   if (files.length > lines.length) {
     lines.push(`and ${formatCount(files.length - lines.length)} more`);
   }
+  const origin = template === null ? "your data" : `the ${template} template`;
   return [
-    { title: `Created ${directory} from the ${template} template`, blocks: [text(...lines)] },
+    { title: `Created ${directory} from ${origin}`, blocks: [text(...lines)] },
     { blocks: [text(toned("muted", `Next: lathe train ${shellWord(config)}`))] },
   ];
 }

@@ -353,6 +353,14 @@ def pca_cases() -> Iterator[Case]:
         yield case("pca", options, expected, fit=fit, later=later, tolerance=1e-8)
 
 
+def mark_cases() -> Iterator[Case]:
+    for columns in (["age", "weight"], ["weight"]):
+        pets = read(LATER_PETS)
+        for column in columns:
+            pets.insert(pets.columns.get_loc(column) + 1, f"{column}[missing]", pets[column].isna())
+        yield on_pets("markMissing", columns, pets)
+
+
 def main() -> None:
     families = [
         column_cases,
@@ -362,6 +370,7 @@ def main() -> None:
         arithmetic_cases,
         function_cases,
         impute_cases,
+        mark_cases,
         bin_cases,
         pca_cases,
     ]
