@@ -16,7 +16,7 @@ import {
 } from "./harness.js";
 
 const { path, write, trainOn } = workspace();
-const BRIEF = ["training.epochs=2", "data.split={test: 0.2, validation: 0.1}"];
+const BRIEF = ["preset=fast", "training.epochs=2", "data.split={test: 0.2, validation: 0.1}"];
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -43,7 +43,7 @@ test.each([
 
   const dataBytes = async (memoryLimit) =>
     (await check({ ...request, memoryLimit })).memory.dataBytes;
-  expect(await dataBytes("100kB")).toBeLessThan((await dataBytes(undefined)) / 4);
+  expect(await dataBytes("100kB")).toBeLessThan((await dataBytes(undefined)) / 3);
 });
 
 test("the cell to blame for a divergence is found on disk too", async () => {

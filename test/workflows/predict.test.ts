@@ -22,7 +22,7 @@ let model = "";
 
 beforeAll(async () => {
   const sample = csv(COLUMNS, sampleLines(200, asClass));
-  ({ model } = await trainOn(sample, { set: ["training.epochs=5"] }));
+  ({ model } = await trainOn(sample, { set: ["training.epochs=5", "normalizer=standardize"] }));
 });
 
 describe("columns", () => {

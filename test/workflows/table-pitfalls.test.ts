@@ -154,7 +154,8 @@ test("18. a scaled target", async () => {
 test("19. held-out rows give no statistic and no category", async () => {
   const text = "t,x,c,y\n1,1,p,a\n2,2,q,b\n3,3,p,a\n4,1000,late,b\n";
   const { features, model } = await learn(text, "data.split={ validation: 0.25, time: t }");
-  expect(features.find(({ name }) => name === "x").scaling.state).toMatchObject({ mean: 2 });
+  const { state } = features.find(({ name }) => name === "x").scaling;
+  expect(state).toEqual({ median: 2, scale: 1 });
   expect(JSON.stringify((await loadModel(model)).pipeline)).not.toContain('"late"');
 });
 

@@ -97,7 +97,7 @@ test("a test file is scored, and nothing is fitted on it", async () => {
   expect(result).toMatchObject({ rows: { read: 5, train: 3, test: 2 }, evaluation: { rows: 2 } });
   const { features } = (await loadModel(result.model)).pipeline.inputs[0];
   expect(features.map(({ name }) => name)).toEqual(["x", "kind[p]", "kind[q]"]);
-  expect(features[0].scaling.state.mean).toBe(2);
+  expect(features[0].scaling.state).toEqual({ median: 2, scale: 1 });
 });
 
 test("early stopping keeps the best epoch's weights although patience never runs out", async () => {
