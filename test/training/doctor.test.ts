@@ -41,7 +41,7 @@ describe.each([
       const error = await diverge(withCell(lines, row, "1e30"), set);
       expect(error.exitStatus).toBe(3);
       expect(error.diagnosis.data).toMatchObject({ line: row + 2, column: "a", value: "1e30" });
-      expect(error.diagnosis.layer).toMatch(/^(dense|output)/);
+      expect(error.diagnosis.layer).toMatch(/^(ensemble|dense|output)/);
       expect(error.message).toContain(`line ${row + 2}, column "a"`);
     });
   });
@@ -53,7 +53,7 @@ test("Adam's state overflows at the very step that meets the row, though the los
   const set = ["normalizer=none", "training={epochs: 50, batchSize: 10, shuffle: false}"];
   const { diagnosis } = await refusal(trainOn(csv(COLUMNS, twice), { set }));
   expect(diagnosis).toMatchObject({ epoch: 1, step: 21, phase: "update", value: "Infinity" });
-  expect(diagnosis.parameter).toBe(`${diagnosis.layer}.weight`);
+  expect(diagnosis.parameter).toBe("ensemble1.scale");
 });
 
 test("a huge value is reported although a tanh hides it", async () => {
