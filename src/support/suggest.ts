@@ -30,3 +30,16 @@ export function suggestName(name: string, valid: readonly string[]): string {
   const unlisted = valid.length - MOST_LISTED;
   return `Use one of ${listed}${unlisted > 0 ? ` and ${unlisted} more` : ""}.`;
 }
+
+/** Up to `most` of the valid names that `name` may be a misspelling of, the nearest first. */
+export function nearNames(name: string, valid: readonly string[], most: number): string[] {
+  const folded = name.toLowerCase();
+  const mostEdits = Math.max(2, Math.floor(name.length / 3));
+  return valid
+    .filter(({ length }) => Math.abs(length - name.length) <= mostEdits)
+    .map((candidate) => ({ candidate, edits: distance(folded, candidate.toLowerCase()) }))
+    .filter(({ edits }) => edits <= mostEdits)
+    .sort((left, right) => left.edits - right.edits)
+    .slice(0, most)
+    .map(({ candidate }) => candidate);
+}
