@@ -16,6 +16,7 @@ const FOLDERS = [
   "plugins",
   "profiling",
   "interop",
+  "nlp",
   "tasks",
   "config",
   "experiment",
