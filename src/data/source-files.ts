@@ -17,6 +17,11 @@ interface Anchored {
   readonly rest: string;
 }
 
+interface Listing extends SourceOptions {
+  /** Picks among a folder's files, in place of the endings of tables, unless `extensions` does. */
+  readonly choose?: (names: readonly string[]) => string[];
+}
+
 const NUMBER_SLOT = /%(?:0(\d{1,2}))?d/g;
 const GLOB_MARK = /[*?[{]/;
 // Beside names that start with a dot: the lock files of Excel, and what macOS adds to a zip.
@@ -25,7 +30,7 @@ const MOST_NUMBERED_FILES = 1_000_000;
 
 /** The files of a source: list items as written, and the files of each item by name. */
 export async function listFiles(
-  options: SourceOptions,
+  options: Listing,
   resolvePath: ResolvePath = (path) => path,
 ): Promise<string[]> {
   const { path, rewrite } = options;
@@ -69,7 +74,7 @@ function anchor(written: string, resolved: string): Anchored {
 async function expand(
   resolved: string,
   anchored: Anchored,
-  options: SourceOptions,
+  options: Listing,
 ): Promise<{ kind: "file" | "folder" | "pattern"; found: string[] }> {
   const { rest } = anchored;
   const isNumbered = rest.search(NUMBER_SLOT) >= 0;
@@ -126,8 +131,15 @@ async function matchFiles(pattern: string, folder: string): Promise<string[]> {
   return found.sort().sort(byName.compare);
 }
 
-async function filesInFolder(folder: string, options: SourceOptions): Promise<string[]> {
+async function filesInFolder(folder: string, options: Listing): Promise<string[]> {
   const all = await matchFiles("**/*", folder);
+  if (options.choose !== undefined && options.extensions === undefined) {
+    const chosen = options.choose(all);
+    if (chosen.length === 0) {
+      throw noFiles(folder, "this folder has no file to read", "Check the path.");
+    }
+    return chosen;
+  }
   const ofFormat = options.format && readers.resolve(options.format).entry.extensions;
   const given = options.extensions?.map((ending) => ending.toLowerCase().replace(/^\.?/, "."));
   const endings = given ?? (ofFormat || readers.entries.flatMap(({ extensions }) => extensions));

@@ -26,11 +26,12 @@ const CUTS = {
   characters: ["e\u0301 🐧\r\n", ["é", " ", "🐧", "\n"]],
   words: ["Don't pay 3.50, 企鹅!", ["Don't", "pay", "3.50", "企鹅"]],
   whitespace: [" a,b\tc\n", ["a,b", "c"]],
+  regex: ["#été, #2 x", ["#été"], { pattern: "(#\\p{L}+)?" }],
 };
 
 test.each(tokenizers.names)("the tokenizer %s cuts text, and finds nothing in none", (name) => {
-  const { split } = tokenizingOf({ tokenizer: name });
-  const [text, tokens] = CUTS[name];
+  const [text, tokens, options] = CUTS[name];
+  const { split } = tokenizingOf({ tokenizer: { [name]: options } });
   expect(split(text)).toEqual(tokens);
   expect(split("")).toEqual([]);
 });

@@ -1,22 +1,25 @@
-// Plain text files as examples: lines, whole files, or pieces of running text.
+// Text files and web pages as examples: lines, sentences, whole files, or pieces of running text.
 
-import { stat } from "node:fs/promises";
 import * as z from "zod";
 import type { DataLog } from "../log.js";
 import { type ByteSource, readBytes, sourceName } from "../readers/bytes.js";
-import { encodingOption, readText } from "../readers/text.js";
-import type { SourceOptions } from "../source.js";
-import { listFiles, type ResolvePath } from "../source-files.js";
+import { encodingOption, readText, type TextBlock } from "../readers/text.js";
 import { originOf, type RawTable, rawColumn } from "../table.js";
+import { CUTTERS, type Cut, DEFAULT_PIECE_LENGTH } from "./cutters.js";
+import { isHtmlFile, isUrl } from "./files.js";
 import type { Tokenizing } from "./tokenizing.js";
+import { isLinkFile, type WebOptions } from "./web/options.js";
 
-export const DEFAULT_PIECE_LENGTH = 100;
+export { DEFAULT_PIECE_LENGTH } from "./cutters.js";
+export { listTextFiles } from "./files.js";
 
 export const layoutOptions = z.object({
   unit: z
-    .enum(["line", "file", "piece"])
+    .enum(["line", "sentence", "file", "piece"])
     .optional()
-    .describe("One example of plain text: a line (default), a file, or a piece of running text."),
+    .describe(
+      "One example of plain text: a line (default), a sentence, a file or page, or a piece of running text.",
+    ),
   pieceLength: z
     .int()
     .min(2)
@@ -27,62 +30,80 @@ export const layoutOptions = z.object({
 
 export type Layout = z.output<typeof layoutOptions>;
 
-export interface Document {
+export interface Document extends Cut {
+  /** A path, or a page's URL. */
   readonly file: string;
-  /** Where it starts. */
-  readonly line: number;
-  readonly text: string;
-  readonly tokens: readonly string[];
+  /** Only HTML has one. */
+  readonly title?: string | undefined;
 }
 
-/** A folder gives its `.txt` files, unless the options name other endings. */
-export async function listTextFiles(
-  options: SourceOptions,
-  resolvePath: ResolvePath = (path) => path,
-): Promise<string[]> {
-  const { path, extensions } = options;
-  const paths =
-    typeof path === "string"
-      ? [resolvePath(path, ["path"])]
-      : path.map((item, index) => resolvePath(item, ["path", index]));
-  const found = await Promise.all(paths.map((one) => stat(one).catch(() => undefined)));
-  const fallback = found.some((one) => one?.isDirectory()) ? ["txt"] : undefined;
-  return listFiles({ ...options, extensions: extensions ?? fallback }, resolvePath);
-}
-
-interface Reading extends Omit<ByteSource, "path"> {
+interface Reading extends Omit<ByteSource, "path">, WebOptions {
   readonly layout: Layout;
   readonly tokenizing: Tokenizing;
 }
 
-/** The files' examples, in groups as they arrive. None spans two files. */
+/** One file or page. */
+interface Content extends Pick<Document, "file" | "title"> {
+  readonly blocks: AsyncIterable<TextBlock> | Iterable<TextBlock>;
+}
+
+/** The examples of files and URLs, in groups as they arrive. None spans two files. */
 export async function* readDocuments(
   paths: readonly string[],
-  { layout, tokenizing, ...streams }: Reading,
+  reading: Reading,
   log: DataLog,
 ): AsyncGenerator<Document[], void> {
+  const { layout, tokenizing } = reading;
   const pass = await log.meter?.beginFiles(paths);
+  const contents = contentsOf(paths, { ...reading, onFileBytes: pass?.addBytes }, log);
   async function* groups(): AsyncGenerator<{ rowCount: number; documents: Document[] }, void> {
-    for (const path of paths) {
-      const file = sourceName({ path });
-      const bytes = readBytes({ ...streams, path, onFileBytes: pass?.addBytes });
-      const cutter = CUTTERS[layout.unit ?? "line"](file, tokenizing, layout);
-      try {
-        for await (const { text, firstLine } of readText({ file, bytes, log }, layout.encoding)) {
-          const lines = linesOf(text);
-          const documents = lines.flatMap((line, index) => cutter.add(line, firstLine + index));
-          yield { rowCount: documents.length, documents };
-        }
-      } finally {
-        await bytes.return();
+    for await (const { blocks, ...origin } of contents) {
+      const cutter = CUTTERS[layout.unit ?? "line"](tokenizing, layout.pieceLength);
+      const groupOf = (cuts: Cut[]): { rowCount: number; documents: Document[] } => {
+        const { file, title } = origin;
+        const documents = cuts.map(({ line, text, tokens }) => ({ file, title, line, text, tokens }));
+        return { rowCount: cuts.length, documents };
+      };
+      for await (const { text, firstLine } of blocks) {
+        yield groupOf(linesOf(text).flatMap((line, index) => cutter.add(line, firstLine + index)));
       }
-      const documents = cutter.finish();
-      yield { rowCount: documents.length, documents };
+      yield groupOf(cutter.finish());
     }
   }
   for await (const { documents } of pass?.count(groups()) ?? groups()) {
     if (documents.length > 0) {
       yield documents;
+    }
+  }
+}
+
+async function* contentsOf(
+  paths: readonly string[],
+  { layout, tokenizing: _tokenizing, links, fetch, ...streams }: Reading,
+  log: DataLog,
+): AsyncGenerator<Content, void> {
+  const remote = new Set(paths.filter((path) => links || isUrl(path) || isLinkFile(path)));
+  for (const path of paths.filter((one) => !remote.has(one))) {
+    const file = sourceName({ path });
+    const bytes = readBytes({ ...streams, path });
+    try {
+      if (isHtmlFile(path)) {
+        const { decodeMarkup, extractArticle } = await import("./article.js");
+        const { buffer } = await import("node:stream/consumers");
+        const html = await decodeMarkup(await buffer(bytes), layout.encoding);
+        const { title, text } = extractArticle(html, file);
+        yield { file, title, blocks: [{ text, firstLine: 1 }] };
+      } else {
+        yield { file, blocks: readText({ file, bytes, log }, layout.encoding) };
+      }
+    } finally {
+      await bytes.return();
+    }
+  }
+  if (remote.size > 0) {
+    const { readPages } = await import("./web/pages.js");
+    for await (const { url, title, text } of readPages([...remote], { ...streams, fetch }, log)) {
+      yield { file: url, title, blocks: [{ text, firstLine: 1 }] };
     }
   }
 }
@@ -93,68 +114,11 @@ export async function* documentsOfRows(
   { tokenizing }: Reading,
 ): AsyncGenerator<Document[], void> {
   yield rawColumn(rows, "text").map((text, row) => {
-    return { ...originOf(rows, row), text, tokens: linesOf(text).flatMap(tokenizing.split) };
+    return { ...originOf(rows, row), text, tokens: tokenizing.split(text) };
   });
 }
 
 /** Each with its line end. */
 function linesOf(text: string): string[] {
   return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
-}
-
-/** Takes one file's lines, each with its line end, and gives the examples that they complete. */
-interface Cutter {
-  add(text: string, line: number): Document[];
-  finish(): Document[];
-}
-
-const CUTTERS = { line: byLine, file: byFile, piece: byPiece };
-
-function byLine(file: string, tokenizing: Tokenizing): Cutter {
-  return {
-    add(ended, line): Document[] {
-      const text = ended.replace(/[\r\n]+$/, "");
-      return [{ file, line, text, tokens: tokenizing.split(text) }];
-    },
-    finish: () => [],
-  };
-}
-
-function byFile(file: string, tokenizing: Tokenizing): Cutter {
-  const lines: string[] = [];
-  return {
-    add(text): Document[] {
-      lines.push(text);
-      return [];
-    },
-    finish: () => [
-      { file, line: 1, text: lines.join(""), tokens: lines.flatMap(tokenizing.split) },
-    ],
-  };
-}
-
-function byPiece(file: string, tokenizing: Tokenizing, layout: Layout): Cutter {
-  const { pieceLength = DEFAULT_PIECE_LENGTH } = layout;
-  let tokens: string[] = [];
-  let firstLine = 1;
-  function takePiece(): Document {
-    const piece = { file, line: firstLine, text: tokens.join(tokenizing.separator), tokens };
-    tokens = [];
-    return piece;
-  }
-  return {
-    add(text, line): Document[] {
-      const pieces: Document[] = [];
-      for (const token of tokenizing.split(text)) {
-        if (tokens.length === 0) {
-          firstLine = line;
-        }
-        if (tokens.push(token) === pieceLength) {
-          pieces.push(takePiece());
-        }
-      }
-      return pieces;
-    },
-    finish: () => (tokens.length > 0 ? [takePiece()] : []),
-  };
 }

@@ -1,12 +1,13 @@
 import * as z from "zod";
 import { type Definition, Registry } from "../../support/registry.js";
+import { wordCutter } from "./words.js";
 
 export interface Tokenizer<Options = unknown> extends Definition<Options> {
   /** What messages call one token. */
   readonly noun: string;
   /** What stands between two tokens when they are written as text. */
   readonly separator: string;
-  /** No token but a line end itself may hold one, since long texts are cut a line at a time. */
+  /** Running text is cut a line at a time, so no token of a piece spans two lines. */
   create(options: Options): (text: string) => string[];
 }
 
@@ -27,19 +28,7 @@ const words: Tokenizer<{ punctuation: boolean }> = {
   }),
   noun: "word",
   separator: " ",
-  create({ punctuation }) {
-    // A fixed locale, so that the machine's own changes no token.
-    const segmenter = new Intl.Segmenter("en", { granularity: "word" });
-    return (text) => {
-      const tokens: string[] = [];
-      for (const { segment, isWordLike } of segmenter.segment(text)) {
-        if (isWordLike || (punctuation && segment.trim() !== "")) {
-          tokens.push(segment);
-        }
-      }
-      return tokens;
-    };
-  },
+  create: ({ punctuation }) => wordCutter(punctuation),
 };
 
 const whitespace: Tokenizer = {
@@ -51,4 +40,29 @@ const whitespace: Tokenizer = {
   create: () => (text) => text.match(/\S+/g) ?? [],
 };
 
-export const tokenizers = new Registry<Tokenizer>("tokenizer", [characters, words, whitespace]);
+function isPattern(pattern: string): boolean {
+  try {
+    return new RegExp(pattern, "u").unicode;
+  } catch {
+    return false;
+  }
+}
+
+const regex: Tokenizer<{ pattern: string }> = {
+  name: "regex",
+  description: "Each match of a regular expression.",
+  options: z.strictObject({
+    pattern: z
+      .string()
+      .refine(isPattern, "expected a JavaScript regular expression, such as \\p{L}+")
+      .describe("A JavaScript regular expression, read with the `u` flag."),
+  }),
+  noun: "token",
+  separator: " ",
+  create({ pattern }) {
+    const matcher = new RegExp(pattern, "gu");
+    return (text) => text.match(matcher)?.filter((token) => token !== "") ?? [];
+  },
+};
+
+export const tokenizers = new Registry<Tokenizer>("tokenizer", [characters, words, whitespace, regex]);

@@ -1,5 +1,5 @@
 import type { DataLog } from "../../data/log.js";
-import { openTokenizing } from "../../data/text/tokenizing.js";
+import { openTokenizing, tokenizingOptions } from "../../data/text/tokenizing.js";
 import { fitVocabulary } from "../../data/text/vocabulary.js";
 import { networkOptions } from "../../nn/network.js";
 import { ConfigError } from "../../support/errors.js";
@@ -75,6 +75,6 @@ function fitPipeline(
       hint: isBlank ? "Check the data, and text.tokenizer." : "Lower text.minCount.",
     });
   }
-  const tokenizing = { tokenizer: text.tokenizer, lowercase: text.lowercase };
+  const tokenizing = tokenizingOptions.parse(text);
   return { version: TEXT_PIPELINE_VERSION, kind: "text", source, tokenizing, feed, vocabulary };
 }
