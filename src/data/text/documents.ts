@@ -61,7 +61,13 @@ export async function* readDocuments(
       const cutter = CUTTERS[layout.unit ?? "line"](tokenizing, layout.pieceLength);
       const groupOf = (cuts: Cut[]): { rowCount: number; documents: Document[] } => {
         const { file, title } = origin;
-        const documents = cuts.map(({ line, text, tokens }) => ({ file, title, line, text, tokens }));
+        const documents = cuts.map(({ line, text, tokens }) => ({
+          file,
+          title,
+          line,
+          text,
+          tokens,
+        }));
         return { rowCount: cuts.length, documents };
       };
       for await (const { text, firstLine } of blocks) {

@@ -65,4 +65,9 @@ const regex: Tokenizer<{ pattern: string }> = {
   },
 };
 
-export const tokenizers = new Registry<Tokenizer>("tokenizer", [characters, words, whitespace, regex]);
+export const tokenizers = new Registry<Tokenizer>("tokenizer", [
+  characters,
+  words,
+  whitespace,
+  regex,
+]);

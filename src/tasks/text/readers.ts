@@ -61,7 +61,12 @@ export function columnReader(column: string, pipeline: Pipeline): TextReader {
   };
 }
 
-const LEADING_COLUMNS = { line: ["text"], sentence: ["text"], file: ["file"], piece: ["file", "line"] };
+const LEADING_COLUMNS = {
+  line: ["text"],
+  sentence: ["text"],
+  file: ["file"],
+  piece: ["file", "line"],
+};
 
 export function plainReader(layout: Layout): TextReader {
   return {

@@ -28,18 +28,26 @@ export async function readCopy(url: URL, mostSeconds: number): Promise<Answer | 
       JSON.parse(await readFile(pathOf(url), "utf8")),
     );
     const age = (Date.now() - fetchedAt) / 1000;
-    return age >= 0 && age < mostSeconds ? { ...copy, body: Buffer.from(body, "base64") } : undefined;
+    return age >= 0 && age < mostSeconds
+      ? { ...copy, body: Buffer.from(body, "base64") }
+      : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** Tells whether it could. */
-export async function keepCopy(url: URL, { status, type, location, body }: Answer): Promise<boolean> {
+export async function keepCopy(
+  url: URL,
+  { status, type, location, body }: Answer,
+): Promise<boolean> {
   const copy = { version: 1, fetchedAt: Date.now(), status, type, location };
   try {
     await mkdir(dirname(pathOf(url)), { recursive: true, mode: 0o700 });
-    await writeFileAtomically(pathOf(url), JSON.stringify({ ...copy, body: body.toString("base64") }));
+    await writeFileAtomically(
+      pathOf(url),
+      JSON.stringify({ ...copy, body: body.toString("base64") }),
+    );
     return true;
   } catch {
     return false;

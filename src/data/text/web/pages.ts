@@ -38,7 +38,9 @@ export async function* readPages(
   const stop = signal ? AbortSignal.any([signal, ending.signal]) : ending.signal;
   const crawl = new Crawl(new Fetcher(limits, log, stop), limits, log);
   for (const source of sources) {
-    await (isUrl(source) ? crawl.addUrl(source) : crawl.addFile({ ...streams, signal, path: source }));
+    await (isUrl(source)
+      ? crawl.addUrl(source)
+      : crawl.addFile({ ...streams, signal, path: source }));
   }
   const pages = mapAhead(crawl.pageUrls(), PAGES_AT_ONCE, (url) => crawl.read(url));
   let count = 0;

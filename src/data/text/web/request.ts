@@ -64,7 +64,9 @@ export async function requestOnce(
     if (error instanceof UserError || !(error instanceof Error)) {
       throw error;
     }
-    const detail = escapeControls(error.cause instanceof Error ? error.cause.message : error.message);
+    const detail = escapeControls(
+      error.cause instanceof Error ? error.cause.message : error.message,
+    );
     throw notFetched(url, deadline.aborted ? `it took over ${timeout} s` : detail, "no-answer");
   }
 }
@@ -81,7 +83,9 @@ function unpack(body: Buffer, url: URL, maxBytes: number): Buffer {
 
 function secondsUntil(header: string | null): number | undefined {
   const written = header ?? "";
-  const seconds = /^\d+$/.test(written) ? Number(written) : (Date.parse(written) - Date.now()) / 1000;
+  const seconds = /^\d+$/.test(written)
+    ? Number(written)
+    : (Date.parse(written) - Date.now()) / 1000;
   return Number.isNaN(seconds) ? undefined : seconds;
 }
 
