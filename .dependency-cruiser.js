@@ -18,6 +18,7 @@ const FOLDERS = [
   "interop",
   "nlp",
   "tasks",
+  "cluster",
   "config",
   "experiment",
   "runs",

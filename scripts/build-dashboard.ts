@@ -14,3 +14,14 @@ await build({
   banner: { js: `/* Contains uPlot.\n\n${licence}*/` },
   logLevel: "warning",
 });
+
+// These two are written into each map's page.
+await build({
+  entryPoints: ["src/dashboard/map/map.ts", "src/dashboard/map/map.css"],
+  outdir: "dist/dashboard",
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: "es2022",
+  logLevel: "warning",
+});

@@ -1,6 +1,7 @@
 #include <limits>
 
 #include "addon/classes.h"
+#include "addon/cluster_functions.h"
 #include "addon/table_functions.h"
 #include "runtime/cpu.h"
 #include "runtime/mapped_file.h"
@@ -55,6 +56,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("bytesToAlignment", Napi::Function::New(env, bytes_to_alignment));
   exports.Set("permutation", Napi::Function::New(env, permutation));
   exports.Set("mapFile", Napi::Function::New(env, map_open_file));
+  export_cluster_functions(env, exports);
   exports.Set("Pool", PoolObject::define(env));
   exports.Set("Machine", MachineObject::define(env));
   exports.Set("BatchLoop", BatchLoopObject::define(env));

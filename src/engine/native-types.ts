@@ -1,5 +1,6 @@
 // What native/addon exposes.
 
+import type { NativeClustering } from "./native-clustering.js";
 import type { Instruction } from "./program.js";
 
 type Entries = readonly (readonly Instruction[])[];
@@ -95,7 +96,7 @@ export interface NativeScan {
   finish(): NativeRows | undefined;
 }
 
-export interface Addon {
+export interface Addon extends NativeClustering {
   describeMachine(): { availableIsas: string[]; defaultThreads: number; compiler: string };
   bytesToAlignment(array: ArrayBufferView): number;
   permutation(count: number, seed: number, purpose: number, step: number): Int32Array;

@@ -1,11 +1,10 @@
 // The dashboard's server. It only reads records, so it shows the runs of any process.
 
-import { readFile } from "node:fs/promises";
 import type { FastifyInstance } from "fastify";
+import { readBuiltAsset } from "../reports/built-assets.js";
 import { STYLE } from "../reports/style.js";
 import { readEvents, readRuns } from "../runs/reader.js";
-import { LatheError, UserError } from "../support/errors.js";
-import { packagePath } from "../support/package-root.js";
+import { LatheError } from "../support/errors.js";
 import { createApp, sendPage } from "./http.js";
 
 const PAGE = `<!doctype html>
@@ -33,7 +32,7 @@ export async function dashboardApp(folder: string, host?: string): Promise<Fasti
   const app = createApp({ host });
   app.get("/", (_, reply) => sendPage(reply, PAGE));
   for (const [name, type] of Object.entries(ASSETS)) {
-    const content = await readAsset(name);
+    const content = await readBuiltAsset(name);
     app.get(`/${name}`, (_, reply) => reply.type(`${type}; charset=utf-8`).send(content));
   }
   app.get("/api/runs", async () => ({ folder, ...(await readRuns(folder)) }));
@@ -50,17 +49,4 @@ export async function dashboardApp(folder: string, host?: string): Promise<Fasti
     reply.code(500).send({ error: { code, message, hint } });
   });
   return app;
-}
-
-async function readAsset(name: string): Promise<Buffer> {
-  const file = packagePath("dist", "dashboard", name);
-  return readFile(file).catch((cause: unknown) => {
-    throw new UserError({
-      code: "not-built",
-      at: { file },
-      message: "the dashboard has not been built",
-      hint: "Run npm run build:cli.",
-      cause,
-    });
-  });
 }
