@@ -24,6 +24,8 @@ const USES = {
   scale: alone("scale", { offset: 2 }),
   stack: [STACKED],
   unstack: [STACKED],
+  piecewiseLinear: [["globalAveragePool", "piecewiseLinear"]],
+  ensemble: [["globalAveragePool", "ensemble"]],
   lstm: alone("lstm", { units: 3, bidirectional: "concat" }),
   gru: alone("gru", { units: 3, output: "last" }),
   simpleRnn: alone("simpleRnn", { units: 3 }),

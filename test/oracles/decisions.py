@@ -57,7 +57,8 @@ def calibrated(method, truth, probabilities, later):
     two = probabilities.shape[1] == 2
     if method == "temperature" and two:
         # Of one score s, scikit-learn makes the logits -s and s.
-        score = lambda given: log_odds(given) / 2
+        def score(given):
+            return log_odds(given) / 2
     else:
         score = np.log if method == "temperature" else log_odds
     frozen = FrozenEstimator(Given().fit(probabilities, truth))
@@ -146,7 +147,7 @@ def label_case():
     probabilities = as_float32(expit(logits * 1.5))
     thresholds = np.array([0.5, 0.25, 0.75, 0.9999999])
     predicted = probabilities >= thresholds
-    pairs = list(zip(truth.T, probabilities.T))
+    pairs = list(zip(truth.T, probabilities.T, strict=False))
 
     def figures(average):
         return metrics.precision_recall_fscore_support(
@@ -161,8 +162,10 @@ def label_case():
         "metrics": {
             "subsetAccuracy": metrics.accuracy_score(truth, predicted),
             "hammingLoss": metrics.hamming_loss(truth, predicted),
-            **dict(zip(["microPrecision", "microRecall", "microF1"], figures("micro"))),
-            **dict(zip(["precision", "recall", "f1"], figures("macro"))),
+            **dict(
+                zip(["microPrecision", "microRecall", "microF1"], figures("micro"), strict=False)
+            ),
+            **dict(zip(["precision", "recall", "f1"], figures("macro"), strict=False)),
             "logLoss": np.mean([metrics.log_loss(*pair) for pair in pairs]),
             "auc": metrics.roc_auc_score(truth, probabilities),
             "auprc": metrics.average_precision_score(truth, probabilities),

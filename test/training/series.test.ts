@@ -137,7 +137,7 @@ test("memory grows with the longest series, and a profile runs at a batch's leng
   const bytes = (longest) => estimateMemory(network, options(), longest).workingBytes;
   expect(bytes(10_000)).toBeGreaterThan(50 * bytes(100));
   const flops = async (subject) => {
-    const { instructions } = await measure(subject, { warmup: 0, repeats: 1 });
+    const { instructions } = await measure(subject, { warmup: 0, repeats: 1, threads: 1 });
     return instructions.find(({ kernel }) => kernel === "recurrent").flops;
   };
   const setup = { network, options: options(), seed: 1 };

@@ -3,7 +3,9 @@ import { build } from "esbuild";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 
-const TRAINING_ONLY = /^src\/(config|experiment|nn|training)\/|^(jsep|yaml|ink|cmake-js)$/;
+// config/paths.ts is a few helpers that also read the config in a zip.
+const TRAINING_ONLY =
+  /^src\/(config\/(?!paths)|experiment\/|nn\/|training\/)|^(jsep|yaml|ink|cmake-js)$/;
 
 /** The files and packages that load with a module, before any `import()`. */
 async function loadedWith(entry) {
