@@ -9,7 +9,7 @@ import { ConfigSource } from "./source.js";
 
 /** A config as the command line gives it. Paths are relative to the working directory. */
 export interface ConfigRequest {
-  /** A config (.yaml, .yml or .json) or data: images, or with `target` a table. */
+  /** A config (.yaml, .yml or .json) or data: images, labelled text, or with `target` a table. */
   readonly source: string;
   readonly target?: string | readonly string[];
   readonly task?: string;
@@ -85,10 +85,11 @@ export async function readConfig(
   return withPipeline(flags);
 }
 
-/** Images bring their labels with them. */
+/** Images and plain text bring their labels with them. */
 async function needsTarget(config: ConfigSource): Promise<boolean> {
-  const { options } = await (await kindOfConfig(config)).importLoader();
-  return "target" in options.shape;
+  const kind = await kindOfConfig(config);
+  const isPlainText = kind.name === "text" && !config.isWritten(["text", "column"]);
+  return !isPlainText && "target" in (await kind.importLoader()).options.shape;
 }
 
 /** The config that flags alone make, when `source` is data. */

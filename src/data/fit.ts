@@ -236,7 +236,7 @@ const UNUSABLE_TYPES = new Map([
     {
       code: "identifier-column",
       reason:
-        "looks like an identifier or free text, so it is left out; to use it, give it a type in the schema",
+        "looks like an identifier or free text, so it is left out; to use it, give it a type in the schema, or weigh its words with tfIdf",
     },
   ],
   [

@@ -17,8 +17,8 @@ import { applyTo, fitOnText, runCrossRow, runRowWise } from "./step-runs.js";
 const { write } = workspace();
 const FIXTURES = new URL("../fixtures/transforms/", import.meta.url);
 const CROSS_ROW_FIXTURE = "prepare.json";
-/** The keys under which a step takes a whole source or a column's format, tested with those. */
-const TESTED_ELSEWHERE = new Set(["with", "schema"]);
+/** The keys under which a step takes a whole source, a column's format or a tokenizer, tested with those. */
+const TESTED_ELSEWHERE = new Set(["with", "schema", "tokens"]);
 
 function casesIn(file) {
   const { tables, cases } = JSON.parse(readFileSync(new URL(file, FIXTURES), "utf8"));

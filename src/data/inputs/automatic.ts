@@ -8,6 +8,7 @@ import { numberColumn, textColumn } from "../table.js";
 import { transforms } from "../transforms/index.js";
 import { markName } from "../transforms/mark-missing.js";
 import type { DerivedField } from "../transforms/transform.js";
+import { stepsForFreeText } from "./free-text.js";
 import { type InputsOptions, REMAINING, SOLE_INPUT } from "./options.js";
 
 export interface AutomaticEncoding {
@@ -69,7 +70,7 @@ class Glance {
   }
 }
 
-/** Adds the steps for times and gaps. Gives the columns to embed. */
+/** Adds the steps for times, gaps and free text. Gives the columns to embed. */
 export async function encodeAutomatically(
   fitter: StepFitter,
   { mostOneHot }: AutomaticEncoding,
@@ -87,7 +88,7 @@ export async function encodeAutomatically(
       }
     }
   }
-  for (const step of stepsFor(glances)) {
+  for (const step of [...stepsFor(glances), ...(await stepsForFreeText(fitter))]) {
     await fitter.add(transforms.resolve(step), ["transforms"]);
   }
   return glances

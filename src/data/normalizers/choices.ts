@@ -18,10 +18,9 @@ export class NormalizerChoices {
   }
 
   /** The name of a file's column covers the features made from it alone. */
-  forFeature({ name, sources }: DerivedField, ofInput: Named | undefined): Named {
-    return (
-      this.#own(sources.length === 1 ? [name, ...sources] : [name]) ?? ofInput ?? this.#general
-    );
+  forFeature({ name, sources, keepsScale }: DerivedField, ofInput: Named | undefined): Named {
+    const own = this.#own(sources.length === 1 ? [name, ...sources] : [name]);
+    return own ?? (keepsScale ? "none" : (ofInput ?? this.#general));
   }
 
   forTarget({ name, isRaw }: { readonly name: string; readonly isRaw?: boolean }): Named {

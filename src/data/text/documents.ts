@@ -35,6 +35,8 @@ export interface Document extends Cut {
   readonly file: string;
   /** Only HTML has one. */
   readonly title?: string | undefined;
+  /** For a page: the list, feed or sitemap that was given. */
+  readonly listedIn?: string | undefined;
 }
 
 interface Reading extends Omit<ByteSource, "path">, WebOptions {
@@ -43,7 +45,7 @@ interface Reading extends Omit<ByteSource, "path">, WebOptions {
 }
 
 /** One file or page. */
-interface Content extends Pick<Document, "file" | "title"> {
+interface Content extends Pick<Document, "file" | "title" | "listedIn"> {
   readonly blocks: AsyncIterable<TextBlock> | Iterable<TextBlock>;
 }
 
@@ -57,17 +59,12 @@ export async function* readDocuments(
   const pass = await log.meter?.beginFiles(paths);
   const contents = contentsOf(paths, { ...reading, onFileBytes: pass?.addBytes }, log);
   async function* groups(): AsyncGenerator<{ rowCount: number; documents: Document[] }, void> {
-    for await (const { blocks, ...origin } of contents) {
+    for await (const { blocks, file, title, listedIn } of contents) {
       const cutter = CUTTERS[layout.unit ?? "line"](tokenizing, layout.pieceLength);
       const groupOf = (cuts: Cut[]): { rowCount: number; documents: Document[] } => {
-        const { file, title } = origin;
-        const documents = cuts.map(({ line, text, tokens }) => ({
-          file,
-          title,
-          line,
-          text,
-          tokens,
-        }));
+        const documents = cuts.map(({ line, text, tokens }) => {
+          return { file, title, listedIn, line, text, tokens };
+        });
         return { rowCount: cuts.length, documents };
       };
       for await (const { text, firstLine } of blocks) {
@@ -108,8 +105,8 @@ async function* contentsOf(
   }
   if (remote.size > 0) {
     const { readPages } = await import("./web/pages.js");
-    for await (const { url, title, text } of readPages([...remote], { ...streams, fetch }, log)) {
-      yield { file: url, title, blocks: [{ text, firstLine: 1 }] };
+    for await (const { url, text, ...page } of readPages([...remote], { ...streams, fetch }, log)) {
+      yield { ...page, file: url, blocks: [{ text, firstLine: 1 }] };
     }
   }
 }

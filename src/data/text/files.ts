@@ -1,6 +1,5 @@
 // Which files hold a source's documents, and the labels that their paths give them.
 
-import { stat } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import { quote } from "../../support/errors.js";
 import { counted, type DataLog } from "../log.js";
@@ -10,6 +9,7 @@ import { listFiles, type ResolvePath } from "../source-files.js";
 export type LabelSource = "folder" | "file";
 
 const DOCUMENT_ENDING = /\.(txt|text|md|x?html?)(\.gz)?$/i;
+const LIST_ENDING = /\.(urls|rss|atom|xml)$/i;
 const NOTE_NAME = /^(readme|licen[cs]e|copying)(\.|$)/i;
 
 export function isUrl(path: string): boolean {
@@ -20,9 +20,13 @@ export function isHtmlFile(path: string): boolean {
   return /\.x?html?(\.gz)?$/i.test(path);
 }
 
+export function isNote(path: string): boolean {
+  return NOTE_NAME.test(basename(path));
+}
+
 /** Of a folder's files: the text and HTML ones or, if there is none, all. Never a README. */
 export function chooseDocuments(names: readonly string[]): string[] {
-  const candidates = names.filter((name) => !NOTE_NAME.test(basename(name)));
+  const candidates = names.filter((name) => !isNote(name));
   const documents = candidates.filter((name) => DOCUMENT_ENDING.test(name));
   return documents.length > 0 ? documents : candidates;
 }
@@ -43,16 +47,15 @@ export async function listTextFiles(
   return [...(await files), ...urls];
 }
 
-export async function isFolder(path: string): Promise<boolean> {
-  return (await stat(path).catch(() => undefined))?.isDirectory() === true;
-}
-
 /** `spam.txt`, `mail.spam` and `mail.spam.txt.gz` are all `spam` by file. */
 export function labelOf(path: string, labels: LabelSource): string {
   if (labels === "folder") {
     return basename(dirname(resolve(path)));
   }
-  const name = basename(path).replace(DOCUMENT_ENDING, "").replace(/\.gz$/i, "");
+  const name = basename(path)
+    .replace(/\.gz$/i, "")
+    .replace(DOCUMENT_ENDING, "")
+    .replace(LIST_ENDING, "");
   return name.slice(name.lastIndexOf(".") + 1);
 }
 

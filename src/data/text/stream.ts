@@ -66,10 +66,10 @@ export async function* streamDocuments(
   const reading = { layout, tokenizing, links, fetch, stdin, signal };
   for await (const group of readDocuments(files, reading, log)) {
     yield group.map((document) => {
-      const { file, line } = document;
+      const { file, line, listedIn = file } = document;
       const id = layout.unit === "file" ? file : `${file}:${line}`;
       const url = isUrl(file) ? file : undefined;
-      return { ...document, id, url, label: labels && labelOf(file, labels) };
+      return { ...document, id, url, label: labels && labelOf(listedIn, labels) };
     });
   }
 }

@@ -30,11 +30,13 @@ import { lowerCase, removeWhitespace, trim, upperCase } from "./tidy-text.js";
 import { addTime, formatTime, parseTime, timeParts } from "./times.js";
 import { toInteger } from "./to-integer.js";
 import type { Transform } from "./transform.js";
+import { bagOfWords, hashWords, tfIdf } from "./word-features.js";
 
 export const transforms = new Registry<Transform>("transform", [
   addConstant,
   addTime,
   append,
+  bagOfWords,
   bin,
   clip,
   combineColumns,
@@ -48,6 +50,7 @@ export const transforms = new Registry<Transform>("transform", [
   fromOneHot,
   groupRare,
   hash,
+  hashWords,
   impute,
   keepColumns,
   log,
@@ -65,6 +68,7 @@ export const transforms = new Registry<Transform>("transform", [
   reorderColumns,
   replace,
   replaceWhere,
+  tfIdf,
   timeParts,
   toInteger,
   trim,

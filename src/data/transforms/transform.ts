@@ -9,6 +9,8 @@ import type { Column, Table } from "../table.js";
 export interface DerivedField extends Field {
   /** The file's columns that it is computed from, which a model therefore needs. */
   readonly sources: readonly string[];
+  /** Mostly zeros, whose scale means something: only a normalizer that names it applies. */
+  readonly keepsScale?: boolean;
 }
 
 /** Learns from batches of rows, in bounded memory. How they are cut must not change the result. */

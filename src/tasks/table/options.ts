@@ -1,11 +1,13 @@
 import * as z from "zod";
 import type { AutomaticEncoding } from "../../data/inputs/automatic.js";
 import { inputsOptions } from "../../data/inputs/options.js";
+import type { DataLog } from "../../data/log.js";
 import { normalizers } from "../../data/normalizers/index.js";
 import { prepareOptions } from "../../data/prepare/index.js";
+import type { TableStream } from "../../data/readers/index.js";
 import { formatOption } from "../../data/readers/index.js";
 import { schemaOptions } from "../../data/schema/field.js";
-import { sourceOptions } from "../../data/source.js";
+import { type SourceContext, type SourceOptions, sourceOptions } from "../../data/source.js";
 import { splitOptions } from "../../data/splits/options.js";
 import { transforms } from "../../data/transforms/index.js";
 import { columnList } from "../../data/transforms/options.js";
@@ -58,4 +60,10 @@ export type TableOptions = z.output<typeof plainTableOptions> & {
   readonly automatic?: (rows: number) => AutomaticEncoding;
   /** Columns that another kind of data reads, such as the paths of images. */
   readonly carried?: readonly string[];
+  /** For data that is no table on disk, but is read as one. */
+  readonly open?: (
+    source: SourceOptions,
+    context: SourceContext,
+    log: DataLog,
+  ) => Promise<TableStream>;
 };

@@ -40,12 +40,12 @@ export async function readTrainingTable(
   context: PlanContext,
   log: DataLog,
 ): Promise<TrainingTable> {
-  const { data } = options;
+  const { data, open = openSource } = options;
   const { stdin, signal } = context;
   const hash = createHash("sha256");
   const resolvePath: ResolvePath = (_, key) => context.filePath(["data", ...key]);
   const onBytes = (chunk: Uint8Array): unknown => hash.update(chunk);
-  const stream = await openSource(data, { resolvePath, stdin, signal, onBytes }, log);
+  const stream = await open(data, { resolvePath, stdin, signal, onBytes }, log);
   const prepared = await prepareTable(stream, options, context, { log, onBytes });
   const rows = fitted === undefined ? prepared.stream : readFor(fitted, prepared.stream, log);
   const store = await storeRows({ ...prepared, stream: rows }, context, log);
@@ -72,7 +72,7 @@ export async function readTestTable(
   context: PlanContext,
   log: DataLog,
 ): Promise<Pick<TrainingTable, "store" | "changes"> | undefined> {
-  const { data } = options;
+  const { data, open = openSource } = options;
   if (data.test === undefined) {
     return undefined;
   }
@@ -81,7 +81,7 @@ export async function readTestTable(
   const resolvePath: ResolvePath = (_, key) => context.filePath(["data", "test", ...key]);
   const needed = pipeline.neededColumns({ target: true });
   const reading = { resolvePath, stdin, signal, wanted: hasSteps(data) ? undefined : needed };
-  const stream = await openSource({ ...data.test, format }, reading, log);
+  const stream = await open({ ...data.test, format }, reading, log);
   const prepared = await prepareTable(stream, options, context, { log });
   const rows = readFor(pipeline, prepared.stream, log);
   const store = await storeRows({ ...prepared, stream: rows }, context, log);

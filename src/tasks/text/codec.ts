@@ -1,6 +1,6 @@
-import type { DataLog } from "../../data/log.js";
+import { counted, type DataLog } from "../../data/log.js";
 import { openTokenizing, type Tokenizing } from "../../data/text/tokenizing.js";
-import { BOUNDARY, Vocabulary } from "../../data/text/vocabulary.js";
+import { BOUNDARY, FIRST_TOKEN, Vocabulary } from "../../data/text/vocabulary.js";
 import { itemAt, range } from "../../support/lists.js";
 import type { DataSplit, ExampleBatch } from "../kinds/kind.js";
 import { selectExamples } from "../kinds/select.js";
@@ -39,10 +39,16 @@ export class TextCodec {
       offsets[example + 1] = itemAt(offsets, example) + length + Number(this.marksEnds);
     }
     const steps = new Float32Array(itemAt(offsets, texts.length)).fill(BOUNDARY);
+    let empty = 0;
     for (const [example, tokens] of texts.entries()) {
-      steps.set(this.vocabulary.indicesOf(tokens, log), itemAt(offsets, example));
+      const indices = this.vocabulary.indicesOf(tokens, log);
+      steps.set(indices, itemAt(offsets, example));
+      empty += Number(indices.every((index) => index < FIRST_TOKEN));
     }
     if (this.feed === "text") {
+      log.tally("empty-document", "", empty, (count) => {
+        return `found no known ${this.tokenizing.noun} in ${counted(count, "text")}`;
+      });
       return { ...examples, offsets, inputs: { [TOKENS]: steps } };
     }
     const preceding = steps.slice().copyWithin(1, 0);

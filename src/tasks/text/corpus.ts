@@ -2,10 +2,11 @@
 
 import { createHash } from "node:crypto";
 import type { DataLog } from "../../data/log.js";
-import { readerOfPath } from "../../data/readers/index.js";
+import type { Pipeline } from "../../data/pipeline.js";
 import { schemaOptions } from "../../data/schema/field.js";
 import type { SourceOptions } from "../../data/source.js";
 import { splitRows } from "../../data/splits/index.js";
+import { isTableFile } from "../../data/text/detect.js";
 import {
   DEFAULT_PIECE_LENGTH,
   type Document,
@@ -21,7 +22,8 @@ import type { TargetRequest, TrainingData } from "../kinds/kind.js";
 import { loadTableData } from "../table/data.js";
 import { asTrainingData } from "../table/loader.js";
 import type { Plan, PlanContext } from "../task.js";
-import type { TextDataOptions } from "./options.js";
+import { labelledOpener, labelledReader, settleLabelling, TEXT } from "./labelled.js";
+import { LABEL, type TextDataOptions } from "./options.js";
 import { columnReader, plainReader, type TextReader } from "./readers.js";
 import type { StoredTextPipeline } from "./stored.js";
 import { type Texts, textsOfDocuments, textsOfRows } from "./texts.js";
@@ -47,8 +49,56 @@ export interface CorpusRequest {
   readonly log: DataLog;
 }
 
-/** The table's own loader finds the targets and splits the rows. It sees no input. */
 export async function loadColumn(column: string, request: CorpusRequest): Promise<Corpus> {
+  return (await loadRows(column, request)).corpus;
+}
+
+export async function loadLabelled(request: CorpusRequest): Promise<Corpus> {
+  const { options, tokenizing, context } = request;
+  const labelling = await settleLabelling(options, context);
+  const { labels, layout } = labelling;
+  const asTable = {
+    ...options,
+    target: LABEL,
+    schema: schemaOptions.parse({ [LABEL]: "categorical" }),
+    text: { ...options.text, ...layout, labels },
+    open: labelledOpener(labelling, options.text, tokenizing),
+  };
+  const { corpus, pipeline } = await loadRows(TEXT, { ...request, options: asTable });
+  const withoutColumns = ({
+    schema: _schema,
+    target: _target,
+    ...keys
+  }: Plan["config"]): Plan["config"] => keys;
+  return {
+    ...corpus,
+    source: { ...labelling, table: pipeline.toJSON() },
+    reader: labelledReader(labelling, pipeline),
+    targetReason: `each ${labels} names a label`,
+    resolveConfig(taskOptions): ReturnType<Corpus["resolveConfig"]> {
+      const { config, storedConfig } = corpus.resolveConfig(taskOptions);
+      const text = withoutFetching(asTable.text);
+      return {
+        config: withoutColumns(config),
+        storedConfig: { ...withoutColumns(storedConfig), text },
+      };
+    },
+  };
+}
+
+function withoutFetching({
+  links: _links,
+  fetch: _fetch,
+  ...text
+}: TextDataOptions["text"]): TextDataOptions["text"] {
+  return text;
+}
+
+/** The table's own loader finds the targets and splits the rows. It sees no input. */
+async function loadRows(
+  column: string,
+  request: CorpusRequest,
+): Promise<{ corpus: Corpus; pipeline: Pipeline }> {
   const { options, asked, tokenizing, context, log } = request;
   if (asked.targets.includes(column)) {
     throw new ConfigError({
@@ -77,7 +127,7 @@ export async function loadColumn(column: string, request: CorpusRequest): Promis
     const { inputs: _inputs, transforms: _transforms, ...others } = config;
     return { ...others, text: options.text };
   };
-  return {
+  const corpus: Corpus = {
     ...rows,
     source: { column, table: rows.pipeline.stored },
     reader: columnReader(column, data.pipeline),
@@ -89,6 +139,7 @@ export async function loadColumn(column: string, request: CorpusRequest): Promis
       return { config: withTextKeys(config), storedConfig: withTextKeys(storedConfig) };
     },
   };
+  return { corpus, pipeline: data.pipeline };
 }
 
 export async function loadPlainText(request: CorpusRequest): Promise<Corpus> {
@@ -124,7 +175,11 @@ export async function loadPlainText(request: CorpusRequest): Promise<Corpus> {
       const data = { ...finding, split: shares, ...(testSource && { test: testSource }) };
       return {
         config: { data, ...modelling },
-        storedConfig: { data: { split: shares }, ...modelling },
+        storedConfig: {
+          data: { split: shares },
+          ...modelling,
+          text: withoutFetching(modelling.text),
+        },
       };
     },
   };
@@ -134,14 +189,16 @@ async function readAll(
   source: SourceOptions,
   key: ConfigPath,
   layout: Layout,
-  { tokenizing, context, log }: CorpusRequest,
+  { options, tokenizing, context, log }: CorpusRequest,
 ): Promise<{ readonly documents: Document[]; readonly fingerprint: string }> {
   const { stdin, signal } = context;
   const files = await listTextFiles(source, (_, rest) => context.filePath([...key, ...rest]));
   warnOfTables(files, log);
   const hash = createHash("sha256");
   const documents: Document[] = [];
-  for await (const group of readDocuments(files, { layout, tokenizing, stdin, signal }, log)) {
+  const { links, fetch } = options.text;
+  const reading = { layout, tokenizing, links, fetch, stdin, signal };
+  for await (const group of readDocuments(files, reading, log)) {
     for (const document of group) {
       documents.push(document);
       hash.update(JSON.stringify(document.text));
@@ -159,7 +216,7 @@ async function readAll(
 }
 
 function warnOfTables(files: readonly string[], log: DataLog): void {
-  const table = files.find((file) => !/\.txt(\.gz)?$/i.test(file) && readerOfPath(file));
+  const table = files.find(isTableFile);
   if (table !== undefined) {
     log.warn({
       code: "table-as-text",

@@ -6,9 +6,10 @@ import { ConfigError } from "../../support/errors.js";
 import type { DataLoader, TargetRequest, TrainingData } from "../kinds/kind.js";
 import type { PlanContext } from "../task.js";
 import { TOKENS } from "./codec.js";
-import { type Corpus, loadColumn, loadPlainText } from "./corpus.js";
-import { refuseIdleKeys, type TextDataOptions, textDataOptions } from "./options.js";
+import { type Corpus, loadColumn, loadLabelled, loadPlainText } from "./corpus.js";
+import { refuseIdleKeys, type TextDataOptions, targetNames, textDataOptions } from "./options.js";
 import { TextPipeline } from "./pipeline.js";
+import { averagingRecipe, withStopWordsRead, withWordDefaults } from "./settle.js";
 import { type Feed, readStored, type StoredTextPipeline, TEXT_PIPELINE_VERSION } from "./stored.js";
 
 const DEFAULT_LAYERS = [
@@ -19,28 +20,30 @@ const DEFAULT_LAYERS = [
 export function textLoader(feed: Feed): DataLoader<TextDataOptions> {
   return {
     options: textDataOptions,
-    targetNames: ({ target }) => [target ?? []].flat(),
+    targetNames,
     load: (options, asked, context, log) => load(feed, options, asked, context, log),
   };
 }
 
 async function load(
   feed: Feed,
-  options: TextDataOptions,
+  given: TextDataOptions,
   asked: TargetRequest,
   context: PlanContext,
   log: DataLog,
 ): Promise<TrainingData> {
-  refuseIdleKeys(options);
+  const isLabelled = given.text.column === undefined && asked.targets.length > 0;
+  refuseIdleKeys(given, isLabelled);
+  const written = await withStopWordsRead(given.text, context);
+  const options = { ...given, text: isLabelled ? withWordDefaults(written, context) : written };
   const fitted = context.base && readStored(context.base.pipeline, context.base.file);
   const table = fitted && "table" in fitted.source ? fitted.source.table : undefined;
   const base = context.base && { ...context.base, pipeline: table };
   const tokenizing = openTokenizing(options.text);
   const request = { options, asked, tokenizing, context: { ...context, base }, log };
   const { column } = options.text;
-  const corpus = await (column === undefined
-    ? loadPlainText(request)
-    : loadColumn(column, request));
+  const loadFiles = isLabelled ? loadLabelled : loadPlainText;
+  const corpus = await (column === undefined ? loadFiles(request) : loadColumn(column, request));
 
   const pipeline = new TextPipeline(fitted ?? fitPipeline(corpus, options, feed), corpus.reader);
   const { text } = pipeline;
@@ -51,6 +54,7 @@ async function load(
     train: text.encode(train, log),
     validation: text.encode(validation, log),
     test: text.encode(test, log),
+    ...(isLabelled && asked.wantsRecipe && { recipe: averagingRecipe() }),
     isOnDisk: false,
     locate: undefined,
     networkInputs: { [TOKENS]: { shape: [1], categories: [text.vocabulary.size], sequence: {} } },

@@ -4,6 +4,7 @@ import type { TargetCodec } from "../../data/target.js";
 import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import type { DataSource } from "../task.js";
 import { STEP_COLUMNS, TextCodec, TOKENS } from "./codec.js";
+import { labelledReader } from "./labelled.js";
 import { columnReader, plainReader, type TextReader } from "./readers.js";
 import { readStored, type StoredTextPipeline } from "./stored.js";
 
@@ -13,12 +14,15 @@ const PROBABILITIES_PER_STEP = 2 ** 15;
 
 export async function openPipeline(json: unknown, file: string): Promise<TextPipeline> {
   const stored = readStored(json, file);
-  const { source } = stored;
-  const reader =
-    "layout" in source
-      ? plainReader(source.layout)
-      : columnReader(source.column, await Pipeline.load(source.table, file));
-  return new TextPipeline(stored, reader);
+  return new TextPipeline(stored, await openReader(stored.source, file));
+}
+
+async function openReader(source: StoredTextPipeline["source"], file: string): Promise<TextReader> {
+  if (!("table" in source)) {
+    return plainReader(source.layout);
+  }
+  const table = await Pipeline.load(source.table, file);
+  return "labels" in source ? labelledReader(source, table) : columnReader(source.column, table);
 }
 
 /** Reads text for a model. */

@@ -95,7 +95,7 @@ export function plainReader(layout: Layout): TextReader {
   };
 }
 
-function refuseReadingKeys(reading: DataSource["reading"]): void {
+export function refuseReadingKeys(reading: DataSource["reading"]): void {
   if (Object.keys({ ...reading?.data, ...reading?.schema }).length > 0) {
     throw new UserError({
       code: "dead-key",

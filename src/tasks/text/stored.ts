@@ -13,6 +13,11 @@ const storedTextPipeline = z.strictObject({
     /** `table` is a table's pipeline, for the targets. */
     z.strictObject({ column: z.string(), table: z.unknown() }),
     z.strictObject({ layout: layoutOptions }),
+    z.strictObject({
+      layout: layoutOptions,
+      labels: z.enum(["folder", "file"]),
+      table: z.unknown(),
+    }),
   ]),
   tokenizing: tokenizingOptions,
   /** What the network reads at each step: that step's token, or the one before it. */

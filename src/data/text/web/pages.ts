@@ -2,6 +2,7 @@
 
 import { buffer } from "node:stream/consumers";
 import { quote, UserError } from "../../../support/errors.js";
+import { valueAt } from "../../../support/lists.js";
 import { mapAhead } from "../../../support/map-ahead.js";
 import { counted, type DataLog } from "../../log.js";
 import { type ByteSource, readBytes, sourceName } from "../../readers/bytes.js";
@@ -17,6 +18,8 @@ const PAGES_AT_ONCE = 8;
 
 interface Page extends Article {
   readonly url: string;
+  /** The first of the given sources that leads to it. */
+  readonly listedIn: string;
 }
 
 interface Fetched {
@@ -69,7 +72,8 @@ export async function* readPages(
 
 class Crawl {
   /** By URL, with the content of those that had to be fetched to tell that they are pages. */
-  readonly #pages = new Map<string, Fetched | undefined>();
+  readonly #pages = new Map<string, { listedIn: string; fetched?: Fetched }>();
+  #source = "";
 
   constructor(
     private readonly fetcher: Fetcher,
@@ -78,6 +82,7 @@ class Crawl {
   ) {}
 
   async addUrl(source: string): Promise<void> {
+    this.#source = source;
     if (!URL.canParse(source)) {
       throw notFetched(source, "this is not a valid URL");
     }
@@ -88,7 +93,7 @@ class Crawl {
     const isList = !fetched.isHtml && isLinkFile(url.pathname);
     const links = found ?? (isList ? listedLinks(fetched.text, source) : undefined);
     if (links === undefined) {
-      this.#pages.set(url.href, fetched);
+      this.#pages.set(url.href, { listedIn: source, fetched });
     } else {
       await this.#addLinks(links, source, fetched.url);
     }
@@ -96,6 +101,7 @@ class Crawl {
 
   async addFile(source: ByteSource): Promise<void> {
     const file = sourceName(source);
+    this.#source = file;
     const text = await decodeMarkup(await buffer(readBytes(source)));
     const links = (await findLinks(text, file)) ?? listedLinks(text, file);
     for (const url of links.urls.filter((one) => URL.canParse(one))) {
@@ -116,7 +122,7 @@ class Crawl {
       if (areSitemaps) {
         await this.#addSitemap(url).catch((error: unknown) => this.leaveOut(asUserError(error)));
       } else if (!this.#pages.has(url.href)) {
-        this.#pages.set(url.href, undefined);
+        this.#pages.set(url.href, { listedIn: this.#source });
       }
     }
   }
@@ -148,8 +154,9 @@ class Crawl {
 
   async read(url: string): Promise<Page | UserError> {
     try {
-      const { text, isHtml } = this.#pages.get(url) ?? (await this.#fetchText(new URL(url)));
-      return { url, ...(isHtml ? extractArticle(text, url) : { title: "", text }) };
+      const { listedIn, fetched } = valueAt(this.#pages, url);
+      const { text, isHtml } = fetched ?? (await this.#fetchText(new URL(url)));
+      return { url, listedIn, ...(isHtml ? extractArticle(text, url) : { title: "", text }) };
     } catch (error) {
       // The fault may lie with a redirect or with robots.txt, but it is this page that is lost.
       const { code, reason, hint, at } = asUserError(error);

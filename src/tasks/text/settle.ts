@@ -1,0 +1,48 @@
+// The choices that a config of text leaves open.
+
+import { DataLog } from "../../data/log.js";
+import { readBytes } from "../../data/readers/bytes.js";
+import { readLines } from "../../data/readers/lines.js";
+import { networkOptions } from "../../nn/network.js";
+import type { Recipe } from "../kinds/kind.js";
+import type { PlanContext } from "../task.js";
+import type { TextDataOptions } from "./options.js";
+
+type TextOptions = TextDataOptions["text"];
+
+/** The file's words join the config's own, so that the model does not need the file. */
+export async function withStopWordsRead(
+  { stopWordsFile, ...text }: TextOptions,
+  context: PlanContext,
+): Promise<TextOptions> {
+  if (stopWordsFile === undefined) {
+    return text;
+  }
+  const path = context.filePath(["text", "stopWordsFile"]);
+  const input = { file: path, bytes: readBytes({ path }), log: new DataLog() };
+  const ownStopWords = [...(text.ownStopWords ?? [])];
+  for await (const lines of readLines(input, undefined)) {
+    ownStopWords.push(...lines.map((line) => line.text.trim()));
+  }
+  return { ...text, ownStopWords };
+}
+
+/** Labelled files are read as words, unless the config chooses a tokenizer. */
+export function withWordDefaults(text: TextOptions, context: PlanContext): TextOptions {
+  if (context.isWritten(["text", "tokenizer"])) {
+    return text;
+  }
+  const usual = { tokenizer: { words: { punctuation: false } }, lowercase: true, minCount: 2 };
+  const open = Object.entries(usual).filter(([key]) => !context.isWritten(["text", key]));
+  return { ...text, ...Object.fromEntries(open) };
+}
+
+/** The mean of a document's word vectors: its cost grows slowly with the document's length. */
+export function averagingRecipe(): Recipe {
+  const layers = [{ embedding: { size: 32 } }, { dropout: { rate: 0.3 } }, "globalAveragePool"];
+  return {
+    network: networkOptions.parse({ layers }),
+    training: { batchSize: 32, optimizer: { adam: { learningRate: 0.01 } } },
+    course: { epochs: 40, earlyStopping: { patience: 3 } },
+  };
+}
