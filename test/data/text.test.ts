@@ -86,3 +86,15 @@ test("a folder gives its text files, whole or in pieces that never span two", as
     [1, "hi"],
   ]);
 });
+
+test("a sentence may span lines but no blank one, and does not end at a title", async () => {
+  const text = "Mr. Hale came\nhome. It rained!\nDid it?\n\nA heading\n\n雨です。晴れです。";
+  expect(await documentsOf(write("story.txt", text), { unit: "sentence" })).toEqual([
+    [1, "Mr. Hale came home."],
+    [2, "It rained!"],
+    [3, "Did it?"],
+    [5, "A heading"],
+    [7, "雨です。"],
+    [7, "晴れです。"],
+  ]);
+});

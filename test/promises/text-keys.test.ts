@@ -30,6 +30,10 @@ const source = write(
 );
 const trainWith = (set) => train({ source, set, out: path("model.zip") });
 
+const WORDS = "text.tokenizer=words";
+/** test/data/web-pages.test.ts and test/workflows/labelled-text.test.ts try these. */
+const TRIED_ELSEWHERE = /^text\.(labels|links|fetch\.)/;
+
 /** For each key: a change to it, and then the settings that both sides of the trial share. */
 const textTrials = {
   "text.column": ["text.column=b", ...onTable],
@@ -41,6 +45,16 @@ const textTrials = {
     "text.tokenizer=words",
   ],
   "text.lowercase": ["text.lowercase=true"],
+  "text.tokenizer.regex.pattern": ["text.tokenizer.regex.pattern=e", "text.tokenizer={regex: {pattern: .}}"],
+  "text.stripAccents": ["text.stripAccents=true"],
+  "text.stripPunctuation": ["text.stripPunctuation=true"],
+  "text.partsOfSpeech": ["text.partsOfSpeech=[noun]", WORDS],
+  "text.stopWords": ["text.stopWords=english", WORDS],
+  "text.ownStopWords": ["text.ownStopWords=[best]", WORDS],
+  "text.stopWordsFile": [`text.stopWordsFile=${write("stop.txt", "best\r\n")}`, WORDS],
+  "text.stem": ["text.stem=french", WORDS],
+  "text.ngrams.max": ["text.ngrams.max=2"],
+  "text.ngrams.min": ["text.ngrams.min=2", "text.ngrams.max=2"],
   "text.minCount": ["text.minCount=5"],
   "text.maxVocabulary": ["text.maxVocabulary=5"],
 };
@@ -71,7 +85,7 @@ describe("no dead key for text", () => {
 
   test("every key of its own has a trial", async () => {
     const own = (await configKeys(languageModel, text)).filter((key) => key.startsWith("text."));
-    expect(Object.keys(textTrials).sort()).toEqual(own.sort());
+    expect(Object.keys(textTrials).sort()).toEqual(own.filter((key) => !TRIED_ELSEWHERE.test(key)).sort());
   });
 
   test.each(Object.keys(trials))("%s has an effect", async (key) => {
@@ -93,6 +107,9 @@ describe("no dead key for text", () => {
     [["data.split.stratify=true"]],
     [[`data.test.path=${folder}`, "data.split.test=0.2"]],
     [["text.pieceLength=5"]],
+    [["text.labels=folder"]],
+    [["text.fetch.delay=2"]],
+    [[...onTable, "text.links=true"]],
     [["text.minCount=1000"]],
     [[...onTable, "text.unit=file"]],
     [[...onTable, "text.encoding=utf-8"]],
