@@ -9,13 +9,17 @@ const split = (options, text) => openTokenizing(wordOptions.parse(options)).spli
 
 const ASCII = range(128).map((code) => String.fromCharCode(code));
 const JOINING = [..."abZ019.,;:'\"_@- \n"];
-const OTHERS = [..."é’·猫犬です カナא״ไทย🐧🇫🇷\u0301\u200d\u00ad\u00a0\u202f\ufeff\u2003\u3000\u0085٣"];
+const OTHERS = [
+  ..."é’·猫犬です カナא״ไทย🐧🇫🇷\u0301\u200d\u00ad\u00a0\u202f\ufeff\u2003\u3000\u0085٣",
+];
 
 test.each([false, true])("words are those of Intl.Segmenter, punctuation: %s", (punctuation) => {
   const segmenter = new Intl.Segmenter("en", { granularity: "word" });
   const cut = wordCutter(punctuation);
   const alphabets = [ASCII, [..."ab01.,;' "], JOINING, [...JOINING, ...OTHERS]];
-  const texts = alphabets.map((units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 24, size: "max" }));
+  const texts = alphabets.map((units) =>
+    fc.string({ unit: fc.constantFrom(...units), maxLength: 24, size: "max" }),
+  );
   const agrees = (text) => {
     const expected = [...segmenter.segment(text)]
       .filter(({ segment, isWordLike }) => isWordLike || (punctuation && segment.trim() !== ""))

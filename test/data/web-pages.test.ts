@@ -14,7 +14,8 @@ beforeEach(() => vi.stubEnv("LATHE_CACHE", path("cache")));
 afterEach(() => vi.unstubAllEnvs());
 
 const page = (words) => `<html><body><nav>Menu</nav><p>${words}</p></body></html>`;
-const answer = (status, headers, body) => (response) => response.writeHead(status, headers).end(body);
+const answer = (status, headers, body) => (response) =>
+  response.writeHead(status, headers).end(body);
 
 /** A site on this machine. A route is a body, or a function that answers. */
 async function site(routes) {
@@ -60,7 +61,9 @@ test.each([
 });
 
 test("an HTML file is its article, in the encoding that it declares", async () => {
-  const story = "The harbour was quiet, and the boats lay still at their moorings. ".repeat(12).trim();
+  const story = "The harbour was quiet, and the boats lay still at their moorings. "
+    .repeat(12)
+    .trim();
   const html = `<html><head><meta charset="koi8-r"><title>\xcd\xc9\xd2</title></head><body>
     <div class="sidebar"><a href="/x">Offers</a></div><article><p>${story}</p></article>
     <footer>Imprint</footer></body></html>`;
@@ -77,11 +80,16 @@ test("feeds and sitemaps lead to their pages", async () => {
   const feeds = {
     "/rss": `<rss version="2.0"><channel><title>t</title>${each((link) => `<item><link>${link}</link></item>`)}</channel></rss>`,
     "/atom": `<?xml version="1.0"?><feed xmlns="http://www.w3.org/2005/Atom">${each((link) => `<entry><link rel="edit" href="/no"/><link href="${link.replace(origin, "")}"/></entry>`)}</feed>`,
-    "/map.gz": gzipSync(`<urlset>${each((link) => `<url><loc>${link}</loc>${image}</url>`)}</urlset>`),
+    "/map.gz": gzipSync(
+      `<urlset>${each((link) => `<url><loc>${link}</loc>${image}</url>`)}</urlset>`,
+    ),
     "/index": `<sitemapindex><sitemap><loc>${origin}/map.gz</loc></sitemap></sitemapindex>`,
   };
   Object.assign(routes, feeds);
-  const sources = [...Object.keys(feeds).map((name) => origin + name), write("a.rss", feeds["/rss"])];
+  const sources = [
+    ...Object.keys(feeds).map((name) => origin + name),
+    write("a.rss", feeds["/rss"]),
+  ];
   for (const source of sources) {
     expect(await read(source), source).toMatchObject({ texts: ["first", "second"], warnings: "" });
   }
@@ -91,7 +99,11 @@ test("robots.txt is obeyed, after a redirect too, and each lost page is reported
   const { origin, requests } = await site({
     "/robots.txt": "User-agent: *\nDisallow: /\n\nUser-agent: lathe\nDisallow: /private",
     "/moved": answer(301, { location: "/a" }),
-    "/a": answer(200, { "content-type": "text/html; charset=iso-8859-1" }, Buffer.from(page("café"), "latin1")),
+    "/a": answer(
+      200,
+      { "content-type": "text/html; charset=iso-8859-1" },
+      Buffer.from(page("café"), "latin1"),
+    ),
     "/sly": answer(302, { location: "/private/b" }),
     "/loop": answer(302, { location: "/loop" }),
     "/large": "x".repeat(2000),
@@ -159,7 +171,9 @@ test("a bad line of a list, and a damaged sitemap, are named", async () => {
 
 test("lists train a classifier, whose zip neither holds nor causes a request", async () => {
   const pathsOf = (label) => linesOf(6, (row) => `/${label}/${row}`);
-  const pages = ["boat", "train"].flatMap(pathsOf).map((one) => [one, page(one.replaceAll("/", " "))]);
+  const pages = ["boat", "train"]
+    .flatMap(pathsOf)
+    .map((one) => [one, page(one.replaceAll("/", " "))]);
   const { origin, requests } = await site(Object.fromEntries(pages));
   const lists = ["boat", "train"].map((label) => listOf(origin, pathsOf(label), `a.${label}.txt`));
   const text = { links: true, fetch: { delay: 0 } };
@@ -167,7 +181,9 @@ test("lists train a classifier, whose zip neither holds nor causes a request", a
   const { model } = await train({ source, out: path("web.zip") });
   expect(bytesOf(model).toString("latin1")).not.toMatch(/127\.0\.0\.1|"links"|"fetch"/);
 
-  const cached = ["boat", "train"].map((label) => listOf(origin, pathsOf(label), `a.${label}.urls`));
+  const cached = ["boat", "train"].map((label) =>
+    listOf(origin, pathsOf(label), `a.${label}.urls`),
+  );
   expect((await evaluate({ model, data: cached[0] })).metrics.accuracy).toBe(1);
   requests.length = 0;
   await predictText(model, `${origin}/new\n`);

@@ -45,14 +45,17 @@ const textTrials = {
     "text.tokenizer=words",
   ],
   "text.lowercase": ["text.lowercase=true"],
-  "text.tokenizer.regex.pattern": ["text.tokenizer.regex.pattern=e", "text.tokenizer={regex: {pattern: .}}"],
+  "text.tokenizer.regex.pattern": [
+    "text.tokenizer.regex.pattern=e",
+    "text.tokenizer={regex: {pattern: .}}",
+  ],
   "text.stripAccents": ["text.stripAccents=true"],
   "text.stripPunctuation": ["text.stripPunctuation=true"],
   "text.partsOfSpeech": ["text.partsOfSpeech=[noun]", WORDS],
   "text.stopWords": ["text.stopWords=english", WORDS],
   "text.ownStopWords": ["text.ownStopWords=[best]", WORDS],
   "text.stopWordsFile": [`text.stopWordsFile=${write("stop.txt", "best\r\n")}`, WORDS],
-  "text.stem": ["text.stem=french", WORDS],
+  "text.stem": ["text.stem=english", WORDS, `data.path=${write("stems.txt", "boats boat\n")}`],
   "text.ngrams.max": ["text.ngrams.max=2"],
   "text.ngrams.min": ["text.ngrams.min=2", "text.ngrams.max=2"],
   "text.minCount": ["text.minCount=5"],
@@ -85,7 +88,9 @@ describe("no dead key for text", () => {
 
   test("every key of its own has a trial", async () => {
     const own = (await configKeys(languageModel, text)).filter((key) => key.startsWith("text."));
-    expect(Object.keys(textTrials).sort()).toEqual(own.filter((key) => !TRIED_ELSEWHERE.test(key)).sort());
+    expect(Object.keys(textTrials).sort()).toEqual(
+      own.filter((key) => !TRIED_ELSEWHERE.test(key)).sort(),
+    );
   });
 
   test.each(Object.keys(trials))("%s has an effect", async (key) => {

@@ -12,7 +12,6 @@ export interface Article {
 /** What this file uses of a DOM. */
 interface PageNode {
   textContent: string | null;
-  readonly title?: string;
   querySelectorAll(selector: string): Iterable<PageNode>;
   querySelector(selector: string): PageNode | null;
   before(text: string): void;
@@ -71,9 +70,11 @@ export function extractArticle(html: string, file: string): Article {
   const require = createRequire(import.meta.url);
   const { Readability } = require("@mozilla/readability");
   try {
-    const reader = new Readability(parsePage(html), { serializer: (node: PageNode) => node });
+    const page = parsePage(html);
+    const stated = page.querySelector("title")?.textContent ?? "";
+    const reader = new Readability(page, { serializer: (node: PageNode) => node });
     const found: { title?: string; content: PageNode } | null = reader.parse();
-    const title = collapse(found?.title ?? "");
+    const title = collapse(found?.title || stated);
     const paragraphs = paragraphsOf(found?.content ?? parsePage(html).querySelector("body"));
     const heading = title === "" || title === paragraphs[0] ? [] : [title];
     return { title, text: [...heading, ...paragraphs].join("\n\n") };

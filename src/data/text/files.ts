@@ -8,8 +8,8 @@ import { listFiles, type ResolvePath } from "../source-files.js";
 
 export type LabelSource = "folder" | "file";
 
-const DOCUMENT_ENDING = /\.(txt|text|md|x?html?)(\.gz)?$/i;
-const LIST_ENDING = /\.(urls|rss|atom|xml)$/i;
+const DOCUMENT_ENDING = /\.(txt|text|x?html?)(\.gz)?$/i;
+const LIST_ENDING = /\.(md|urls|rss|atom|xml)$/i;
 const NOTE_NAME = /^(readme|licen[cs]e|copying)(\.|$)/i;
 
 export function isUrl(path: string): boolean {

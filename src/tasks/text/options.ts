@@ -18,7 +18,9 @@ const textOptions = z.strictObject({
 export const textDataOptions = z.strictObject({
   data: tableOptions.shape.data,
   schema: tableOptions.shape.schema,
-  target: tableOptions.shape.target,
+  target: tableOptions.shape.target
+    .optional()
+    .describe("The column to predict. Plain text has none: its folders or files are its labels."),
   text: textOptions.prefault({}).describe("Where the text is, and how it becomes tokens."),
   ...learningOptions.shape,
 });
@@ -32,6 +34,14 @@ export const LABEL = "label";
 export function targetNames({ target, text, task }: TextDataOptions & { task?: string }): string[] {
   const classifies = task === undefined || task === "classification";
   const isLabelled = text.column === undefined && (text.labels !== undefined || classifies);
+  if (!isLabelled && target === undefined && task !== "autoencoder") {
+    throw new ConfigError({
+      code: "missing-key",
+      path: ["target"],
+      message: "target is required",
+      hint: "Name the column to predict or, for plain text, set text.labels.",
+    });
+  }
   return isLabelled ? [LABEL] : [target ?? []].flat();
 }
 
