@@ -41,7 +41,8 @@ test("a folder for each label needs no config, and evaluate agrees with predict"
 
   const rows = recordsOf((await predictText(model, "", { data: folder, keep: ["label"] })).text);
   expect(rows.filter((row) => row.prediction === row.label)).toHaveLength(30);
-  const [alone] = await (await loadModel(model)).predict([{ text: sentence("rail", 0) }]);
+  const loaded = await loadModel(model);
+  const [alone] = (await loaded.predict([{ text: sentence("rail", 0) }])).predictions;
   expect(rows[0].file).toBe(join(folder, "rail/0.txt"));
   expect(alone.probabilities.sea).toBe(Number(rows[0]["probability[sea]"]));
 
