@@ -1,7 +1,7 @@
 // What the accuracy benchmark trains.
 
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, symlinkSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../src/support/package-root.js";
 import { writeLongTables } from "./control-charts.js";
@@ -50,6 +50,24 @@ function onLongTables(name: string): Experiment {
   return { name, group: "sequences", seeds: 3, prepare };
 }
 
+/** Every fifth sentence is for the test, whatever the seed. No setting was chosen on those. */
+function onPolarity(name: string): Experiment {
+  const prepare = (folder: string): string[] => {
+    for (const part of ["train", "test"]) {
+      mkdirSync(join(folder, part));
+      for (const file of ["rt-polarity.neg", "rt-polarity.pos"]) {
+        const text = readFileSync(publicData("text", "rt-polarity", file), "latin1");
+        const lines = text.trimEnd().split("\n");
+        const own = lines.filter((_, place) => (place % 5 === 4) === (part === "test"));
+        writeFileSync(join(folder, part, file), `${own.join("\n")}\n`, "latin1");
+      }
+    }
+    const data = { path: join(folder, "train"), test: { path: join(folder, "test") } };
+    return [packagePath("configs", "public", name), "--set", `data=${JSON.stringify(data)}`];
+  };
+  return { name, group: "text", seeds: 3, prepare };
+}
+
 function withoutConfig({ file, target }: (typeof PUBLIC_TABLES)[number]): Experiment {
   const flags = ["--target", target, "--set", "data.split.test=0.2"];
   const prepare = (): string[] => [publicData("tabular", file), ...flags];
@@ -69,4 +87,6 @@ export const EXPERIMENTS: readonly Experiment[] = [
   example("sequences", "japanese-vowels.yaml", 3),
   unpacked("physionet.yaml", "physionet2012-set-a.tar.gz"),
   example("sequences", "melbourne.yaml", 3),
+  onPolarity("polarity-cnn.yaml"),
+  onPolarity("polarity-lstm.yaml"),
 ];

@@ -1,4 +1,4 @@
-// Generates datasets/sentences.txt and datasets/codes.csv.
+// Generates sentences.txt, codes.csv and tickets.csv in datasets/.
 
 import { createHash } from "node:crypto";
 import { writeFileSync } from "node:fs";
@@ -7,6 +7,7 @@ import { packagePath } from "../src/support/package-root.js";
 
 const SENTENCES = 600;
 const CODES = 3000;
+const TICKETS = 900;
 const MALFORMED_EVERY = 20;
 
 type Pick = (choices: ArrayLike<string>) => string;
@@ -44,9 +45,38 @@ function codeRow(pick: Pick, place: number): string {
   return `${pick(letters)}-${number.join("")},valid`;
 }
 
+const TEAMS = {
+  billing: {
+    things: ["invoice", "refund", "payment", "receipt", "monthly fee", "order"],
+    troubles: ["shows the wrong amount", "was charged twice", "lacks the discount", "is wrong"],
+  },
+  delivery: {
+    things: ["parcel", "package", "shipment", "box", "replacement", "order"],
+    troubles: ["went to another address", "came damaged", "is stuck at the depot", "is late"],
+  },
+  technical: {
+    things: ["app", "login page", "password reset", "dashboard", "update", "order"],
+    troubles: ["keeps crashing", "shows an error", "will not load", "is too slow"],
+  },
+};
+
+/** Some name another team's thing as well, so that single words do not settle the team. */
+function ticketRow(pick: Pick, place: number): string {
+  const teams = Object.entries(TEAMS);
+  const [team, { things, troubles }] = itemAt(teams, place % teams.length);
+  const other = pick(
+    teams.flatMap(([, each]) => each.things).filter((thing) => !things.includes(thing)),
+  );
+  const greeting = pick(["", "Hello. ", "Good morning. ", "Sorry to write again. "]);
+  const aside = pick(["My", "My", `The ${other} is fine but my`]);
+  const ending = pick(["", " Please help.", " Can you check?", " Thanks!"]);
+  return `${greeting}${aside} ${pick(things)} ${pick(troubles)}.${ending},${team}`;
+}
+
 function save(name: string, lines: readonly string[]): void {
   writeFileSync(packagePath("datasets", name), `${lines.join("\n")}\n`);
 }
 
 save("sentences.txt", distinct(SENTENCES, sentence));
 save("codes.csv", ["code,kind", ...distinct(CODES, codeRow)]);
+save("tickets.csv", ["message,team", ...distinct(TICKETS, ticketRow)]);

@@ -19,6 +19,16 @@ export { NDArray } from "./ndarray/ndarray.js";
 export type { ArrayOperand } from "./ndarray/operands.js";
 export { type PairMember, type PairOrder, PairSet, SortedPairSet } from "./ndarray/pairs.js";
 export type { Scalar } from "./ndarray/values.js";
+export {
+  type NearestQuery,
+  type Neighbour,
+  nearestWords,
+  solveAnalogy,
+  wordSimilarity,
+} from "./nlp/neighbours.js";
+export { type OpenVectorsOptions, openVectors } from "./nlp/vector-files/open.js";
+export type { OpenedVectors } from "./nlp/vector-files/plain.js";
+export { WordVectors } from "./nlp/word-vectors.js";
 export * as losses from "./nn/losses/functions.js";
 export type * from "./plugins/api.js";
 export type { Prediction } from "./serve/inference/outputs.js";
@@ -79,3 +89,18 @@ export {
   tune,
 } from "./workflows/tune.js";
 export type * from "./workflows/types.js";
+export {
+  type EvaluateVectorsRequest,
+  type EvaluateVectorsResult,
+  evaluateVectors,
+} from "./workflows/vectors/evaluate.js";
+export {
+  type ExportVectorsRequest,
+  type ExportVectorsResult,
+  exportVectors,
+} from "./workflows/vectors/export.js";
+export {
+  type PlotVectorsRequest,
+  type PlotVectorsResult,
+  plotVectors,
+} from "./workflows/vectors/plot.js";

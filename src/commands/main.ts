@@ -31,6 +31,7 @@ import Train from "./train.js";
 import Transform from "./transform.js";
 import Tune from "./tune.js";
 import Ui from "./ui.js";
+import Vectors from "./vectors.js";
 
 /** oclif's help finds the commands here, by this name, and so searches no folder. */
 export const COMMANDS: CommandTable = {
@@ -53,6 +54,7 @@ export const COMMANDS: CommandTable = {
   transform: Transform,
   tune: Tune,
   ui: Ui,
+  vectors: Vectors,
 };
 
 const HELP_FLAGS = ["--help", "-h"];

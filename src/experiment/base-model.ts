@@ -19,7 +19,7 @@ import {
 import { ENCODER } from "../tasks/encoder/name.js";
 
 /** The new run's own business. */
-const NEVER_INHERITED = ["name", "data", "require", "search", "plugins"];
+const NEVER_INHERITED = ["name", "data", "require", "search", "plugins", "wordVectors"];
 /** The one key under `data` that is part of the pipeline. */
 const ROW_WEIGHTS_KEY = ["data", "weights"];
 /** The model's value is only a default. Every other key went into its fitted pipeline. */

@@ -6,7 +6,7 @@ import { itemAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
 import { configLayers, type SharedOptions } from "./config-layers.js";
-import type { LayerScope } from "./layer.js";
+import type { GivenVectors, LayerScope } from "./layer.js";
 import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
 import { layers } from "./layers/index.js";
 import { output } from "./layers/output.js";
@@ -24,6 +24,8 @@ export interface NetworkInput {
   prepare?(input: Tensor, scope: LayerScope): Tensor;
   /** For features that are category indices: how many each has. -1 stands for an unknown one. */
   readonly categories?: readonly number[];
+  /** For such indices: what an embedding starts from. */
+  readonly vectors?: GivenVectors | undefined;
   /** A feature's values in some of the training rows. */
   readonly sample?: (feature: number) => Float32Array;
 }

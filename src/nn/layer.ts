@@ -15,7 +15,14 @@ export interface ParameterRequest {
   /** Names an entry of the initializer registry. */
   readonly initializer: Choice | string;
   /** Starting values that follow from the data. They take the place of the initializer's. */
-  values?(): Float32Array;
+  values?(initialize: () => Float32Array): Float32Array;
+}
+
+/** Vectors, learned elsewhere, for some of an input's indices. */
+export interface GivenVectors {
+  readonly size: number;
+  /** Writes them into [indices, size]. Absent when a model's own weights are the start. */
+  fill?(table: Float32Array): void;
 }
 
 /** What a layer may ask of its network. Names need only be unique within the layer. */
@@ -26,6 +33,8 @@ export interface LayerScope {
   readonly batch: Dim;
   /** If the layer reads a network input of category indices: the number of them per feature. */
   readonly categories?: readonly number[];
+  /** If the layer reads a network input that comes with vectors. */
+  readonly vectors?: GivenVectors | undefined;
   /** If the layer reads a table's input: a feature's values in some of the training rows. */
   readonly sample?: (feature: number) => Float32Array;
   /** For each input that is a sequence, [batch, time, …]: its series' steps, as int32 [batch]. */

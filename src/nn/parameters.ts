@@ -20,10 +20,11 @@ export function countValues(parameters: readonly Parameter[]): number {
 
 /** Depends on the seed and the parameter alone, so adding a layer changes no other layer's start. */
 export function initialValues(parameter: Parameter, seed: number): Float32Array {
-  if (parameter.values !== undefined) {
-    return parameter.values();
-  }
-  const { name, shape, initializer } = parameter;
+  const initialize = (): Float32Array => drawValues(parameter, seed);
+  return parameter.values?.(initialize) ?? initialize();
+}
+
+function drawValues({ name, shape, initializer }: Parameter, seed: number): Float32Array {
   const { entry, options } = initializers.resolve(initializer);
   // The last two axes are inputs and outputs; any before them are a kernel's window.
   const window = fixedCount(shape.slice(0, -2));

@@ -199,6 +199,7 @@ class Tracer {
       batch: BATCH,
       lengths,
       categories: this.blueprint.inputs[itemAt(inputs, 0)]?.categories,
+      vectors: this.blueprint.inputs[itemAt(inputs, 0)]?.vectors,
       sample: this.blueprint.inputs[itemAt(inputs, 0)]?.sample,
       ...(this.settings.carries && this.carryingOf(layer)),
       parameter: (name, request) => {

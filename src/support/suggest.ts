@@ -35,11 +35,15 @@ export function suggestName(name: string, valid: readonly string[]): string {
 export function nearNames(name: string, valid: readonly string[], most: number): string[] {
   const folded = name.toLowerCase();
   const mostEdits = Math.max(2, Math.floor(name.length / 3));
+  const letters = (text: string): string => [...text.toLowerCase()].sort().join("");
+  // Swapped letters count as two edits, but are a likelier slip than any other two.
+  const cost = ({ candidate, edits }: { candidate: string; edits: number }): number =>
+    letters(candidate) === letters(name) ? edits / 2 : edits;
   return valid
     .filter(({ length }) => Math.abs(length - name.length) <= mostEdits)
     .map((candidate) => ({ candidate, edits: distance(folded, candidate.toLowerCase()) }))
     .filter(({ edits }) => edits <= mostEdits)
-    .sort((left, right) => left.edits - right.edits)
+    .sort((left, right) => cost(left) - cost(right))
     .slice(0, most)
     .map(({ candidate }) => candidate);
 }

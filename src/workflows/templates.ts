@@ -15,6 +15,7 @@ export const TEMPLATES: readonly Template[] = [
   { name: "series-classification", datasets: ["signals.csv"] },
   { name: "step-labelling", datasets: ["pumps.csv"] },
   { name: "forecast", datasets: ["weather.csv"] },
+  { name: "text-classification", datasets: ["tickets.csv"] },
   { name: "language-model", datasets: ["sentences.txt"] },
   { name: "sequence-autoencoder", datasets: ["codes.csv"] },
 ];

@@ -136,6 +136,7 @@ export const networkTrials = {
     orthogonal: { gain: 2 },
   }),
   [`${LAYERS}.*.embedding.size`]: [`${LAYERS}.2.embedding.size=3`, embedded],
+  [`${LAYERS}.*.embedding.frozen`]: [`${LAYERS}.2.embedding.frozen=true`, embedded],
   [`${LAYERS}.*.embedding.vocabulary`]: [`${LAYERS}.2.embedding.vocabulary=3`, embedded],
   [`${LAYERS}.*.embedding.initializer`]: [`${LAYERS}.2.embedding.initializer=heNormal`, embedded],
   [`${LAYERS}.*.unstack.index`]: [

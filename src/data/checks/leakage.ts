@@ -3,6 +3,7 @@
 
 import { quote } from "../../support/errors.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
+import { centredRanks } from "../analysis/ranks.js";
 import type { DataLog } from "../log.js";
 import { type Column, numberColumn, type Table } from "../table.js";
 import type { TargetCodec } from "../target.js";
@@ -147,16 +148,4 @@ function varianceScorer(truth: Float64Array): Scorer {
     }
     return spread === 0 ? 0 : 1 - error / spread;
   };
-}
-
-/** Equal values share the mean of their ranks. */
-function centredRanks(values: Float64Array): Float64Array {
-  const first = new Map<number, number>();
-  const last = new Map<number, number>();
-  for (const [rank, value] of values.slice().sort().entries()) {
-    first.set(value, first.get(value) ?? rank);
-    last.set(value, rank);
-  }
-  const middle = (values.length - 1) / 2;
-  return values.map((value) => (valueAt(first, value) + valueAt(last, value)) / 2 - middle);
 }

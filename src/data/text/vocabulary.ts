@@ -25,7 +25,7 @@ export const vocabularyOptions = z.object({
 });
 
 /** Each token with its count in the training text, the commonest first. */
-export const storedVocabulary = z.array(z.tuple([z.string(), z.int().positive()])).min(1);
+export const storedVocabulary = z.array(z.tuple([z.string(), z.int().nonnegative()])).min(1);
 
 type StoredVocabulary = z.infer<typeof storedVocabulary>;
 

@@ -25,9 +25,9 @@ function denseLayers(shape: readonly number[]): unknown[] {
 }
 
 /** The encoder's last state is the code, which the decoder reads at each step. */
-function recurrentLayers(name: string, { categories }: NetworkInput): unknown[] {
+function recurrentLayers(name: string, { categories, vectors }: NetworkInput): unknown[] {
   return [
-    ...(categories ? [{ embedding: { size: TOKEN_VECTOR_SIZE } }] : []),
+    ...(categories ? [{ embedding: { size: vectors?.size ?? TOKEN_VECTOR_SIZE } }] : []),
     { lstm: { name: CODE_LAYER, units: SEQUENCE_UNITS, output: "last" } },
     { repeat: { inputs: [CODE_LAYER, name] } },
     { lstm: { units: SEQUENCE_UNITS } },

@@ -17,13 +17,14 @@ import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
 import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
-import { NEXT_TOKEN, type TextCodec } from "../text/codec.js";
+import { NEXT_TOKEN, type TextCodec, TOKENS } from "../text/codec.js";
 import { text as textKind } from "../text/index.js";
 import { textLoader } from "../text/loader.js";
 import { textDataOptions } from "../text/options.js";
 import { METRIC_NAMES, outlineOf, scoreBatch, TokenAccumulator } from "./scoring.js";
 
-const DEFAULT_LAYERS = [{ embedding: { size: 32 } }, { lstm: { units: 128 } }];
+const DEFAULT_VECTOR_SIZE = 32;
+const DEFAULT_UNITS = 128;
 
 interface Setup {
   readonly data: TrainingData;
@@ -64,7 +65,9 @@ async function plan(task: Task, options: SharedOptions, context: PlanContext): P
   if (text === undefined) {
     throw new TypeError("the loader of text gave a pipeline of another kind");
   }
-  const layout = options.network ?? networkOptions.parse({ layers: DEFAULT_LAYERS });
+  const size = data.networkInputs[TOKENS]?.vectors?.size ?? DEFAULT_VECTOR_SIZE;
+  const layers = [{ embedding: { size } }, { lstm: { units: DEFAULT_UNITS } }];
+  const layout = options.network ?? networkOptions.parse({ layers });
   const ends: NetworkInterface = {
     inputs: data.networkInputs,
     targets: { [NEXT_TOKEN]: { kind: "classes", classes: text.vocabulary.labels, perStep: true } },

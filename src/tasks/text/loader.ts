@@ -1,7 +1,6 @@
 import type { DataLog } from "../../data/log.js";
 import { openTokenizing, tokenizingOptions } from "../../data/text/tokenizing.js";
 import { fitVocabulary } from "../../data/text/vocabulary.js";
-import { networkOptions } from "../../nn/network.js";
 import { ConfigError } from "../../support/errors.js";
 import type { DataLoader, TargetRequest, TrainingData } from "../kinds/kind.js";
 import type { PlanContext } from "../task.js";
@@ -9,13 +8,10 @@ import { TOKENS } from "./codec.js";
 import { type Corpus, loadColumn, loadLabelled, loadPlainText } from "./corpus.js";
 import { refuseIdleKeys, type TextDataOptions, targetNames, textDataOptions } from "./options.js";
 import { TextPipeline } from "./pipeline.js";
-import { averagingRecipe, withStopWordsRead, withWordDefaults } from "./settle.js";
+import { withStopWordsRead, withWordDefaults } from "./settle.js";
+import { withVectors } from "./pretrained.js";
+import { averagingRecipe, convolvingRecipe } from "./recipe.js";
 import { type Feed, readStored, type StoredTextPipeline, TEXT_PIPELINE_VERSION } from "./stored.js";
-
-const DEFAULT_LAYERS = [
-  { embedding: { size: 32 } },
-  { lstm: { units: 64, bidirectional: "concat", output: "last" } },
-];
 
 export function textLoader(feed: Feed): DataLoader<TextDataOptions> {
   return {
@@ -35,7 +31,8 @@ async function load(
   const isLabelled = given.text.column === undefined && asked.targets.length > 0;
   refuseIdleKeys(given, isLabelled);
   const written = await withStopWordsRead(given.text, context);
-  const options = { ...given, text: isLabelled ? withWordDefaults(written, context) : written };
+  const wantsWords = isLabelled || asked.wantsRecipe;
+  const options = { ...given, text: wantsWords ? withWordDefaults(written, context) : written };
   const fitted = context.base && readStored(context.base.pipeline, context.base.file);
   const table = fitted && "table" in fitted.source ? fitted.source.table : undefined;
   const base = context.base && { ...context.base, pipeline: table };
@@ -45,20 +42,27 @@ async function load(
   const loadFiles = isLabelled ? loadLabelled : loadPlainText;
   const corpus = await (column === undefined ? loadFiles(request) : loadColumn(column, request));
 
-  const pipeline = new TextPipeline(fitted ?? fitPipeline(corpus, options, feed), corpus.reader);
+  const start = await withVectors(fitted ?? fitPipeline(corpus, options, feed), corpus, request);
+  const { stored, vectors, fingerprint, resolveConfig } = start;
+  const pipeline = new TextPipeline(stored, corpus.reader);
   const { text } = pipeline;
   const { source: _source, reader: _reader, train, validation, test, ...account } = corpus;
+  const recipe = isLabelled ? averagingRecipe(vectors) : convolvingRecipe(train.tokens.length, tokenizing.noun, vectors);
   return {
     ...account,
     pipeline,
+    fingerprint,
+    resolveConfig,
     train: text.encode(train, log),
     validation: text.encode(validation, log),
     test: text.encode(test, log),
-    ...(isLabelled && asked.wantsRecipe && { recipe: averagingRecipe() }),
     isOnDisk: false,
     locate: undefined,
-    networkInputs: { [TOKENS]: { shape: [1], categories: [text.vocabulary.size], sequence: {} } },
-    defaultNetwork: () => networkOptions.parse({ layers: DEFAULT_LAYERS }),
+    networkInputs: {
+      [TOKENS]: { shape: [1], categories: [text.vocabulary.size], sequence: {}, vectors },
+    },
+    recipe: asked.wantsRecipe ? recipe : undefined,
+    defaultNetwork: () => recipe.network,
   };
 }
 

@@ -7,6 +7,7 @@ import { isLinkFile } from "../../data/text/web/options.js";
 import { ConfigError, type ConfigPath } from "../../support/errors.js";
 import { learningOptions } from "../kinds/options.js";
 import { tableOptions } from "../table/options.js";
+import { pretrainedOptions } from "./pretrained.js";
 
 const textOptions = z.strictObject({
   ...documentOptions.shape,
@@ -22,6 +23,7 @@ export const textDataOptions = z.strictObject({
     .optional()
     .describe("The column to predict. Plain text has none: its folders or files are its labels."),
   text: textOptions.prefault({}).describe("Where the text is, and how it becomes tokens."),
+  wordVectors: pretrainedOptions.optional().describe("Vectors that the embeddings start from."),
   ...learningOptions.shape,
 });
 

@@ -3,8 +3,6 @@
 import { DataLog } from "../../data/log.js";
 import { readBytes } from "../../data/readers/bytes.js";
 import { readLines } from "../../data/readers/lines.js";
-import { networkOptions } from "../../nn/network.js";
-import type { Recipe } from "../kinds/kind.js";
 import type { PlanContext } from "../task.js";
 import type { TextDataOptions } from "./options.js";
 
@@ -27,7 +25,7 @@ export async function withStopWordsRead(
   return { ...text, ownStopWords };
 }
 
-/** Labelled files are read as words, unless the config chooses a tokenizer. */
+/** Words, unless the config chooses a tokenizer. */
 export function withWordDefaults(text: TextOptions, context: PlanContext): TextOptions {
   if (context.isWritten(["text", "tokenizer"])) {
     return text;
@@ -35,14 +33,4 @@ export function withWordDefaults(text: TextOptions, context: PlanContext): TextO
   const usual = { tokenizer: { words: { punctuation: false } }, lowercase: true, minCount: 2 };
   const open = Object.entries(usual).filter(([key]) => !context.isWritten(["text", key]));
   return { ...text, ...Object.fromEntries(open) };
-}
-
-/** The mean of a document's word vectors: its cost grows slowly with the document's length. */
-export function averagingRecipe(): Recipe {
-  const layers = [{ embedding: { size: 32 } }, { dropout: { rate: 0.3 } }, "globalAveragePool"];
-  return {
-    network: networkOptions.parse({ layers }),
-    training: { batchSize: 32, optimizer: { adam: { learningRate: 0.01 } } },
-    course: { epochs: 40, earlyStopping: { patience: 3 } },
-  };
 }

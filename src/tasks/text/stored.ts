@@ -23,6 +23,8 @@ const storedTextPipeline = z.strictObject({
   /** What the network reads at each step: that step's token, or the one before it. */
   feed: z.enum(["text", "precedingText"]),
   vocabulary: storedVocabulary,
+  /** Set if the embeddings started from `wordVectors`. */
+  vectorSize: z.int().positive().optional(),
 });
 
 export type StoredTextPipeline = z.infer<typeof storedTextPipeline>;

@@ -1,0 +1,23 @@
+# Whether a sentence from a film review is for or against, with Kim's CNN and learned embeddings.
+name: polarity-cnn
+data:
+  path: data/text/rt-polarity # a file for each label, with a sentence on each line
+  split: { test: 0.2 }
+text: { tokenizer: { words: { punctuation: true } }, lowercase: true }
+network:
+  layers:
+    - embedding: { size: 64, initializer: { normal: { deviation: 0.02 } } }
+    - dropout: { name: words, rate: 0.5 }
+    - conv1d: { inputs: [words], filters: 64, kernel: 3, padding: same, activation: relu }
+    - globalMaxPool: { name: width3 }
+    - conv1d: { inputs: [words], filters: 64, kernel: 4, padding: same, activation: relu }
+    - globalMaxPool: { name: width4 }
+    - conv1d: { inputs: [words], filters: 64, kernel: 5, padding: same, activation: relu }
+    - globalMaxPool: { name: width5 }
+    - merge: { inputs: [width3, width4, width5] }
+    - dropout: { rate: 0.5 }
+training:
+  epochs: 4
+  batchSize: 50
+  optimizer: { adam: { learningRate: 0.002 } }
+  schedule: oneCycle
