@@ -8,9 +8,9 @@ import { TOKENS } from "./codec.js";
 import { type Corpus, loadColumn, loadLabelled, loadPlainText } from "./corpus.js";
 import { refuseIdleKeys, type TextDataOptions, targetNames, textDataOptions } from "./options.js";
 import { TextPipeline } from "./pipeline.js";
-import { withStopWordsRead, withWordDefaults } from "./settle.js";
 import { withVectors } from "./pretrained.js";
 import { averagingRecipe, convolvingRecipe } from "./recipe.js";
+import { withStopWordsRead, withWordDefaults } from "./settle.js";
 import { type Feed, readStored, type StoredTextPipeline, TEXT_PIPELINE_VERSION } from "./stored.js";
 
 export function textLoader(feed: Feed): DataLoader<TextDataOptions> {
@@ -47,7 +47,9 @@ async function load(
   const pipeline = new TextPipeline(stored, corpus.reader);
   const { text } = pipeline;
   const { source: _source, reader: _reader, train, validation, test, ...account } = corpus;
-  const recipe = isLabelled ? averagingRecipe(vectors) : convolvingRecipe(train.tokens.length, tokenizing.noun, vectors);
+  const recipe = isLabelled
+    ? averagingRecipe(vectors)
+    : convolvingRecipe(train.tokens.length, tokenizing.noun, vectors);
   return {
     ...account,
     pipeline,

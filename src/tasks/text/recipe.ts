@@ -14,7 +14,11 @@ const FEWEST_STEPS = 600;
 const EPOCHS = { least: 4, most: 100 };
 
 /** Kim's CNN: filters over runs of tokens, each kept where it matches best. */
-export function convolvingRecipe(rows: number, noun: string, vectors: GivenVectors | undefined): Recipe {
+export function convolvingRecipe(
+  rows: number,
+  noun: string,
+  vectors: GivenVectors | undefined,
+): Recipe {
   const { kernels, dropout } = noun === "character" ? FOR_CHARACTERS : FOR_WORDS;
   const branches = kernels.flatMap((kernel) => [
     { conv1d: { inputs: ["vectors"], filters: 64, kernel, padding: "same", activation: "relu" } },
