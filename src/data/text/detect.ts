@@ -16,7 +16,7 @@ export function isTableFile(path: string): boolean {
   );
 }
 
-/** Whether most of a folder's files are text, with at least two labels among their paths. */
+/** Whether over two thirds of a folder's files are text, with at least two labels among their paths. */
 export async function holdsLabelledText(folder: string): Promise<boolean> {
   try {
     const all = await listFiles({
@@ -26,7 +26,7 @@ export async function holdsLabelledText(folder: string): Promise<boolean> {
     const files = chooseDocuments(all).filter((file) => !isTableFile(file));
     const source = guessLabelSource(files);
     const labels = new Set(files.map((file) => labelOf(file, source)));
-    return 2 * files.length > all.length && labels.size > 1 && (await isText(itemAt(files, 0)));
+    return 3 * files.length > 2 * all.length && labels.size > 1 && (await isText(itemAt(files, 0)));
   } catch (error) {
     if (error instanceof UserError) {
       return false;
