@@ -63,6 +63,11 @@ export class Stepper {
     return { losses: record.subarray(0, completed), diverged };
   }
 
+  /** For when the clock has changed. */
+  forgetWorkAhead(): void {
+    this.ahead = undefined;
+  }
+
   private workAhead(first: number, end: number): void {
     const count = Math.min(this.rangeSteps, end - first);
     const isWorthwhile = count >= LEAST_STEPS_AHEAD;

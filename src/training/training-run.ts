@@ -9,6 +9,7 @@ import { judge, type Verdict } from "./early-stopping.js";
 import { Learner } from "./learner.js";
 import { LossLedger } from "./loss-ledger.js";
 import { Observer } from "./monitor/observer.js";
+import { Pace } from "./pace.js";
 import type { EpochRecord, StopReason, TrainingControl } from "./progress.js";
 import type { TrainingOutcome, TrainingRequest } from "./request.js";
 import { DEFAULT_CHECKPOINTS } from "./run-options.js";
@@ -20,6 +21,7 @@ export class TrainingRun {
   private readonly learner: Learner;
   private readonly ledger: LossLedger;
   private readonly stepper: Stepper;
+  private readonly pace: Pace | undefined;
   private readonly doctor: Doctor;
   private readonly checkpointer: Checkpointer | undefined;
   private readonly observer: Observer | undefined;
@@ -57,7 +59,11 @@ export class TrainingRun {
     const { learner, history, priorSteps } = this;
     const { stepsPerEpoch, step } = this.ledger;
     this.steps = options.epochs * stepsPerEpoch;
-    const clock = { stepsPerEpoch, epochs: options.epochs, history, priorSteps };
+    if (options.timeLimit !== undefined && learner.compiled.update.dependsOnLength) {
+      this.pace = new Pace(step, this.steps);
+    }
+    const placeOf = this.pace?.placeOf;
+    const clock = { stepsPerEpoch, epochs: options.epochs, history, priorSteps, placeOf };
     const stepper = new Stepper(learner, loop, clock, signal);
     this.stepper = stepper;
     this.doctor = new Doctor({ request, learner, stepper, loop }, step);
@@ -78,6 +84,9 @@ export class TrainingRun {
     }
     let stopReason = this.reasonToEnd();
     while (stopReason === undefined && !signal?.aborted) {
+      if (this.pace?.keepUp(this.ledger.step, this.shareOfTimeSpent())) {
+        this.stepper.forgetWorkAhead();
+      }
       await this.advance();
       await this.doctor.checkUpIfDue(this.ledger.step);
       if (this.checkpointer?.isDue(this.ledger.step)) {
@@ -92,6 +101,9 @@ export class TrainingRun {
       throw signal?.reason;
     }
 
+    if (stopReason === "timeLimit" && this.pace?.hasHurried) {
+      await this.preferLastWeightsIfBetter();
+    }
     const failure = this.checkpointer?.failure;
     return {
       ...(this.best ?? this.keepsake()),
@@ -148,11 +160,28 @@ export class TrainingRun {
   }
 
   private reasonToPause(): StopReason | undefined {
-    const { timeLimit = Number.POSITIVE_INFINITY } = this.request.options;
     if (this.wasAskedToStop) {
       return "listener";
     }
-    return performance.now() - this.started >= timeLimit * 1000 ? "timeLimit" : undefined;
+    return this.shareOfTimeSpent() >= 1 ? "timeLimit" : undefined;
+  }
+
+  private shareOfTimeSpent(): number {
+    const { timeLimit = Number.POSITIVE_INFINITY } = this.request.options;
+    return (performance.now() - this.started) / (timeLimit * 1000);
+  }
+
+  /** A hurried schedule ends within an epoch, and its last steps are often the best. */
+  private async preferLastWeightsIfBetter(): Promise<void> {
+    const bestEpoch = this.verdict()?.bestEpoch ?? 0;
+    const lowest = this.history[bestEpoch - 1]?.validationLoss;
+    if (this.validation === undefined || lowest === undefined) {
+      return;
+    }
+    const last = await this.validate(this.validation);
+    if (last !== undefined && last < lowest) {
+      this.best = undefined;
+    }
   }
 
   private verdict(): Verdict | undefined {

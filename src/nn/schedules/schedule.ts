@@ -7,6 +7,8 @@ export interface Clock {
   readonly epochs: number;
   /** The steps behind an updater state that another run left. Schedules do not count them. */
   readonly priorSteps?: number;
+  /** Where a step stands in a schedule that spans the run, if a time limit hurries it. */
+  readonly placeOf?: (step: number) => number;
   /** The epochs finished so far. */
   readonly history: readonly { readonly loss: number; readonly validationLoss?: number }[];
 }
@@ -71,7 +73,9 @@ export function defineSpanningSchedule<Options extends Timed & { readonly length
     curve(options, clock) {
       const wholeRun = clock.epochs * (options.per === "step" ? clock.stepsPerEpoch : 1);
       const length = options.length ?? wholeRun;
-      return byStep(options, clock, (time) => at(time, length, options));
+      const curve = byStep(options, clock, (time) => at(time, length, options));
+      const placeOf = options.length === undefined ? clock.placeOf : undefined;
+      return placeOf === undefined ? curve : (step) => curve(placeOf(step));
     },
   };
 }
