@@ -55,7 +55,7 @@ test.each(PUBLIC_TABLES)("$file needs only --target", async ({ file, target }) =
 
 test.each([
   ["Churn_Modelling.csv", "Exited", ["RowNumber", "CustomerId", "Surname"]],
-  ["titanic.csv", "Survived", ["PassengerId", "Name", "Ticket", "Cabin"]],
+  ["titanic.csv", "Survived", ["PassengerId", "Cabin"]],
   ["california_housing.csv", "median_house_value", []],
   ["penguins.csv", "species", []],
 ])("%s is warned of its identifiers, and of no leak or duplicate", async (file, target, names) => {

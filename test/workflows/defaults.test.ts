@@ -31,6 +31,20 @@ test("dates, gaps and categories are all learned from, and an outlier stays harm
   expect(Math.abs(recordsOf(text)[0].prediction)).toBeLessThan(40);
 });
 
+test("a name's common words are learned from, and an identifier stays out", async () => {
+  const lines = linesOf(200, (row) => {
+    const title = ["Dr.", "Ms.", "", ""][row % 4];
+    return `order-${row},${title} Name${row},${spread(row, 37)},${title === "Dr." ? "yes" : "no"}`;
+  });
+  const source = write("names.csv", csv("id,name,size,y", lines));
+  const { metrics, warnings } = await train({ source, target: "y", out: path("names.zip") });
+  expect(metrics.accuracy).toBe(1);
+  expect(warnings.filter(({ code }) => code === "identifier-column")).toMatchObject([
+    { message: expect.stringContaining('"id"') },
+  ]);
+  expect(warnings.map(({ code }) => code)).not.toContain("empty-document");
+});
+
 test("numbers are embedded only where there are rows enough", async () => {
   expect(typesOf(await check({ source: small, target: "y" }))).not.toContain("piecewiseLinear");
   expect(typesOf(await check({ source: large, target: "y" }))).toEqual(

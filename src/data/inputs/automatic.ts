@@ -8,6 +8,7 @@ import { numberColumn, textColumn } from "../table.js";
 import { transforms } from "../transforms/index.js";
 import { markName } from "../transforms/mark-missing.js";
 import type { DerivedField } from "../transforms/transform.js";
+import { stepsForCommonWords } from "./common-words.js";
 import { stepsForFreeText } from "./free-text.js";
 import { type InputsOptions, REMAINING, SOLE_INPUT } from "./options.js";
 
@@ -89,6 +90,10 @@ export async function encodeAutomatically(
     }
   }
   for (const step of [...stepsFor(glances), ...(await stepsForFreeText(fitter))]) {
+    await fitter.add(transforms.resolve(step), ["transforms"]);
+  }
+  // Only now, when prose is no longer among the strings.
+  for (const step of await stepsForCommonWords(fitter)) {
     await fitter.add(transforms.resolve(step), ["transforms"]);
   }
   return glances

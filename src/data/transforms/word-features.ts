@@ -32,6 +32,7 @@ const MOST_FEATURES = 2 ** 16;
 interface TextOptions {
   readonly columns: readonly string[];
   readonly tokens: TokenizingOptions;
+  readonly warnIfEmpty?: boolean;
 }
 
 const textKeys = {
@@ -85,7 +86,7 @@ function asColumns(
   column: string,
   terms: readonly string[],
   vectors: readonly SparseVector[],
-  log: DataLog,
+  log: DataLog | undefined,
 ): [string, Column][] {
   const rows = vectors.length;
   const matrix = new Float64Array(terms.length * rows);
@@ -95,7 +96,7 @@ function asColumns(
     }
   }
   const empty = vectors.filter(({ indices }) => indices.length === 0).length;
-  log.tally("empty-document", column, empty, (count) => {
+  log?.tally("empty-document", column, empty, (count) => {
     return `column ${quote(column)} has no known word in ${counted(count, "row")}, read as all zeros`;
   });
   return terms.map((term, index) => {
@@ -150,10 +151,11 @@ function withVocabulary<Options extends TextOptions & TermLimits>(
       }),
 
     *apply(table, options, state, { log }) {
+      const warnings = options.warnIfEmpty === false ? undefined : log;
       for (const [index, column] of options.columns.entries()) {
         const vectorizer = vectorizerOf(options)(itemAt(state, index));
         const vectors = tokensIn(table, column, options).map((one) => vectorizer.vectorOf(one));
-        yield* asColumns(column, vectorizer.terms, vectors, log);
+        yield* asColumns(column, vectorizer.terms, vectors, warnings);
       }
     },
   };
@@ -163,6 +165,7 @@ const bagOptions = z.strictObject({
   ...textKeys,
   ...limitKeys,
   binary: z.boolean().default(false).describe("Gives 1 for a term that is there, however often."),
+  warnIfEmpty: z.boolean().default(true).describe("Warns of cells that have no known term."),
 });
 
 export const bagOfWords = defineTransform({
