@@ -5,7 +5,7 @@ import { UserError } from "../../support/errors.js";
 import { WordVectors } from "../word-vectors.js";
 
 /** The weight, [words, size], that holds a vector for each word of the pipeline's `vocabulary`. */
-export const WORD_VECTORS = "wordVectors";
+const WORD_VECTORS = "wordVectors";
 
 const pipelineWithWords = z.object({ vocabulary: storedVocabulary });
 
