@@ -30,6 +30,7 @@ const COMMON: BuildOptions = {
     // Large and seldom needed: every byte of main.cjs is read at every start.
     "@fastify/multipart",
     "fastify",
+    "h5wasm",
     "iconv-lite",
     "jsonc-parser",
     "prom-client",
