@@ -1,0 +1,6 @@
+import type { Importer } from "./importer.js";
+
+/** A file goes to the first that recognizes it. */
+export const importers: readonly Importer[] = [
+  // Formats with a mark of their own come before those known by their extension.
+];
