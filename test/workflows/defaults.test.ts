@@ -45,6 +45,13 @@ test("a name's common words are learned from, and an identifier stays out", asyn
   expect(warnings.map(({ code }) => code)).not.toContain("empty-document");
 });
 
+test("a batch size or an optimizer alone keeps the preset's epochs and early stopping", async () => {
+  const set = ["training.batchSize=64", "training.optimizer=adam"];
+  const { config, rows } = await check({ source: small, target: "y", preset: "fast", set });
+  expect(config.training).toMatchObject({ batchSize: 64, epochs: 30, earlyStopping: {} });
+  expect(rows.validation).toBeGreaterThan(0);
+});
+
 test("numbers are embedded only where there are rows enough", async () => {
   expect(typesOf(await check({ source: small, target: "y" }))).not.toContain("piecewiseLinear");
   expect(typesOf(await check({ source: large, target: "y" }))).toEqual(

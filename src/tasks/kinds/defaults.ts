@@ -10,6 +10,9 @@ const VALIDATION_SHARE = 0.15;
 /** With fewer rows, a validation loss is too noisy to choose an epoch by. */
 const FEWEST_ROWS_TO_VALIDATE = 50;
 
+/** A recipe's course suits any value of these, so that they can be set or tuned alone. */
+const BESIDE_THE_COURSE = ["batchSize", "optimizer"];
+
 /** A length of training in steps, as so many epochs within limits. */
 interface Budget {
   readonly steps: number;
@@ -26,9 +29,11 @@ export function defaultValidationShare(
   { data, training }: SharedOptions,
   rows: number,
   context: PlanContext,
+  hasRecipe = false,
 ): number {
   const left = 1 - (data.split.test ?? 0);
-  const isAutomatic = !saysHowToTrain(training, context) && rows * left >= FEWEST_ROWS_TO_VALIDATE;
+  const isChosen = saysHowToTrain(training, context, hasRecipe);
+  const isAutomatic = !isChosen && rows * left >= FEWEST_ROWS_TO_VALIDATE;
   const isNeeded = isAutomatic || training.earlyStopping !== undefined;
   return isNeeded ? validationShareOf(data.split) : 0;
 }
@@ -73,7 +78,7 @@ export function followRecipe(
   const isOpen = (key: string): boolean =>
     !isWritten(key) && !(key === "optimizer" && isWritten("weightDecay"));
   const open = Object.fromEntries(Object.entries(training).filter(([key]) => isOpen(key)));
-  if (saysHowToTrain(given, context)) {
+  if (saysHowToTrain(given, context, true)) {
     return trainingOptions.parse({ ...resolveTraining(given, rows, context), ...open });
   }
   const { earlyStopping: _, ...unwatched } = course;
@@ -85,8 +90,9 @@ export function followRecipe(
 }
 
 /** A limit or a checkpoint setting leaves the default training as it is. */
-function saysHowToTrain(given: Training, context: PlanContext): boolean {
-  const keys = Object.keys(given).filter((key) => !(key in runOptions.shape));
+function saysHowToTrain(given: Training, context: PlanContext, hasRecipe = false): boolean {
+  const neutral = [...Object.keys(runOptions.shape), ...(hasRecipe ? BESIDE_THE_COURSE : [])];
+  const keys = Object.keys(given).filter((key) => !neutral.includes(key));
   return (
     given.earlyStopping !== undefined || keys.some((key) => context.isWritten(["training", key]))
   );

@@ -82,11 +82,13 @@ export async function loadTableData(
   const settled = await settleRows(known.rows, wanted, log);
   const { schema, targets } = settled;
 
+  const hasRecipe = options.automatic !== undefined;
   const split = {
     ...data.split,
     test: data.split.test ?? 0,
     validation:
-      data.split.validation ?? defaultValidationShare(options, settled.rows.rowCount, context),
+      data.split.validation ??
+      defaultValidationShare(options, settled.rows.rowCount, context, hasRecipe),
   };
   const parts = { ...(await splitTable(settled, split, context, log)) };
   const exclusion = new Exclusion(asked.excludes);
