@@ -14,6 +14,7 @@ const PACKAGES = [
   "onnx",
   "onnxruntime",
   "scikit-learn",
+  "gensim",
 ];
 
 /** They override a BLAS library's own choice of kernels, and could slow a peer down. */

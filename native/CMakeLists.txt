@@ -32,7 +32,7 @@ target_link_libraries(lathe_core PUBLIC Threads::Threads)
 
 # Compiles the vector routines once more, for one instruction set.
 function(add_instruction_set target name vector_bytes)
-  add_library(lathe_${name} OBJECT kernels/simd/routines.cpp)
+  add_library(lathe_${name} OBJECT kernels/simd/routines.cpp kernels/simd/embedding_steps.cpp)
   target_compile_definitions(lathe_${name} PRIVATE
     LATHE_ISA=${name} LATHE_VECTOR_BYTES=${vector_bytes})
   target_compile_options(lathe_${name} PRIVATE ${ARGN})

@@ -2,6 +2,7 @@
 
 #include "addon/classes.h"
 #include "addon/cluster_functions.h"
+#include "addon/embedding_object.h"
 #include "addon/table_functions.h"
 #include "runtime/cpu.h"
 #include "runtime/mapped_file.h"
@@ -58,6 +59,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("mapFile", Napi::Function::New(env, map_open_file));
   export_cluster_functions(env, exports);
   exports.Set("Pool", PoolObject::define(env));
+  exports.Set("Embedding", define_embedding(env));
   exports.Set("Machine", MachineObject::define(env));
   exports.Set("BatchLoop", BatchLoopObject::define(env));
   export_table_functions(env, exports);

@@ -44,6 +44,11 @@ export default class Predict extends LatheCommand {
       helpValue: "NAME",
       summary: "Write this layer's activations instead; --out may then end in .npy",
     }),
+    nearest: Flags.integer({
+      helpValue: "N",
+      min: 1,
+      summary: "For doc2vec: write the N nearest training documents instead",
+    }),
     explain: Flags.boolean({ summary: "Add what each column contributes to the prediction" }),
     rolling: Flags.boolean({
       summary: "For a forecaster: the forecasts within the data, which evaluate scores",
@@ -81,6 +86,7 @@ export default class Predict extends LatheCommand {
     const result = await interruptible((signal) =>
       predict({
         ...request,
+        nearest: flags.nearest,
         rolling: flags.rolling,
         explain: flags.explain,
         signal,

@@ -1,5 +1,6 @@
 // What native/addon exposes.
 
+import type { NativeEmbedding, NativeEmbeddingSetup } from "./embedding-types.js";
 import type { NativeClustering } from "./native-clustering.js";
 import type { Instruction } from "./program.js";
 
@@ -106,6 +107,7 @@ export interface Addon extends NativeClustering {
   Scan: new (text: string, separator: number, width: number) => NativeScan;
   Tally: new () => NativeTally;
   Pool: new (threads: number, isa: string) => NativePool;
+  Embedding: new (pool: NativePool, setup: NativeEmbeddingSetup) => NativeEmbedding;
   Machine: new (
     pool: NativePool,
     entries: Entries,

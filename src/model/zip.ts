@@ -5,7 +5,7 @@ import {
   encodeSafetensors,
   type StoredTensor,
 } from "../ndarray/files/safetensors.js";
-import { quote } from "../support/errors.js";
+import { quote, UserError } from "../support/errors.js";
 import { readUserFile, writeFileAtomically } from "../support/files.js";
 import { type Entries, packEntries, unpackEntries } from "./archive.js";
 import { damagedModel, parseStored } from "./damage.js";
@@ -108,6 +108,18 @@ export function decodeModel(zip: Uint8Array, file: string): SavedModel {
       : undefined,
     weightsSha256: manifest.entries[WEIGHTS_ENTRY]?.sha256 ?? "",
   };
+}
+
+/** Word and document vectors come from no network, so their `graph` is null. */
+export function requireGraph({ graph, task, file }: SavedModel): void {
+  if (graph === null) {
+    throw new UserError({
+      code: "wrong-task",
+      at: { file },
+      message: `this ${task} model holds vectors, and no network`,
+      hint: "Use it through `lathe predict` or `lathe vectors`.",
+    });
+  }
 }
 
 function encodeJson(value: unknown): Uint8Array {

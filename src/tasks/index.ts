@@ -3,6 +3,7 @@ import { quote, UserError } from "../support/errors.js";
 import { type Addition, Registry, withAdditions } from "../support/registry.js";
 import { autoencoder } from "./autoencoder/index.js";
 import { classification } from "./classification.js";
+import { doc2vec, word2vec } from "./embedding/index.js";
 import { encoder } from "./encoder/index.js";
 import { forecast } from "./forecast/index.js";
 import type { DataKind } from "./kinds/kind.js";
@@ -21,6 +22,8 @@ export const tasks = new Registry<Task>("task", [
   autoencoder,
   forecast,
   languageModel,
+  word2vec,
+  doc2vec,
 ]);
 
 /** The trainer for a config that names no task. It chooses one by the target's values. */
@@ -29,7 +32,7 @@ export function loadInferringTrainer(kind: DataKind): Promise<Trainer> {
 }
 
 /** What a model zip may be for. An encoder is cut from another model, and never trained. */
-type ModelTask = Pick<Task, "name" | "open">;
+type ModelTask = Pick<Task, "name" | "open" | "openLayer" | "openNearest">;
 
 export interface OpenedModel {
   readonly saved: SavedModel;
@@ -58,10 +61,32 @@ export async function openLayer(
 ): Promise<{ readonly task: ModelTask; readonly model: Pick<Model, "predict"> }> {
   const saved = await loadModel(file);
   const task = taskOf(saved);
+  if (task.openLayer !== undefined) {
+    return { task, model: await task.openLayer(saved, layer, settings) };
+  }
   const { openActivations } = await import("./activations.js");
   const additions = await pluginAdditions(saved, settings);
   const model = await withAdditions(additions, () => openActivations(saved, layer, settings));
   return { task, model };
+}
+
+/** Opens a model so that it gives the training documents nearest to each text. */
+export async function openNearest(
+  file: string,
+  count: number,
+  settings: EngineSettings,
+): ReturnType<typeof openLayer> {
+  const saved = await loadModel(file);
+  const task = taskOf(saved);
+  if (task.openNearest === undefined) {
+    throw new UserError({
+      code: "bad-usage",
+      at: { file },
+      message: `--nearest is for a doc2vec model, and this one is for ${task.name}`,
+      hint: "Leave it out. For the words near a word, use `lathe vectors nearest`.",
+    });
+  }
+  return { task, model: await task.openNearest(saved, count, settings) };
 }
 
 function taskOf({ task: name, file }: SavedModel): ModelTask {

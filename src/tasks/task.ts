@@ -39,8 +39,14 @@ export interface Task extends Definition {
   /** It learns from the inputs alone. */
   readonly needsNoTarget?: boolean;
   open(saved: SavedModel, settings: EngineSettings): Promise<Model>;
+  /** For a task whose vectors come from no graph: what `predict --layer` runs. */
+  openLayer?(saved: SavedModel, layer: string, settings: EngineSettings): Promise<Predicting>;
+  /** What `predict --nearest` runs. */
+  openNearest?(saved: SavedModel, count: number, settings: EngineSettings): Promise<Predicting>;
   loadTrainer(kind: DataKind): Promise<Trainer>;
 }
+
+type Predicting = Pick<Model, "predict">;
 
 /** Settings that change how fast a result comes, never the result. */
 export interface EngineSettings {

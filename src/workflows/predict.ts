@@ -5,7 +5,7 @@ import { formatOfOutput, openWriter, warnOfEnding } from "../data/writers/index.
 import type { TableWriter } from "../data/writers/writer.js";
 import { quote, UserError } from "../support/errors.js";
 import { type Output, openOutput } from "../support/files.js";
-import { openLayer, openModel } from "../tasks/index.js";
+import { openLayer, openModel, openNearest } from "../tasks/index.js";
 import type { DataSource, Model, Predictions } from "../tasks/task.js";
 import { refuseWithoutColumns } from "./explanations.js";
 import {
@@ -46,12 +46,10 @@ async function predictRows(
   rejects: RejectsSink | undefined,
 ): Promise<PredictResult> {
   const reading = await readingOptionsOf(request.set);
-  const { stdin, signal, onBadRow, onSkippedRow, threads, plugin: plugins = [] } = request;
+  const { stdin, signal, onBadRow, onSkippedRow, plugin: plugins = [] } = request;
   const [path = "-", ...morePaths] = [request.data ?? []].flat();
   const out = request.out === "-" ? null : (request.out ?? null);
-  const { task, model } = await (request.layer === undefined
-    ? openModel(request.model, { threads, plugins })
-    : openLayer(request.model, request.layer, { threads, plugins }));
+  const { task, model } = await openFor(request);
   if (out !== null) {
     await refuseToReplaceInputs(out, [request.model, path, ...morePaths, ...plugins]);
   }
@@ -74,6 +72,22 @@ async function predictRows(
   } finally {
     predictions.close();
   }
+}
+
+function openFor(request: PredictRequest): ReturnType<typeof openLayer> {
+  const { model: file, layer, nearest, threads, plugin: plugins = [] } = request;
+  if (nearest === undefined) {
+    const settings = { threads, plugins };
+    return layer === undefined ? openModel(file, settings) : openLayer(file, layer, settings);
+  }
+  if (layer !== undefined) {
+    throw new UserError({
+      code: "bad-usage",
+      message: "--nearest and --layer cannot be used together",
+      hint: "Leave one out.",
+    });
+  }
+  return openNearest(file, nearest, { threads });
 }
 
 function choosePrediction(

@@ -1,5 +1,6 @@
 import { engineInfo } from "../engine/addon.js";
 import { prepareExperiment, readExperiment } from "../experiment/experiment.js";
+import { requireGraph } from "../model/zip.js";
 import { chromeTrace } from "../profiling/chrome-trace.js";
 import { measure } from "../profiling/measure.js";
 import { MANY_THREADS } from "../profiling/parallelism.js";
@@ -106,6 +107,7 @@ async function openPrediction(request: ProfileRequest): Promise<Opened> {
     });
   }
   const { saved, model } = await openModel(request.source);
+  requireGraph(saved);
   return {
     mode: "prediction",
     subject: predictionSubject(saved, {

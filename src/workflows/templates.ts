@@ -3,6 +3,8 @@ interface Template {
   readonly name: string;
   /** Files and folders of datasets/ that go into the project's data/ folder. */
   readonly datasets: readonly string[];
+  /** Its task has no metric, so it has no limits and writes no reports. */
+  readonly hasNoGate?: boolean;
 }
 
 export const TEMPLATES: readonly Template[] = [
@@ -17,6 +19,7 @@ export const TEMPLATES: readonly Template[] = [
   { name: "forecast", datasets: ["weather.csv"] },
   { name: "text-classification", datasets: ["tickets.csv"] },
   { name: "language-model", datasets: ["sentences.txt"] },
+  { name: "word-vectors", datasets: ["sentences.txt"], hasNoGate: true },
   { name: "sequence-autoencoder", datasets: ["codes.csv"] },
 ];
 

@@ -171,6 +171,8 @@ export interface PredictRequest extends ReadListeners {
   readonly keep?: readonly string[];
   /** Writes this layer's activations in place of the predictions. `out` may then be a `.npy`. */
   readonly layer?: string;
+  /** For doc2vec: writes so many of the nearest training documents instead. */
+  readonly nearest?: number;
   /** For a forecaster: writes the forecasts within the data, in place of those after its end. */
   readonly rolling?: boolean;
   /** Adds what each source column contributes to the prediction. */

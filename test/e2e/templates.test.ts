@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { init } from "../../src/index.js";
 import { packagePath } from "../../src/support/package-root.js";
-import { TEMPLATE_NAMES } from "../../src/workflows/templates.js";
+import { TEMPLATE_NAMES, TEMPLATES } from "../../src/workflows/templates.js";
 import { LATHE, outcomeOf, Sandbox } from "./lathe.js";
 
 const sandbox = new Sandbox();
@@ -26,12 +26,15 @@ test("each folder of templates/ is a template", () => {
   );
 });
 
-test.each(TEMPLATE_NAMES)("the %s template trains and passes its own gate", async (template) => {
+test.each(TEMPLATES)("the $name template trains and passes its own gate", async (given) => {
+  const { name: template, hasNoGate } = given;
   await init({ directory: sandbox.path(template), template });
   // The other cores are running tests, and threads that wait for them spin.
   const { status, stderr } = await runScript(template, "train", "--threads 1");
   expect(status, stderr).toBe(0);
-  expect(sandbox.read(`${template}/report.md`)).toMatch(/Passed [1-9]/);
+  if (!hasNoGate) {
+    expect(sandbox.read(`${template}/report.md`)).toMatch(/Passed [1-9]/);
+  }
 });
 
 test("a project's parts fit together, and its gate stops an untrained model", async () => {

@@ -4,7 +4,7 @@ import { anomalyMetrics, autoencoderSetup } from "./autoencoder-case.js";
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const mean = (values) => sum(values) / values.length;
 
-function classificationMetrics(rows) {
+export function classificationMetrics(rows) {
   // The digits read back exactly as the 32-bit number that they were written from.
   const probability = (row, label) =>
     row[`probability[${label}]`] === undefined

@@ -4,6 +4,8 @@ import { tasks } from "../../src/tasks/index.js";
 export const OWN_SUITES = {
   forecast: "forecast.test.ts",
   languageModel: "text-cases.ts",
+  word2vec: "embedding-cases.ts",
+  doc2vec: "embedding-cases.ts",
 };
 
 export const rowTasks = tasks.entries.filter(({ name }) => !(name in OWN_SUITES));

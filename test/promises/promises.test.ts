@@ -5,6 +5,7 @@ import { evaluate, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
 import { bytesOf, predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
 import { cases } from "./cases.js";
+import { embeddingCases } from "./embedding-cases.js";
 import { OWN_SUITES, rowTasks } from "./own-suites.js";
 import { textCases } from "./text-cases.js";
 
@@ -20,21 +21,26 @@ test("every task has a case or a suite of its own", () => {
   );
 });
 
-describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given) => {
+const allCases = { ...cases, ...textCases, ...embeddingCases };
+
+describe.each(Object.entries(allCases))("%s", (caseName, given) => {
   const { task = caseName, kept = [] } = given;
   const { target, key, examples, fileOf, keyOf, distort, unreadable, largeNetwork, metricsOf } =
     given;
   const training = examples.slice(0, 1000);
+  const ifNetwork = (settings) => (largeNetwork ? settings : []);
+  // A task without metrics can hold nothing out.
+  const [describeIfScored, testIfScored] = metricsOf ? [describe, test] : [() => {}, () => {}];
   let model = "";
 
   async function trainWith(chosen, { set = [], ...request } = {}) {
     const source = write("data.csv", fileOf(chosen));
-    const settings = [
+    const ofNetworks = [
       `network=${JSON.stringify(largeNetwork)}`,
-      ...(given.settings ?? []),
-      "training={epochs: 2, batchSize: 256}",
+      "training.batchSize=256",
       "data.split={test: 0.1, validation: 0.1}",
     ];
+    const settings = [...ifNetwork(ofNetworks), ...(given.settings ?? []), "training.epochs=2"];
     const out = path("model.zip");
     const result = await train({
       source,
@@ -73,11 +79,11 @@ describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given
       }
     });
 
-    test("held-out examples change neither the pipeline nor the weights", async () => {
+    testIfScored("held-out examples change neither the pipeline nor the weights", async () => {
       // Width plays no part here.
-      const narrow = JSON.stringify(largeNetwork).replace(/"units":\d+/g, '"units":6');
+      const narrow = JSON.stringify(largeNetwork)?.replace(/"units":\d+/g, '"units":6');
       const split = "data.split={test: 0.3, validation: 0.3}";
-      const set = [split, "training.epochs=1", `network=${narrow}`];
+      const set = [split, "training.epochs=1", ...ifNetwork([`network=${narrow}`])];
       const few = examples.slice(0, 10);
       const fittedOn = async (chosen) => {
         const { pipeline, weightsSha256 } = await loadModel(
@@ -94,7 +100,7 @@ describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given
     });
   });
 
-  describe("one truth", () => {
+  describeIfScored("one truth", () => {
     test("evaluate equals the metrics recomputed from predict's output", async () => {
       const { metrics, rows } = await evaluate({ model, data: write("d.csv", fileOf(examples)) });
       const recomputed = metricsOf(await predictionsFor(examples));
@@ -134,7 +140,7 @@ describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given
     test("on every instruction set", async () => {
       // Two steps of each size of batch are enough, and the portable set is slow.
       const few = training.slice(0, 100);
-      const request = { threads: 2, set: ["training.batchSize=48"] };
+      const request = { threads: 2, set: ifNetwork(["training.batchSize=48"]) };
       const found = [];
       for (const isa of engineInfo().availableIsas) {
         vi.stubEnv("LATHE_ISA", isa);
@@ -188,7 +194,8 @@ describe.each(Object.entries({ ...cases, ...textCases }))("%s", (caseName, given
       },
     };
 
-    test.each(Object.keys(workflows))("%s refuses or reports each bad example", async (name) => {
+    const names = Object.keys(workflows).filter((name) => metricsOf || name !== "evaluate");
+    test.each(names)("%s refuses or reports each bad example", async (name) => {
       expect((await refusal(workflows[name]("fail"))).at.line).toBe(102);
 
       const { used, rejected, warnings } = await workflows[name]("skip");

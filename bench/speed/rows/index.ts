@@ -7,6 +7,7 @@ import { inferenceRows } from "./inference.js";
 import { memoryRow } from "./memory.js";
 import { startUpRow } from "./start-up.js";
 import { trainingRows } from "./training.js";
+import { WORD2VEC_ROW } from "./word2vec.js";
 
 const trainers = SUBJECTS.map((subject) => new Trainer(subject));
 
@@ -15,6 +16,7 @@ export const ROWS: readonly Row[] = [
   ...GEMM_ROWS,
   ...trainers.flatMap(inferenceRows),
   ...CSV_ROWS,
+  WORD2VEC_ROW,
   startUpRow(new Trainer(SMALL)),
   memoryRow(MLP, "mnist-mlp.yaml"),
   memoryRow(LENET, "mnist-lenet.yaml"),

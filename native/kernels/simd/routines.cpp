@@ -2,6 +2,7 @@
 
 #include "kernels/simd/cells.h"
 #include "kernels/simd/elements.h"
+#include "kernels/simd/embedding_steps.h"
 #include "kernels/simd/gemm.h"
 #include "kernels/simd/narrow.h"
 #include "kernels/simd/reductions.h"
@@ -54,12 +55,8 @@ constexpr const Routines* kHalfWidth = nullptr;
 
 }  // namespace
 
-constinit const Routines kRoutines = {LATHE_NAME_OF(LATHE_ISA),
-                                      kTyped<float>,
-                                      kTyped<double>,
-                                      &find_element_routine,
-                                      &run_narrow,
-                                      &random_words,
-                                      kHalfWidth};
+constinit const Routines kRoutines = {LATHE_NAME_OF(LATHE_ISA), kTyped<float>, kTyped<double>,
+                                      &find_element_routine,    &run_narrow,   &random_words,
+                                      &kEmbeddingRoutines,      kHalfWidth};
 
 }  // namespace lathe::LATHE_ISA

@@ -177,6 +177,8 @@ struct NarrowWork {
 // Random words come in blocks: both halves of 16 counters.
 constexpr int64_t kRandomBlockWords = 2 * kWidestLanes;
 
+struct EmbeddingRoutines;
+
 struct Routines {
   const char* name;
   TypedRoutines<float> float32;
@@ -186,6 +188,7 @@ struct Routines {
   void (*run_narrow)(const NarrowWork& work);
   void (*random_words)(uint32_t key_low, uint32_t key_high, uint64_t first_block, int64_t blocks,
                        uint32_t* out);
+  const EmbeddingRoutines* embedding;
   // A set with registers of half the width that runs wherever this one does, or null.
   const Routines* half_width;
 };

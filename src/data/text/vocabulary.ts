@@ -31,7 +31,7 @@ type StoredVocabulary = z.infer<typeof storedVocabulary>;
 
 export function fitVocabulary(
   texts: Iterable<readonly string[]>,
-  { minCount, maxVocabulary }: z.output<typeof vocabularyOptions>,
+  options: z.output<typeof vocabularyOptions>,
 ): StoredVocabulary {
   const counts = new Map<string, number>();
   for (const tokens of texts) {
@@ -39,6 +39,13 @@ export function fitVocabulary(
       counts.set(token, (counts.get(token) ?? 0) + 1);
     }
   }
+  return keepCommonest(counts, options);
+}
+
+export function keepCommonest(
+  counts: ReadonlyMap<string, number>,
+  { minCount, maxVocabulary }: z.output<typeof vocabularyOptions>,
+): StoredVocabulary {
   return [...counts]
     .filter(([, count]) => count >= minCount)
     .sort(([left, ofLeft], [right, ofRight]) => ofRight - ofLeft || byCodeUnit(left, right))

@@ -1,6 +1,7 @@
 // One model zip, open for callers.
 
 import type { IntakeColumn } from "../../data/intake.js";
+import { requireGraph } from "../../model/zip.js";
 import { UserError } from "../../support/errors.js";
 import { type OpenedModel, openModel } from "../../tasks/index.js";
 import type { EngineSettings, ModelOutline } from "../../tasks/task.js";
@@ -65,6 +66,7 @@ export class ServedModel {
   /** Compiled when it is first asked for. */
   get graph(): BareGraph {
     const { saved, model } = this.opened;
+    requireGraph(saved);
     this.#graph ??= new BareGraph(saved, { ...this.settings, batchSize: model.batchSize });
     return this.#graph;
   }

@@ -2,7 +2,7 @@ import { findLayer } from "../../compiler/prediction-graph.js";
 import { withNestedNodes } from "../../graph/block.js";
 import { restoreWithLayers, storeGraph } from "../../graph/stored.js";
 import { nodesUnder } from "../../graph/tensor.js";
-import type { ModelContents, SavedModel } from "../../model/zip.js";
+import { type ModelContents, requireGraph, type SavedModel } from "../../model/zip.js";
 import { ops } from "../../ops/index.js";
 import { leafOf } from "../../ops/leaves.js";
 import { blaming } from "../kinds/running.js";
@@ -10,6 +10,7 @@ import { ENCODER } from "./name.js";
 
 /** The layer and all that leads to it, with the whole pipeline and no other weights. */
 export function cutAtLayer(saved: SavedModel, layer: string): ModelContents {
+  requireGraph(saved);
   const { file, config, pipeline, dataFingerprint } = saved;
   const { layers } = blaming(file, () => restoreWithLayers(saved.graph, ops));
   const output = blaming(file, () => findLayer(layers, layer));

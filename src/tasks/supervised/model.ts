@@ -24,13 +24,16 @@ import { HeadedNetwork } from "./headed-network.js";
 import { MistakeFinder } from "./mistakes.js";
 import { columnNamesOf, metricNamesOf, outlineOf } from "./readout.js";
 
+/** `given` takes the place of the stored pipeline. */
 export async function openSupervisedModel(
   objective: Objective,
   saved: SavedModel,
   settings: EngineSettings,
+  given?: FittedPipeline,
 ): Promise<Model> {
   const { file } = saved;
-  const pipeline = await kindOfPipeline(saved.pipeline, file).openPipeline(saved.pipeline, file);
+  const pipeline =
+    given ?? (await kindOfPipeline(saved.pipeline, file).openPipeline(saved.pipeline, file));
   if (!objective.suits(pipeline.targets)) {
     throw damagedModel(file, "its pipeline is for another task");
   }

@@ -86,7 +86,7 @@ export async function loadLabelled(request: CorpusRequest): Promise<Corpus> {
   };
 }
 
-function withoutFetching({
+export function withoutFetching({
   links: _links,
   fetch: _fetch,
   ...text

@@ -1,6 +1,8 @@
 import { stat } from "node:fs/promises";
 import type { DataKind, UncheckedConfig } from "../kinds/kind.js";
 
+const TEXT_TASKS: readonly unknown[] = ["languageModel", "word2vec", "doc2vec"];
+
 export const text: DataKind = {
   name: "text",
   title: "Text",
@@ -15,7 +17,7 @@ const OTHER_KEYS = [["target"], ["data", "format"], ["data", "sequence"], ["data
 /** Without a `text` key: a folder of text files, if nothing says that they are tables. */
 async function claims(config: UncheckedConfig): Promise<boolean> {
   const task = config.valueAt(["task"]) ?? "classification";
-  if (config.valueAt(["text"]) !== undefined || task === "languageModel") {
+  if (config.valueAt(["text"]) !== undefined || TEXT_TASKS.includes(task)) {
     return true;
   }
   const isOpen = task === "classification" && OTHER_KEYS.every((key) => !config.valueAt(key));

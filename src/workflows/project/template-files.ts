@@ -20,7 +20,7 @@ export async function templateFiles(name: string): Promise<ProjectFile[]> {
     readFile(packagePath("templates", name, file), "utf8");
   const text = { config: await readOwn(CONFIG_FILE), readme: await readOwn("README.md") };
   const data = await Promise.all(template.datasets.map(datasetFiles));
-  return [...(await projectFiles(text)), ...data.flat()];
+  return [...(await projectFiles({ ...text, hasNoGate: template.hasNoGate })), ...data.flat()];
 }
 
 /** `name` is a file or a folder of datasets/. */
