@@ -1,3 +1,4 @@
+export type { Cluster, ClusteredDocument, ClusterResult } from "./cluster/result.js";
 export type * from "./data/analysis/types.js";
 export type { IntakeColumn } from "./data/intake.js";
 export type { ReadListeners, ReadProgress } from "./data/progress.js";
@@ -62,6 +63,12 @@ export {
   type CheckPipelineResult,
   checkPipeline,
 } from "./workflows/check-pipeline.js";
+export { type ClusterRequest, cluster } from "./workflows/cluster/cluster.js";
+export {
+  type ClusterServer,
+  type ServeClustersRequest,
+  serveClusters,
+} from "./workflows/cluster/serve.js";
 export { type DoctorResult, doctor } from "./workflows/doctor.js";
 export { evaluate } from "./workflows/evaluate.js";
 export { type ExportRequest, type ExportResult, exportModel } from "./workflows/export.js";

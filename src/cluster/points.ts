@@ -62,7 +62,8 @@ function atUnitLength(points: Points): Points {
   return scaled;
 }
 
-function centred(points: Points): Points {
+/** For dense points. */
+export function centred(points: Points): Points {
   const { rows, width, values } = points;
   const sums = new Float64Array(width);
   for (let start = 0; start < values.length; start += width) {

@@ -3,7 +3,7 @@ import { type JobOptions, runJob } from "./native-job.js";
 import { forMetric, type Points } from "./points.js";
 
 const USUAL_PERPLEXITY = 30;
-const ITERATIONS = 750;
+const ITERATIONS = 1000;
 
 export interface TsneOptions extends JobOptions {
   /** About how many neighbours each point stays near. It is cut to a third of the points. */

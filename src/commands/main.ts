@@ -10,6 +10,7 @@ import { suggestName } from "../support/suggest.js";
 import { terminalOf } from "../ui/terminal.js";
 import Analyze from "./analyze.js";
 import Check from "./check.js";
+import Cluster from "./cluster.js";
 import { completionCommand } from "./completion.js";
 import Datasets from "./datasets.js";
 import Doctor from "./doctor.js";
@@ -37,6 +38,7 @@ import Vectors from "./vectors.js";
 export const COMMANDS: CommandTable = {
   analyze: Analyze,
   check: Check,
+  cluster: Cluster,
   completion: completionCommand(() => COMMANDS),
   datasets: Datasets,
   doctor: Doctor,

@@ -5,6 +5,8 @@ interface Template {
   readonly datasets: readonly string[];
   /** Its task has no metric, so it has no limits and writes no reports. */
   readonly hasNoGate?: boolean;
+  /** The command that runs its config, if that is not `train`. Such a project has no gate. */
+  readonly command?: "cluster";
 }
 
 export const TEMPLATES: readonly Template[] = [
@@ -21,8 +23,13 @@ export const TEMPLATES: readonly Template[] = [
   { name: "language-model", datasets: ["sentences.txt"] },
   { name: "word-vectors", datasets: ["sentences.txt"], hasNoGate: true },
   { name: "sequence-autoencoder", datasets: ["codes.csv"] },
+  { name: "clustering", datasets: ["notes.csv"], command: "cluster" },
 ];
 
 export const TEMPLATE_NAMES = TEMPLATES.map(({ name }) => name);
+
+export function commandOf(template: string | null): "train" | "cluster" {
+  return TEMPLATES.find(({ name }) => name === template)?.command ?? "train";
+}
 
 export const DEFAULT_TEMPLATE = "classification";

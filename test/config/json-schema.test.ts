@@ -21,6 +21,7 @@ const schema = await configSchema();
 const validate = validatorOf(schema);
 const examples = globSync(["configs/**/*.yaml", "templates/*/experiment.yaml"], {
   cwd: packagePath(),
+  ignore: ["templates/clustering/**"],
 });
 
 test.each(examples)("%s is valid", (file) => {

@@ -26,7 +26,9 @@ test("each folder of templates/ is a template", () => {
   );
 });
 
-test.each(TEMPLATES)("the $name template trains and passes its own gate", async (given) => {
+const trained = TEMPLATES.filter(({ command }) => command === undefined);
+
+test.each(trained)("the $name template trains and passes its own gate", async (given) => {
   const { name: template, hasNoGate } = given;
   await init({ directory: sandbox.path(template), template });
   // The other cores are running tests, and threads that wait for them spin.

@@ -54,7 +54,9 @@ export class Painter {
   }
 
   private radius(count: number): number {
-    return Math.min(6, Math.max(1.2, 16 / count ** 0.22) * this.viewport.zoom ** 0.3);
+    const { width, height, zoom } = this.viewport;
+    const usual = (0.58 * Math.sqrt(Math.min(width, height))) / count ** 0.22;
+    return Math.min(6, Math.max(1.2, usual) * zoom ** 0.3);
   }
 
   private circle(point: MapPoint, radius: number): void {
@@ -74,11 +76,16 @@ export class Painter {
 
   private groupLabels(shown: readonly MapPoint[]): void {
     const present = new Set(shown.map(({ group }) => group));
+    const room = this.viewport.width / 3;
     this.setFont("600 13px");
     for (const [index, spot] of this.groupSpots.entries()) {
       const keywords = this.data.groups[index]?.keywords.slice(0, KEYWORDS_ON_MAP) ?? [];
+      const textOf = (): string => keywords.join(" · ");
+      while (keywords.length > 1 && this.pen.measureText(textOf()).width > room) {
+        keywords.pop();
+      }
       if (present.has(index) && keywords.length > 0) {
-        this.label(keywords.join(" · "), this.viewport.toPixels(spot));
+        this.label(textOf(), this.viewport.toPixels(spot), colourOf(index));
       }
     }
   }
@@ -109,9 +116,9 @@ export class Painter {
   }
 
   /** Leaves out a label that would cover an earlier one. */
-  private label(whole: string, { x: wanted, y }: Spot): void {
+  private label(whole: string, { x: wanted, y }: Spot, frame?: string): void {
     const text = whole.length > LONGEST_LABEL ? `${whole.slice(0, LONGEST_LABEL)}…` : whole;
-    const width = this.pen.measureText(text).width + 6;
+    const width = this.pen.measureText(text).width + (frame ? 16 : 6);
     if (wanted < 0 || wanted > this.viewport.width) {
       return;
     }
@@ -120,11 +127,29 @@ export class Painter {
       (other) =>
         Math.abs(other.x - x) < (other.width + width) / 2 && Math.abs(other.y - y) < LINE_HEIGHT,
     );
-    if (!isCovering) {
-      this.labels.push({ x, y, width });
-      this.pen.strokeText(text, x, y);
-      this.pen.fillText(text, x, y);
+    if (isCovering) {
+      return;
     }
+    this.labels.push({ x, y, width });
+    if (frame === undefined) {
+      this.pen.strokeText(text, x, y);
+    } else {
+      this.plate({ x, y }, width, frame);
+    }
+    this.pen.fillText(text, x, y);
+  }
+
+  private plate({ x, y }: Spot, width: number, frame: string): void {
+    const { pen } = this;
+    const height = LINE_HEIGHT + 6;
+    pen.save();
+    Object.assign(pen, { fillStyle: this.themeColour("panel"), strokeStyle: frame, lineWidth: 1 });
+    pen.globalAlpha = 0.9;
+    pen.beginPath();
+    pen.roundRect(x - width / 2, y - height / 2, width, height, height / 2);
+    pen.fill();
+    pen.stroke();
+    pen.restore();
   }
 
   private themeColour(name: string): string {

@@ -37,6 +37,8 @@ export interface DocumentRequest
   readonly tokenizing: Tokenizing;
   /** With `column`: the column that holds the labels. */
   readonly labelColumn?: string | undefined;
+  /** With `column`: the column that gives the ids. */
+  readonly idColumn?: string | undefined;
 }
 
 /** A document is a page, one of several files, or a line of a file that stands alone or for a label. */
@@ -77,19 +79,20 @@ export async function* streamDocuments(
 async function* cellsOf(
   column: string,
   source: SourceOptions,
-  { labelColumn, tokenizing, resolvePath, stdin, signal }: DocumentRequest,
+  { labelColumn, idColumn, tokenizing, resolvePath, stdin, signal }: DocumentRequest,
   log: DataLog,
 ): AsyncGenerator<SourceDocument[], void> {
-  const wanted = labelColumn === undefined ? [column] : [column, labelColumn];
+  const wanted = [column, labelColumn, idColumn].filter((name) => name !== undefined);
   const table = await openSource(source, { resolvePath, stdin, signal, wanted }, log);
   try {
     requireColumns(table, wanted);
     for await (const rows of table.batches) {
       const labels = labelColumn === undefined ? [] : rawColumn(rows, labelColumn);
+      const ids = idColumn === undefined ? [] : rawColumn(rows, idColumn);
       yield rawColumn(rows, column).map((text, row) => {
         const { file, line } = originOf(rows, row);
         const tokens = tokenizing.split(text);
-        return { id: `${file}:${line}`, file, line, text, tokens, label: labels[row] };
+        return { id: ids[row] || `${file}:${line}`, file, line, text, tokens, label: labels[row] };
       });
     }
   } finally {

@@ -1,4 +1,5 @@
 import type { InitResult } from "../../workflows/init.js";
+import { commandOf } from "../../workflows/templates.js";
 import { formatCount, shellWord } from "../format.js";
 import { type Report, text, toned } from "../report.js";
 
@@ -12,6 +13,6 @@ export function view({ directory, template, files, config }: InitResult): Report
   const origin = template === null ? "your data" : `the ${template} template`;
   return [
     { title: `Created ${directory} from ${origin}`, blocks: [text(...lines)] },
-    { blocks: [text(toned("muted", `Next: lathe train ${shellWord(config)}`))] },
+    { blocks: [text(toned("muted", `Next: lathe ${commandOf(template)} ${shellWord(config)}`))] },
   ];
 }

@@ -20,6 +20,10 @@ export async function templateFiles(name: string): Promise<ProjectFile[]> {
     readFile(packagePath("templates", name, file), "utf8");
   const text = { config: await readOwn(CONFIG_FILE), readme: await readOwn("README.md") };
   const data = await Promise.all(template.datasets.map(datasetFiles));
+  if (template.command !== undefined) {
+    const readme = { path: "README.md", content: text.readme };
+    return [{ path: CONFIG_FILE, content: text.config }, readme, ...data.flat()];
+  }
   return [...(await projectFiles({ ...text, hasNoGate: template.hasNoGate })), ...data.flat()];
 }
 
