@@ -11,7 +11,7 @@ function extentOf({ offsets, width }: Points, row: number): [start: number, end:
     : [itemAt(offsets, row), itemAt(offsets, row + 1)];
 }
 
-export function rowValues(points: Points, row: number): Float32Array {
+function rowValues(points: Points, row: number): Float32Array {
   return points.values.subarray(...extentOf(points, row));
 }
 
