@@ -61,7 +61,9 @@ function lossSections({ history }: TrainResult): Section[] {
 
 function heldOutSections(result: TrainResult): Section[] {
   const { evaluation, crossValidation, intervals, bootstrap } = result;
-  if (evaluation === null && crossValidation !== null) {
+  // Vectors without labels have no metric to hold rows out for.
+  const isUnscored = ["word2vec", "doc2vec"].includes(result.task) && result.target.length === 0;
+  if (evaluation === null && (crossValidation !== null || isUnscored)) {
     return [];
   }
   if (evaluation === null) {
