@@ -30,16 +30,16 @@ function example(group: string, name: string, seeds: number): Experiment {
   return { name, group, seeds, prepare };
 }
 
-/** The same for a config that reads an archive of the public sequences, unpacked. */
-function unpacked(name: string, archive: string): Experiment {
+/** The same for a config that reads an archive in its group's public folder, unpacked. */
+function unpacked(group: string, name: string, archive: string): Experiment {
   const prepare = (folder: string): string[] => {
-    const into = join(folder, "data", "sequences");
+    const into = join(folder, "data", group);
     mkdirSync(into, { recursive: true });
-    execFileSync("tar", ["-xzf", publicData("sequences", archive), "-C", into]);
+    execFileSync("tar", ["-xzf", publicData(group, archive), "-C", into]);
     copyFileSync(packagePath("configs", "public", name), join(folder, name));
     return [join(folder, name)];
   };
-  return { name, group: "sequences", seeds: 3, prepare };
+  return { name, group, seeds: 3, prepare };
 }
 
 function onLongTables(name: string): Experiment {
@@ -81,12 +81,13 @@ export const EXPERIMENTS: readonly Experiment[] = [
   reference("images", "mnist-lenet.yaml", 1),
   example("images", "mnist-cnn.yaml", 1),
   example("images", "flowers.yaml", 3),
-  unpacked("control-lstm.yaml", "synthetic_control_per_file.tar.gz"),
-  unpacked("control-conv.yaml", "synthetic_control_per_file.tar.gz"),
+  unpacked("sequences", "control-lstm.yaml", "synthetic_control_per_file.tar.gz"),
+  unpacked("sequences", "control-conv.yaml", "synthetic_control_per_file.tar.gz"),
   onLongTables("series-lstm.yaml"),
   example("sequences", "japanese-vowels.yaml", 3),
-  unpacked("physionet.yaml", "physionet2012-set-a.tar.gz"),
+  unpacked("sequences", "physionet.yaml", "physionet2012-set-a.tar.gz"),
   example("sequences", "melbourne.yaml", 3),
   onPolarity("polarity-cnn.yaml"),
   onPolarity("polarity-lstm.yaml"),
+  unpacked("text", "bbc-doc2vec.yaml", "bbc.tar.gz"),
 ];

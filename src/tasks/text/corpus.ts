@@ -110,7 +110,8 @@ async function loadRows(
   }
   // Text that mostly looks like numbers or dates is text all the same.
   const schema = { ...schemaOptions.parse({ [column]: "string" }), ...options.schema };
-  const table = { ...options, schema, inputs: {}, normalizer: { none: {} }, carried: [column] };
+  const withoutInputs = { inputs: {}, normalizer: { none: {} }, carried: [column] };
+  const table = { ...options, ...withoutInputs, schema, target: options.target ?? [] };
   const data = await loadTableData(table, asked, context, log).catch((error: unknown) => {
     // The table's loader looks for carried columns under `inputs`.
     const isOurs =
