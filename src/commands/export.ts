@@ -7,13 +7,18 @@ import { dataOutput } from "./shared/streams.js";
 export default class Export extends LatheCommand {
   static override summary = "Write a model, or a part of it, in another form";
   static override examples = [
+    "lathe export model.zip --format onnx --out model.onnx",
     "lathe export model.zip --format encoder --out encoder.zip",
     "lathe export model.zip --format vocabulary --out vocabulary.json",
   ];
   static override args = { model: modelArgument };
   static override flags = {
     format: suggesting(
-      Flags.string({ required: true, helpValue: "NAME", summary: "encoder or vocabulary" }),
+      Flags.string({
+        required: true,
+        helpValue: "NAME",
+        summary: "onnx, safetensors, mermaid, dot, encoder or vocabulary",
+      }),
       async () => (await import("../workflows/exports/index.js")).exportFormats.names,
     ),
     out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
@@ -21,6 +26,7 @@ export default class Export extends LatheCommand {
       helpValue: "NAME",
       summary: "Where to cut an encoder (default: an autoencoder's code)",
     }),
+    "network-only": Flags.boolean({ summary: "Leave the pipeline out of an ONNX model" }),
     verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
   };
 
@@ -36,7 +42,11 @@ export default class Export extends LatheCommand {
     }
     const { exportModel } = await import("../workflows/export.js");
     const request = { model: args.model, format, out, layer, verbatim };
-    const result = await exportModel({ ...request, stdout: dataOutput() });
+    const result = await exportModel({
+      ...request,
+      networkOnly: flags["network-only"],
+      stdout: dataOutput(),
+    });
     if (result.out === null) {
       this.showWarnings(result.warnings);
     } else {

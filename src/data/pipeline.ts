@@ -123,6 +123,10 @@ export class Pipeline {
     });
   }
 
+  get steps(): readonly Step[] {
+    return this.#steps;
+  }
+
   /** The columns after each step. */
   get stages(): Stage[] {
     return this.#steps.map(({ entry, before, fields }) =>

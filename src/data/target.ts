@@ -4,7 +4,12 @@ import { itemAt, valueAt } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
 import { mapValues } from "./coded-columns.js";
 import { LabelSets } from "./label-sets.js";
-import { loadScaling, type Scaling, storedScaling } from "./normalizers/scaling.js";
+import {
+  loadScaling,
+  type Scaling,
+  type StoredScaling,
+  storedScaling,
+} from "./normalizers/scaling.js";
 import { type Field, isText } from "./schema/field.js";
 import { parseTable, placeOf, type RowProblems } from "./schema/parse.js";
 import { type Column, type RawTable, rawColumn } from "./table.js";
@@ -80,6 +85,8 @@ export class TargetCodec {
   /** Only for the kind `labelSets`. */
   readonly labelSets: LabelSets | undefined;
   readonly isScaled: boolean;
+  /** Only for the kind `values`. */
+  readonly scaling: StoredScaling | undefined;
   readonly #scaling: Scaling | undefined;
   readonly #classIndices = new Map<Value, number>();
   /** For the kind `labels`, those met so far. */
@@ -91,7 +98,8 @@ export class TargetCodec {
     this.classes = stored.kind === "classes" ? stored.classes : null;
     this.labelSets = stored.kind === "labelSets" ? new LabelSets(stored) : undefined;
     this.isScaled = stored.kind === "values" && stored.scaling.normalizer !== "none";
-    this.#scaling = stored.kind === "values" ? loadScaling(stored.scaling) : undefined;
+    this.scaling = stored.kind === "values" ? stored.scaling : undefined;
+    this.#scaling = this.scaling && loadScaling(this.scaling);
     const labels = this.classes ?? [];
     const asTable: RawTable = {
       file: "",

@@ -11,7 +11,7 @@ import { fitTemperature } from "./temperature.js";
 export type CalibrationMethod = (typeof CALIBRATIONS)[number];
 
 /** The engine rounds anything smaller to 0. */
-const SMALLEST_PROBABILITY = 2 ** -126;
+export const SMALLEST_PROBABILITY = 2 ** -126;
 
 export function safeLog(probability: number): number {
   return Math.log(Math.max(probability, SMALLEST_PROBABILITY));

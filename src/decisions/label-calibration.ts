@@ -5,7 +5,7 @@ import type { Decision, Warn } from "./stored.js";
 import { columnOf } from "./tallies.js";
 
 /** The gap below 1 in 32 bits: a probability of exactly 1 lies within it. */
-const SMALLEST_DOUBT = 2 ** -24;
+export const SMALLEST_DOUBT = 2 ** -24;
 
 interface Rows {
   readonly labels: readonly string[];

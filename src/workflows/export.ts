@@ -7,13 +7,15 @@ import { refuseToReplaceInputs } from "./output-guard.js";
 
 export interface ExportRequest {
   readonly model: string;
-  /** `encoder` or `vocabulary`. */
+  /** Such as `onnx`, `mermaid` or `encoder`. */
   readonly format: string;
   /** A file. When it is absent or `-`, a format of text goes to `stdout`. */
   readonly out?: string | undefined;
   readonly stdout?: Writable | undefined;
   /** For `encoder`: the layer to cut at. Defaults to an autoencoder's code. */
   readonly layer?: string | undefined;
+  /** For `onnx`: leaves out the pipeline and the decisions. */
+  readonly networkOnly?: boolean | undefined;
   /** For `vocabulary`: leaves cells that look like formulas unescaped. */
   readonly verbatim?: boolean | undefined;
 }
@@ -36,7 +38,7 @@ export async function exportModel(request: ExportRequest): Promise<ExportResult>
   if (idle !== undefined) {
     throw new UserError({
       code: "dead-key",
-      message: `--${idle} has no effect on the format ${name}`,
+      message: `--${idle.replace(/[A-Z]/g, "-$&").toLowerCase()} has no effect on the format ${name}`,
       hint: "Leave it out.",
     });
   }

@@ -13,7 +13,7 @@ export const storedScaling = z.strictObject({
   state: z.unknown(),
 });
 
-type StoredScaling = z.infer<typeof storedScaling>;
+export type StoredScaling = z.infer<typeof storedScaling>;
 
 export interface Scaling {
   readonly linear?: LinearScaling | undefined;

@@ -4,9 +4,9 @@ import * as z from "zod";
 import { defineNormalizer } from "./normalizer.js";
 
 /** Beyond this many limits the curve is flat in float64, and a square could overflow. */
-const FLAT_FROM = 1e9;
+export const FLAT_FROM = 1e9;
 /** Nothing maps to the limit itself, so a prediction goes back from no further than this share. */
-const NEAREST_TO_LIMIT = 0.999;
+export const NEAREST_TO_LIMIT = 0.999;
 
 export const smoothClip = defineNormalizer({
   name: "smoothClip",

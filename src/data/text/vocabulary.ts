@@ -5,7 +5,7 @@ import { byCodeUnit } from "../categories.js";
 import { counted, type DataLog } from "../log.js";
 
 /** The index of every token that the vocabulary lacks. */
-const UNKNOWN = 0;
+export const UNKNOWN = 0;
 /** The index that ends a text, and that stands before the first token in a language model. */
 export const BOUNDARY = 1;
 const RESERVED_LABELS = ["<unknown>", "<boundary>"];

@@ -24,6 +24,18 @@ import { HeadedNetwork } from "./headed-network.js";
 import { MistakeFinder } from "./mistakes.js";
 import { columnNamesOf, metricNamesOf, outlineOf } from "./readout.js";
 
+/** With their fitted decisions. */
+export function headsOf(objective: Objective, saved: SavedModel, pipeline: FittedPipeline): Head[] {
+  const { file } = saved;
+  if (!objective.suits(pipeline.targets)) {
+    throw damagedModel(file, "its pipeline is for another task");
+  }
+  const ownKeys = z.object(objective.options.shape);
+  const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
+  const decisions = loadDecisions(saved, objective.heads(pipeline.targets, options));
+  return objective.heads(pipeline.targets, options, decisions);
+}
+
 /** `given` takes the place of the stored pipeline. */
 export async function openSupervisedModel(
   objective: Objective,
@@ -34,13 +46,7 @@ export async function openSupervisedModel(
   const { file } = saved;
   const pipeline =
     given ?? (await kindOfPipeline(saved.pipeline, file).openPipeline(saved.pipeline, file));
-  if (!objective.suits(pipeline.targets)) {
-    throw damagedModel(file, "its pipeline is for another task");
-  }
-  const ownKeys = z.object(objective.options.shape);
-  const options = parseStored(ownKeys, saved.config, { file, entry: CONFIG_ENTRY });
-  const decisions = loadDecisions(saved, objective.heads(pipeline.targets, options));
-  const heads = objective.heads(pipeline.targets, options, decisions);
+  const heads = headsOf(objective, saved, pipeline);
   const predictor = openPredictor(saved, pipeline, settings);
   const stepAxis = pipeline.targetsPerStep ? [fixedLengthOf(predictor) ?? TIME] : [];
   const givesOutputs = heads.every(({ target, width }) => {
