@@ -73,6 +73,14 @@ export { type DoctorResult, doctor } from "./workflows/doctor.js";
 export { evaluate } from "./workflows/evaluate.js";
 export { type ExportRequest, type ExportResult, exportModel } from "./workflows/export.js";
 export { type GenerateRequest, type GenerateResult, generate } from "./workflows/generate.js";
+export {
+  type ForeignSummary,
+  type ImportRequest,
+  type ImportResult,
+  type InspectForeignRequest,
+  importModel,
+  inspectForeign,
+} from "./workflows/import.js";
 export { type InitRequest, type InitResult, init } from "./workflows/init.js";
 export { inspect } from "./workflows/inspect.js";
 export { type LoadedModel, loadModel, type RowPredictions } from "./workflows/load-model.js";

@@ -17,6 +17,7 @@ import Doctor from "./doctor.js";
 import Evaluate from "./evaluate.js";
 import Export from "./export.js";
 import Generate from "./generate.js";
+import Import from "./import.js";
 import Init from "./init.js";
 import Inspect from "./inspect.js";
 import Predict from "./predict.js";
@@ -45,6 +46,7 @@ export const COMMANDS: CommandTable = {
   evaluate: Evaluate,
   export: Export,
   generate: Generate,
+  import: Import,
   init: Init,
   inspect: Inspect,
   predict: Predict,

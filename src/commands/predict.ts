@@ -25,6 +25,7 @@ export default class Predict extends LatheCommand {
     "lathe predict model.zip new.csv --explain",
     "lathe predict model.zip photo.jpg folder/",
     "lathe predict model.zip new.csv --layer dense2 --out features.npy",
+    "lathe predict model.onnx x.npy --runtime onnxruntime --out y.npy",
   ];
   static override strict = false;
   static override args = {
@@ -62,6 +63,14 @@ export default class Predict extends LatheCommand {
     rejects: rejectsFlag,
     set: readingFlag,
     verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
+    runtime: Flags.option({
+      options: ["lathe", "onnxruntime", "tvm"] as const,
+      summary: "Run an ONNX file, or a library compiled by TVM, on your own installation",
+    })(),
+    "batch-size": Flags.integer({
+      helpValue: "N",
+      summary: "For arrays: the examples that run at once",
+    }),
     plugin: pluginFlag,
     threads: threadsFlag,
   };
@@ -87,6 +96,8 @@ export default class Predict extends LatheCommand {
       predict({
         ...request,
         nearest: flags.nearest,
+        runtime: flags.runtime,
+        batchSize: flags["batch-size"],
         rolling: flags.rolling,
         explain: flags.explain,
         signal,

@@ -7,6 +7,7 @@ import { type ConfigRequest, isConfigRequest, readConfig } from "../config/reque
 import type { CommonConfig } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
 import { DECISION_KEYS } from "../decisions/options.js";
+import { IMPORTED } from "../interop/imported-task.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { SavedModel } from "../model/zip.js";
 import {
@@ -17,6 +18,7 @@ import {
   UserError,
 } from "../support/errors.js";
 import { ENCODER } from "../tasks/encoder/name.js";
+import { refuseWithoutPipeline } from "../tasks/imported/index.js";
 
 /** The new run's own business. */
 const NEVER_INHERITED = ["name", "data", "require", "search", "plugins", "wordVectors"];
@@ -26,7 +28,10 @@ const ROW_WEIGHTS_KEY = ["data", "weights"];
 const CHANGEABLE = ["seed", "augment", "network", "training", ...DECISION_KEYS];
 const PER_TARGET = "perTarget";
 
-export function refuseEncoder(base: SavedModel | undefined): void {
+export function refuseUntrainable(base: SavedModel | undefined): void {
+  if (base?.task === IMPORTED) {
+    throw refuseWithoutPipeline(base.file);
+  }
   if (base?.task === ENCODER) {
     throw new UserError({
       code: "wrong-task",

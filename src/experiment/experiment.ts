@@ -33,7 +33,12 @@ import type {
 } from "../tasks/task.js";
 import type { RunIdentity } from "../training/checkpoint-file.js";
 import { PAUSING_KEYS } from "../training/run-options.js";
-import { readInheriting, refuseEncoder, refuseOtherLayers, withSettledKeys } from "./base-model.js";
+import {
+  readInheriting,
+  refuseOtherLayers,
+  refuseUntrainable,
+  withSettledKeys,
+} from "./base-model.js";
 
 /** What is about to be trained. */
 export interface ExperimentSummary extends ModelOutline {
@@ -91,7 +96,7 @@ export async function readExperiment(
   request: ConfigRequest & { readonly from?: string },
 ): Promise<Experiment> {
   const base = request.from === undefined ? undefined : await loadModel(request.from);
-  refuseEncoder(base);
+  refuseUntrainable(base);
   const source = await (base === undefined ? readConfig(request) : readInheriting(request, base));
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
   const kind = base ? kindOfPipeline(base.pipeline, base.file) : await kindOfConfig(source);

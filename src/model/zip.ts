@@ -24,6 +24,7 @@ const WEIGHTS_ENTRY = "weights.safetensors";
 const UPDATER_ENTRY = "updater.safetensors";
 export const DECISION_ENTRY = "decision.json";
 export const STATISTICS_ENTRY = "statistics.json";
+export const BASE_ENTRY = "base.json";
 const UPDATER_STEPS = "steps";
 
 /** What an optimizer has learnt besides the weights. */
@@ -48,6 +49,8 @@ export interface ModelContents {
   readonly decision?: unknown;
   /** How the training rows were distributed. The search for drift checks it. */
   readonly statistics?: unknown;
+  /** The structure of `network.base`, for further training. */
+  readonly base?: unknown;
 }
 
 /** A model and the file that holds it. */
@@ -73,6 +76,9 @@ export async function saveModel(file: string, contents: ModelContents): Promise<
   }
   if (contents.statistics !== undefined) {
     entries.set(STATISTICS_ENTRY, encodeJson(contents.statistics));
+  }
+  if (contents.base !== undefined) {
+    entries.set(BASE_ENTRY, encodeJson(contents.base));
   }
   const manifest = createManifest(contents, entries);
   const zip = packEntries(new Map([[MANIFEST_ENTRY, encodeJson(manifest)], ...entries]));
@@ -106,6 +112,7 @@ export function decodeModel(zip: Uint8Array, file: string): SavedModel {
     statistics: entries.has(STATISTICS_ENTRY)
       ? readJson(entries, STATISTICS_ENTRY, file)
       : undefined,
+    base: entries.has(BASE_ENTRY) ? readJson(entries, BASE_ENTRY, file) : undefined,
     weightsSha256: manifest.entries[WEIGHTS_ENTRY]?.sha256 ?? "",
   };
 }

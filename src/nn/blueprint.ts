@@ -5,6 +5,7 @@ import { ConfigError, type ConfigPath, quote } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
+import { type Base, type BaseHead, type BaseLayer, layersUnder } from "./base.js";
 import { configLayers, type SharedOptions } from "./config-layers.js";
 import type { GivenVectors, LayerScope } from "./layer.js";
 import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
@@ -36,6 +37,8 @@ export interface NetworkInterface {
   readonly targets: Readonly<Record<string, Target | Reconstruction>>;
   /** Each row comes with a weight for the loss. */
   readonly rowWeights?: boolean;
+  /** It reads the inputs, and the layers follow it. */
+  readonly base?: Base | undefined;
 }
 
 export interface PlacedLayer {
@@ -56,11 +59,14 @@ export interface PlacedLayer {
 export interface Blueprint extends NetworkInterface {
   /** Each after those that it reads. */
   readonly layers: readonly PlacedLayer[];
+  /** Those of the base that the layers depend on. */
+  readonly baseLayers: readonly BaseLayer[];
   /** Takes the place of the symbolic time axis. */
   readonly fixedLength?: number;
 }
 
 const LAYERS_PATH = ["network", "layers"];
+export const BASE_PATH = ["network", "base"];
 
 export function drawBlueprint(choices: readonly Choice[], ends: NetworkInterface): Blueprint {
   const draft = new Draft(ends);
@@ -69,12 +75,20 @@ export function drawBlueprint(choices: readonly Choice[], ends: NetworkInterface
       draft.add(layer);
     }
   }
+  for (const head of ends.base?.heads ?? []) {
+    draft.addHeadOfBase(head);
+  }
   for (const target of draft.targetsWithoutOutput()) {
     const { options } = configLayers.resolve({ [output.name]: { target } });
     draft.add({ type: output.name, options: options as SharedOptions, path: LAYERS_PATH });
   }
   draft.refuseUnread();
-  return { ...ends, layers: draft.layers };
+  const read = draft.layers.flatMap(({ inputs }) => inputs);
+  return {
+    ...ends,
+    layers: draft.layers,
+    baseLayers: ends.base ? layersUnder(ends.base, read) : [],
+  };
 }
 
 class Draft {
@@ -84,7 +98,7 @@ class Draft {
 
   add({ type, options: given, path, eachStep }: WrittenLayer): void {
     const { name = this.automaticName(type), inputs, target, lossWeight = 1, ...rest } = given;
-    if (Object.hasOwn(this.ends.inputs, name) || this.layers.some((layer) => layer.name === name)) {
+    if (this.isTaken(name)) {
       throw refusal("duplicate-name", [...path, "name"], {
         message: `the name ${quote(name)} is taken`,
         hint: "Give each input and layer a name of its own.",
@@ -105,6 +119,18 @@ class Draft {
     });
   }
 
+  addHeadOfBase({ target, inputs, options }: BaseHead): void {
+    this.layers.push({
+      name: this.automaticName(output.name),
+      type: output.name,
+      path: BASE_PATH,
+      inputs,
+      options: output.options.parse(options),
+      training: {},
+      head: { target, lossWeight: 1 },
+    });
+  }
+
   targetsWithoutOutput(): string[] {
     const served = this.layers.map(({ head }) => head?.target);
     return Object.keys(this.ends.targets).filter((target) => !served.includes(target));
@@ -112,7 +138,10 @@ class Draft {
 
   refuseUnread(): void {
     const read = new Set(this.layers.flatMap(({ inputs }) => inputs));
-    const unread = this.readable().findLast((name) => !read.has(name));
+    const { base } = this.ends;
+    // A base may be read at any layer, and is cut there.
+    const ofBase = base?.layers.flatMap(({ name, inputs }) => [name, ...inputs]) ?? [];
+    const unread = this.readable().findLast((name) => !read.has(name) && !ofBase.includes(name));
     if (unread !== undefined) {
       const layer = this.layers.find(({ name }) => name === unread);
       throw refusal("dead-layer", layer?.path ?? LAYERS_PATH, {
@@ -124,10 +153,20 @@ class Draft {
 
   private readable(): string[] {
     const hidden = this.layers.filter(({ head }) => head === undefined);
-    return [...Object.keys(this.ends.inputs), ...hidden.map(({ name }) => name)];
+    const all = [...(this.ends.base?.layers ?? []), ...hidden];
+    return [...Object.keys(this.ends.inputs), ...all.map(({ name }) => name)];
+  }
+
+  private isTaken(name: string): boolean {
+    return this.readable().includes(name) || this.layers.some((layer) => layer.name === name);
   }
 
   private automaticName(type: string): string {
+    const name = this.countedName(type);
+    return this.ends.base?.layers.some((layer) => layer.name === name) ? `${name}_new` : name;
+  }
+
+  private countedName(type: string): string {
     if (type === output.name && Object.keys(this.ends.targets).length === 1) {
       return this.layers.some((layer) => layer.type === type) ? `${type}2` : type;
     }
@@ -141,8 +180,8 @@ class Draft {
     path: ConfigPath,
   ): readonly string[] {
     const readable = this.readable();
-    const isFirst = readable.length === Object.keys(this.ends.inputs).length;
-    const inputs = given ?? (isFirst ? readable : readable.slice(-1));
+    const isFirst = this.layers.every(({ head }) => head !== undefined);
+    const inputs = given ?? (isFirst ? (this.ends.base?.features ?? readable) : readable.slice(-1));
     for (const [index, input] of inputs.entries()) {
       if (!readable.includes(input)) {
         throw refusal("unknown-name", [...path, "inputs", index], {

@@ -3,6 +3,7 @@ import type { Shape } from "../graph/shape.js";
 import { type StoredGraph, storeGraph } from "../graph/stored.js";
 import { ConfigError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
+import { baseOptions } from "./base.js";
 import { type Blueprint, drawBlueprint, type NetworkInterface } from "./blueprint.js";
 import { configLayers } from "./config-layers.js";
 import type { Target } from "./loss.js";
@@ -12,9 +13,13 @@ import { type Trace, type TraceSettings, trace } from "./trace.js";
 export type { Target };
 
 export const networkOptions = z.strictObject({
+  base: baseOptions.optional().describe("An imported network to start from."),
   layers: z
     .array(configLayers.choice())
-    .describe("From the inputs on. An output layer is added for each target that has none."),
+    .default([])
+    .describe(
+      "From the inputs on, or after `base` less its classifier. An output layer is added for each target that has none.",
+    ),
 });
 
 export type NetworkOptions = z.output<typeof networkOptions>;
@@ -43,6 +48,14 @@ export interface Network {
 }
 
 export function buildNetwork(options: NetworkOptions, ends: NetworkInterface): Network {
+  if (options.base !== undefined && ends.base === undefined) {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["network", "base"],
+      message: "network.base is for classification and regression",
+      hint: "Remove it.",
+    });
+  }
   const blueprint = drawBlueprint(options.layers, ends);
   try {
     return networkOf(blueprint);
@@ -58,17 +71,18 @@ export function buildNetwork(options: NetworkOptions, ends: NetworkInterface): N
 function networkOf(blueprint: Blueprint): Network {
   const { predictions, parameters: variables, activations } = trace(blueprint, false);
   const parameters = [...variables.keys()];
+  const placed = [...blueprint.baseLayers, ...blueprint.layers];
   return {
     ends: blueprint,
     parameters,
     parameterCount: countValues(parameters),
-    layers: blueprint.layers.map(({ name, type }) => ({
+    layers: placed.map(({ name, type }) => ({
       name,
       type,
       outputShape: valueAt(activations, name).shape,
       parameters: countValues(parameters.filter(({ layer }) => layer === name)),
     })),
-    sources: new Map(blueprint.layers.map(({ name, inputs }) => [name, inputs])),
+    sources: new Map(placed.map(({ name, inputs }) => [name, inputs])),
     fixedLength: blueprint.fixedLength,
     graph: storeGraph(predictions, activations),
     trace: (training, settings) => trace(blueprint, training, settings),

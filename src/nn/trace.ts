@@ -12,7 +12,7 @@ import { sum } from "../ops/reductions.js";
 import { reshape } from "../ops/shaping.js";
 import { ConfigError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
-import type { Blueprint, PlacedLayer } from "./blueprint.js";
+import { BASE_PATH, type Blueprint, type PlacedLayer } from "./blueprint.js";
 import { onEachStep } from "./each-step.js";
 import type { LayerScope } from "./layer.js";
 import { refuseIdleKeys } from "./layer-training.js";
@@ -71,6 +71,7 @@ export function trace(
   settings: TraceSettings = {},
 ): Trace {
   const tracer = new Tracer(blueprint, training, settings);
+  within({ name: "base", path: BASE_PATH }, () => tracer.visitBase());
   for (const layer of blueprint.layers) {
     within(layer, () => tracer.visit(layer));
   }
@@ -93,6 +94,8 @@ class Tracer {
   private readonly losses: Tensor[] = [];
   /** The layers whose results are [batch, members, features]. */
   private readonly withMembers = new Set<string>();
+  /** By target: the base's own output for it. */
+  private rawOfBase: ReadonlyMap<string, Tensor> = new Map();
   /** [batch, 1]: what layers have added, and no output has taken into its own loss. */
   private layerLoss: Tensor | undefined;
 
@@ -113,6 +116,19 @@ class Tracer {
       const enter = (): Tensor => this.timelines.start(prepare ? prepare(given, scope) : given);
       this.activations.set(name, prepare || sequence ? withOrigin(origin, enter) : given);
     }
+  }
+
+  visitBase(): void {
+    const { base, baseLayers } = this.blueprint;
+    const grafted = base?.connect(
+      this.activations,
+      baseLayers.map(({ name }) => name),
+      (name) => this.scopeOf({ name, inputs: [name], training: {} }),
+    );
+    for (const [name, result] of grafted?.activations ?? []) {
+      this.activations.set(name, result);
+    }
+    this.rawOfBase = grafted?.raw ?? this.rawOfBase;
   }
 
   visit(layer: PlacedLayer): void {
@@ -148,8 +164,9 @@ class Tracer {
   private visitOutput(
     layer: PlacedLayer,
     { target: name, lossWeight }: NonNullable<PlacedLayer["head"]>,
-    input: Tensor,
+    read: Tensor,
   ): Tensor {
+    const input = this.rawOfBase.get(name) ?? read;
     requireRowPerExample(input);
     const target = valueAt(new Map(Object.entries(this.blueprint.targets)), name);
     const { rowWeights, layerLoss } = this;
@@ -182,7 +199,13 @@ class Tracer {
     }
     const build = target.perStep ? buildStepOutput : buildOutput;
     const hasMembers = this.withMembers.has(itemAt(layer.inputs, 0));
-    const operands = { target, labels, rowWeights, hasMembers };
+    const operands = {
+      target,
+      labels,
+      rowWeights,
+      hasMembers,
+      isProjected: this.rawOfBase.has(name),
+    };
     const head = build(scope, input, options, operands);
     record(head);
     return head.prediction;
@@ -255,7 +278,7 @@ function requireRowPerExample({ shape }: Tensor): void {
 }
 
 /** Adds the layer's name and its place in the config to its nodes and its errors. */
-function within({ name, path }: PlacedLayer, build: () => void): void {
+function within({ name, path }: Pick<PlacedLayer, "name" | "path">, build: () => void): void {
   try {
     withOrigin({ layer: name, backward: false }, build);
   } catch (error) {

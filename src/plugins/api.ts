@@ -20,6 +20,8 @@ export interface PluginDefinitions {
   readonly layers?: Readonly<Record<string, PluginLayer>>;
   readonly losses?: Readonly<Record<string, PluginLoss>>;
   readonly transforms?: Readonly<Record<string, PluginTransform>>;
+  /** For `lathe import`, by the type that the other framework's file gives. */
+  readonly importedLayers?: Readonly<Record<string, PluginImportedLayer>>;
 }
 
 export type PluginOptions = Readonly<Record<string, unknown>>;
@@ -53,6 +55,21 @@ export interface PluginLayer extends Configurable {
   /** How many inputs it reads. Defaults to 1. */
   readonly inputs?: number | "several";
   build(context: PluginLayerContext): Tensor;
+}
+
+export interface PluginImportedLayerContext {
+  readonly name: string;
+  /** The first of `inputs`. */
+  readonly input: Tensor;
+  readonly inputs: readonly Tensor[];
+  /** The layer's settings, as the file has them. */
+  readonly config: PluginOptions;
+  /** In the file's order. They can be trained further. */
+  readonly weights: readonly Tensor[];
+}
+
+export interface PluginImportedLayer {
+  build(context: PluginImportedLayerContext): Tensor;
 }
 
 /** Each tensor is [batch, outputs]. */

@@ -32,6 +32,7 @@ const definitions = z.strictObject({
     fit: code.optional(),
     apply: code,
   }),
+  importedLayers: z.record(z.string(), z.strictObject({ build: code })).optional(),
 });
 
 export async function runPlugin(file: PluginFile): Promise<PluginDefinitions> {

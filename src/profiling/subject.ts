@@ -2,8 +2,9 @@
 
 import type { CompiledProgram } from "../compiler/compile.js";
 import { Predictor } from "../compiler/predictor.js";
+import type { TensorRunner } from "../compiler/tensor-runner.js";
 import type { Session, Sizes } from "../engine/session.js";
-import { TIME } from "../graph/dims.js";
+import { BATCH, TIME } from "../graph/dims.js";
 import { LENGTHS, longestOf } from "../graph/series.js";
 import { sum } from "../metrics/arithmetic.js";
 import type { ModelContents } from "../model/zip.js";
@@ -11,6 +12,9 @@ import { range } from "../support/lists.js";
 import { selectRows } from "../training/examples.js";
 import { type Examples, Learner, type LearnerSetup } from "../training/learner.js";
 import { sizesOf } from "../training/series-layout.js";
+
+/** For a size that an imported model leaves open, other than the batch. */
+const OPEN_SIZE = 64;
 
 export interface SubjectSettings {
   readonly batchSize?: number | undefined;
@@ -49,6 +53,18 @@ export function predictionSubject(
     sizes,
     memoryBytes: sum(program.buffers.map(({ bytes }) => bytes)),
   };
+}
+
+/** The same for an imported model. */
+export function tensorSubject(runner: TensorRunner, settings: SubjectSettings): Subject {
+  const dims = [...runner.inputs.values()].flatMap(({ shape }) => shape);
+  const symbols = dims.filter((dim) => typeof dim === "string");
+  const open = Object.fromEntries(symbols.map((symbol) => [symbol, OPEN_SIZE]));
+  const hasBatch = symbols.includes(BATCH);
+  const batchSize = hasBatch ? (settings.batchSize ?? runner.rowsAtOnce(open)) : 1;
+  const { session, program, limits: sizes } = runner.open({ ...open, [BATCH]: batchSize });
+  const memoryBytes = sum(program.buffers.map(({ bytes }) => bytes));
+  return { session, program, entries: [...program.entries.keys()], batchSize, sizes, memoryBytes };
 }
 
 export async function trainingSubject(

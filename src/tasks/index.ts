@@ -6,6 +6,7 @@ import { classification } from "./classification.js";
 import { doc2vec, word2vec } from "./embedding/index.js";
 import { encoder } from "./encoder/index.js";
 import { forecast } from "./forecast/index.js";
+import { imported } from "./imported/index.js";
 import type { DataKind } from "./kinds/kind.js";
 import { languageModel } from "./language-model/index.js";
 import { multiLabel } from "./multi-label/index.js";
@@ -46,8 +47,11 @@ interface OpenSettings extends EngineSettings {
 }
 
 /** Loads a model zip and hands it to the task that wrote it. */
-export async function openModel(file: string, settings: OpenSettings = {}): Promise<OpenedModel> {
-  const saved = await loadModel(file);
+export async function openModel(
+  file: string | SavedModel,
+  settings: OpenSettings = {},
+): Promise<OpenedModel> {
+  const saved = typeof file === "string" ? await loadModel(file) : file;
   const task = taskOf(saved);
   const additions = await pluginAdditions(saved, settings);
   return { saved, task, model: await withAdditions(additions, () => task.open(saved, settings)) };
@@ -55,11 +59,10 @@ export async function openModel(file: string, settings: OpenSettings = {}): Prom
 
 /** Opens a model so that it gives a layer's activations in place of its predictions. */
 export async function openLayer(
-  file: string,
+  saved: SavedModel,
   layer: string,
   settings: OpenSettings,
 ): Promise<{ readonly task: ModelTask; readonly model: Pick<Model, "predict"> }> {
-  const saved = await loadModel(file);
   const task = taskOf(saved);
   if (task.openLayer !== undefined) {
     return { task, model: await task.openLayer(saved, layer, settings) };
@@ -72,16 +75,15 @@ export async function openLayer(
 
 /** Opens a model so that it gives the training documents nearest to each text. */
 export async function openNearest(
-  file: string,
+  saved: SavedModel,
   count: number,
   settings: EngineSettings,
 ): ReturnType<typeof openLayer> {
-  const saved = await loadModel(file);
   const task = taskOf(saved);
   if (task.openNearest === undefined) {
     throw new UserError({
       code: "bad-usage",
-      at: { file },
+      at: { file: saved.file },
       message: `--nearest is for a doc2vec model, and this one is for ${task.name}`,
       hint: "Leave it out. For the words near a word, use `lathe vectors nearest`.",
     });
@@ -90,7 +92,7 @@ export async function openNearest(
 }
 
 function taskOf({ task: name, file }: SavedModel): ModelTask {
-  const task = name === encoder.name ? encoder : tasks.find(name);
+  const task = [encoder, imported].find((untrained) => untrained.name === name) ?? tasks.find(name);
   if (task === undefined) {
     throw new UserError({
       code: "newer-model",

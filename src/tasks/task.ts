@@ -12,6 +12,7 @@ import type { Stage } from "../data/stages.js";
 import type { RawTable } from "../data/table.js";
 import type { OutputColumn } from "../data/writers/index.js";
 import type { DecisionSummary } from "../decisions/summary.js";
+import type { EngineRuntime } from "../interop/runtimes/engine.js";
 import type { ScoreDistribution } from "../metrics/anomaly.js";
 import type { StepScores } from "../metrics/forecast.js";
 import type { Importance, ImportanceSettings } from "../metrics/importance.js";
@@ -98,6 +99,8 @@ export interface Model {
   readonly outline: ModelOutline;
   /** What `predict` wants in `DataSource.rows`. Absent for a model that takes only tensors. */
   readonly intake?: Intake | undefined;
+  /** Only for an imported model, which takes tensors of any shape and type. */
+  readonly tensors?: EngineRuntime;
   /** The most examples that it predicts at once, if that is not the usual number. */
   readonly batchSize?: number | undefined;
   /** The keys of an evaluation's `metrics`. */
@@ -265,7 +268,10 @@ export interface Plan {
 }
 
 export interface Trained extends RunRecord {
-  readonly contents: Pick<ModelContents, "pipeline" | "graph" | "weights" | "updater" | "decision">;
+  readonly contents: Pick<
+    ModelContents,
+    "pipeline" | "graph" | "weights" | "updater" | "decision" | "base"
+  >;
   /** As they were fitted. */
   readonly decisions?: ModelOutline["decisions"];
   /** On the test split, else on the validation split, else null. */

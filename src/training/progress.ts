@@ -20,8 +20,9 @@ export interface TrainingProgress {
   readonly history: readonly EpochRecord[];
 }
 
-/** Why a run ended: it ran all its epochs, or one of these ended it sooner. */
-export type StopReason = "epochs" | "earlyStopping" | "targetLoss" | "timeLimit" | "listener";
+/** Why a run ended: it ran all its epochs, or one of these ended it sooner. A frozen one takes no step. */
+export type StopReason =
+  "epochs" | "earlyStopping" | "targetLoss" | "timeLimit" | "listener" | "frozen";
 
 export interface CheckpointRecord {
   readonly file: string;

@@ -1,4 +1,5 @@
 import type { Network } from "../nn/network.js";
+import { initialValues } from "../nn/parameters.js";
 import { ConfigError } from "../support/errors.js";
 import type { Examples } from "./learner.js";
 import type { TrainingOptions } from "./options.js";
@@ -18,6 +19,9 @@ export function estimateMemory(
 }
 
 export async function trainNetwork(request: TrainingRequest): Promise<TrainingOutcome> {
+  if (request.network.parameters.every(({ role }) => role === "state")) {
+    return untrained(request);
+  }
   if (request.options.earlyStopping !== undefined && !request.validation?.rows) {
     throw new ConfigError({
       code: "no-validation-rows",
@@ -27,4 +31,14 @@ export async function trainNetwork(request: TrainingRequest): Promise<TrainingOu
     });
   }
   return new TrainingRun(request).run();
+}
+
+function untrained({ network, weights: given, seed }: TrainingRequest): TrainingOutcome {
+  const weights = network.parameters.map((parameter) => {
+    const { name, shape } = parameter;
+    return [name, given?.get(name) ?? { shape, data: initialValues(parameter, seed) }] as const;
+  });
+  const counts = { epochs: 0, steps: 0, samples: 0, trainSeconds: 0 };
+  const record = { stopReason: "frozen", bestEpoch: null, history: [], warnings: [] } as const;
+  return { ...counts, ...record, weights: new Map(weights) };
 }

@@ -3,6 +3,9 @@ import { meterFor } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
 import { formatOfOutput, openWriter, warnOfEnding } from "../data/writers/index.js";
 import type { TableWriter } from "../data/writers/writer.js";
+import { isSaved, loadOrImport } from "../interop/any-model.js";
+import { IMPORTED } from "../interop/imported-task.js";
+import type { SavedModel } from "../model/zip.js";
 import { quote, UserError } from "../support/errors.js";
 import { type Output, openOutput } from "../support/files.js";
 import { openLayer, openModel, openNearest } from "../tasks/index.js";
@@ -20,8 +23,22 @@ import type { PredictRequest, PredictResult } from "./types.js";
 export async function predict(request: PredictRequest): Promise<PredictResult> {
   const { out, rejects: path } = request;
   refuseSharedOutputs({ "--out": out, "--rejects": path });
+  const { model, runtime = "lathe", batchSize } = request;
+  const contents = runtime === "lathe" ? await loadOrImport(model) : undefined;
+  if (contents === undefined || contents.task === IMPORTED || !isSaved(contents)) {
+    const { predictTensors } = await import("./tensors/predict.js");
+    return predictTensors(request, contents);
+  }
+  if (batchSize !== undefined) {
+    throw new UserError({
+      code: "bad-usage",
+      at: { file: model },
+      message: "--batch-size has no effect on a model with a pipeline",
+      hint: "Leave it out.",
+    });
+  }
   refuseUnfitArray(request);
-  return withRejects(path, (rejects) => predictRows(request, rejects));
+  return withRejects(path, (rejects) => predictRows(contents, request, rejects));
 }
 
 function writesArray({ out = "", format }: PredictRequest): boolean {
@@ -42,6 +59,7 @@ function refuseUnfitArray(request: PredictRequest): void {
 }
 
 async function predictRows(
+  saved: SavedModel,
   request: PredictRequest,
   rejects: RejectsSink | undefined,
 ): Promise<PredictResult> {
@@ -49,7 +67,7 @@ async function predictRows(
   const { stdin, signal, onBadRow, onSkippedRow, plugin: plugins = [] } = request;
   const [path = "-", ...morePaths] = [request.data ?? []].flat();
   const out = request.out === "-" ? null : (request.out ?? null);
-  const { task, model } = await openFor(request);
+  const { task, model } = await openFor(saved, request);
   if (out !== null) {
     await refuseToReplaceInputs(out, [request.model, path, ...morePaths, ...plugins]);
   }
@@ -74,11 +92,11 @@ async function predictRows(
   }
 }
 
-function openFor(request: PredictRequest): ReturnType<typeof openLayer> {
-  const { model: file, layer, nearest, threads, plugin: plugins = [] } = request;
+function openFor(saved: SavedModel, request: PredictRequest): ReturnType<typeof openLayer> {
+  const { layer, nearest, threads, plugin: plugins = [] } = request;
   if (nearest === undefined) {
     const settings = { threads, plugins };
-    return layer === undefined ? openModel(file, settings) : openLayer(file, layer, settings);
+    return layer === undefined ? openModel(saved, settings) : openLayer(saved, layer, settings);
   }
   if (layer !== undefined) {
     throw new UserError({
@@ -87,7 +105,7 @@ function openFor(request: PredictRequest): ReturnType<typeof openLayer> {
       hint: "Leave one out.",
     });
   }
-  return openNearest(file, nearest, { threads });
+  return openNearest(saved, nearest, { threads });
 }
 
 function choosePrediction(

@@ -4,7 +4,7 @@ import { requireGraph } from "../model/zip.js";
 import { chromeTrace } from "../profiling/chrome-trace.js";
 import { measure } from "../profiling/measure.js";
 import { MANY_THREADS } from "../profiling/parallelism.js";
-import { predictionSubject, type Subject } from "../profiling/subject.js";
+import { predictionSubject, type Subject, tensorSubject } from "../profiling/subject.js";
 import { type ProfileSummary, summarise } from "../profiling/summary.js";
 import { UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
@@ -106,14 +106,16 @@ async function openPrediction(request: ProfileRequest): Promise<Opened> {
       hint: "Leave it out, or profile the config instead.",
     });
   }
-  const { saved, model } = await openModel(request.source);
+  const { saved, model } = await openModel(request.source, { threads: request.threads });
   requireGraph(saved);
   return {
     mode: "prediction",
-    subject: predictionSubject(saved, {
-      ...request,
-      batchSize: request.batchSize ?? model.batchSize,
-    }),
+    subject: model.tensors
+      ? tensorSubject(model.tensors.runner, request)
+      : predictionSubject(saved, {
+          ...request,
+          batchSize: request.batchSize ?? model.batchSize,
+        }),
     files: [],
     warnings: [],
   };

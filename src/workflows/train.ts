@@ -85,7 +85,7 @@ async function trainAndSave(
   const { weightsSha256 } = await saveModel(out, model);
 
   const { epochs, trainSeconds, evaluation } = record;
-  const samplesPerSecond = record.samples / trainSeconds;
+  const samplesPerSecond = record.samples === 0 ? 0 : record.samples / trainSeconds;
   const result: TrainResult = {
     model: out,
     run: runRecord.id,

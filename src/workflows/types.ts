@@ -3,6 +3,7 @@ import type { ConfigRequest } from "../config/request.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { CrossValidation, FoldListeners } from "../experiment/cross-validation.js";
 import type { ExperimentSummary } from "../experiment/experiment.js";
+import type { RuntimeName } from "../interop/runtimes/runtime.js";
 import type { Findings, RequirementResult } from "../metrics/findings.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
@@ -16,6 +17,7 @@ import type {
   RowCounts,
 } from "../tasks/task.js";
 import type { EpochRecord, StopReason, TrainingListeners } from "../training/progress.js";
+import type { ForeignSummary } from "./import.js";
 
 export type {
   ClassFigures,
@@ -173,6 +175,10 @@ export interface PredictRequest extends ReadListeners {
   readonly layer?: string;
   /** For doc2vec: writes so many of the nearest training documents instead. */
   readonly nearest?: number;
+  /** What runs `model`. Any but Lathe takes its own kind of file, and arrays. */
+  readonly runtime?: RuntimeName;
+  /** For arrays: how many examples run at once. */
+  readonly batchSize?: number;
   /** For a forecaster: writes the forecasts within the data, in place of those after its end. */
   readonly rolling?: boolean;
   /** Adds what each source column contributes to the prediction. */
@@ -214,6 +220,8 @@ export interface InspectResult extends ModelOutline {
   readonly model: string;
   readonly name: string;
   readonly formatVersion: number;
+  /** Only for an imported model without a pipeline. */
+  readonly tensors?: Pick<ForeignSummary, "inputs" | "outputs">;
   readonly task: string;
   readonly layers: readonly LayerSummary[];
   readonly parameters: number;

@@ -116,6 +116,13 @@ export function decodeNpy(bytes: Uint8Array, at: Place): StridedArray {
   return isColumnMajor ? { ...array, strides: denseStrides(shape, "F") } : array;
 }
 
+/** From a file's first bytes: its header, and the offset of its first element. */
+export function locateNpyElements(start: Uint8Array, at: Place): NpyHeader & { offset: number } {
+  const reader = open(start, at);
+  const header = readHeader(reader);
+  return { ...header, offset: start.length - reader.remaining };
+}
+
 export function encodeNpy({ data, dtype, shape }: DenseArray): Uint8Array {
   return Buffer.concat([encodeNpyHeader(dtype, shape), encodeElements(data, "little")]);
 }

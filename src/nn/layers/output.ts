@@ -15,7 +15,7 @@ import { reduceLoss, reductionOption } from "../losses/reduction.js";
 import { initializerOption, project } from "./dense.js";
 import { projectMembers } from "./ensemble.js";
 
-const options = z.strictObject({
+export const outputOptions = z.strictObject({
   loss: losses
     .choice()
     .optional()
@@ -38,13 +38,13 @@ const options = z.strictObject({
   initializer: initializerOption,
 });
 
-export type OutputOptions = z.infer<typeof options>;
+export type OutputOptions = z.infer<typeof outputOptions>;
 
 export const output: Definition<OutputOptions> & { readonly options: z.ZodObject } = {
   name: "output",
   description:
     "The last layer: a dense one sized by the target (in an autoencoder, by the input), with the loss.",
-  options,
+  options: outputOptions,
 };
 
 export interface Head {
@@ -60,6 +60,8 @@ interface Operands {
   readonly rowWeights?: Tensor;
   /** The input is an ensemble's, [batch, members, features]. */
   readonly hasMembers?: boolean;
+  /** The input is a base's own output, with a unit for each class or value already. */
+  readonly isProjected?: boolean;
 }
 
 /** `labels` holds class indices, or values. A ConfigError's path starts at the layer's options. */
@@ -67,7 +69,7 @@ export function buildOutput(
   scope: LayerScope,
   input: Tensor,
   { loss: choice, reduction, classWeights, initializer }: OutputOptions,
-  { target, labels, rowWeights, hasMembers }: Operands,
+  { target, labels, rowWeights, hasMembers, isProjected }: Operands,
 ): Head {
   if (input.shape.length !== 2 && !hasMembers) {
     throw new ShapeError({
@@ -83,7 +85,14 @@ export function buildOutput(
   const perRow = (outputs: Tensor, truth: Tensor): Tensor =>
     loss.perRow({ raw: outputs, labels: truth, target }, lossOptions);
   const members = hasMembers ? projectMembers(scope, input, units, initializer) : undefined;
-  const raw = members?.raw ?? project(scope, input, units, initializer);
+  if (isProjected && input.shape[1] !== units) {
+    throw new ShapeError({
+      expected: `${units} outputs for a target of ${describeTarget(target)}`,
+      received: `${input.shape[1]} from the base`,
+      hint: "For a new output in place of the base's own, add `layers: [output]`.",
+    });
+  }
+  const raw = isProjected ? input : (members?.raw ?? project(scope, input, units, initializer));
   const terms = members?.termsOf(labels, perRow) ?? perRow(raw, labels);
   const byClass = classWeights && gather(weightByClass(classWeights, target), labels);
   const weights = byClass && rowWeights ? multiply(byClass, rowWeights) : (byClass ?? rowWeights);

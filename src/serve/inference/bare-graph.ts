@@ -1,9 +1,11 @@
 // A model's network without its pipeline: tensors in, tensors out.
 
 import { type ExampleType, Predictor } from "../../compiler/predictor.js";
+import type { DType, TypedArray } from "../../engine/dtype.js";
 import { fixedCount } from "../../graph/shape.js";
+import { badTensor } from "../../interop/runtimes/feeds.js";
 import type { SavedModel } from "../../model/zip.js";
-import { quote, UserError } from "../../support/errors.js";
+import { quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { suggestName } from "../../support/suggest.js";
 import type { EngineSettings } from "../../tasks/task.js";
@@ -13,18 +15,25 @@ export const ANY_SIZE = -1;
 
 export interface TensorType {
   readonly name: string;
-  readonly dtype: string;
+  readonly dtype: DType;
   readonly shape: readonly number[];
 }
 
 export interface GraphTensor {
   readonly name: string;
   readonly shape: readonly number[];
+  readonly dtype: DType;
   /** Row-major. */
-  readonly values: Float32Array | Uint8Array;
+  readonly values: TypedArray;
 }
 
-export class BareGraph {
+export interface ServedGraph {
+  readonly inputs: readonly TensorType[];
+  readonly outputs: readonly TensorType[];
+  run(given: readonly GraphTensor[]): GraphTensor[];
+}
+
+export class BareGraph implements ServedGraph {
   readonly inputs: readonly TensorType[];
   readonly outputs: readonly TensorType[];
   private readonly predictor: Predictor;
@@ -49,12 +58,14 @@ export class BareGraph {
       throw badTensor("the inputs differ in their number of examples or steps", "Make them agree.");
     }
     const offsets = new Int32Array(rows + 1).map((_, row) => row * steps);
-    const inputs = Object.fromEntries(tensors.map(({ name, values }) => [name, values]));
+    const inputs = Object.fromEntries(
+      tensors.map(({ name, values }) => [name, values as Float32Array | Uint8Array]),
+    );
     const results = this.predictor.predict(inputs, rows, offsets);
     return Object.entries(this.predictor.outputs).map(([name, { shape, perStep }]) => {
       const values = results[name] ?? new Float32Array(0);
       const time = perStep ? [values.length / rows / fixedCount(shape)] : [];
-      return { name, shape: [rows, ...time, ...shape], values };
+      return { name, shape: [rows, ...time, ...shape], dtype: "float32", values };
     });
   }
 }
@@ -80,6 +91,4 @@ function requireInput({ name, shape }: TensorType, given: readonly GraphTensor[]
   return tensor;
 }
 
-export function badTensor(message: string, hint: string): UserError {
-  return new UserError({ code: "bad-tensor", message, hint });
-}
+export { badTensor };

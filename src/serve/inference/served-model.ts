@@ -5,7 +5,8 @@ import { requireGraph } from "../../model/zip.js";
 import { UserError } from "../../support/errors.js";
 import { type OpenedModel, openModel } from "../../tasks/index.js";
 import type { EngineSettings, ModelOutline } from "../../tasks/task.js";
-import { BareGraph } from "./bare-graph.js";
+import { BareGraph, type ServedGraph } from "./bare-graph.js";
+import { serveImported } from "./imported-graph.js";
 import { Scorer } from "./scorer.js";
 
 export interface LoadOptions extends EngineSettings {
@@ -24,7 +25,7 @@ export interface ModelDescription extends Pick<ModelOutline, "target" | "classes
 export class ServedModel {
   readonly description: ModelDescription;
   readonly #scorer: Scorer | undefined;
-  #graph: BareGraph | undefined;
+  #graph: ServedGraph | undefined;
 
   static async open(file: string, options: LoadOptions): Promise<ServedModel> {
     const { threads, plugin: plugins = [] } = options;
@@ -64,10 +65,12 @@ export class ServedModel {
   }
 
   /** Compiled when it is first asked for. */
-  get graph(): BareGraph {
+  get graph(): ServedGraph {
     const { saved, model } = this.opened;
     requireGraph(saved);
-    this.#graph ??= new BareGraph(saved, { ...this.settings, batchSize: model.batchSize });
+    this.#graph ??= model.tensors
+      ? serveImported(model.tensors)
+      : new BareGraph(saved, { ...this.settings, batchSize: model.batchSize });
     return this.#graph;
   }
 }

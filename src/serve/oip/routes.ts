@@ -1,11 +1,12 @@
 // The HTTP routes of the Open Inference Protocol (KServe v2).
 
 import type { FastifyInstance, FastifyRequest } from "fastify";
+import { createArray, type DType } from "../../engine/dtype.js";
 import { quote } from "../../support/errors.js";
 import { packageVersion } from "../../support/package-root.js";
 import { isEncoded, unpack } from "../bodies.js";
 import { HttpError } from "../errors.js";
-import { ANY_SIZE, type BareGraph, badTensor, type TensorType } from "../inference/bare-graph.js";
+import { ANY_SIZE, badTensor, type ServedGraph, type TensorType } from "../inference/bare-graph.js";
 import { readRows } from "../inference/rows.js";
 import type { ServedModel } from "../inference/served-model.js";
 import type { Service } from "../service.js";
@@ -20,6 +21,15 @@ import {
 
 /** After a model's name, it names the network without the pipeline. */
 const GRAPH_SUFFIX = "-graph";
+
+const DATATYPE_OF = {
+  bool: "BOOL",
+  uint8: "UINT8",
+  int32: "INT32",
+  int64: "INT64",
+  float32: "FP32",
+  float64: "FP64",
+} as const;
 const VERSION = "1";
 
 type ModelRequest = FastifyRequest<{
@@ -105,7 +115,7 @@ async function describeTensors({ model, isGraph }: Target): Promise<object> {
 }
 
 function graphTypeOf({ name, dtype, shape }: TensorType): Omit<Tensor, "data"> {
-  return { name, datatype: dtype === "uint8" ? "UINT8" : "FP32", shape };
+  return { name, datatype: DATATYPE_OF[dtype], shape };
 }
 
 async function infer(
@@ -121,21 +131,25 @@ async function infer(
   return tensorsOfOutputs(await queue.score(scorer, cells));
 }
 
-function runGraph(graph: BareGraph, inputs: readonly Tensor[]): OutputTensor[] {
+function runGraph(graph: ServedGraph, inputs: readonly Tensor[]): OutputTensor[] {
   const given = inputs.map(({ name, shape, data }) => {
-    const takesBytes = graph.inputs.some((one) => one.name === name && one.dtype === "uint8");
-    const values = takesBytes ? new Uint8Array(data.length) : new Float32Array(data.length);
+    const taken = graph.inputs.find((one) => one.name === name)?.dtype ?? "float32";
+    const takesBytes = taken === "uint8";
+    // An imported graph converts to its other types itself, and checks that nothing is lost.
+    const dtype: DType = takesBytes || taken === "float32" ? taken : "float64";
+    const values = createArray(dtype, data.length);
     for (let index = 0; index < values.length; index++) {
-      const value = typeof data[index] === "bigint" ? Number(data[index]) : data[index];
+      const isNumeric = typeof data[index] === (taken === "bool" ? "boolean" : "bigint");
+      const value = isNumeric ? Number(data[index]) : data[index];
       values[index] = Number(value);
       if (typeof value !== "number" || (takesBytes && values[index] !== value)) {
         const wanted = takesBytes ? "a whole number from 0 to 255" : "a number";
         throw badTensor(`element ${index} of ${quote(name)} is not ${wanted}`, "Correct it.");
       }
     }
-    return { name, shape, values };
+    return { name, shape, dtype, values };
   });
-  return graph.run(given).map(({ name, shape, values }) => {
-    return { name, datatype: "FP32", shape, data: Float32Array.from(values) };
+  return graph.run(given).map(({ name, shape, dtype, values }) => {
+    return { name, datatype: DATATYPE_OF[dtype], shape, data: values };
   });
 }

@@ -1,6 +1,7 @@
 // The tensors of the Open Inference Protocol, as JSON and in its binary extension.
 
 import * as z from "zod";
+import type { TypedArray } from "../../engine/dtype.js";
 import { quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { parseJson } from "../bodies.js";
@@ -117,7 +118,7 @@ function decodeBytes(bytes: Buffer, datatype: Datatype): ArrayLike<unknown> | un
 }
 
 export interface OutputTensor extends Tensor {
-  readonly data: readonly string[] | Float32Array | Float64Array;
+  readonly data: readonly string[] | TypedArray;
 }
 
 /** The outputs that the request asks for, each in the form that it asks for. */
@@ -137,13 +138,21 @@ export function encodeOutputs(
     }
     const { data, ...type } = tensor;
     if (!(own?.binary_data ?? parameters?.binary_data_output)) {
-      return { ...type, data: Array.from<string | number>(data) };
+      return { ...type, data: asJson(tensor) };
     }
     const bytes = encodeBytes(data);
     binary.push(bytes);
     return { ...type, parameters: { binary_data_size: bytes.length } };
   });
   return { outputs: described, binary };
+}
+
+function asJson({ datatype, data }: OutputTensor): unknown[] {
+  const values = Array.from<unknown>(data);
+  if (datatype === "BOOL") {
+    return values.map(Boolean);
+  }
+  return data instanceof BigInt64Array ? values.map(Number) : values;
 }
 
 function encodeBytes(data: OutputTensor["data"]): Uint8Array {

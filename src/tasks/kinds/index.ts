@@ -1,3 +1,4 @@
+import { refuseWithoutPipeline } from "../imported/index.js";
 import { quote, UserError } from "../../support/errors.js";
 import { windows } from "../forecast/kind.js";
 import { imageTable } from "../image-table/index.js";
@@ -31,6 +32,9 @@ export async function kindOfConfig(config: UncheckedConfig): Promise<DataKind> {
 /** A pipeline that names no kind is a table's. */
 export function kindOfPipeline(stored: unknown, file: string): DataKind {
   const name = (stored as { kind?: unknown } | null)?.kind ?? table.name;
+  if (name === "tensors") {
+    throw refuseWithoutPipeline(file);
+  }
   const kind = dataKinds.find((candidate) => candidate.name === name);
   if (kind === undefined) {
     throw new UserError({

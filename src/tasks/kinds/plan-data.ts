@@ -24,6 +24,14 @@ export async function planData<Options extends SharedOptions, Data extends Train
   asked: TargetRequest,
   context: PlanContext,
 ): Promise<PlannedData<Data>> {
+  if (options.network && !options.network.base && !context.isWritten(["network", "layers"])) {
+    throw new ConfigError({
+      code: "missing-key",
+      path: ["network"],
+      message: "network needs `layers` or `base`",
+      hint: "Add one, or remove `network` for the default layers.",
+    });
+  }
   const rejectsPath = options.data.rejects && context.filePath(["data", "rejects"]);
   const { data, log } = await withRejects(rejectsPath, async (rejects) => {
     const log = new DataLog({

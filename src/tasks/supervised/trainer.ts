@@ -10,6 +10,10 @@ import type { Examples } from "../../training/examples.js";
 import type { TrainingOptions } from "../../training/options.js";
 import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
+import { Graft } from "../base/graft.js";
+import { type LoadedBase, loadBase, withDefaultsOfBase } from "../base/load.js";
+import { planWithBase, rulesOfBase } from "../base/plan.js";
+import { storeBase } from "../base/stored.js";
 import { validationShareOf } from "../kinds/defaults.js";
 import { examplesOf } from "../kinds/examples.js";
 import type { DataLoader, DataSplit, TrainingData } from "../kinds/kind.js";
@@ -45,6 +49,7 @@ interface Setup {
   headsWith(decisions: readonly Decision[] | undefined): Head[];
   readonly network: Network;
   readonly training: TrainingOptions;
+  readonly base: LoadedBase | undefined;
   readonly seed: number;
 }
 
@@ -61,13 +66,18 @@ export function supervisedTrainer(
 async function plan(
   candidates: readonly SupervisedTask[],
   loader: DataLoader,
-  options: Options,
+  given: Options,
   context: PlanContext,
 ): Promise<Plan> {
+  const base = await loadBase(given, context);
+  const keys = Object.keys(loader.options.shape);
+  const options = base ? withDefaultsOfBase(given, base, keys, context) : given;
   const targets = loader.targetNames(options);
   const [first, ...others] = tasksForTargetCount(candidates, targets.length);
   const kinds = others.length === 0 ? first?.kindsAskedFor(targets, options) : undefined;
-  const valueRules = rawValueRules(options.network, targets);
+  const valueRules = base?.keepsHead
+    ? rulesOfBase(base, targets)
+    : rawValueRules(options.network, targets);
   const asked = { targets, kinds, valueRules, wantsRecipe: options.network === undefined };
   const planned = await planData(loader, withValidation(options), asked, context);
   const { data, log, training } = planned;
@@ -86,24 +96,29 @@ async function plan(
   }
 
   const layout = options.network ?? data.recipe?.network ?? data.defaultNetwork();
-  const ends = networkInterface(data, heads);
+  const ofData = networkInterface(data, heads);
+  const ends = { ...ofData, base: base && new Graft(base, ofData) };
   const network = buildNetwork(layout, ends);
   warnOfRawIndices(layout, ends, log);
   warnOfImbalance(pipeline.targets, data.train, log);
-  refuseOverriddenKeys(network.parameters, training);
+  if (!base?.learnsNothing) {
+    refuseOverriddenKeys(network.parameters, training);
+  }
 
   const choices = {
     network,
-    layout: withOutputLayers(layout, Object.keys(ends.targets)),
+    layout: base?.keepsHead ? layout : withOutputLayers(layout, Object.keys(ends.targets)),
     taskOptions: task.resolvedOptions(heads),
   };
-  const setup = { data, heads, headsWith, network, training, seed: context.seed };
+  const setup = { data, heads, headsWith, network, training, base, seed: context.seed };
+  const shared = sharedPlan(planned, choices);
   return {
     task,
     inferredBecause: candidates.length > 1 ? data.targetReason : null,
     outline: outlineOf(pipeline, heads),
     metricNames: metricNamesOf(heads),
-    ...sharedPlan(planned, choices),
+    ...shared,
+    ...(base && planWithBase(shared, base, context)),
     firstStep(settings): ReturnType<Plan["firstStep"]> {
       const examples = examplesFor(heads, data.train);
       return trainingSubject({ ...setup, options: training }, examples, settings);
@@ -206,7 +221,8 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
 
   const decision = fitted && storeDecisions(fitted);
   const decisions = fitted && summariseDecisions(decided);
-  const contents = { pipeline, graph: network.graph, weights, updater, decision };
+  const base = setup.base && storeBase(setup.base);
+  const contents = { pipeline, graph: network.graph, weights, updater, decision, base };
   const warnings = [...record.warnings, ...log.warnings()];
   return { ...record, contents, decisions, evaluation, scorecard, gallery, warnings };
 }

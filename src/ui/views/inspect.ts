@@ -8,13 +8,14 @@ import {
   networkSection,
   schemaSection,
   targetFacts,
+  tensorSection,
 } from "./parts.js";
 
 export function view(result: InspectResult): Report {
   return [
     { title: result.model, blocks: [modelFacts(result)] },
     ...decisionSections(result.decisions),
-    schemaSection(result.schema),
+    result.tensors ? tensorSection(result.tensors) : schemaSection(result.schema),
     networkSection(result.layers, result.parameters),
     { title: "Entries", blocks: [entryTable(result)] },
     configSection(result.configYaml),
@@ -22,16 +23,16 @@ export function view(result: InspectResult): Report {
 }
 
 function modelFacts(result: InspectResult): FactsBlock {
+  const hasPipeline = result.tensors === undefined;
   return {
     kind: "facts",
     facts: [
       ["name", result.name],
       ["task", result.task],
-      ...targetFacts(result, { positive: true }),
-      ...featureFacts(result),
+      ...(hasPipeline ? [...targetFacts(result, { positive: true }), ...featureFacts(result)] : []),
       ["format", `version ${result.formatVersion}`],
       ["weights", result.weightsSha256],
-      ["data", result.dataFingerprint],
+      ...(hasPipeline ? [["data", result.dataFingerprint] as const] : []),
     ],
   };
 }

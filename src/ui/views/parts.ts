@@ -1,3 +1,4 @@
+import type { ForeignSummary } from "../../workflows/import.js";
 import type {
   ColumnSummary,
   LayerSummary,
@@ -95,6 +96,17 @@ export function networkSection(layers: readonly LayerSummary[], parameters: numb
     title: `Network, ${countOf(parameters, "parameter")}`,
     blocks: [{ kind: "table", columns, rows }],
   };
+}
+
+export function tensorSection({
+  inputs,
+  outputs,
+}: Pick<ForeignSummary, "inputs" | "outputs">): Section {
+  const columns = [{ title: "tensor" }, { title: "role" }, { title: "type" }, { title: "shape" }];
+  const rowsOf = (role: string, tensors: typeof inputs): string[][] =>
+    tensors.map(({ name, dtype, shape }) => [name, role, dtype, `[${shape.join(", ")}]`]);
+  const rows = [...rowsOf("input", inputs), ...rowsOf("output", outputs)];
+  return { title: "Tensors", blocks: [{ kind: "table", columns, rows }] };
 }
 
 export function configSection(yaml: string): Section {

@@ -15,6 +15,7 @@ const STOP_REASONS: Readonly<Record<TrainResult["stopReason"], string>> = {
   targetLoss: "at the target loss",
   timeLimit: "at the time limit; --resume goes on from there",
   listener: "when a listener asked",
+  frozen: "at once, since every weight is frozen",
 };
 
 export function view(result: TrainResult): Report {

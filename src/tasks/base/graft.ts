@@ -1,0 +1,239 @@
+// Makes an imported graph a part of a network, with its weights as that network's parameters.
+
+import { BATCH } from "../../graph/dims.js";
+import { type Replacement, rewriteGraph } from "../../graph/rewrite.js";
+import { restoreWithLayers } from "../../graph/stored.js";
+import { Node, nodesUnder, type Tensor } from "../../graph/tensor.js";
+import type { Base, BaseHead, BaseLayer, Grafted } from "../../nn/base.js";
+import { BASE_PATH, type NetworkInterface } from "../../nn/blueprint.js";
+import type { LayerScope } from "../../nn/layer.js";
+import { dropout } from "../../nn/layers/noise.js";
+import { dependsOnTime } from "../../nn/steps.js";
+import { ops } from "../../ops/index.js";
+import { leafOf } from "../../ops/leaves.js";
+import { ConfigError, quote } from "../../support/errors.js";
+import { itemAt, valueAt } from "../../support/lists.js";
+import { lossFor, rawOutput } from "./heads.js";
+import { adaptInput, type Bindings, bindSizes, pairNames } from "./inputs.js";
+import type { LoadedBase } from "./load.js";
+
+type Restored = ReturnType<typeof restoreWithLayers>;
+
+interface GraftedHead extends BaseHead {
+  readonly output: string;
+}
+
+export class Graft implements Base {
+  readonly layers: readonly BaseLayer[];
+  readonly features: readonly string[];
+  readonly heads: readonly GraftedHead[];
+  /** By the base's name for an input, the pipeline's. */
+  private readonly sources: ReadonlyMap<string, string>;
+  /** By a layer's name in the network, its name in the base. */
+  private readonly ownNames = new Map<string, string>();
+
+  constructor(
+    private readonly base: LoadedBase,
+    private readonly ends: NetworkInterface,
+  ) {
+    const graph = restoreWithLayers(base.contents.graph, ops);
+    const inputs = base.outline.inputs.map(({ name }) => name);
+    const paired = pair(inputs, Object.keys(ends.inputs), "inputs", "Name as many under `inputs`.");
+    this.sources = new Map(inputs.map((name, index) => [name, itemAt(paired, index)]));
+    const namesOf = new Map<Tensor, string>();
+    this.layers = this.listLayers(graph, namesOf);
+    const nearest = (tensor: Tensor): string[] => this.nearest([tensor], namesOf);
+    this.heads = base.keepsHead ? this.listHeads(graph, nearest) : [];
+    this.features = this.beforeClassifier();
+  }
+
+  connect(
+    inputs: ReadonlyMap<string, Tensor>,
+    kept: readonly string[],
+    scopeOf: (layer: string) => LayerScope,
+  ): Grafted {
+    const bindings: Bindings = new Map();
+    const leaves = new Map<string, Tensor>();
+    for (const input of this.base.outline.inputs) {
+      const given = requireOneLength(valueAt(inputs, valueAt(this.sources, input.name)));
+      leaves.set(input.name, adaptInput(given, input, bindings));
+    }
+    const graph = restoreWithLayers(bindSizes(this.base.contents.graph, bindings), ops);
+    const results = kept.map((name) => valueAt(graph.layers, valueAt(this.ownNames, name)));
+    const raw = this.heads.map(({ output, target, options }) =>
+      rawOutput(valueAt(graph.outputs, output), this.targetNamed(target), options.loss as string),
+    );
+    const replacements = new Map<Tensor, Replacement>();
+    const ownerOf = this.ownersAmong(kept);
+    for (const tensor of nodesUnder([...results, ...raw]).flatMap(({ outputs }) => outputs)) {
+      const leaf = leafOf(tensor);
+      if (leaf !== undefined) {
+        const value = leaves.get(leaf.name) ?? this.parameter(leaf.name, ownerOf, scopeOf);
+        leaves.set(leaf.name, value);
+        replacements.set(tensor, () => value);
+      }
+    }
+    for (const [index, name] of this.base.options.freeze ? [] : kept.entries()) {
+      this.addDropout(itemAt(results, index), name, scopeOf(name), replacements);
+    }
+    const copies = rewriteGraph([...results, ...raw], replacements);
+    return {
+      activations: new Map(kept.map((name, index) => [name, itemAt(copies, index)])),
+      raw: new Map(
+        this.heads.map(({ target }, index) => [target, itemAt(copies, kept.length + index)]),
+      ),
+    };
+  }
+
+  /** Only a layer that gives floats for each example can be read. Fills `namesOf`. */
+  private listLayers(graph: Restored, namesOf: Map<Tensor, string>): BaseLayer[] {
+    const batch = this.base.outline.inputs[0]?.shape[0] ?? BATCH;
+    const layers: BaseLayer[] = [];
+    for (const { name: own, type } of this.base.outline.layers) {
+      const tensor = graph.layers.get(own);
+      if (tensor === undefined || tensor.shape[0] !== batch || !tensor.dtype.startsWith("float")) {
+        continue;
+      }
+      const name = Object.hasOwn(this.ends.inputs, own) ? `base/${own}` : own;
+      this.ownNames.set(name, own);
+      // The network tells its own output layers by their type.
+      layers.push({
+        name,
+        type: type === "output" ? "Output" : type,
+        inputs: this.nearest([tensor], namesOf),
+      });
+      namesOf.set(tensor, name);
+    }
+    if (layers.length === 0) {
+      throw refusal(
+        "the base has no layer that gives numbers for each example",
+        "Import it with --input-shape NAME=batch,SIZE,…",
+      );
+    }
+    return layers;
+  }
+
+  /** The layers and inputs that some tensors are, or are computed from directly. */
+  private nearest(tensors: readonly Tensor[], namesOf: ReadonlyMap<Tensor, string>): string[] {
+    const between = nodesUnder(tensors, (tensor) => namesOf.has(tensor));
+    const names = [...tensors, ...between.flatMap(({ inputs }) => inputs)].flatMap(
+      (tensor) => namesOf.get(tensor) ?? this.sources.get(leafOf(tensor)?.name ?? "") ?? [],
+    );
+    return [...new Set(names)];
+  }
+
+  private listHeads({ outputs }: Restored, nearest: (tensor: Tensor) => string[]): GraftedHead[] {
+    const targets = Object.keys(this.ends.targets);
+    const hint = "Name the targets as its outputs, or add `layers` for new ones.";
+    const paired = pair(targets, [...outputs.keys()], "outputs", hint);
+    return targets.map((target, index) => {
+      const output = itemAt(paired, index);
+      const tensor = valueAt(outputs, output);
+      if ("perStep" in this.targetNamed(target)) {
+        throw refusal(
+          "a base's own output cannot serve a target at each step",
+          "Add `layers: [output]`.",
+        );
+      }
+      const loss = lossFor(this.base, tensor, this.targetNamed(target));
+      const options = { loss, classWeights: this.base.options.classWeights };
+      return { target, output, inputs: nearest(tensor), options };
+    });
+  }
+
+  private targetNamed(name: string): NetworkInterface["targets"][string] {
+    return valueAt(new Map(Object.entries(this.ends.targets)), name);
+  }
+
+  /** What the last layer that has a weight reads. */
+  private beforeClassifier(): readonly string[] {
+    const names = this.layers.map(({ name }) => name);
+    const ownerOf = this.ownersAmong(names);
+    const weighted = this.base.outline.weights.filter(({ role }) => role === "weight");
+    const owners = new Set(weighted.map(({ layer }) => ownerOf(layer)));
+    return this.layers.findLast(({ name }) => owners.has(name))?.inputs ?? names.slice(-1);
+  }
+
+  /** The weights of a layer that is not among these count towards the next one that is. */
+  private ownersAmong(kept: readonly string[]): (layer: string) => string {
+    const keptAs = new Map(kept.map((name) => [valueAt(this.ownNames, name), name]));
+    const owners = new Map<string, string | undefined>();
+    let next = kept.at(-1);
+    for (const { name } of this.base.outline.layers.toReversed()) {
+      next = keptAs.get(name) ?? next;
+      owners.set(name, next);
+    }
+    return (layer) => owners.get(layer) ?? itemAt(this.layers, -1).name;
+  }
+
+  private parameter(
+    name: string,
+    ownerOf: (layer: string) => string,
+    scopeOf: (layer: string) => LayerScope,
+  ): Tensor {
+    const { outline, contents, options } = this.base;
+    const { role = "state", layer = "" } = outline.weights.find((one) => one.name === name) ?? {};
+    const { shape, data } = valueAt(contents.weights, name);
+    const owner = ownerOf(layer);
+    const hasPrefix = [`${owner}/`, `${owner}.`].some((prefix) => name.startsWith(prefix));
+    return scopeOf(owner).parameter(hasPrefix ? name.slice(owner.length + 1) : name, {
+      shape,
+      role: options.freeze ? "state" : role,
+      initializer: "constant",
+      values: () => data,
+    });
+  }
+
+  private addDropout(
+    tensor: Tensor,
+    name: string,
+    scope: LayerScope,
+    replacements: Map<Tensor, Replacement>,
+  ): void {
+    const own = valueAt(this.ownNames, name);
+    const rate = this.base.outline.layers.find((layer) => layer.name === own)?.dropout;
+    if (rate === undefined || !scope.training) {
+      return;
+    }
+    const { op, inputs, options } = tensor.node;
+    const copy: Replacement =
+      replacements.get(tensor) ??
+      ((copyOf) => itemAt(new Node(op, inputs.map(copyOf), options).outputs, tensor.index));
+    replacements.set(tensor, (copyOf) => dropout.connect(scope, [copy(copyOf)], { rate }));
+  }
+}
+
+function refusal(message: string, hint: string): ConfigError {
+  return new ConfigError({ code: "bad-shape", path: BASE_PATH, message, hint });
+}
+
+function pair(
+  wanted: readonly string[],
+  given: readonly string[],
+  noun: string,
+  hint: string,
+): string[] {
+  const paired = pairNames(wanted, given);
+  if (paired === undefined) {
+    const [ofBase, ofData] = noun === "inputs" ? [wanted, given] : [given, wanted];
+    const listed = (names: readonly string[]): string => names.map(quote).join(", ");
+    throw refusal(
+      `the base has the ${noun} ${listed(ofBase)}, and the data has ${listed(ofData)}`,
+      hint,
+    );
+  }
+  return paired;
+}
+
+/** An imported graph knows nothing of Lathe's padding, and would mix it in. */
+function requireOneLength(input: Tensor): Tensor {
+  if (dependsOnTime(input.shape)) {
+    throw new ConfigError({
+      code: "needs-fixed-length",
+      path: [],
+      message: "an imported network needs series of one length, and these differ in length",
+      hint: "Cut or resample the series to one length.",
+    });
+  }
+  return input;
+}

@@ -1,0 +1,134 @@
+// Reads `network.base`, and lets it settle the keys that the config leaves open.
+
+import { loadOrImport } from "../../interop/any-model.js";
+import {
+  type ImportedOutline,
+  type ImportedStructure,
+  restoreImported,
+} from "../../interop/imported-model.js";
+import { IMPORTED } from "../../interop/imported-task.js";
+import { sha256 } from "../../model/manifest.js";
+import type { ModelContents } from "../../model/zip.js";
+import { encodeSafetensors } from "../../ndarray/files/safetensors.js";
+import type { BaseOptions } from "../../nn/base.js";
+import { BASE_PATH } from "../../nn/blueprint.js";
+import { updaters } from "../../nn/updaters/index.js";
+import { ConfigError, quote } from "../../support/errors.js";
+import type { SharedOptions } from "../kinds/options.js";
+import type { PlanContext } from "../task.js";
+import { storedBase, weightsOfStoredBase } from "./stored.js";
+
+export interface LoadedBase {
+  readonly options: BaseOptions;
+  readonly contents: ImportedStructure & Pick<ModelContents, "weights">;
+  readonly outline: ImportedOutline;
+  readonly file: string;
+  /** Stands for the file in a stored config, which holds no path. */
+  readonly fingerprint: string;
+  /** No new layers follow, so its own outputs predict the targets. */
+  readonly keepsHead: boolean;
+  /** Its head is kept and it is frozen. */
+  readonly learnsNothing: boolean;
+}
+
+export async function loadBase(
+  { network }: SharedOptions,
+  context: PlanContext,
+): Promise<LoadedBase | undefined> {
+  const options = network?.base;
+  if (network === undefined || options === undefined) {
+    return undefined;
+  }
+  const keepsHead = network.layers.length === 0;
+  const learnsNothing = keepsHead && options.freeze;
+  for (const key of keepsHead ? [] : (["loss", "classWeights"] as const)) {
+    if (options[key] !== undefined) {
+      refuseDeadKey(
+        [...BASE_PATH, key],
+        "new layers replace the base's output",
+        "Move it to their `output` layer.",
+      );
+    }
+  }
+  if (learnsNothing && context.isWritten(["training"])) {
+    refuseDeadKey(
+      ["training"],
+      "the base is frozen and no layers follow it",
+      "Remove it, or remove `freeze`.",
+    );
+  }
+  const found = inheritedBase(options, context) ?? (await readBase(context));
+  const { outline } = restoreImported(found.contents, found.file);
+  return { ...found, options, outline, keepsHead, learnsNothing };
+}
+
+type Found = Pick<LoadedBase, "contents" | "file" | "fingerprint">;
+
+function refuseDeadKey(path: string[], reason: string, hint: string): never {
+  const message = `${path.join(".")} has no effect, because ${reason}`;
+  throw new ConfigError({ code: "dead-key", path, message, hint });
+}
+
+/** A model that is trained further holds its base's structure, so the first file is not needed. */
+function inheritedBase({ model }: BaseOptions, { base: saved }: PlanContext): Found | undefined {
+  const stored = saved?.base === undefined ? undefined : storedBase(saved);
+  if (saved === undefined || stored?.fingerprint !== model) {
+    return undefined;
+  }
+  const contents = { ...stored, weights: weightsOfStoredBase(stored) };
+  return { contents, file: saved.file, fingerprint: model };
+}
+
+async function readBase(context: PlanContext): Promise<Found> {
+  const path = [...BASE_PATH, "model"];
+  const file = context.filePath(path);
+  const contents = await loadOrImport(file);
+  if (contents.task !== IMPORTED) {
+    throw new ConfigError({
+      code: "wrong-task",
+      path,
+      message: `${quote(file)} is a model that Lathe trained, and a base is an imported one`,
+      hint: "To train it further, pass it as --from.",
+    });
+  }
+  const structure = JSON.stringify([contents.pipeline, contents.graph]);
+  const fingerprint = `sha256:${sha256(structure + sha256(encodeSafetensors(contents.weights)))}`;
+  return { contents, file, fingerprint };
+}
+
+/** The base's weights expect its own scaling and image size, and not what would be inferred. */
+export function withDefaultsOfBase<
+  Options extends SharedOptions & Readonly<Record<string, unknown>>,
+>(
+  options: Options,
+  { outline }: LoadedBase,
+  keys: readonly string[],
+  context: PlanContext,
+): Options {
+  const isOpen = (...path: string[]): boolean => !context.isWritten(path);
+  const optimizer = updaters.choice().safeParse(outline.training.optimizer).data;
+  const takesOptimizer =
+    optimizer && isOpen("training", "optimizer") && isOpen("training", "weightDecay");
+  const image = keys.includes("image") && imageOf(outline);
+  return {
+    ...options,
+    ...(keys.includes("normalizer") && isOpen("normalizer") && { normalizer: { none: {} } }),
+    ...(image && { image: { ...image, ...(options.image as object | undefined) } }),
+    ...(takesOptimizer && { training: { ...options.training, optimizer } }),
+  };
+}
+
+function imageOf({ inputs }: ImportedOutline): object | undefined {
+  const input = inputs.find(({ shape }) => shape.length === 4);
+  if (input === undefined) {
+    return undefined;
+  }
+  const [, first, second, third] = input.shape;
+  const [height, width, channels] = input.channelsFirst
+    ? [second, third, first]
+    : [first, second, third];
+  return {
+    ...(typeof height === "number" && typeof width === "number" && { size: [height, width] }),
+    ...((channels === 1 || channels === 3) && { channels }),
+  };
+}

@@ -1,0 +1,42 @@
+// What a base changes in a plan.
+
+import type { ValueRule } from "../../data/target.js";
+import { losses } from "../../nn/losses/index.js";
+import type { Plan, PlanContext } from "../task.js";
+import type { LoadedBase } from "./load.js";
+
+type Described = Pick<Plan, "config" | "storedConfig" | "warnings">;
+
+const UNSCALED = {
+  code: "base-unscaled",
+  message:
+    "the base brings no scaling, so values reach it as they are; set `normalizer` to the one that it was trained with, or to none",
+};
+
+/** A kept output predicts in the target's own units, so the target is not standardised. */
+export function rulesOfBase(
+  { options }: LoadedBase,
+  targets: readonly string[],
+): Map<string, ValueRule> {
+  const domain = options.loss && losses.resolve(options.loss).entry.rawValues;
+  const rule: ValueRule = {
+    demand: `the base's own output needs ${domain?.description ?? "the values as they are"}`,
+    contains: domain?.contains ?? (() => true),
+  };
+  return new Map(targets.map((target) => [target, rule]));
+}
+
+export function planWithBase(plan: Described, base: LoadedBase, context: PlanContext): Described {
+  const shown = (config: Plan["config"], model: string): Plan["config"] => {
+    const { training, ...others } = config;
+    const network = { ...(config.network as object), base: { ...base.options, model } };
+    return { ...others, network, ...(!base.learnsNothing && { training }) };
+  };
+  const isSettled = ["normalizer", "inputs"].some((key) => context.isWritten([key]));
+  const isUnscaled = "normalizer" in plan.config && !isSettled && !base.outline.preprocessing;
+  return {
+    config: shown(plan.config, base.options.model),
+    storedConfig: shown(plan.storedConfig, base.fingerprint),
+    warnings: [...plan.warnings, ...(isUnscaled && context.base === undefined ? [UNSCALED] : [])],
+  };
+}
