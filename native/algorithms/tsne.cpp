@@ -15,6 +15,7 @@ constexpr float kAngle = 0.5F;
 // In the first quarter of the iterations neighbours attract more, so that clusters form.
 constexpr float kExaggeration = 12;
 constexpr double kInitialDeviation = 1e-4;
+constexpr double kLeastDeviation = kInitialDeviation / 100;
 constexpr int64_t kRowsPerTask = 128;
 
 enum Stream : uint32_t { kFirstAxis, kSecondAxis, kJitter };
@@ -122,6 +123,36 @@ struct Descent {
   }
 };
 
+// Exaggeration can draw a small set together until rounding makes it one point, which nothing can
+// part again. At this size the forces are linear, so enlarging the map keeps its course.
+void keep_from_collapsing(std::span<Position> positions, std::span<Descent> descents) {
+  const auto count = static_cast<double>(positions.size());
+  double mean_x = 0;
+  double mean_y = 0;
+  for (const Position& position : positions) {
+    mean_x += position.x / count;
+    mean_y += position.y / count;
+  }
+  double squares = 0;
+  for (const Position& position : positions) {
+    const double dx = position.x - mean_x;
+    const double dy = position.y - mean_y;
+    squares += dx * dx + dy * dy;
+  }
+  const double deviation = std::sqrt(squares / count);
+  if (deviation == 0 || deviation >= kLeastDeviation) {
+    return;
+  }
+  const double scale = kInitialDeviation / deviation;
+  for (Position& position : positions) {
+    position = {static_cast<float>(scale * (position.x - mean_x)),
+                static_cast<float>(scale * (position.y - mean_y))};
+  }
+  for (Descent& descent : descents) {
+    descent.velocity *= static_cast<float>(scale);
+  }
+}
+
 }  // namespace
 
 std::vector<Position> tsne(const Points& points, const TsneOptions& options,
@@ -160,6 +191,7 @@ std::vector<Position> tsne(const Points& points, const TsneOptions& options,
       positions[row].x += descents[2 * row].step(slope.x, rate, momentum);
       positions[row].y += descents[2 * row + 1].step(slope.y, rate, momentum);
     }
+    keep_from_collapsing(positions, descents);
   }
   return positions;
 }

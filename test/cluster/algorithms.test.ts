@@ -60,6 +60,21 @@ describe.each([
   });
 });
 
+test.each([12, 30, 60])("t-SNE parts the faint groups of %i points", async (count) => {
+  // As in short documents: most of each point is its own, and the groups share a little.
+  const size = count + 3;
+  const values = new Float32Array(count * size);
+  for (const row of range(count)) {
+    values.fill(0.1, row * size, row * size + 3);
+    values[row * size + (row % 3)] = 0.2;
+    values[row * size + 3 + row] = 1 + (row % 7) / 30;
+  }
+  const places = await tsne({ rows: count, width: size, values }, { ...options, metric: "cosine" });
+  const gap = (row, other) =>
+    Math.hypot(places[2 * row] - places[2 * other], places[2 * row + 1] - places[2 * other + 1]);
+  expect(gap(0, 1)).toBeGreaterThan(0.1);
+});
+
 test("the silhouette finds four groups, even far from the origin", async () => {
   const values = Float32Array.from(range(40), (row) => 1e6 + 50 * (row % 4) + (row % 7));
   expect((await partition({ rows: 40, width: 1, values }, options)).clusters).toBe(4);
