@@ -35,12 +35,13 @@ export async function prepareTrainingReports(
   const data = scoredData(source);
 
   return async (document, gallery = {}) => {
-    const { model, task, evaluation, history, warnings } = document;
+    const { model, task, evaluation, history, crossValidation, warnings } = document;
     if (evaluation !== null) {
       const { requirements, intervals, bootstrap, slices } = document;
       const findings = { requirements, intervals, bootstrap, slices };
       const result = { ...evaluation, ...findings, task, rejected: 0, warnings };
-      await save({ model, data, split: evaluation.split, history, result, gallery, document });
+      const { split } = evaluation;
+      await save({ model, data, split, history, crossValidation, result, gallery, document });
     }
   };
 }

@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { splitRows } from "../../src/data/splits/index.js";
 import { evaluate, train } from "../../src/index.js";
+import { formatNumber } from "../../src/reports/numbers.js";
 import { packagePath } from "../../src/support/package-root.js";
 import {
   asClass,
@@ -44,6 +46,20 @@ test("a fold's metrics are those of a model that was given only the other rows",
   expect(crossValidation.mean.rmse).toBeCloseTo(mean, 6);
   const deviation = Math.hypot(...errors.map((error) => error - mean)) / Math.SQRT2;
   expect(crossValidation.deviation.rmse).toBeCloseTo(deviation, 6);
+});
+
+test("reports show the folds beside the saved model", async () => {
+  const report = [path("folds.md"), path("folds.html")];
+  const set = [...SMALL, "data.split.test=0.2"];
+  const { crossValidation } = await trainOn(table, { set, folds: 2, report });
+  const { mean, deviation, folds } = crossValidation;
+  const figures = [mean, deviation, folds[0].metrics, folds[1].metrics].map(({ rmse }) =>
+    formatNumber(rmse),
+  );
+  const [markdown, page] = report.map((file) => readFileSync(file, "utf8"));
+  expect(markdown).toContain(`| \`rmse\` | ${figures.join(" | ")} |`);
+  expect(page).toContain("Cross-validation in 2 folds");
+  expect(figures.filter((figure) => !page.includes(figure))).toEqual([]);
 });
 
 test("the model is the one that train gives without folds, from standard input too", async () => {

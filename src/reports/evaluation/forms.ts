@@ -1,3 +1,4 @@
+import type { CrossValidation } from "../../experiment/cross-validation.js";
 import type { Findings, RequirementResult } from "../../metrics/findings.js";
 import type { Warning } from "../../support/errors.js";
 import type { Gallery } from "../../tasks/gallery.js";
@@ -12,6 +13,7 @@ export interface EvaluationReport {
   /** From `train`: the part of the data that was scored, and the losses on the way. */
   readonly split?: "test" | "validation";
   readonly history?: readonly EpochRecord[];
+  readonly crossValidation?: CrossValidation | null;
   readonly result: Evaluation &
     Findings & {
       readonly task: string;

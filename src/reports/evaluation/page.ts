@@ -8,6 +8,7 @@ import { calibrationSection } from "./calibration.js";
 import { classSheets, confusionSection } from "./classes.js";
 import { curveSection } from "./curves.js";
 import { driftSection } from "./drift.js";
+import { foldSheets } from "./folds.js";
 import { forecastSection, stepSection } from "./forecasts.js";
 import type { EvaluationReport } from "./forms.js";
 import { mistakeSection, reconstructionSection } from "./gallery.js";
@@ -25,6 +26,7 @@ export async function evaluationPage(report: EvaluationReport): Promise<string> 
   const checks = checksOf(report);
   const verdict = verdictOf(checks);
   const findings = [
+    sheetSections(foldSheets(report.crossValidation)),
     sheetSections(baselineSheets(result)),
     sheetSections(sliceSheets(result)),
     driftSection(result),

@@ -2,6 +2,7 @@ import { type Sheet, user } from "../sheet.js";
 import { baselineSheets } from "./baseline.js";
 import { classSheets, confusionSheets } from "./classes.js";
 import { driftSheets } from "./drift.js";
+import { foldSheets } from "./folds.js";
 import { stepSheets } from "./forecasts.js";
 import type { EvaluationReport } from "./forms.js";
 import { importanceSheets } from "./importance.js";
@@ -19,6 +20,7 @@ export function sheetsOf(report: EvaluationReport): { main: Sheet[]; details: Sh
     main: [
       ...checkSheets(checksOf(report)),
       ...forEachTarget((part) => [metricSheet(part)]),
+      ...foldSheets(report.crossValidation),
       ...baselineSheets(result),
       ...sliceSheets(result),
       ...driftSheets(result),
