@@ -33,6 +33,8 @@ test.each([
   [{ stripAccents: true }, "Crème brûlée が", ["creme", "brulee", "が"]],
   [{ tokenizer: "whitespace", stripPunctuation: true }, "U.S. -- isn't", ["us", "isnt"]],
   [{ stopWords: "english", lowercase: false }, "The Boat and I", ["Boat"]],
+  [{ stopWords: "english" }, "She will not sell its boat, it’s hers", ["sell", "boat"]],
+  [{ stopWords: "english", stripPunctuation: true }, "it's an ill shell", ["ill", "shell"]],
   [{ stopWords: "french", stripAccents: true }, "être à Paris", ["paris"]],
   [{ ownStopWords: ["RED"] }, "a red boat", ["a", "boat"]],
   // From the sample vocabularies of the Snowball project.

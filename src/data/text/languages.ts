@@ -1,6 +1,7 @@
 // Stop words, stemmers and the English tagger. Each library is large, and is loaded on first use.
 
 import { createRequire } from "node:module";
+import { moreEnglishStopWords } from "./english-stop-words.js";
 import { remembering } from "./words.js";
 
 /** The names of the lists in the package `stopword`. */
@@ -92,7 +93,8 @@ export const PARTS_OF_SPEECH = Object.keys(TAGS) as PartOfSpeech[];
 export function stopWordsOf(language: StopLanguage): readonly string[] {
   const require = createRequire(import.meta.url);
   const lists: Record<(typeof STOP_LISTS)[StopLanguage], string[]> = require("stopword");
-  return lists[STOP_LISTS[language]];
+  const listed = lists[STOP_LISTS[language]];
+  return language === "english" ? [...listed, ...moreEnglishStopWords()] : listed;
 }
 
 export function openStemmer(language: (typeof STEMMERS)[number]): (word: string) => string {
