@@ -156,6 +156,6 @@ function refuseMisuse(action: Action, words: readonly string[], given: Given): v
 }
 
 function misuse(action: Action, message: string): UserError {
-  const hint = `Run lathe vectors ${action} MODEL ${ACTIONS[action].form}.`;
+  const hint = `Run \`lathe vectors ${action} MODEL ${ACTIONS[action].form}\`.`;
   return new UserError({ code: "bad-usage", message, hint });
 }

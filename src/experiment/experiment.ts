@@ -101,6 +101,7 @@ export async function readExperiment(
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
   const kind = base ? kindOfPipeline(base.pipeline, base.file) : await kindOfConfig(source);
   const trainer = await loadTrainer(task, kind);
+  refuseIdlePreset(source, trainer);
   const pluginPaths = listed.map((_, index) => source.filePath(["plugins", index]));
   const plugins = await RunPlugins.load(pluginPaths, base);
   const parse = (written: ConfigSource): CommonConfig =>
@@ -108,6 +109,14 @@ export async function readExperiment(
   const config = base === undefined ? parse(source) : withSettledKeys(source, parse, base);
   const name = config.name ?? nameAfterFile(request.source);
   return { name, source, config, kind, trainer, plugins, base };
+}
+
+function refuseIdlePreset(source: ConfigSource, { options }: Experiment["trainer"]): void {
+  if (source.isWritten(["preset"]) && !("preset" in options.shape)) {
+    const message = "preset has no effect, because only a table's default network has presets";
+    const hint = "Remove it. To train for less time, set training.epochs or --time-limit.";
+    throw source.placed(new ConfigError({ code: "dead-key", path: ["preset"], message, hint }));
+  }
 }
 
 /** Reads the data, fits the pipeline and builds the network. */

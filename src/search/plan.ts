@@ -32,6 +32,15 @@ export interface SearchPlan {
   configWith(values: Values): ConfigRequest;
 }
 
+export function missingSpace(): ConfigError {
+  return new ConfigError({
+    code: "missing-key",
+    path: ["search"],
+    message: "search.space is required",
+    hint: "Add the keys to search under `search.space`, or pass --set 'search.space={training.batchSize: {choice: [16, 64]}}'.",
+  });
+}
+
 export async function planSearch(
   experiment: Experiment,
   request: ConfigRequest,
@@ -39,12 +48,7 @@ export async function planSearch(
   const { source, config } = experiment;
   const options = config.search;
   if (options === undefined) {
-    throw new ConfigError({
-      code: "missing-key",
-      path: ["search"],
-      message: "search.space is required",
-      hint: "Add the keys to search, such as `search: { space: { training.batchSize: { choice: [16, 64] } } }`.",
-    });
+    throw missingSpace();
   }
   refuseStandardInput(experiment);
   const space = new SearchSpace(options.space, source.valueAt([]));

@@ -12,13 +12,13 @@ import { configText } from "../search/best-config.js";
 import { Journal } from "../search/journal.js";
 import { localRunner } from "../search/local-runner.js";
 import type { Objective } from "../search/objective.js";
-import { planSearch, type SearchPlan } from "../search/plan.js";
+import { missingSpace, planSearch, type SearchPlan } from "../search/plan.js";
 import { recordTrial } from "../search/record.js";
 import { Search, type SearchState, type SearchStop } from "../search/search.js";
 import type { Values } from "../search/space.js";
 import type { TrialOutcome, TrialRunner } from "../search/trial-runner.js";
 import { rankTrials, type Trial } from "../search/trials.js";
-import { type ConfigPath, UserError, type Warning } from "../support/errors.js";
+import { ConfigError, type ConfigPath, UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { itemAt } from "../support/lists.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
@@ -126,7 +126,14 @@ export async function tune(request: TuneRequest): Promise<TuneResult> {
 /** Loads the data once, so that a fault in it is one error and not many failed trials. */
 async function setUp(request: TuneRequest): Promise<Setup> {
   const config = configOf(request);
-  const experiment = await readExperiment(config);
+  const experiment = await readExperiment(config).catch((error: unknown) => {
+    // --trials alone makes a `search`, whose check knows no example of a space.
+    const lacksSpace =
+      error instanceof ConfigError &&
+      error.code === "missing-key" &&
+      error.path.join(".") === "search.space";
+    throw lacksSpace ? missingSpace() : error;
+  });
   const plan = await asPartOf(experiment, () => planSearch(experiment, config));
 
   const model = request.out ?? `${experiment.name}-best.zip`;

@@ -62,6 +62,10 @@ test.each([
   expect((await refusal(tuneWith(set))).message).toContain(message);
 });
 
+test("a search with a limit and no space is shown one", async () => {
+  expect((await refusal(tuneWith(["search={trials: 3}"]))).hint).toContain("choice: [16, 64]");
+});
+
 test("train checks the search, says that it does not run it, and keeps it out of the zip", async () => {
   const trainWith = (set) => train({ source, set, out: path("model.zip") });
   const [withSearch, without] = [await trainWith([]), await trainWith(["search=null"])];

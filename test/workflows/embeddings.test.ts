@@ -159,6 +159,28 @@ test("files are named from their shared folder", async () => {
   expect((await refusal(predictText(model, "boat", { nearest: 4 }))).hint).toMatch(/1 to 3/);
 });
 
+test("word2vec says that it reads a table as plain text", async () => {
+  const { warnings } = await trainOn(table, "word2vec", ["training.epochs=1"]);
+  expect(warnings.map(({ code }) => code)).toContain("table-as-text");
+});
+
+test("doc2vec says that it takes no labels from folders unasked", async () => {
+  const folder = path("labelled");
+  for (const row of [0, 1]) {
+    mkdirSync(join(folder, topicOf(row)), { recursive: true });
+    writeFileSync(join(folder, topicOf(row), "text.txt"), sentenceOf(row, 50));
+  }
+  const codesWith = async (set) =>
+    (await trainOn(folder, "doc2vec", set)).warnings.map(({ code }) => code);
+  expect(await codesWith([])).toContain("folders-not-labels");
+  expect(await codesWith(["text.labels=folder"])).not.toContain("folders-not-labels");
+});
+
+test("a preset is refused for text, with the reason", async () => {
+  const error = await refusal(trainOn(plain, "word2vec", [], { preset: "fast" }));
+  expect(error.message).toContain("only a table's default network has presets");
+});
+
 test("a training document with no known word keeps a zero vector", async () => {
   const documents = [sentenceOf(0, 40).split(" "), [], ["zzqx"]];
   const { size, values } = await trainDocumentVectors(documents, { seed: 1, size: 4 });

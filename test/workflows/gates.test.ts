@@ -117,6 +117,13 @@ describe("a baseline", () => {
     expect(error.message).toContain(`for the baseline ${good}`);
   });
 
+  test("repeats no warning that the model gives too", async () => {
+    const untold = lines.map((line, row) => (row === 0 ? line.replace(/[^,]*$/, "") : line));
+    const data = write("untold.csv", csv(COLUMNS, untold));
+    const { warnings } = await evaluate({ model: good, baseline: good, data });
+    expect(warnings.filter(({ code }) => code === "rows-left-out")).toHaveLength(1);
+  });
+
   test("must have the same job, and its flags need one", async () => {
     const { model: baseline } = await trainOn(csv(COLUMNS, sampleLines(60, asPrice)), {
       set: QUICK,

@@ -1,5 +1,6 @@
-import { UserError } from "../../support/errors.js";
+import { quote, UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
+import type { DataLog } from "../log.js";
 import { readBytes } from "../readers/bytes.js";
 import { readerOfPath } from "../readers/index.js";
 import { listFiles } from "../source-files.js";
@@ -14,6 +15,16 @@ export function isTableFile(path: string): boolean {
     !isUrl(path) &&
     readerOfPath(path) !== undefined
   );
+}
+
+export function warnOfTables(files: readonly string[], log: DataLog): void {
+  const table = files.find(isTableFile);
+  if (table !== undefined) {
+    log.warn({
+      code: "table-as-text",
+      message: `${quote(table)} is read as plain text; to read one column of it, set text.column`,
+    });
+  }
 }
 
 /** Whether over two thirds of a folder's files are text, with at least two labels among their paths. */

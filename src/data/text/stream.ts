@@ -4,6 +4,7 @@ import * as z from "zod";
 import type { DataLog } from "../log.js";
 import { openSource, type SourceContext, type SourceOptions } from "../source.js";
 import { originOf, rawColumn, requireColumns } from "../table.js";
+import { warnOfTables } from "./detect.js";
 import { type Document, type Layout, layoutOptions, readDocuments } from "./documents.js";
 import { isHtmlFile, isUrl, labelOf, listTextFiles, withoutStrays } from "./files.js";
 import type { Tokenizing } from "./tokenizing.js";
@@ -63,6 +64,7 @@ export async function* streamDocuments(
   }
   const found = await listTextFiles(source, resolvePath);
   const files = labels === "folder" ? withoutStrays(found, log) : found;
+  warnOfTables(files, log);
   const layout = { unit: request.unit ?? usualUnit(files, request), pieceLength, encoding };
   const { tokenizing, links, fetch, stdin, signal } = request;
   const reading = { layout, tokenizing, links, fetch, stdin, signal };

@@ -1,5 +1,7 @@
 import { Predictor } from "../../compiler/predictor.js";
 import { DataLog } from "../../data/log.js";
+import type { SourceOptions } from "../../data/source.js";
+import { guessLabelSource, isUrl, listTextFiles } from "../../data/text/files.js";
 import { settleEmbedding, withDefaultEpochs } from "../../nlp/embedding/options.js";
 import type { Network } from "../../nn/network.js";
 import { ConfigError } from "../../support/errors.js";
@@ -51,6 +53,9 @@ async function plan(task: Task, given: Doc2VecOptions, context: PlanContext): Pr
   const own = { positiveClass: given.positiveClass };
   const kinds = targets.length > 0 ? classification.kindsAskedFor(targets, own) : undefined;
   const { data, log, rows } = await planData(loader, source, { targets, kinds }, context);
+  if (targets.length === 0 && source.text.column === undefined) {
+    await warnOfUnusedFolders(source.data, context, log);
+  }
 
   const pipeline = readStored(data.pipeline.stored, "");
   const texts = textsOfBatch(data.train, wordsOfIndices(pipeline));
@@ -73,6 +78,21 @@ async function plan(task: Task, given: Doc2VecOptions, context: PlanContext): Pr
     warnings: log.warnings(),
     train: (settings) => train(setup, settings),
   };
+}
+
+/** A classifier takes folders as labels unasked, so the same is easily expected here. */
+async function warnOfUnusedFolders(
+  data: SourceOptions,
+  context: PlanContext,
+  log: DataLog,
+): Promise<void> {
+  const found = await listTextFiles(data, (_, key) => context.filePath(["data", ...key]));
+  if (guessLabelSource(found.filter((file) => !isUrl(file))) === "folder") {
+    log.warn({
+      code: "folders-not-labels",
+      message: "the folders are not read as labels; for a classifier, set text.labels=folder",
+    });
+  }
 }
 
 function checkTargets(targets: readonly string[], given: Doc2VecOptions): void {

@@ -6,7 +6,7 @@ import type { Pipeline } from "../../data/pipeline.js";
 import { schemaOptions } from "../../data/schema/field.js";
 import type { SourceOptions } from "../../data/source.js";
 import { splitRows } from "../../data/splits/index.js";
-import { isTableFile } from "../../data/text/detect.js";
+import { warnOfTables } from "../../data/text/detect.js";
 import {
   DEFAULT_PIECE_LENGTH,
   type Document,
@@ -214,14 +214,4 @@ async function readAll(
     });
   }
   return { documents, fingerprint: hash.digest("hex") };
-}
-
-function warnOfTables(files: readonly string[], log: DataLog): void {
-  const table = files.find(isTableFile);
-  if (table !== undefined) {
-    log.warn({
-      code: "table-as-text",
-      message: `${quote(table)} is read as plain text; to read one column of it, set text.column`,
-    });
-  }
 }

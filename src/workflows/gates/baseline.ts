@@ -159,7 +159,8 @@ function warnOfWeakness(comparison: BaselineComparison, oldLog: DataLog, log: Da
       message: `the comparison leaves out ${counted(unpaired.model, "row")} that only the model scored, and ${unpaired.baseline} that only the baseline did`,
     });
   }
-  for (const { code, message } of oldLog.warnings()) {
+  const told = new Set(log.warnings().map(({ message }) => message));
+  for (const { code, message } of oldLog.warnings().filter((one) => !told.has(one.message))) {
     log.warn({ code, message: `for the baseline, ${message}` });
   }
   if (bootstrap.units < ENOUGH_UNITS) {
