@@ -1,8 +1,10 @@
 import type { Importer } from "./importer.js";
 import { kerasImporter } from "./keras/index.js";
+import { onnxImporter } from "./onnx/import/importer.js";
 
 /** A file goes to the first that recognizes it. */
 export const importers: readonly Importer[] = [
   // Formats with a mark of their own come before those known by their extension.
   kerasImporter,
+  onnxImporter,
 ];

@@ -33,10 +33,14 @@ function plain(name: string, description: string, apply: (x: Tensor) => Tensor):
 export const SELU_ALPHA = 1.6732632423543772;
 export const SELU_SCALE = 1.0507009873554805;
 
-function elu(x: Tensor, alpha: number): Tensor {
+export function elu(x: Tensor, alpha: number): Tensor {
   // The branch not taken must stay finite, or its gradient would be NaN.
   const isPositive = less(0, x);
   return where(isPositive, x, multiply(expm1(where(isPositive, 0, x)), alpha));
+}
+
+export function gelu(x: Tensor): Tensor {
+  return multiply(multiply(x, 0.5), add(erf(multiply(x, Math.SQRT1_2)), 1));
 }
 
 /** ln(1 + eˣ), without overflow. */
@@ -96,9 +100,7 @@ export const activations = new Registry<Activation>("activation", [
   plain("selu", "The self-normalising form of elu.", (x) =>
     multiply(elu(x, SELU_ALPHA), SELU_SCALE),
   ),
-  plain("gelu", "x times the normal distribution function at x.", (x) =>
-    multiply(multiply(x, 0.5), add(erf(multiply(x, Math.SQRT1_2)), 1)),
-  ),
+  plain("gelu", "x times the normal distribution function at x.", gelu),
   plain("swish", "x · sigmoid(x)", (x) => multiply(x, sigmoid(x))),
   plain("sigmoid", "1 / (1 + e⁻ˣ)", sigmoid),
   defineActivation({
