@@ -15,7 +15,7 @@ const tensorOf = ({ values, shape }, dtype) => constant(values, shape, dtype);
 const sourcesOf = (golden) => [...golden.inputs, ...Object.values(golden.parameters)];
 
 /** Builds an entry in a scope that hands it the golden parameters, states and draws. */
-function build(connect, golden, sources) {
+export function build(connect, golden, sources) {
   const { dtype } = sources[0];
   const parameters = Object.keys(golden.parameters);
   const states = new Map(

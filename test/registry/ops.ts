@@ -51,11 +51,11 @@ function numbersOf({ dtype, values }: Golden) {
   return values.map((value) => (dtype === "int64" ? BigInt(value) : Number(value)));
 }
 
-function tensorOf(golden: Golden): Tensor {
+export function tensorOf(golden: Golden): Tensor {
   return constant(numbersOf(golden), golden.shape, golden.dtype);
 }
 
-function build(name: string, inputs: Tensor[], options: OpCase["options"]): readonly Tensor[] {
+export function build(name: string, inputs: Tensor[], options: OpCase["options"]): readonly Tensor[] {
   const op = ops.get(name);
   const outputs =
     BUILDERS[name]?.(inputs) ?? new Node(op, inputs, op.options.parse(options)).outputs;

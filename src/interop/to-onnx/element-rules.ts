@@ -92,7 +92,9 @@ export const elementRules: OpRules = {
   multiplyAdd: elementwise((onnx, x, y, z) => onnx.op("Add", [onnx.op("Mul", [x, y]), z])),
   floorDivide: elementwise(floorDivide),
   remainder: elementwise((onnx, x, y) =>
-    onnx.op("Sub", [x, onnx.op("Mul", [y, floorDivide(onnx, x, y, y)])]),
+    isFloat(x.type as DType)
+      ? onnx.op("Sub", [x, onnx.op("Mul", [y, floorDivide(onnx, x, y, y)])])
+      : onnx.op("Mod", [x, onnx.where(onnx.op("Equal", [y, 0]), 1, y)]),
   ),
   where(onnx, inputs, { outputs }) {
     const type = workingType(itemAt(outputs, 0).dtype);

@@ -81,9 +81,21 @@ function editTexts(scope: StepScope, options: string[] | { columns: string[] }):
   return names.map((name) => [name, tabulateDeclared(scope, name)]);
 }
 
+/** Reading ignores case and outer space already, so no unseen text can become a seen one. */
+function respell(scope: StepScope, names: readonly string[]): Changes {
+  return names.map((name) => {
+    const { spellings } = fieldNamed(scope.step.before, name);
+    return [name, spellings ? tabulate(scope, name, spellings) : tabulateDeclared(scope, name)];
+  });
+}
+
 function converted(scope: StepScope, name: string): OnnxColumn {
   const from = fieldNamed(scope.step.before, name).type;
   const to = fieldNamed(scope.step.fields, name).type;
+  if (isText(from) && isText(to)) {
+    const { states, spellings = [] } = fieldNamed(scope.step.before, name);
+    return tabulate(scope, name, states ?? spellings);
+  }
   if (isText(from) === isText(to)) {
     return scope.column(name);
   }
@@ -101,7 +113,7 @@ function spread(name: string, parts: readonly string[], matrix: Value): Changes 
 }
 
 function weighTerms(
-  { onnx, text }: StepScope,
+  { onnx, text, step }: StepScope,
   name: string,
   { documents, terms }: StoredTerms,
   { binary, sublinear, idf }: Weighting,
@@ -110,6 +122,8 @@ function weighTerms(
   if (tokens === undefined) {
     throw new Inexpressible(`on ${quote(name)}, which an earlier step has changed`);
   }
+  const { tokens: tokenizing } = step.options as { tokens: unknown };
+  onnx.metadata.set(`tokenizing[${name}]`, JSON.stringify(tokenizing));
   const words = terms.map(([term]) => term);
   const counts = countIndices(onnx, onnx.positionAmong(tokens, words), words.length);
   let weights = binary ? onnx.op("Sign", [counts]) : counts;
@@ -127,7 +141,8 @@ function weighTerms(
 }
 
 export const textSteps: readonly StepRule[] = [
-  ...[lowerCase, upperCase, trim, removeWhitespace].map((one) => stepRule(one, editTexts)),
+  ...[lowerCase, upperCase, trim].map((one) => stepRule(one, respell)),
+  stepRule(removeWhitespace, editTexts),
   stepRule(append, editTexts),
   stepRule(replace, editTexts),
   stepRule(convert, (scope, { columns }) => columns.map((name) => [name, converted(scope, name)])),
