@@ -3,12 +3,10 @@
 import * as z from "zod";
 import { counted } from "../../data/log.js";
 import { formatShape } from "../../graph/shape.js";
-import { restoreWithLayers } from "../../graph/stored.js";
 import { nodesUnder, type Tensor } from "../../graph/tensor.js";
 import type { SavedModel } from "../../model/zip.js";
-import { ops } from "../../ops/index.js";
 import { escapeControls } from "../../support/errors.js";
-import { blaming } from "../../tasks/kinds/running.js";
+import { networkOf } from "./network.js";
 import type { ExportFormat } from "./format.js";
 import { writeText } from "./write-whole.js";
 
@@ -27,12 +25,12 @@ function sourcesOf(tensor: Tensor, earlier: readonly Tensor[]): number[] {
   return [...new Set(read.flatMap((one) => positions.get(one) ?? []))];
 }
 
-function boxesOf({ graph, layers: summaries, file }: SavedModel): Box[] {
-  const { layers, outputs } = blaming(file, () => restoreWithLayers(graph, ops));
+function boxesOf(saved: SavedModel): Box[] {
+  const { layers, outputs } = networkOf(saved);
   const named = [...(layers.size > 0 ? layers : outputs)];
   const tensors = named.map(([, tensor]) => tensor);
   return named.map(([name, tensor], position) => {
-    const { type, parameters = 0 } = summaries.find((layer) => layer.name === name) ?? {};
+    const { type, parameters = 0 } = saved.layers.find((layer) => layer.name === name) ?? {};
     const lines = [
       type === undefined ? name : `${name} (${type})`,
       formatShape(tensor.shape),

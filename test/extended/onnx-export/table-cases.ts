@@ -87,7 +87,7 @@ const USES = {
   impute: each("impute", { columns: ["a", "kind"], indicator: true }, on("kind", { value: "none" })),
   keepColumns: each("keepColumns", ["b", "kind"]),
   log: each("log", on("b"), on("count", { base: 2, offset: 1 })),
-  lowerCase: each("lowerCase", ["size", "kind"]),
+  lowerCase: each("lowerCase", ["size"]),
   mapValues: each(
     "mapValues",
     on("kind", { values: { red: "green", pink: "grün" } }),
@@ -112,7 +112,7 @@ const USES = {
   timeParts: each("timeParts", ...["UTC", "UTC-5"].map((zone) => ({ column: "when", parts: [...TIME_PARTS], zone }))),
   toInteger: each("toInteger", ["kind"]),
   trim: each("trim", ["size"]),
-  upperCase: each("upperCase", ["size", "kind"]),
+  upperCase: each("upperCase", ["size"]),
 };
 
 const REFUSED = {

@@ -81,20 +81,12 @@ function editTexts(scope: StepScope, options: string[] | { columns: string[] }):
   return names.map((name) => [name, tabulateDeclared(scope, name)]);
 }
 
-/** Reading ignores case and outer space already, so no unseen text can become a seen one. */
-function respell(scope: StepScope, names: readonly string[]): Changes {
-  return names.map((name) => {
-    const { spellings } = fieldNamed(scope.step.before, name);
-    return [name, spellings ? tabulate(scope, name, spellings) : tabulateDeclared(scope, name)];
-  });
-}
-
 function converted(scope: StepScope, name: string): OnnxColumn {
   const from = fieldNamed(scope.step.before, name).type;
   const to = fieldNamed(scope.step.fields, name).type;
   if (isText(from) && isText(to)) {
-    const { states, spellings = [] } = fieldNamed(scope.step.before, name);
-    return tabulate(scope, name, states ?? spellings);
+    const { states = [] } = fieldNamed(scope.step.before, name);
+    return tabulate(scope, name, states);
   }
   if (isText(from) === isText(to)) {
     return scope.column(name);
@@ -141,8 +133,7 @@ function weighTerms(
 }
 
 export const textSteps: readonly StepRule[] = [
-  ...[lowerCase, upperCase, trim].map((one) => stepRule(one, respell)),
-  stepRule(removeWhitespace, editTexts),
+  ...[lowerCase, upperCase, trim, removeWhitespace].map((one) => stepRule(one, editTexts)),
   stepRule(append, editTexts),
   stepRule(replace, editTexts),
   stepRule(convert, (scope, { columns }) => columns.map((name) => [name, converted(scope, name)])),

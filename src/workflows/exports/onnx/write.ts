@@ -1,10 +1,9 @@
 import type { DataLog } from "../../../data/log.js";
-import { restoreGraph } from "../../../graph/stored.js";
 import { OnnxBuilder } from "../../../interop/to-onnx/builder.js";
 import { encodeOnnx } from "../../../interop/to-onnx/encode.js";
 import { addBareNetwork } from "../../../interop/to-onnx/network.js";
 import type { SavedModel } from "../../../model/zip.js";
-import { ops } from "../../../ops/index.js";
+import { networkOf } from "../network.js";
 import { quote, UserError } from "../../../support/errors.js";
 import { writeFileAtomically } from "../../../support/files.js";
 import { itemAt } from "../../../support/lists.js";
@@ -26,7 +25,7 @@ function refuseFaults({ refused }: OnnxBuilder, file: string, hint: string): voi
 
 export async function writeOnnx(saved: SavedModel, request: Request): Promise<string> {
   const { file, weights } = saved;
-  const network = { outputs: blaming(file, () => restoreGraph(saved.graph, ops)), weights };
+  const network = { outputs: networkOf(saved).outputs, weights };
   let onnx = new OnnxBuilder();
   blaming(file, () => addBareNetwork(onnx, network));
   refuseFaults(onnx, file, "Train without that layer, or deploy the zip with `lathe serve`.");
