@@ -16,7 +16,12 @@ const answers = new Map();
 beforeAll(async () => {
   for (const { title, prepare } of cases) {
     // A fault is kept for its own test to show.
-    prepared.set(title, await Promise.resolve().then(prepare).catch((error) => error));
+    prepared.set(
+      title,
+      await Promise.resolve()
+        .then(prepare)
+        .catch((error) => error),
+    );
   }
   const jobs = [...prepared.values()].filter(Array.isArray).flat();
   const python = await pythonWith("onnx", ["onnx", "onnxruntime"]);
@@ -44,23 +49,29 @@ function resultOf(title) {
   return result;
 }
 
-test.each(cases.filter(({ refused }) => !refused))("$title agrees under ONNX Runtime", ({ title }) => {
-  const jobs = resultOf(title);
-  expect(jobs.refused?.join()).toBeUndefined();
-  expect(jobs).not.toHaveLength(0);
-  for (const [index, job] of jobs.entries()) {
-    const { error, outputs } = answers.get(job);
-    expect(error, `job ${index}: ${error}`).toBeUndefined();
-    expect(Object.keys(outputs)).toEqual(Object.keys(job.expected));
-    for (const [name, expected] of Object.entries(job.expected)) {
-      const { values } = outputs[name];
-      expect(values).toHaveLength(expected.length);
-      const wrong = values.findIndex((value, at) => !agrees(value, expected[at]));
-      expect(wrong, `job ${index}, ${name}: ${values[wrong]} for ${expected[wrong]}`).toBe(-1);
+test.each(cases.filter(({ refused }) => !refused))(
+  "$title agrees under ONNX Runtime",
+  ({ title }) => {
+    const jobs = resultOf(title);
+    expect(jobs.refused?.join()).toBeUndefined();
+    expect(jobs).not.toHaveLength(0);
+    for (const [index, job] of jobs.entries()) {
+      const { error, outputs } = answers.get(job);
+      expect(error, `job ${index}: ${error}`).toBeUndefined();
+      expect(Object.keys(outputs)).toEqual(Object.keys(job.expected));
+      for (const [name, expected] of Object.entries(job.expected)) {
+        const { values } = outputs[name];
+        expect(values).toHaveLength(expected.length);
+        const wrong = values.findIndex((value, at) => !agrees(value, expected[at]));
+        expect(wrong, `job ${index}, ${name}: ${values[wrong]} for ${expected[wrong]}`).toBe(-1);
+      }
     }
-  }
-});
+  },
+);
 
-test.each(cases.filter(({ refused }) => refused))("$title is refused by name", ({ title, refused }) => {
-  expect(resultOf(title).refused?.join()).toMatch(refused);
-});
+test.each(cases.filter(({ refused }) => refused))(
+  "$title is refused by name",
+  ({ title, refused }) => {
+    expect(resultOf(title).refused?.join()).toMatch(refused);
+  },
+);

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../registry/numeric.js";
-import { padded, runner, sequenceNetwork, wave } from "./sequence-harness.js";
-
+import { padded, runner, wave } from "./sequence-harness.js";
 import { forSequences, NEED_ONE_LENGTH, networkAround, usesOf } from "./sequence-uses.js";
 
 const DRAWS_AT_RANDOM = /dropout|noise|variational/i;

@@ -55,7 +55,11 @@ export function tensorOf(golden: Golden): Tensor {
   return constant(numbersOf(golden), golden.shape, golden.dtype);
 }
 
-export function build(name: string, inputs: Tensor[], options: OpCase["options"]): readonly Tensor[] {
+export function build(
+  name: string,
+  inputs: Tensor[],
+  options: OpCase["options"],
+): readonly Tensor[] {
   const op = ops.get(name);
   const outputs =
     BUILDERS[name]?.(inputs) ?? new Node(op, inputs, op.options.parse(options)).outputs;

@@ -6,7 +6,16 @@ import { decodeModel, ElementType } from "../../src/interop/onnx/schema.js";
 import { loadModel, saveModel } from "../../src/model/zip.js";
 import { decodeSafetensors } from "../../src/ndarray/files/safetensors.js";
 import { exportModel } from "../../src/workflows/export.js";
-import { asClass, bytesOf, COLUMNS, collector, csv, refusal, sampleLines, workspace } from "./harness.js";
+import {
+  asClass,
+  bytesOf,
+  COLUMNS,
+  collector,
+  csv,
+  refusal,
+  sampleLines,
+  workspace,
+} from "./harness.js";
 
 const { path, trainOn } = workspace();
 const ODD_NAME = 'a"] --> <b>&\\N';
@@ -80,7 +89,9 @@ test("safetensors holds every weight", async () => {
   const out = path("weights.safetensors");
   await exportModel({ model, format: "safetensors", out });
   const tensors = decodeSafetensors(bytesOf(out), { file: out });
-  expect(Object.fromEntries(tensors)).toMatchObject(Object.fromEntries((await loadModel(model)).weights));
+  expect(Object.fromEntries(tensors)).toMatchObject(
+    Object.fromEntries((await loadModel(model)).weights),
+  );
 });
 
 test.each([
@@ -90,8 +101,13 @@ test.each([
   const { stream, text } = collector();
   // Only an imported layer can have such a name.
   const saved = await loadModel(model);
-  const renamed = (part) => JSON.parse(JSON.stringify(part), (_, value) => (value === "hidden" ? ODD_NAME : value));
-  const { file } = await saveModel(path("odd.zip"), { ...saved, graph: renamed(saved.graph), layers: renamed(saved.layers) });
+  const renamed = (part) =>
+    JSON.parse(JSON.stringify(part), (_, value) => (value === "hidden" ? ODD_NAME : value));
+  const { file } = await saveModel(path("odd.zip"), {
+    ...saved,
+    graph: renamed(saved.graph),
+    layers: renamed(saved.layers),
+  });
   await exportModel({ model: file, format, stdout: stream });
   expect(text()).toContain(label);
   const arrows = [...text().matchAll(new RegExp(`n(\\d) ${arrow} n(\\d)`, "g"))];

@@ -44,14 +44,23 @@ function widened(formula: (onnx: OnnxBuilder, x: Value) => Value): OpRule {
   return (onnx, inputs) => formula(onnx, onnx.cast(itemAt(inputs, 0), "float64"));
 }
 
+/** With the sign of y. An integer modulo 0 is 0. */
+function remainder(onnx: OnnxBuilder, x: Value, y: Value): Value {
+  if (!isFloat(x.type as DType)) {
+    return onnx.op("Mod", [x, onnx.where(onnx.op("Equal", [y, 0]), 1, y)]);
+  }
+  const rest = onnx.op("Mod", [x, y], { fmod: 1 });
+  const signsDiffer = onnx.op("Less", [onnx.op("Mul", [rest, onnx.op("Sign", [y])]), 0]);
+  return onnx.where(signsDiffer, onnx.op("Add", [rest, y]), rest);
+}
+
 const floorDivide: Formula = (onnx, x, y) => {
+  const multiple = onnx.op("Sub", [x, remainder(onnx, x, y)]);
   if (isFloat(x.type as DType)) {
-    return onnx.op("Floor", [onnx.op("Div", [x, y])]);
+    return onnx.op("Round", [onnx.op("Div", [multiple, y])]);
   }
   const byZero = onnx.op("Equal", [y, 0]);
-  const divisor = onnx.where(byZero, 1, y);
-  const multiple = onnx.op("Sub", [x, onnx.op("Mod", [x, divisor])]);
-  return onnx.where(byZero, 0, onnx.op("Div", [multiple, divisor]));
+  return onnx.where(byZero, 0, onnx.op("Div", [multiple, onnx.where(byZero, 1, y)]));
 };
 
 export const elementRules: OpRules = {
@@ -91,11 +100,7 @@ export const elementRules: OpRules = {
   notEqual: elementwise((onnx, x, y) => onnx.op("Not", [onnx.op("Equal", [x, y])])),
   multiplyAdd: elementwise((onnx, x, y, z) => onnx.op("Add", [onnx.op("Mul", [x, y]), z])),
   floorDivide: elementwise(floorDivide),
-  remainder: elementwise((onnx, x, y) =>
-    isFloat(x.type as DType)
-      ? onnx.op("Sub", [x, onnx.op("Mul", [y, floorDivide(onnx, x, y, y)])])
-      : onnx.op("Mod", [x, onnx.where(onnx.op("Equal", [y, 0]), 1, y)]),
-  ),
+  remainder: elementwise(remainder),
   where(onnx, inputs, { outputs }) {
     const type = workingType(itemAt(outputs, 0).dtype);
     const branch = (index: number): Value => onnx.cast(itemAt(inputs, index), type);

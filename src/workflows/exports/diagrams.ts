@@ -6,8 +6,8 @@ import { formatShape } from "../../graph/shape.js";
 import { nodesUnder, type Tensor } from "../../graph/tensor.js";
 import type { SavedModel } from "../../model/zip.js";
 import { escapeControls } from "../../support/errors.js";
-import { networkOf } from "./network.js";
 import type { ExportFormat } from "./format.js";
+import { networkOf } from "./network.js";
 import { writeText } from "./write-whole.js";
 
 interface Box {

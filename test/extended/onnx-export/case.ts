@@ -35,7 +35,9 @@ export function nested(values, [size, ...rest]) {
     return values[0];
   }
   const width = values.length / size;
-  return Array.from({ length: size }, (_, at) => nested(values.slice(at * width, (at + 1) * width), rest));
+  return Array.from({ length: size }, (_, at) =>
+    nested(values.slice(at * width, (at + 1) * width), rest),
+  );
 }
 
 export function paddedLists(lists, padding) {

@@ -36,25 +36,33 @@ function ordinary({ values, shape, dtype }) {
 }
 
 function onGolden(name, { inputs, options }) {
-  const [tensor] = buildOp(name, inputs.map(ordinary), options);
+  const [tensor] = buildOp(name, inputs.map(name === "random" ? tensorOf : ordinary), options);
   const values = Array.from(evaluate([tensor])[0].data, Number);
-  return bare(tensor, {}, values.map((value) => (Number.isFinite(value) ? value : undefined)));
+  return bare(
+    tensor,
+    {},
+    values.map((value) => (Number.isFinite(value) ? value : undefined)),
+  );
 }
 
 const opCases = opSuite.registry.names
   .filter((name) => !LEAVES.includes(name))
-  .map((name): Case => ({
-    title: `the op ${name}`,
-    refused: REFUSED_OPS.includes(name) ? new RegExp(`the op ${name}\\b`) : undefined,
-    prepare: () => joined(opSuite.cases(name).map((golden) => onGolden(name, golden))),
-  }));
+  .map(
+    (name): Case => ({
+      title: `the op ${name}`,
+      refused: REFUSED_OPS.includes(name) ? new RegExp(`the op ${name}\\b`) : undefined,
+      prepare: () => joined(opSuite.cases(name).map((golden) => onGolden(name, golden))),
+    }),
+  );
 
 function goldenCases(suite, noun, connect): Case[] {
   return suite.registry.names.map((name) => {
     const run = (golden) => {
       const { entry, options } = suite.registry.resolve({ [name]: golden.options });
       const inputs = golden.inputs.map(({ shape }, at) => placeholder(`x${at}`, shape));
-      const parameters = Object.values(golden.parameters).map(({ values, shape }) => constant(values, shape));
+      const parameters = Object.values(golden.parameters).map(({ values, shape }) =>
+        constant(values, shape),
+      );
       const { output } = buildLayer(connect(entry, options), golden, [...inputs, ...parameters]);
       const feeds = golden.inputs.map(({ values, shape }, at) => [`x${at}`, nested(values, shape)]);
       return bare(output, Object.fromEntries(feeds), golden.output.values);
@@ -71,7 +79,10 @@ function onSeries(use, lengths) {
   const network = networkAround(use);
   const series = lengths.map((length) => wave(2 * length, length));
   const input = padded(series, 2, time, 99);
-  const { prediction } = runner(network, false)(lengths, time, { input, labels: lengths.map(() => 0) });
+  const { prediction } = runner(network, false)(lengths, time, {
+    input,
+    labels: lengths.map(() => 0),
+  });
   const { predictions, parameters } = network.trace(false);
   const weights = [...parameters.keys()].map(({ name, shape, role }, seed) => {
     const values = Float32Array.from(wave(fixedCount(shape), seed + 1));
@@ -83,10 +94,21 @@ function onSeries(use, lengths) {
 
 export const graphCases: Case[] = [
   ...opCases,
-  ...goldenCases(layerSuite, "layer", (entry, options) => (scope, inputs) => entry.connect(scope, inputs, options)),
-  ...goldenCases(activationSuite, "activation", (entry, options) => (scope, [x]) => entry.apply(x, options, scope)),
+  ...goldenCases(
+    layerSuite,
+    "layer",
+    (entry, options) => (scope, inputs) => entry.connect(scope, inputs, options),
+  ),
+  ...goldenCases(
+    activationSuite,
+    "activation",
+    (entry, options) =>
+      (scope, [x]) =>
+        entry.apply(x, options, scope),
+  ),
   ...forSequences.map(({ name }) => ({
     title: `${name} on series`,
-    prepare: () => joined(usesOf(name).flatMap((use) => BATCHES.map((lengths) => onSeries(use, lengths)))),
+    prepare: () =>
+      joined(usesOf(name).flatMap((use) => BATCHES.map((lengths) => onSeries(use, lengths)))),
   })),
 ];

@@ -1,11 +1,12 @@
 // Whole models through `exportModel`, against what `predict` writes.
 
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { DataLog } from "../../../src/data/log.js";
 import { normalizers } from "../../../src/data/normalizers/index.js";
 import { Pipeline } from "../../../src/data/pipeline.js";
 import { loadModel } from "../../../src/model/zip.js";
+import { packagePath } from "../../../src/support/package-root.js";
 import { kindOfPipeline } from "../../../src/tasks/kinds/index.js";
 import { exportModel } from "../../../src/workflows/export.js";
 import { init } from "../../../src/workflows/init.js";
@@ -32,6 +33,10 @@ const FEEDS = {
     }
     return { [name]: images };
   },
+  async imageTable(pipeline, data) {
+    const columns = await FEEDS.table({ stored: pipeline.stored.table }, data);
+    return { ...columns, ...(await FEEDS.images(pipeline, data)) };
+  },
   text({ text, outline: { features } }, data) {
     const lists = rowsIn(data).map((row) => text.tokenizing.split(row[features[0]]));
     return { [features[0]]: paddedLists(lists, "") };
@@ -46,7 +51,10 @@ const FEEDS = {
     const columns = features.sourceFields.map(({ name, type }) => {
       const cell = (row) => (type === "categorical" ? row[name] : row[name] || null);
       const lists = all.map((steps) => steps.map(cell));
-      return [name, stored.statics.includes(name) ? lists.map(([first]) => first) : paddedLists(lists, "7")];
+      return [
+        name,
+        stored.statics.includes(name) ? lists.map(([first]) => first) : paddedLists(lists, "7"),
+      ];
     });
     return { ...Object.fromEntries(columns), lengths: all.map(({ length }) => length) };
   },
@@ -55,7 +63,8 @@ const FEEDS = {
 /** By ONNX output, from the rows of `predict`. */
 function expectedOf(rows, targets) {
   const names = Object.keys(rows.find(Boolean));
-  const numbers = (columns) => rows.flatMap((row) => columns.map((name) => row && Number(row[name])));
+  const numbers = (columns) =>
+    rows.flatMap((row) => columns.map((name) => row && Number(row[name])));
   if (names.includes("score")) {
     return { score: numbers(["score"]), anomaly: numbers(["anomaly"]) };
   }
@@ -71,7 +80,8 @@ function expectedOf(rows, targets) {
       }
       continue;
     }
-    const applying = (list) => labels.map((label) => Number(list.split(labelSets.separator).includes(label)));
+    const applying = (list) =>
+      labels.map((label) => Number(list.split(labelSets.separator).includes(label)));
     expected[`label${own}`] = labelSets ? predictions.flatMap(applying) : predictions;
     expected[`probabilities${own}`] = numbers(labels.map((label) => `probability${own}[${label}]`));
   }
@@ -95,12 +105,18 @@ async function jobsFor(request, data) {
   let rows = rowsIn(out);
   if (pipeline.targetsPerStep) {
     const remaining = rows;
-    rows = paddedLists(feeds.lengths.map((length) => remaining.splice(0, length)), undefined).flat();
+    rows = paddedLists(
+      feeds.lengths.map((length) => remaining.splice(0, length)),
+      undefined,
+    ).flat();
   }
   return [{ file, feeds, expected: expectedOf(rows, pipeline.targets) }];
 }
 
-const REFUSED = { forecast: /task forecast.*--network-only/, "language-model": /task languageModel.*--network-only/ };
+const REFUSED = {
+  forecast: /task forecast.*--network-only/,
+  "language-model": /task languageModel.*--network-only/,
+};
 
 function fromTemplate(template, ...set): Case {
   return {
@@ -117,7 +133,11 @@ function fromTemplate(template, ...set): Case {
 }
 
 function onMixedTable(rows, target, ...set): Case {
-  const request = () => ({ source: files.write("train.csv", mixedTable(rows)), target, set: ["training.epochs=3", ...set] });
+  const request = () => ({
+    source: files.write("train.csv", mixedTable(rows)),
+    target,
+    set: ["training.epochs=3", ...set],
+  });
   return {
     title: [`the default model of ${target} in ${rows} rows`, ...set].join(" "),
     prepare: () => jobsFor(request(), files.write("later.csv", mixedTable(100, true))),
@@ -127,10 +147,43 @@ function onMixedTable(rows, target, ...set): Case {
 const onSeriesOfOneLength: Case = {
   title: "a network for series of one length",
   prepare() {
-    const lines = linesOf(120, (row) => `s${100 + Math.floor(row / 4)},${row % 4},${spread(row, 37)},${Math.floor(row / 4) % 3}`);
+    const lines = linesOf(
+      120,
+      (row) =>
+        `s${100 + Math.floor(row / 4)},${row % 4},${spread(row, 37)},${Math.floor(row / 4) % 3}`,
+    );
     const data = files.write("series.csv", csv("id,step,value,y", lines));
-    const config = { data: { path: data, sequence: { by: "id", orderBy: "step" } }, target: "y", network: { layers: ["flatten"] } };
-    return jobsFor({ source: files.write("series.json", JSON.stringify(config)), set: ["training.epochs=1"] }, data);
+    const config = {
+      data: { path: data, sequence: { by: "id", orderBy: "step" } },
+      target: "y",
+      network: { layers: ["flatten"] },
+    };
+    return jobsFor(
+      { source: files.write("series.json", JSON.stringify(config)), set: ["training.epochs=1"] },
+      data,
+    );
+  },
+};
+
+const onImagesInTable: Case = {
+  title: "a table that names images",
+  prepare() {
+    const folder = packagePath("datasets", "shapes");
+    const images = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
+      name.endsWith(".png"),
+    );
+    const lines = images.map(
+      (name, row) => `${join(folder, name)},${spread(row, 37)},${dirname(name)}`,
+    );
+    const data = files.write("images.csv", csv("photo,weight,y", lines));
+    const config = {
+      data: { path: data },
+      inputs: { front: { image: "photo" }, facts: "remaining" },
+      image: { size: 8 },
+      target: "y",
+      training: { epochs: 1 },
+    };
+    return jobsFor({ source: files.write("images.json", JSON.stringify(config)) }, data);
   },
 };
 
@@ -138,14 +191,22 @@ const WITHOUT_NETWORK = ["word-vectors", "clustering"];
 const CALIBRATIONS = ["temperature", "platt", "isotonic"].map((method) => `calibration=${method}`);
 
 export const modelCases: Case[] = [
-  ...TEMPLATES.filter(({ name }) => !WITHOUT_NETWORK.includes(name)).map(({ name }) => fromTemplate(name)),
+  ...TEMPLATES.filter(({ name }) => !WITHOUT_NETWORK.includes(name)).map(({ name }) =>
+    fromTemplate(name),
+  ),
   ...CALIBRATIONS.flatMap((calibration) => [
     fromTemplate("classification", calibration, "training.epochs=1"),
     fromTemplate("multi-label", calibration, "threshold=0.3"),
     onMixedTable(200, "y", calibration, "threshold=0.45", "positiveClass='0'"),
   ]),
-  fromTemplate("series-classification", "network.layers=[{gru: {units: 3, bidirectional: add, output: last}}]"),
+  fromTemplate(
+    "series-classification",
+    "network.layers=[{gru: {units: 3, bidirectional: add, output: last}}]",
+  ),
   onSeriesOfOneLength,
+  onImagesInTable,
   onMixedTable(1500, "y"),
-  ...normalizers.names.map((name) => onMixedTable(200, "b", `normalizers.b=${name}`, "interval=0.8")),
+  ...normalizers.names.map((name) =>
+    onMixedTable(200, "b", `normalizers.b=${name}`, "interval=0.8"),
+  ),
 ];

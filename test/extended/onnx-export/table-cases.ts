@@ -1,10 +1,10 @@
 // Every transform and normalizer: the network's inputs, from ONNX and from the pipeline.
 
+import { TIME_PARTS } from "../../../src/data/expressions/calendar.js";
 import { DataLog } from "../../../src/data/log.js";
 import { normalizers } from "../../../src/data/normalizers/index.js";
 import { parseTable } from "../../../src/data/schema/parse.js";
 import { openTokenizing } from "../../../src/data/text/tokenizing.js";
-import { TIME_PARTS } from "../../../src/data/expressions/calendar.js";
 import { transforms } from "../../../src/data/transforms/index.js";
 import { addPipeline } from "../../../src/interop/to-onnx/table/pipeline.js";
 import { fitOn, generate, read } from "../../data/helpers.js";
@@ -35,7 +35,8 @@ function rowOf(row, isLater) {
   ].join(",");
 }
 
-export const mixedTable = (rows, isLater = false) => generate(HEADER, rows, (row) => rowOf(row, isLater));
+export const mixedTable = (rows, isLater = false) =>
+  generate(HEADER, rows, (row) => rowOf(row, isLater));
 
 const SCHEMA = {
   count: { type: "integer", nullable: false },
@@ -47,10 +48,18 @@ const SCHEMA = {
 /** Clean cells by column, and token lists for the columns of free text. */
 export function feedsOf(pipeline, raw) {
   const { table } = parseTable(raw, pipeline.sourceFields);
-  const feeds = new Map([...table].map(([name, column]) => [name, Array.from(column, (cell) => cell ?? "")]));
+  const feeds = new Map(
+    [...table].map(([name, column]) => [name, Array.from(column, (cell) => cell ?? "")]),
+  );
   for (const { options } of pipeline.steps.filter(({ options }) => options.tokens)) {
     for (const name of options.columns) {
-      feeds.set(name, paddedLists(feeds.get(name).map((text) => openTokenizing(options.tokens).split(text)), ""));
+      feeds.set(
+        name,
+        paddedLists(
+          feeds.get(name).map((text) => openTokenizing(options.tokens).split(text)),
+          "",
+        ),
+      );
     }
   }
   return Object.fromEntries(feeds);
@@ -58,7 +67,8 @@ export function feedsOf(pipeline, raw) {
 
 const on = (column, options = {}) => ({ columns: [column], ...options });
 const each = (name, ...variants) => variants.map((options) => [{ [name]: options }]);
-const OPERATIONS = "add subtract multiply divide quotient modulus reverseSubtract reverseDivide reverseQuotient min max";
+const OPERATIONS =
+  "add subtract multiply divide quotient modulus reverseSubtract reverseDivide reverseQuotient min max";
 const FUNCTIONS = "sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh";
 const EXPRESSIONS = [
   "-a + b * 2 - count / n + count % 3",
@@ -71,20 +81,38 @@ const EXPRESSIONS = [
 
 const USES = {
   addConstant: each("addConstant", { into: "c", value: 2 }, { into: "c", value: "x" }),
-  addTime: each("addTime", { column: "when", amount: 2, unit: "weeks" }, { column: "when", amount: -3, unit: "hours" }),
+  addTime: each(
+    "addTime",
+    { column: "when", amount: 2, unit: "weeks" },
+    { column: "when", amount: -3, unit: "hours" },
+  ),
   append: each("append", on("size", { text: "!" })),
   bagOfWords: each("bagOfWords", on("note"), on("note", { binary: true })),
   bin: each("bin", on("a", { quantiles: 5 }), on("n", { edges: [1, 3], labels: ["x", "y", "z"] })),
   clip: each("clip", on("a", { min: -1 }), on("a", { min: 0, max: 2 })),
-  combineColumns: each("combineColumns", ...["subtract", "max"].map((op) => ({ columns: ["b", "a", "n"], op, into: "c" }))),
-  convert: each("convert", on("n", { to: "categorical" }), on("n", { to: "double" }), on("kind", { to: "string" })),
+  combineColumns: each(
+    "combineColumns",
+    ...["subtract", "max"].map((op) => ({ columns: ["b", "a", "n"], op, into: "c" })),
+  ),
+  convert: each(
+    "convert",
+    on("n", { to: "categorical" }),
+    on("n", { to: "double" }),
+    on("kind", { to: "string" }),
+  ),
   copyWhere: each("copyWhere", { column: "a", from: "b", where: "n > 1" }),
   derive: each("derive", ...EXPRESSIONS.map((expression) => ({ name: "c", expression }))),
   duplicateColumns: each("duplicateColumns", { a: "c", kind: "d" }),
   fromInteger: each("fromInteger", on("n", { states: ["p", "q", "r", "s"] })),
-  fromOneHot: [[{ oneHot: ["kind"] }, { fromOneHot: { columns: ["kind[red]", "kind[green]"], into: "c" } }]],
+  fromOneHot: [
+    [{ oneHot: ["kind"] }, { fromOneHot: { columns: ["kind[red]", "kind[green]"], into: "c" } }],
+  ],
   groupRare: each("groupRare", on("kind", { top: 2 })),
-  impute: each("impute", { columns: ["a", "kind"], indicator: true }, on("kind", { value: "none" })),
+  impute: each(
+    "impute",
+    { columns: ["a", "kind"], indicator: true },
+    on("kind", { value: "none" }),
+  ),
   keepColumns: each("keepColumns", ["b", "kind"]),
   log: each("log", on("b"), on("count", { base: 2, offset: 1 })),
   lowerCase: each("lowerCase", ["size"]),
@@ -94,11 +122,18 @@ const USES = {
     on("kind", { values: { red: 2, green: null }, default: 7 }),
   ),
   markMissing: each("markMissing", ["a"]),
-  math: each("math", ...OPERATIONS.split(" ").map((op) => on(op.startsWith("reverse") ? "b" : "a", { op, value: 1.5 }))),
+  math: each(
+    "math",
+    ...OPERATIONS.split(" ").map((op) =>
+      on(op.startsWith("reverse") ? "b" : "a", { op, value: 1.5 }),
+    ),
+  ),
   mathFunction: each(
     "mathFunction",
     ...FUNCTIONS.split(" ").map((name) => on("b", { function: name })),
-    ...["abs", "ceil", "floor", "round", "sign", "trunc"].map((name) => on("a", { function: name })),
+    ...["abs", "ceil", "floor", "round", "sign", "trunc"].map((name) =>
+      on("a", { function: name }),
+    ),
   ),
   oneHot: each("oneHot", ["kind", "size"]),
   pca: each("pca", { columns: ["a", "b", "count"], components: 2 }),
@@ -107,9 +142,16 @@ const USES = {
   renameColumns: each("renameColumns", { a: "b", b: "a" }),
   reorderColumns: each("reorderColumns", ["n", "a"]),
   replace: each("replace", on("size", { pattern: "^[SM]", with: "small" })),
-  replaceWhere: each("replaceWhere", { column: "a", where: "n > 1", value: null }, { column: "a", where: "a < 0", value: 1, otherwise: 2 }),
+  replaceWhere: each(
+    "replaceWhere",
+    { column: "a", where: "n > 1", value: null },
+    { column: "a", where: "a < 0", value: 1, otherwise: 2 },
+  ),
   tfIdf: each("tfIdf", on("note"), on("note", { sublinear: true })),
-  timeParts: each("timeParts", ...["UTC", "UTC-5"].map((zone) => ({ column: "when", parts: [...TIME_PARTS], zone }))),
+  timeParts: each(
+    "timeParts",
+    ...["UTC", "UTC-5"].map((zone) => ({ column: "when", parts: [...TIME_PARTS], zone })),
+  ),
   toInteger: each("toInteger", ["kind"]),
   trim: each("trim", ["size"]),
   upperCase: each("upperCase", ["size"]),

@@ -3,11 +3,11 @@ import { OnnxBuilder } from "../../../interop/to-onnx/builder.js";
 import { encodeOnnx } from "../../../interop/to-onnx/encode.js";
 import { addBareNetwork } from "../../../interop/to-onnx/network.js";
 import type { SavedModel } from "../../../model/zip.js";
-import { networkOf } from "../network.js";
 import { quote, UserError } from "../../../support/errors.js";
 import { writeFileAtomically } from "../../../support/files.js";
 import { itemAt } from "../../../support/lists.js";
 import { blaming } from "../../../tasks/kinds/running.js";
+import { networkOf } from "../network.js";
 import { addWholeModel } from "./whole-model.js";
 
 interface Request {
