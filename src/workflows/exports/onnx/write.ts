@@ -1,4 +1,5 @@
 import type { DataLog } from "../../../data/log.js";
+import { IMPORTED } from "../../../interop/imported-task.js";
 import { OnnxBuilder } from "../../../interop/to-onnx/builder.js";
 import { encodeOnnx } from "../../../interop/to-onnx/encode.js";
 import { addBareNetwork } from "../../../interop/to-onnx/network.js";
@@ -29,7 +30,7 @@ export async function writeOnnx(saved: SavedModel, request: Request): Promise<st
   let onnx = new OnnxBuilder();
   blaming(file, () => addBareNetwork(onnx, network));
   refuseFaults(onnx, file, "Train without that layer, or deploy the zip with `lathe serve`.");
-  if (!request.networkOnly) {
+  if (!request.networkOnly && saved.task !== IMPORTED) {
     onnx = new OnnxBuilder();
     await addWholeModel(onnx, saved, network);
     refuseFaults(onnx, file, "Add --network-only to leave the pipeline out.");
