@@ -59,9 +59,11 @@ std::unique_ptr<Step> plan_spread_taps(KernelCall& call) {
     const auto visit = [=](const Windows<T>& windows, int64_t at) {
       spread(windows, taps + at, values + at, adds);
     };
+    if (adds) {
+      return add_to_windows<T>(call, window, visit);
+    }
     // Windows that tile the images write each pixel once, in place.
-    return adds ? add_to_windows<T>(call, window, visit)
-                : read_windows<T>(call, window, call.outputs[0], 0, nullptr, visit);
+    return read_windows<T>(call, window, call.outputs[0], 0, nullptr, visit);
   });
 }
 
