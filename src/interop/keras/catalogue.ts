@@ -15,7 +15,7 @@ import { recurrentLayers } from "./layers/recurrent.js";
 import { reshapingLayers } from "./layers/reshaping.js";
 import { type Config, type KerasLayer, leavesOf } from "./structure.js";
 
-export const definitions: ReadonlyMap<string, Definition> = new Map(
+const definitions: ReadonlyMap<string, Definition> = new Map(
   [
     coreLayers,
     activationLayers,
