@@ -8,6 +8,7 @@ import io
 import json
 import os
 import sys
+from typing import BinaryIO
 
 import numpy as np
 import tvm
@@ -19,19 +20,19 @@ LENGTH_BYTES = 8
 REPLY_DESCRIPTOR = 3
 
 
-def send(replies, content):
+def send(replies: BinaryIO, content: bytes) -> None:
     replies.write(len(content).to_bytes(LENGTH_BYTES, "little"))
     replies.write(content)
     replies.flush()
 
 
-def tensors_in(result):
+def tensors_in(result: object) -> list[np.ndarray]:
     if hasattr(result, "numpy"):
         return [result.numpy()]
     return [tensor for part in result for tensor in tensors_in(part)]
 
 
-def main(path):
+def main(path: str) -> None:
     replies = os.fdopen(REPLY_DESCRIPTOR, "wb")
     machine = VirtualMachine(tvm.runtime.load_module(path), tvm.cpu())
     count = machine["get_function_arity"](FUNCTION)

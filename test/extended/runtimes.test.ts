@@ -21,16 +21,25 @@ beforeAll(async () => {
   await saveArray(features, array);
   await saveArray(wide, array.reshape([ROWS / 2, 6]));
   const rows = array.toArray();
-  const text = csv("a,b,c,y", linesOf(ROWS, (row) => `${rows[row]},${rows[row][0] > 0 ? "up" : "down"}`));
+  const text = csv(
+    "a,b,c,y",
+    linesOf(ROWS, (row) => `${rows[row]},${rows[row][0] > 0 ? "up" : "down"}`),
+  );
   const { model } = await train({
     source: write("data.csv", text),
     target: "y",
-    set: ["normalizer=none", "network.layers=[{dense: {units: 8, activation: tanh}}]", "training.epochs=3"],
+    set: [
+      "normalizer=none",
+      "network.layers=[{dense: {units: 8, activation: tanh}}]",
+      "training.epochs=3",
+    ],
     out: path("model.zip"),
   });
   await exportModel({ model, format: "onnx", networkOnly: true, out: onnx });
   const records = recordsOf((await predictText(model, text)).text);
-  expected = records.flatMap((record) => [record["probability[down]"], record["probability[up]"]].map(Number));
+  expected = records.flatMap((record) =>
+    [record["probability[down]"], record["probability[up]"]].map(Number),
+  );
 });
 
 /** Gives the outputs, or the error that `--json` prints. */
@@ -66,22 +75,46 @@ async function projectWithOnnxRuntime() {
   return cwd;
 }
 
-test("ONNX Runtime gives what predict gives", async () => {
-  const cwd = await projectWithOnnxRuntime();
-  expectPredictions(await predictWith("onnxruntime", [onnx, features], { cwd }));
+test(
+  "ONNX Runtime gives what predict gives",
+  async () => {
+    const cwd = await projectWithOnnxRuntime();
+    expectPredictions(await predictWith("onnxruntime", [onnx, features], { cwd }));
 
-  const cut = write("cut.onnx", readFileSync(onnx).subarray(0, 200));
-  expect(await predictWith("onnxruntime", [cut, features], { cwd })).toMatchObject({ status: 2, code: "runtime-failed" });
-  expect(await predictWith("onnxruntime", [onnx, features], {})).toMatchObject({ status: 2, code: "missing-runtime" });
-}, FIRST_INSTALL_MILLISECONDS);
+    const cut = write("cut.onnx", readFileSync(onnx).subarray(0, 200));
+    expect(await predictWith("onnxruntime", [cut, features], { cwd })).toMatchObject({
+      status: 2,
+      code: "runtime-failed",
+    });
+    expect(await predictWith("onnxruntime", [onnx, features], {})).toMatchObject({
+      status: 2,
+      code: "missing-runtime",
+    });
+  },
+  FIRST_INSTALL_MILLISECONDS,
+);
 
-test("a library compiled by TVM gives what predict gives", async () => {
-  const python = await pythonWith("tvm", ["apache-tvm", "onnx"]);
-  const library = path("network.so");
-  await run(python, [packagePath("test", "extended", "compile_with_tvm.py"), onnx, library]);
-  expectPredictions(await predictWith("tvm", [library, features, "--batch-size", "128"], { python }));
+test(
+  "a library compiled by TVM gives what predict gives",
+  async () => {
+    const python = await pythonWith("tvm", ["apache-tvm", "onnx"]);
+    const library = path("network.so");
+    await run(python, [packagePath("test", "extended", "compile_with_tvm.py"), onnx, library]);
+    expectPredictions(
+      await predictWith("tvm", [library, features, "--batch-size", "128"], { python }),
+    );
 
-  expect(await predictWith("tvm", [library, wide], { python })).toMatchObject({ status: 2, code: "runtime-failed" });
-  expect(await predictWith("tvm", [library, features], { python: path("no-python") })).toMatchObject({ status: 2, code: "missing-runtime" });
-  expect(await predictWith("lathe", [library, features], { python })).toMatchObject({ status: 2, code: "damaged-model" });
-}, FIRST_INSTALL_MILLISECONDS);
+    expect(await predictWith("tvm", [library, wide], { python })).toMatchObject({
+      status: 2,
+      code: "runtime-failed",
+    });
+    expect(
+      await predictWith("tvm", [library, features], { python: path("no-python") }),
+    ).toMatchObject({ status: 2, code: "missing-runtime" });
+    expect(await predictWith("lathe", [library, features], { python })).toMatchObject({
+      status: 2,
+      code: "damaged-model",
+    });
+  },
+  FIRST_INSTALL_MILLISECONDS,
+);
