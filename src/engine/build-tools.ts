@@ -22,6 +22,10 @@ const LINUX_HINT =
   "Run `sudo apt install cmake g++ make` on Debian or Ubuntu, " +
   "or `sudo dnf install cmake gcc-c++ make` on Fedora.";
 
+export function installHint(): string {
+  return INSTALL_HINTS[process.platform] ?? LINUX_HINT;
+}
+
 /** The programs that building the engine needs. */
 export function findBuildTools(): BuildTool[] {
   return NEEDED.map(({ name, programs }) => ({ name, version: firstVersion(programs) }));
@@ -34,7 +38,7 @@ export function requireBuildTools(): void {
     throw new UserError({
       code: "missing-build-tool",
       message: `cannot build the engine; not installed: ${missing.map(({ name }) => name).join(", ")}`,
-      hint: INSTALL_HINTS[process.platform] ?? LINUX_HINT,
+      hint: installHint(),
     });
   }
 }
