@@ -94,5 +94,9 @@ if(LATHE_TESTS)
     # AVX-512's tile shapes in plain C++, so that any x86 machine can test them.
     add_instruction_set(lathe_tests wide 64 -Wno-psabi)
   endif()
+  # `lathe export` builds the runner. This target only tells the linter how to read its sources.
+  file(GLOB runner_sources CONFIGURE_DEPENDS runner/*.cpp)
+  list(FILTER runner_sources EXCLUDE REGEX "/routines.cpp$")
+  add_library(lathe_runner OBJECT EXCLUDE_FROM_ALL ${runner_sources})
   target_link_libraries(lathe_tests PRIVATE lathe_core GTest::gtest GTest::gtest_main)
 endif()

@@ -8,6 +8,7 @@ export default class Export extends LatheCommand {
   static override summary = "Write a model, or a part of it, in another form";
   static override examples = [
     "lathe export model.zip --format onnx --out model.onnx",
+    "lathe export model.zip --format runner --out model",
     "lathe export model.zip --format encoder --out encoder.zip",
     "lathe export model.zip --format vocabulary --out vocabulary.json",
   ];
@@ -17,7 +18,7 @@ export default class Export extends LatheCommand {
       Flags.string({
         required: true,
         helpValue: "NAME",
-        summary: "onnx, safetensors, mermaid, dot, encoder or vocabulary",
+        summary: "onnx, runner, safetensors, mermaid, dot, encoder or vocabulary",
       }),
       async () => (await import("../workflows/exports/index.js")).exportFormats.names,
     ),
@@ -26,7 +27,8 @@ export default class Export extends LatheCommand {
       helpValue: "NAME",
       summary: "Where to cut an encoder (default: an autoencoder's code)",
     }),
-    "network-only": Flags.boolean({ summary: "Leave the pipeline out of an ONNX model" }),
+    "network-only": Flags.boolean({ summary: "Leave the pipeline out of an ONNX model or a runner" }),
+    with: Flags.string({ multiple: true, multipleNonGreedy: true, helpValue: "FILE", summary: "A further model for a runner to hold" }),
     verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
   };
 
@@ -45,6 +47,7 @@ export default class Export extends LatheCommand {
     const result = await exportModel({
       ...request,
       networkOnly: flags["network-only"],
+      with: flags.with,
       stdout: dataOutput(),
     });
     if (result.out === null) {

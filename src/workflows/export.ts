@@ -14,8 +14,10 @@ export interface ExportRequest {
   readonly stdout?: Writable | undefined;
   /** For `encoder`: the layer to cut at. Defaults to an autoencoder's code. */
   readonly layer?: string | undefined;
-  /** For `onnx`: leaves out the pipeline and the decisions. */
+  /** For `onnx` and `runner`: leaves out the pipeline and the decisions. */
   readonly networkOnly?: boolean | undefined;
+  /** For `runner`: further model zips to hold. */
+  readonly with?: readonly string[] | undefined;
   /** For `vocabulary`: leaves cells that look like formulas unescaped. */
   readonly verbatim?: boolean | undefined;
 }

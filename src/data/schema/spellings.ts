@@ -23,8 +23,8 @@ const SIGN_AFTER = new RegExp(String.raw`^(.*\d)\s?(%|${CURRENCY})$`, "u");
 const FULL_WIDTH = /[\uff04-\uff19]/g;
 const LONGEST_NUMBER = 400;
 
-const SURELY_MISSING = new Set(["n/a", "#n/a", "nan", "null", "(null)", "<na>", "?", "\\n"]);
-const MISSING_WORDS = new Set([
+export const SURELY_MISSING = new Set(["n/a", "#n/a", "nan", "null", "(null)", "<na>", "?", "\\n"]);
+export const MISSING_WORDS = new Set([
   ...SURELY_MISSING,
   "",
   "na",
@@ -40,7 +40,7 @@ const MISSING_WORDS = new Set([
   ".",
 ]);
 
-const TRUTH_PAIRS = [
+export const TRUTH_PAIRS = [
   ["false", "true"],
   ["no", "yes"],
   ["f", "t"],
