@@ -18,11 +18,16 @@ function millisecondsOf(work: () => unknown): number {
 }
 
 function measure(folder: string): string[] {
-  const [model, runner, row] = [join(folder, "churn.zip"), join(folder, "churn"), join(folder, "row.csv")];
+  const [model, runner, row] = [
+    join(folder, "churn.zip"),
+    join(folder, "churn"),
+    join(folder, "row.csv"),
+  ];
   const table = readFileSync(publicData("tabular", "Churn_Modelling.csv"), "utf8");
   writeFileSync(row, `${table.split("\n", 2).join("\n")}\n`);
   train([publicConfig("churn.yaml"), "--out", model]);
-  const exportRunner = (): string => runNode([LATHE, "export", model, "--format", "runner", "--out", runner]);
+  const exportRunner = (): string =>
+    runNode([LATHE, "export", model, "--format", "runner", "--out", runner]);
   exportRunner();
   const exporting = millisecondsOf(exportRunner);
   const answer = (): string => execFileSync(runner, [row], { encoding: "utf8", stdio: "pipe" });

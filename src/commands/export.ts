@@ -27,8 +27,15 @@ export default class Export extends LatheCommand {
       helpValue: "NAME",
       summary: "Where to cut an encoder (default: an autoencoder's code)",
     }),
-    "network-only": Flags.boolean({ summary: "Leave the pipeline out of an ONNX model or a runner" }),
-    with: Flags.string({ multiple: true, multipleNonGreedy: true, helpValue: "FILE", summary: "A further model for a runner to hold" }),
+    "network-only": Flags.boolean({
+      summary: "Leave the pipeline out of an ONNX model or a runner",
+    }),
+    with: Flags.string({
+      multiple: true,
+      multipleNonGreedy: true,
+      helpValue: "FILE",
+      summary: "A further model for a runner to hold",
+    }),
     verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
   };
 

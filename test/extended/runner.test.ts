@@ -30,7 +30,15 @@ function tableOf(label) {
     const size = row % 17 === 0 ? "NA" : spread(row, 37) * 9.7;
     const member = row % 5 < 2 ? "yes" : "no";
     const y = label(0.7 * spread(row, 37) + 0.6 * spread(row * row, 53));
-    return [`r${row}`, size, row % 23, COLOURS[row % 4], ["7", "X", "x"][row % 3], member, y].join();
+    return [
+      `r${row}`,
+      size,
+      row % 23,
+      COLOURS[row % 4],
+      ["7", "X", "x"][row % 3],
+      member,
+      y,
+    ].join();
   });
   return csv(HEADER, lines);
 }
@@ -130,7 +138,9 @@ describe("a later file", () => {
   });
 
   test("is warned of", () => {
-    expect(run(runner, [], csv(HEADER, [ROW.replace("red", "teal")])).said).toMatch(/"colour".* 1 /);
+    expect(run(runner, [], csv(HEADER, [ROW.replace("red", "teal")])).said).toMatch(
+      /"colour".* 1 /,
+    );
   });
 
   test.each([
@@ -205,7 +215,9 @@ test("a C program calls two models in one library", async () => {
 
   expect(run(caller, []).text).toBe("labels\namounts\n");
   expect(run(caller, ["labels", "csv"], table).text).toBe((await predictText(labels, table)).text);
-  expect(run(caller, ["amounts", "csv"], table).text).toBe((await predictText(amounts, table)).text);
+  expect(run(caller, ["amounts", "csv"], table).text).toBe(
+    (await predictText(amounts, table)).text,
+  );
   const width = (await loadModel(labels)).pipeline.inputs[0].features.length;
   const features = Float32Array.from({ length: 5 * width }, (_, index) => Math.cos(index));
   expect(run(caller, ["labels", "tensor"], bytesIn(features)).bytes).toEqual(

@@ -3,6 +3,7 @@
 import { parse } from "node:path";
 import { openGraph, type PredictionGraph } from "../../../compiler/prediction-graph.js";
 import { Pipeline } from "../../../data/pipeline.js";
+import { IMPORTED } from "../../../interop/imported-task.js";
 import { encodeImage, type Fields, fields } from "../../../interop/runner/image.js";
 import type { RunnerModel } from "../../../interop/runner/link.js";
 import { runnerNetwork } from "../../../interop/runner/network.js";
@@ -76,7 +77,7 @@ export async function runnerModel(saved: SavedModel, networkOnly: boolean): Prom
     refuse([`the kernel ${lacks.join(" or ")}`], file, "Deploy the zip with `lathe serve`.");
   }
   let table = fields(false);
-  if (!networkOnly && saved.task !== "imported") {
+  if (!networkOnly && saved.task !== IMPORTED) {
     // A plugin's transforms are only named, and none of its code runs.
     const additions = await modelAdditions(saved, undefined);
     table = await withAdditions(additions, () => tableOf(saved, graph));
