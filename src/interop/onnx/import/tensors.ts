@@ -104,7 +104,7 @@ function listedValues(tensor: TensorProto, dtype: DType): readonly number[] {
   return byType[dtype] ?? tensor.int32Data ?? [];
 }
 
-export function exactInt64(value: number): bigint {
+function exactInt64(value: number): bigint {
   if (!Number.isSafeInteger(value) && Math.abs(value) !== INT64_LIMIT) {
     throw new Refusal("a listed integer beyond 2⁵³");
   }
