@@ -3,6 +3,15 @@ import { defineConfig } from "vitest/config";
 /** A mock works only in a worker that has not loaded the real module yet. */
 const WITH_MOCKS = ["test/graphs/graph.test.ts", "test/nn/autoencoder.test.ts"];
 
+/** They need nothing more than the core tests, but would make `npm test` too slow to run often. */
+const EXHAUSTIVE = [
+  "test/promises/no-dead-key.test.ts",
+  "test/promises/*-keys.test.ts",
+  "test/data/prepare/spill.test.ts",
+  "test/docs/examples.test.ts",
+  "test/e2e/{templates,examples}.test.ts",
+];
+
 export default defineConfig({
   test: {
     // Generous, because a limit is there to end a hang and not to judge speed.
@@ -17,11 +26,12 @@ export default defineConfig({
         test: {
           name: "core",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/extended/**", ...WITH_MOCKS],
+          exclude: ["test/extended/**", ...WITH_MOCKS, ...EXHAUSTIVE],
           // Loading the sources anew for each file would take a third of the time.
           isolate: false,
         },
       },
+      { extends: true, test: { name: "exhaustive", include: EXHAUSTIVE, isolate: false } },
       { extends: true, test: { name: "core-with-mocks", include: WITH_MOCKS } },
       { extends: true, test: { name: "extended", include: ["test/extended/**/*.test.ts"] } },
     ],

@@ -17,7 +17,7 @@ export async function pythonWith(name: string, packages: string[]): Promise<stri
   const stamp = join(venv, `installed-${packages.join("-")}`);
   if (!existsSync(stamp)) {
     await run("python3", ["-m", "venv", venv]);
-    await run(python, ["-m", "pip", "install", "--quiet", ...packages]);
+    await run(python, ["-m", "pip", "install", "--quiet", "--no-compile", ...packages]);
     writeFileSync(stamp, "");
   }
   return python;
