@@ -7,11 +7,12 @@ import { beforeAll, describe, expect, test, vi } from "vitest";
 import { publicConfig, publicData } from "../../bench/public-data.js";
 import { Predictor } from "../../src/compiler/predictor.js";
 import { engineInfo } from "../../src/engine/addon.js";
-import { train } from "../../src/index.js";
+import { predict, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
 import { encodeNpyHeader } from "../../src/ndarray/files/npy.js";
 import { packagePath } from "../../src/support/package-root.js";
 import { exportModel } from "../../src/workflows/export.js";
+import { importModel } from "../../src/workflows/import.js";
 import { csv, linesOf, predictText, spread, workspace } from "../workflows/harness.js";
 
 vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
@@ -200,6 +201,21 @@ describe("tensors", () => {
     expect(answer(shapes, images.subarray(0, -1)).said).toContain("76800 bytes of values");
     expect(answer(shapes, images.subarray(0, 30)).said).toContain("header is damaged");
   });
+});
+
+test("an imported model gives the .npy file of predict", async () => {
+  const [model, expected, out] = [path("m.zip"), path("expected.npy"), path("out.npy")];
+  await importModel({
+    model: packagePath("test", "fixtures", "onnx", "mlp-script.onnx"),
+    out: model,
+  });
+  const runner = await exported(model);
+  const width = Number(/input .*\[(\d+)\]/.exec(run(runner, ["--help"]).text)[1]);
+  const values = Float32Array.from({ length: 300 * width }, (_, index) => Math.sin(index));
+  const data = write("in.npy", npyOf("float32", [300, width], values));
+  await predict({ model, data, out: expected });
+  expect(run(runner, [data, "--out", out]).said).toBe("");
+  expect(readFileSync(out)).toEqual(readFileSync(expected));
 });
 
 test("a C program calls two models in one library", async () => {

@@ -16,6 +16,13 @@ const MOST_STEPS = 16_384;
 const BATCH_BYTES = 64 * 2 ** 20;
 const SERIES_BYTES = 2 ** 30;
 
+export interface RunnerGraph extends PredictionGraph {
+  /** The name of the size that varies on the second axis, if it is not `time`. */
+  readonly stepSymbol?: string | undefined;
+  /** Set if the first axis is fixed at 1. */
+  readonly takesOneRow?: boolean;
+}
+
 interface Planned {
   readonly program: Program;
   readonly rows: number;
@@ -28,15 +35,19 @@ export interface RunnerNetwork extends Needs {
 }
 
 /** Weights are not packed ahead, since their order would tie the runner to one instruction set. */
-function plan({ inputs, results, arrays }: PredictionGraph): Planned {
+function plan(graph: RunnerGraph): Planned {
+  const { inputs, results, arrays, stepSymbol = TIME, takesOneRow } = graph;
   const predict = [...results].map(([name, value]) => ({
     target: placeholder(OUTPUT_PREFIX + name, value.shape, value.dtype),
     value,
   }));
   const takesSeries = Object.values(inputs).some(({ perStep }) => perStep);
-  let [rows, steps] = [MOST_ROWS, takesSeries ? MOST_STEPS : 0];
+  let [rows, steps] = [takesOneRow ? 1 : MOST_ROWS, takesSeries ? MOST_STEPS : 0];
   for (;;) {
-    const program = compile({ predict }, { [BATCH]: rows, ...(takesSeries && { [TIME]: steps }) });
+    const program = compile(
+      { predict },
+      { [BATCH]: rows, ...(takesSeries && { [stepSymbol]: steps }) },
+    );
     const bytes = program.buffers
       .filter(({ name = "", data }) => data === undefined && !arrays.has(name))
       .reduce((total, buffer) => total + buffer.bytes, 0);
@@ -77,7 +88,7 @@ function withNested(block: readonly Instruction[]): Instruction[] {
   return block.flatMap((one) => [one, ...(one.blocks ?? []).flatMap(withNested)]);
 }
 
-export function runnerNetwork(graph: PredictionGraph): RunnerNetwork {
+export function runnerNetwork(graph: RunnerGraph): RunnerNetwork {
   const { program, rows, steps } = plan(graph);
   const bufferOf = (wanted: string): number =>
     program.buffers.findIndex(({ name }) => name === wanted);
@@ -101,7 +112,7 @@ export function runnerNetwork(graph: PredictionGraph): RunnerNetwork {
       rows,
       steps,
       bufferOf(LENGTHS),
-      program.symbols.map(({ name }) => name),
+      program.symbols.map(({ name }) => (name === BATCH ? BATCH : TIME)),
       buffers,
       entries.map((block) => block.map(instructionImage)),
     ),

@@ -5,6 +5,7 @@ import { openGraph, type PredictionGraph } from "../../../compiler/prediction-gr
 import { Pipeline } from "../../../data/pipeline.js";
 import { IMPORTED } from "../../../interop/imported-task.js";
 import { encodeImage, type Fields, fields } from "../../../interop/runner/image.js";
+import { importedGraph } from "../../../interop/runner/imported.js";
 import type { RunnerModel } from "../../../interop/runner/link.js";
 import { runnerNetwork } from "../../../interop/runner/network.js";
 import { lacksOf, tableImage } from "../../../interop/runner/table.js";
@@ -70,14 +71,17 @@ async function tableOf(saved: SavedModel, graph: PredictionGraph): Promise<Field
 
 export async function runnerModel(saved: SavedModel, networkOnly: boolean): Promise<RunnerModel> {
   const { file } = saved;
-  const graph = blaming(file, () => openGraph(saved.graph, saved.weights, []));
+  const isImported = saved.task === IMPORTED;
+  const graph = blaming(file, () =>
+    isImported ? importedGraph(saved) : openGraph(saved.graph, saved.weights, []),
+  );
   const { image, kernels, hasFloat64 } = runnerNetwork(graph);
   const lacks = kernels.filter((name) => TRAINING_KERNELS.includes(name));
   if (lacks.length > 0) {
     refuse([`the kernel ${lacks.join(" or ")}`], file, "Deploy the zip with `lathe serve`.");
   }
   let table = fields(false);
-  if (!networkOnly && saved.task !== IMPORTED) {
+  if (!networkOnly && !isImported) {
     // A plugin's transforms are only named, and none of its code runs.
     const additions = await modelAdditions(saved, undefined);
     table = await withAdditions(additions, () => tableOf(saved, graph));
