@@ -133,9 +133,13 @@ def serving(model):
 
 
 def frozen_case(build, folder):
+    """Freezing spells a loop out with Switch and Merge, unless it is told not to."""
+    tf_keras.utils.set_random_seed(0)
     model, inputs = build(tf_keras)
     function = serving(model).get_concrete_function()
-    frozen = convert_variables_to_constants_v2(function, lower_control_flow=False)
+    frozen = convert_variables_to_constants_v2(
+        function, lower_control_flow=build is not bidirectional
+    )
     (folder / "model.pb").write_bytes(frozen.graph.as_graph_def().SerializeToString())
     results = frozen(*map(tf.constant, inputs.values()))
     outputs = {tensor.op.name: value for tensor, value in zip(frozen.outputs, results, strict=True)}
@@ -187,6 +191,22 @@ def session_case(folder):
         write_case("session", folder, inputs, {"score": session.run(y, {x: inputs["features"]})})
 
 
+def old_loop_case(folder):
+    """TensorFlow 1's loop over a TensorArray, with a branch in it."""
+    inputs = {"x": floats(3, 4, 2)}
+    v1.disable_control_flow_v2()
+    with tf.Graph().as_default() as graph, v1.Session() as session:
+        x = v1.placeholder(tf.float32, (None, None, 2), name="x")
+        weight = tf.constant(floats(2, 2))
+
+        def step(state, item):
+            return tf.cond(item[0, 0] > 0, lambda: tf.tanh(state @ weight), lambda: state + item)
+
+        y = tf.identity(tf.scan(step, tf.transpose(x, [1, 0, 2]), x[:, 0]), name="y")
+        (folder / "model.pb").write_bytes(graph.as_graph_def().SerializeToString())
+        write_case("frozen-scan", folder, inputs, {"y": session.run(y, {x: inputs["x"]})})
+
+
 def run(case, *arguments):
     with tempfile.TemporaryDirectory() as folder:
         case(*arguments, Path(folder))
@@ -200,5 +220,6 @@ run(ops_case)
 run(session_case)
 for architecture in (residual, depthwise, gru, masked, encoder):
     run(keras_case, tf_keras, architecture)
-for architecture in (residual, bidirectional):
+for architecture in (residual, bidirectional, gru):
     run(frozen_case, architecture)
+run(old_loop_case)

@@ -37,7 +37,13 @@ export function listAttributes({ attribute = [] }: NodeProto): Record<string, un
 
 /** Refuses every attribute, and every value of one, that the operator does not implement. */
 export function readAttributes(node: NodeProto, { attributes }: Operator): unknown {
-  const given = listAttributes(node);
+  return parseAttributes(listAttributes(node), attributes);
+}
+
+export function parseAttributes(
+  given: Readonly<Record<string, unknown>>,
+  attributes: Operator["attributes"],
+): unknown {
   const parsed = attributes.safeParse(given);
   if (parsed.success) {
     return parsed.data;

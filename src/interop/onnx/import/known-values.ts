@@ -106,6 +106,10 @@ export class KnownValues {
     if (!isSmall(tensor) || leafOf(tensor) || !operands.every((each) => each !== undefined)) {
       return undefined;
     }
+    // What a loop carries differs from round to round.
+    if (op.name === "parameter") {
+      return undefined;
+    }
     if (op.name === "size") {
       return [(options as { size: Dim }).size];
     }
