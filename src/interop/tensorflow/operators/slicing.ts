@@ -67,7 +67,8 @@ export function stridedSlice(
     } else if (has(masks.shrink_axis_mask, index)) {
       x = call.onnx("Gather", [x, sizeAs(itemAt(begin, index))], { axis });
     } else {
-      const start = has(masks.begin_mask, index) ? (step > 0 ? 0 : -1) : itemAt(begin, index);
+      const edge = step > 0 ? 0 : -1;
+      const start = has(masks.begin_mask, index) ? edge : itemAt(begin, index);
       const stop = has(masks.end_mask, index) ? ENDLESS * Math.sign(step) : itemAt(end, index);
       const isWhole = start === 0 && stop === ENDLESS && step === 1;
       x = isWhole ? x : sliceAxis(call, x, axis, [start, stop, step]);
