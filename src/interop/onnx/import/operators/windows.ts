@@ -86,7 +86,7 @@ export function statedWindow(
   });
 }
 
-function checked(window: Window): Window {
+export function checked(window: Window): Window {
   return windowOptions.safeParse(window).success
     ? window
     : malformed("a window of a sensible size", JSON.stringify(window));
