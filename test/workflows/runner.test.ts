@@ -24,7 +24,8 @@ async function refusalOf(set, options = () => ({})) {
 
 test("everything that a runner lacks is named at once", async () => {
   const steps = "transforms=[{upperCase: [colour]}, {log: {columns: [a], base: 10, offset: 1}}]";
-  const { message, hint } = await refusalOf([steps, "schema.colour.pattern=.+"]);
+  const schema = "schema.colour={type: categorical, pattern: .+}";
+  const { message, hint } = await refusalOf([steps, schema]);
   expect(message).toMatch(/transform upperCase; .* log to base 10; .* pattern for "colour"/);
   expect(hint).toContain("--network-only");
 });
