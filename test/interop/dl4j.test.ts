@@ -38,11 +38,11 @@ function changed(name, change) {
   return write(zipSync(entries));
 }
 
-const refusalOf = (file) => refusal(() => importNetwork(file));
+const refusalOf = (file) => refusal(importNetwork(file));
 
 /** Nothing in these fixes the input's size, or they need a fixed number of steps. */
 const NEEDS_SHAPE =
-  /^(activations|separable|deconv|space|average|p-norm|prelu|yolo|IMAGE|hard|mask)|volumes|convolution 1d/;
+  /^(activations|separable|deconv|space|average|p-norm|prelu|yolo|IMAGE|hard|mask)|volumes|(convolution|pooling) 1d/;
 
 describe("networks saved by Deeplearning4j", () => {
   test("none is missing", () => {

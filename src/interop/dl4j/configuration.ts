@@ -9,8 +9,8 @@ import { readLayer } from "./layers/index.js";
 import { chain, readPreprocessor } from "./preprocessors.js";
 import { jsonObject, Settings, Unimplemented } from "./settings.js";
 import type { Step } from "./step.js";
-import { readVertex } from "./vertices.js";
 import { sortVertices } from "./vertex-order.js";
+import { readVertex } from "./vertices.js";
 
 const names = z.array(z.string()).min(1);
 
@@ -49,7 +49,9 @@ function draftLayer(
 }
 
 function outlineChain(top: Settings, context: ImportContext): Outline {
-  const preprocessors = top.has("inputPreProcessors") ? top.section("inputPreProcessors") : undefined;
+  const preprocessors = top.has("inputPreProcessors")
+    ? top.section("inputPreProcessors")
+    : undefined;
   const taken = new Set(["input"]);
   let previous = "input";
   const drafts = top.sections("confs").map((holder, at) => {
@@ -69,7 +71,9 @@ function outlineChain(top: Settings, context: ImportContext): Outline {
 function outlineGraph(top: Settings, source: ModelSource, context: ImportContext): Outline {
   const [inputs, outputs] = [top.get("networkInputs", names), top.get("networkOutputs", names)];
   const [vertices, edges] = [top.section("vertices"), top.section("vertexInputs")];
-  const inputsOf = new Map(Object.keys(vertices.json).map((name) => [name, edges.get(name, names)]));
+  const inputsOf = new Map(
+    Object.keys(vertices.json).map((name) => [name, edges.get(name, names)]),
+  );
   const order = top.has("topologicalOrderStr")
     ? top.get("topologicalOrderStr", names).filter((name) => !inputs.includes(name))
     : sortVertices(inputs, inputsOf);

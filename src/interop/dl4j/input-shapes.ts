@@ -108,9 +108,13 @@ export function inputFormOf(
     return { shape: given, channelsFirst, isChosen: false };
   }
   const withChannels = (sizes: Shape): Shape =>
-    channelsFirst ? [BATCH, channels ?? "FEATURES", ...sizes] : [BATCH, ...sizes, channels ?? "FEATURES"];
+    channelsFirst
+      ? [BATCH, channels ?? "FEATURES", ...sizes]
+      : [BATCH, ...sizes, channels ?? "FEATURES"];
   const isChosen = rank === 4 && expected.sizes === undefined;
-  const sizes = isChosen ? findImageSize(name, expected, parts) : (expected.sizes ?? [[], [TIME]][rank - 2]);
+  const sizes = isChosen
+    ? findImageSize(name, expected, parts)
+    : (expected.sizes ?? [[], [TIME]][rank - 2]);
   if (sizes === undefined || channels === undefined) {
     const example = withChannels(sizes ?? ["DEPTH", "HEIGHT", "WIDTH"].slice(2 - rank));
     throw new UserError({

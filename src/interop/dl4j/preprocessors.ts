@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import type { Dim } from "../../graph/dims.js";
-import { elementCount, fixedCount, formatShape, ShapeError, sameShape } from "../../graph/shape.js";
+import { elementCount, fixedCount, formatShape, ShapeError } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
 import { reshape, swapAxes } from "../../ops/shaping.js";
 import { eachAxis } from "../../ops/window.js";
@@ -48,7 +48,8 @@ function flatten(grid: Grid): Step {
         eachAxis((axis) => itemAt(sizes, axis)),
         eachAxis((axis) => itemAt(grid.sizes, axis)),
       );
-      if (!sameShape(sizes, grid.sizes)) {
+      // Deeplearning4j may store a volume's height and width the wrong way round.
+      if (fixedCount(sizes) !== fixedCount(grid.sizes)) {
         const expected = `the size ${formatShape(grid.sizes)}`;
         throw new ShapeError({ expected, received: formatShape(sizes) });
       }
@@ -110,6 +111,7 @@ export function chain(steps: readonly Step[]): Step {
   return {
     expects: { ...steps[0]?.expects, channels },
     keepsChannels: passed === -1,
+    note: steps.at(-1)?.note,
     build: (inputs, scope) =>
       onlyInput(steps.reduce((values, step) => [step.build(values, scope)], inputs)),
   };

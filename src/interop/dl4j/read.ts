@@ -103,7 +103,7 @@ function convert(
   const { training, notes } = readTraining(parts.flatMap(({ layer }) => layer ?? []));
   builder.training = training;
   builder.preprocessing = normalizer?.name;
-  builder.notes.push(...notes);
+  builder.notes.push(...notes, ...new Set(parts.flatMap(({ step }) => step.note ?? [])));
   if (source.zipEntries().has("preprocessor.bin")) {
     builder.notes.push("preprocessor.bin is a serialised Java object, and is not applied.");
   }

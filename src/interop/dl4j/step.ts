@@ -31,6 +31,8 @@ export interface Step {
   readonly expects?: Expectation;
   /** Its result has the rank and the channels of its input, so later steps tell about both. */
   readonly keepsChannels?: boolean;
+  /** What the user should know. */
+  readonly note?: string;
   build(inputs: readonly Value[], scope: Scope): Value;
 }
 
@@ -49,10 +51,7 @@ export function exactly(count: number, inputs: readonly Value[]): readonly Value
 }
 
 /** A step of one input, which works with channels last and keeps the source's format. */
-export function tensorStep(
-  expects: Expectation,
-  build: (x: Tensor, scope: Scope) => Tensor,
-): Step {
+export function tensorStep(expects: Expectation, build: (x: Tensor, scope: Scope) => Tensor): Step {
   return {
     expects,
     keepsChannels: expects.channels === undefined,

@@ -26,7 +26,13 @@ import { TRAINING_ATTRIBUTES } from "./training.js";
 import { axisIn, channelsLast, plain, toSource, type Value } from "./value.js";
 
 const STEPS = { rank: 3, channelsFirst: true };
-const COMBINATIONS = { Add: add, Average: add, Subtract: subtract, Product: multiply, Max: maximum };
+const COMBINATIONS = {
+  Add: add,
+  Average: add,
+  Subtract: subtract,
+  Product: multiply,
+  Max: maximum,
+};
 
 /** `join` is given all inputs in the layout of the first. */
 function joining(join: (tensors: readonly Tensor[], first: Value) => Tensor): Step {
@@ -157,6 +163,7 @@ const VERTICES: Rules = {
 export function readVertex(name: string, vertex: Settings, context: ImportContext): Step {
   const custom = Object.hasOwn(VERTICES, vertex.type) ? undefined : pluginFor(vertex, context);
   // An imported network is given no masks.
-  vertex.pass("maskArrayInputName", ...TRAINING_ATTRIBUTES);
+  vertex.pass("maskArrayInputName");
+  vertex.pass("layerName", ...TRAINING_ATTRIBUTES);
   return custom === undefined ? readBy(VERTICES, vertex) : customStep(name, vertex, [], custom);
 }

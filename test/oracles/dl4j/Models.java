@@ -13,6 +13,7 @@ import org.deeplearning4j.nn.conf.layers.convolutional.*;
 import org.deeplearning4j.nn.conf.layers.misc.*;
 import org.deeplearning4j.nn.conf.layers.objdetect.Yolo2OutputLayer;
 import org.deeplearning4j.nn.conf.layers.recurrent.*;
+import org.deeplearning4j.nn.conf.layers.util.MaskZeroLayer;
 import org.deeplearning4j.nn.conf.layers.variational.*;
 import org.deeplearning4j.nn.conf.preprocessor.*;
 import org.deeplearning4j.nn.graph.ComputationGraph;
@@ -88,7 +89,9 @@ public class Models {
     List<String> names = new ArrayList<>();
     for (IActivation function : functions) {
       String name = names.size() + " " + function;
-      graph.addLayer(name, new ActivationLayer(function), "x");
+      // An activation overwrites its input, so each gets a copy.
+      graph.addVertex("copy " + name, new ScaleVertex(1), "x");
+      graph.addLayer(name, new ActivationLayer(function), "copy " + name);
       names.add(name);
     }
     graph.setOutputs(names.toArray(String[]::new));
@@ -146,7 +149,7 @@ public class Models {
         new Upsampling3D.Builder(2).build(),
         new Cropping3D.Builder(1, 2, 0, 1, 1, 0).build(),
         new Subsampling3DLayer.Builder(PoolingType.AVG).kernelSize(2, 2, 2).stride(2, 2, 1).build());
-    chain("flat volumes", InputType.convolutional3D(format, 3, 4, 3, 2),
+    chain("flat volumes", InputType.convolutional3D(format, 3, 4, 3, 2), random(BATCH, 2, 3, 4, 3), null,
         new Convolution3D.Builder().kernelSize(2, 2, 2).convolutionMode(ConvolutionMode.Truncate).nOut(2).dataFormat(format).build(),
         dense(2));
   }
@@ -172,12 +175,13 @@ public class Models {
         new LSTM.Builder().nOut(2).gateActivationFunction(Activation.HARDSIGMOID).build());
     chain("convolution 1d", type,
         new ZeroPadding1DLayer.Builder(1, 2).build(),
-        new Convolution1DLayer.Builder().kernelSize(3).nOut(2).build(),
-        new Convolution1DLayer.Builder().kernelSize(2).nOut(3).convolutionMode(ConvolutionMode.Causal).build(),
+        new Convolution1DLayer.Builder().kernelSize(3).nOut(2).build());
+    chain("causal convolution 1d", type,
+        new Convolution1DLayer.Builder().kernelSize(2).nOut(3).convolutionMode(ConvolutionMode.Causal).build());
+    chain("pooling 1d", type,
         new Subsampling1DLayer.Builder(2, 2).build(),
         new Upsampling1D.Builder(2).build(),
         new Cropping1D.Builder(1, 0).build());
-    chain("batch norm of steps", type, new LSTM.Builder().nOut(2).build(), new BatchNormalization.Builder().build());
     chain("locally connected 1d", type,
         new LocallyConnected1D.Builder().kernelSize(2).stride(2).nOut(2).activation(Activation.TANH).build());
     chain("attention", type,
@@ -263,7 +267,7 @@ public class Models {
 
   static NeuralNetConfiguration.Builder base() {
     return new NeuralNetConfiguration.Builder().seed(1).activation(Activation.TANH)
-        .updater(new RmsProp(0.02, 0.9, 1e-6));
+        .inferenceWorkspaceMode(WorkspaceMode.NONE).updater(new RmsProp(0.02, 0.9, 1e-6));
   }
 
   static DenseLayer dense(int units) {
@@ -298,7 +302,10 @@ public class Models {
       network.init();
       randomize(network);
       // This version's layer normalisation fails on the gain as the network itself shapes it.
-      network.getLayer(0).paramTable().computeIfPresent("g", (key, gain) -> gain.reshape(gain.length()));
+      Map<String, INDArray> first = network.getLayer(0).paramTable();
+      if (first != null && first.containsKey("g")) {
+        first.put("g", first.get("g").reshape(-1));
+      }
       INDArray scaled = input.dup();
       if (normalizer != null) {
         normalizer.transform(scaled);

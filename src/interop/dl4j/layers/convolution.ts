@@ -68,6 +68,24 @@ function convolve(x: Tensor, { geometry, channels, filters, parameters }: Filter
   });
 }
 
+/** 1.0.0-M2 reads the same stored values as [taps, channels, filters]. */
+function convolveSteps(x: Tensor, { geometry, channels, filters, parameters }: Filtering): Tensor {
+  const weights = parameters.take("W", [1, ...geometry.kernel, channels, filters], { order: "C" });
+  return slide(x, geometry, {
+    overImages: (images, window) => conv2d(images, weights, { ...window, groups: 1 }),
+    join: add,
+  });
+}
+
+function convolution1d(settings: Settings): Step {
+  if (!settings.has("rnnDataFormat")) {
+    return convolutional(settings, 1, convolve);
+  }
+  const note =
+    "Convolution1D's weights are read as 1.0.0-M2 reads them. If 1.0.0-beta7 or M1 saved the model, compare a prediction.";
+  return { ...convolutional(settings, 1, convolveSteps), note };
+}
+
 function eachChannel(x: Tensor, weights: Tensor, { geometry, channels }: Filtering): Tensor {
   return conv2d(x, weights, { ...windowOf(geometry.spansOver(spatialSizes(x))), groups: channels });
 }
@@ -155,8 +173,8 @@ function locallyConnected(settings: Settings, axes: 1 | 2): Step {
 }
 
 export const convolutionLayers: Rules = {
-  Convolution1D: (settings) => convolutional(settings, 1, convolve),
-  Convolution1DLayer: (settings) => convolutional(settings, 1, convolve),
+  Convolution1D: convolution1d,
+  Convolution1DLayer: convolution1d,
   Convolution2D: (settings) => convolutional(settings, 2, convolve),
   ConvolutionLayer: (settings) => convolutional(settings, 2, convolve),
   Convolution3D(settings) {

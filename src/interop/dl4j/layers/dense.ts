@@ -111,11 +111,19 @@ export const denseLayers: Rules = {
     settings.pass("corruptionLevel", "sparsity", "lossFunction", "visibleBiasInit");
     return dense(settings, ROWS, settings.count("nin"));
   },
-  LossLayer: (settings) => activated(settings, tensorStep({}, (x) => x)),
+  LossLayer: (settings) =>
+    activated(
+      settings,
+      tensorStep({}, (x) => x),
+    ),
   RnnLossLayer: (settings) => lossOnly(settings, formatOf(settings, "rnnDataFormat", 3)),
   CnnLossLayer: (settings) => lossOnly(settings, formatOf(settings, "format", 4)),
   Cnn3DLossLayer: (settings) => lossOnly(settings, formatOf(settings, "dataFormat", 5)),
-  ActivationLayer: (settings) => activated(settings, tensorStep({}, (x) => x)),
+  ActivationLayer: (settings) =>
+    activated(
+      settings,
+      tensorStep({}, (x) => x),
+    ),
   DropoutLayer(settings) {
     settings.pass("activationFn");
     return tensorStep({}, (x) => x);

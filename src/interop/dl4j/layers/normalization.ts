@@ -46,7 +46,11 @@ function localResponseNormalization(settings: Settings): Step {
   if (reach < 0 || 2 * reach >= WIDEST_NEIGHBOURHOOD) {
     throw settings.refuse(`n outside 0 to ${WIDEST_NEIGHBOURHOOD}`);
   }
-  const [k, alpha, beta] = [settings.number("k"), settings.number("alpha"), settings.number("beta")];
+  const [k, alpha, beta] = [
+    settings.number("k"),
+    settings.number("alpha"),
+    settings.number("beta"),
+  ];
   return tensorStep({ rank: 4, channelsFirst: settings.isChannelsFirst("dataFormat") }, (x) => {
     const squares = pad(square(x), -1, reach, reach);
     const shifted = range(2 * reach + 1).map((at) => slice(squares, -1, at, fixedSize(x, -1)));

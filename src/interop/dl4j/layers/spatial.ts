@@ -60,13 +60,16 @@ function upsampling(axes: number, formatKey: string): (settings: Settings) => St
 
 function spaceToDepth(settings: Settings): Step {
   const block = settings.count("blockSize");
-  const step = tensorStep({ rank: 4, channelsFirst: settings.isChannelsFirst("dataFormat") }, (x) => {
-    const along = (axis: number): number[] => [Math.ceil(fixedSize(x, axis) / block), block];
-    const [batch, channels] = [itemAt(x.shape, 0), fixedSize(x, 3)];
-    const blocks = reshape(x, [batch, ...along(1), ...along(2), channels]);
-    const ordered = permute(blocks, [0, 1, 3, 2, 4, 5]);
-    return reshape(ordered, [...ordered.shape.slice(0, 3), block * block * channels]);
-  });
+  const step = tensorStep(
+    { rank: 4, channelsFirst: settings.isChannelsFirst("dataFormat") },
+    (x) => {
+      const along = (axis: number): number[] => [Math.ceil(fixedSize(x, axis) / block), block];
+      const [batch, channels] = [itemAt(x.shape, 0), fixedSize(x, 3)];
+      const blocks = reshape(x, [batch, ...along(1), ...along(2), channels]);
+      const ordered = permute(blocks, [0, 1, 3, 2, 4, 5]);
+      return reshape(ordered, [...ordered.shape.slice(0, 3), block * block * channels]);
+    },
+  );
   return { ...step, keepsChannels: false };
 }
 
