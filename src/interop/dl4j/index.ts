@@ -1,6 +1,5 @@
 import type { Importer } from "../importer.js";
-
-export const CONFIGURATION_ENTRY = "configuration.json";
+import { CONFIGURATION_ENTRY } from "./entries.js";
 
 export const dl4jImporter: Importer = {
   name: "dl4j",

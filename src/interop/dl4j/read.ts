@@ -9,7 +9,7 @@ import type { ModelSource } from "../model-source.js";
 import { NetworkBuilder } from "../network-builder.js";
 import { readVector } from "./arrays.js";
 import { type Configuration, type Part, readConfiguration } from "./configuration.js";
-import { CONFIGURATION_ENTRY } from "./index.js";
+import { CONFIGURATION_ENTRY, NORMALIZER_ENTRY, PARAMETERS_ENTRY } from "./entries.js";
 import { inputFormOf } from "./input-shapes.js";
 import { type Normalizer, readNormalizer, revert, scale } from "./normalizer.js";
 import { ParameterVector } from "./parameters.js";
@@ -17,8 +17,6 @@ import { Unimplemented } from "./settings.js";
 import type { Scope } from "./step.js";
 import { droppedShare, readTraining } from "./training.js";
 import { fromSource, toSource, type Value } from "./value.js";
-
-const NORMALIZER_ENTRY = "normalizer.bin";
 
 /** Undefined if the entry is absent or empty. */
 function readEntry<Result>(
@@ -81,7 +79,7 @@ function convert(
     networkInputs.set(name, fromSource(scaled ?? raw, channelsFirst));
   }
 
-  const stored = readEntry(source, "coefficients.bin", readVector) ?? new Float32Array();
+  const stored = readEntry(source, PARAMETERS_ENTRY, readVector) ?? new Float32Array();
   const vector = new ParameterVector(stored, source, builder);
   const batch = itemAt(valueAt(networkInputs, itemAt(inputs, 0)).tensor.shape, 0);
   const values = new Map(networkInputs);
