@@ -16,6 +16,7 @@ const FOLDERS = [
   "plugins",
   "profiling",
   "interop",
+  "zoo",
   "nlp",
   "tasks",
   "cluster",

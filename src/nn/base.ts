@@ -9,7 +9,16 @@ export const baseOptions = z.strictObject({
   model: z
     .string()
     .min(1)
-    .describe("Another framework's model, or the zip that `import` made of it."),
+    .describe(
+      "A network of the zoo, another framework's model, or the zip that `import` made of it.",
+    ),
+  weights: z
+    .string()
+    .min(1)
+    .optional()
+    .describe(
+      "For a network of the zoo: `hf:OWNER/NAME[@REVISION]`, a safetensors file or a folder.",
+    ),
   freeze: z.boolean().default(false).describe("Keeps all its weights as they are."),
   loss: outputOptions.shape.loss.describe(
     "Without `layers`: the loss on its own output. Defaults to one that suits that.",

@@ -6,6 +6,7 @@ import { itemAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
 import { type Base, type BaseHead, type BaseLayer, layersUnder } from "./base.js";
+import { Blocks } from "./blocks.js";
 import { configLayers, type SharedOptions } from "./config-layers.js";
 import type { GivenVectors, LayerScope } from "./layer.js";
 import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
@@ -70,8 +71,12 @@ export const BASE_PATH = ["network", "base"];
 
 export function drawBlueprint(choices: readonly Choice[], ends: NetworkInterface): Blueprint {
   const draft = new Draft(ends);
+  const blocks = new Blocks();
   for (const [index, choice] of choices.entries()) {
-    for (const layer of unwrap(choice, [...LAYERS_PATH, index])) {
+    for (const layer of unwrap(choice, [...LAYERS_PATH, index], {
+      blocks,
+      reads: draft.defaultInputs(),
+    })) {
       draft.add(layer);
     }
   }
@@ -151,6 +156,13 @@ class Draft {
     }
   }
 
+  /** What the next layer reads, unless it says otherwise. */
+  defaultInputs(): readonly string[] {
+    const readable = this.readable();
+    const isFirst = this.layers.every(({ head }) => head !== undefined);
+    return isFirst ? (this.ends.base?.features ?? readable) : readable.slice(-1);
+  }
+
   private readable(): string[] {
     const hidden = this.layers.filter(({ head }) => head === undefined);
     const all = [...(this.ends.base?.layers ?? []), ...hidden];
@@ -180,8 +192,7 @@ class Draft {
     path: ConfigPath,
   ): readonly string[] {
     const readable = this.readable();
-    const isFirst = this.layers.every(({ head }) => head !== undefined);
-    const inputs = given ?? (isFirst ? (this.ends.base?.features ?? readable) : readable.slice(-1));
+    const inputs = given ?? this.defaultInputs();
     for (const [index, input] of inputs.entries()) {
       if (!readable.includes(input)) {
         throw refusal("unknown-name", [...path, "inputs", index], {

@@ -11,7 +11,7 @@ import { joinOption } from "./layers/recurrent.js";
 export const wiringOptions = z.strictObject({
   name: z
     .string()
-    .regex(/^[A-Za-z][\w-]*$/, "expected a letter, then letters, digits, _ or -")
+    .regex(/^[A-Za-z][\w.-]*$/, "expected a letter, then letters, digits, ., _ or -")
     .optional()
     .describe("Defaults to the type and a count, such as dense2."),
   inputs: z
@@ -61,6 +61,19 @@ export const timeDistributed = {
   }),
 };
 
+export const block = {
+  name: "block",
+  description:
+    "Repeats layers, each time with new weights. They are named `BLOCK.NUMBER.LAYER`, and blocks of one name count on from 0.",
+  options: z.strictObject({
+    layers: z
+      .array(wrappedLayers.choice())
+      .min(1)
+      .describe("They read each other by their short names, and what the block reads as `input`."),
+    times: z.int().min(1).max(1000).default(1).describe("How many in a row."),
+  }),
+};
+
 export const configLayers = new Registry("layer", () =>
-  [...layers.entries, output, bidirectional, timeDistributed].map(withSharedOptions),
+  [...layers.entries, output, bidirectional, timeDistributed, block].map(withSharedOptions),
 );

@@ -1,10 +1,12 @@
-// Replaces `bidirectional` and `timeDistributed` by the layers that they hold.
+// Replaces `block`, `bidirectional` and `timeDistributed` by the layers that they hold.
 
 import type * as z from "zod";
 import { ConfigError, type ConfigPath } from "../support/errors.js";
 import type { Choice } from "../support/registry.js";
+import type { Blocks } from "./blocks.js";
 import {
   bidirectional,
+  block,
   configLayers,
   type SharedOptions,
   timeDistributed,
@@ -22,9 +24,21 @@ export interface WrittenLayer {
   readonly eachStep?: boolean;
 }
 
-/** `place` is the path of the choice. */
-export function unwrap(choice: Choice, place: ConfigPath): WrittenLayer[] {
+/** `place` is the path of the choice, and `reads` what a layer there reads by default. */
+export function unwrap(
+  choice: Choice,
+  place: ConfigPath,
+  { blocks, reads }: { readonly blocks: Blocks; readonly reads: readonly string[] },
+): WrittenLayer[] {
   const written = read(configLayers, choice, place);
+  if (written.type === block.name) {
+    refuseTrainingKeys(written);
+    const options = written.options as z.output<typeof block.options>;
+    const held = options.layers.map((layer, index) =>
+      read(wrappedLayers, layer, [...written.path, "layers", index]),
+    );
+    return blocks.expand(options, held, written.options.inputs ?? reads);
+  }
   if (written.type === bidirectional.name) {
     return handOver(written, [fromBothEnds(written)]);
   }
@@ -59,8 +73,7 @@ function fromBothEnds({ options, path }: WrittenLayer): WrittenLayer {
   return withOption(held, "bidirectional", mode);
 }
 
-/** The wrapper's `inputs` go to its first layer, and its `name` to its last. */
-function handOver({ type, options, path }: WrittenLayer, held: WrittenLayer[]): WrittenLayer[] {
+function refuseTrainingKeys({ type, options, path }: WrittenLayer): void {
   const idle = Object.keys(layerTrainingOptions.shape).find((key) => key in options);
   if (idle !== undefined) {
     throw new ConfigError({
@@ -70,6 +83,12 @@ function handOver({ type, options, path }: WrittenLayer, held: WrittenLayer[]): 
       hint: "Move it to a layer inside.",
     });
   }
+}
+
+/** The wrapper's `inputs` go to its first layer, and its `name` to its last. */
+function handOver(wrapper: WrittenLayer, held: WrittenLayer[]): WrittenLayer[] {
+  refuseTrainingKeys(wrapper);
+  const { options } = wrapper;
   return held.map((layer, index) => {
     const wired = withOption(layer, "inputs", index === 0 ? options.inputs : undefined);
     return withOption(wired, "name", index === held.length - 1 ? options.name : undefined);

@@ -14,6 +14,7 @@ import type { BaseOptions } from "../../nn/base.js";
 import { BASE_PATH } from "../../nn/blueprint.js";
 import { updaters } from "../../nn/updaters/index.js";
 import { ConfigError, quote } from "../../support/errors.js";
+import { findInZoo } from "../../zoo/catalogue.js";
 import type { SharedOptions } from "../kinds/options.js";
 import type { PlanContext } from "../task.js";
 import { storedBase, weightsOfStoredBase } from "./stored.js";
@@ -25,6 +26,8 @@ export interface LoadedBase {
   readonly file: string;
   /** Stands for the file in a stored config, which holds no path. */
   readonly fingerprint: string;
+  /** For a network of the zoo: its weights' commit or hash. */
+  readonly pinnedWeights?: string;
   /** No new layers follow, so its own outputs predict the targets. */
   readonly keepsHead: boolean;
   /** Its head is kept and it is frozen. */
@@ -32,9 +35,10 @@ export interface LoadedBase {
 }
 
 export async function loadBase(
-  { network }: SharedOptions,
+  config: SharedOptions,
   context: PlanContext,
 ): Promise<LoadedBase | undefined> {
+  const { network } = config;
   const options = network?.base;
   if (network === undefined || options === undefined) {
     return undefined;
@@ -57,12 +61,12 @@ export async function loadBase(
       "Remove it, or remove `freeze`.",
     );
   }
-  const found = inheritedBase(options, context) ?? (await readBase(context));
+  const found = inheritedBase(options, context) ?? (await readBase(options, config, context));
   const { outline } = restoreImported(found.contents, found.file);
   return { ...found, options, outline, keepsHead, learnsNothing };
 }
 
-type Found = Pick<LoadedBase, "contents" | "file" | "fingerprint">;
+type Found = Pick<LoadedBase, "contents" | "file" | "fingerprint" | "pinnedWeights">;
 
 function refuseDeadKey(path: string[], reason: string, hint: string): never {
   const message = `${path.join(".")} has no effect, because ${reason}`;
@@ -79,7 +83,29 @@ function inheritedBase({ model }: BaseOptions, { base: saved }: PlanContext): Fo
   return { contents, file: saved.file, fingerprint: model };
 }
 
-async function readBase(context: PlanContext): Promise<Found> {
+async function readBase(
+  options: BaseOptions,
+  config: object,
+  context: PlanContext,
+): Promise<Found> {
+  const entry = findInZoo(options.model);
+  if (entry !== undefined) {
+    const { zooBaseOfConfig } = await import("./zoo.js");
+    const { contents, pinned } = await zooBaseOfConfig(entry, options, config, context);
+    return {
+      contents,
+      file: entry.name,
+      fingerprint: fingerprintOf(contents),
+      pinnedWeights: pinned,
+    };
+  }
+  if (options.weights !== undefined) {
+    refuseDeadKey(
+      [...BASE_PATH, "weights"],
+      `${quote(options.model)} is no network of the zoo`,
+      "Remove it, or choose a name that `lathe zoo list` shows.",
+    );
+  }
   const path = [...BASE_PATH, "model"];
   const file = context.filePath(path);
   const contents = await loadOrImport(file);
@@ -91,9 +117,12 @@ async function readBase(context: PlanContext): Promise<Found> {
       hint: "To train it further, pass it as --from.",
     });
   }
-  const structure = JSON.stringify([contents.pipeline, contents.graph]);
-  const fingerprint = `sha256:${sha256(structure + sha256(encodeSafetensors(contents.weights)))}`;
-  return { contents, file, fingerprint };
+  return { contents, file, fingerprint: fingerprintOf(contents) };
+}
+
+function fingerprintOf({ pipeline, graph, weights }: LoadedBase["contents"]): string {
+  const structure = JSON.stringify([pipeline, graph]);
+  return `sha256:${sha256(structure + sha256(encodeSafetensors(weights)))}`;
 }
 
 /** The base's weights expect its own scaling and image size, and not what would be inferred. */
@@ -118,7 +147,7 @@ export function withDefaultsOfBase<
   };
 }
 
-function imageOf({ inputs }: ImportedOutline): object | undefined {
+function imageOf({ inputs, fit }: ImportedOutline): object | undefined {
   const input = inputs.find(({ shape }) => shape.length === 4);
   if (input === undefined) {
     return undefined;
@@ -130,5 +159,6 @@ function imageOf({ inputs }: ImportedOutline): object | undefined {
   return {
     ...(typeof height === "number" && typeof width === "number" && { size: [height, width] }),
     ...((channels === 1 || channels === 3) && { channels }),
+    ...(fit && { fit }),
   };
 }

@@ -1,6 +1,7 @@
 // What a base changes in a plan.
 
 import type { ValueRule } from "../../data/target.js";
+import type { BaseOptions } from "../../nn/base.js";
 import { losses } from "../../nn/losses/index.js";
 import type { Plan, PlanContext } from "../task.js";
 import type { LoadedBase } from "./load.js";
@@ -27,16 +28,19 @@ export function rulesOfBase(
 }
 
 export function planWithBase(plan: Described, base: LoadedBase, context: PlanContext): Described {
-  const shown = (config: Plan["config"], model: string): Plan["config"] => {
+  const shown = (config: Plan["config"], source: Partial<BaseOptions>): Plan["config"] => {
     const { training, ...others } = config;
-    const network = { ...(config.network as object), base: { ...base.options, model } };
+    const network = { ...(config.network as object), base: { ...base.options, ...source } };
     return { ...others, network, ...(!base.learnsNothing && { training }) };
   };
   const isSettled = ["normalizer", "inputs"].some((key) => context.isWritten([key]));
   const isUnscaled = "normalizer" in plan.config && !isSettled && !base.outline.preprocessing;
   return {
-    config: shown(plan.config, base.options.model),
-    storedConfig: shown(plan.storedConfig, base.fingerprint),
+    config: shown(plan.config, {}),
+    storedConfig: shown(plan.storedConfig, {
+      model: base.fingerprint,
+      ...(base.pinnedWeights && { weights: base.pinnedWeights }),
+    }),
     warnings: [...plan.warnings, ...(isUnscaled && context.base === undefined ? [UNSCALED] : [])],
   };
 }
