@@ -122,7 +122,7 @@ export function summariseLayers(network: ImportedNetwork): LayerSummary[] {
   });
 }
 
-export function outlineOf({ pipeline }: ImportedStructure, file: string): ImportedOutline {
+function outlineOf({ pipeline }: ImportedStructure, file: string): ImportedOutline {
   return parseStored(outlineSchema, pipeline, { file, entry: "pipeline.json" });
 }
 

@@ -19,6 +19,8 @@ const FIXTURES = new URL("../fixtures/transforms/", import.meta.url);
 const CROSS_ROW_FIXTURE = "prepare.json";
 /** The keys under which a step takes a whole source, a column's format or a tokenizer, tested with those. */
 const TESTED_ELSEWHERE = new Set(["with", "schema", "tokens"]);
+/** These change no cell. test/workflows/labelled-text.test.ts tries them. */
+const ONLY_WARNS = new Set(["warnIfEmpty"]);
 
 function casesIn(file) {
   const { tables, cases } = JSON.parse(readFileSync(new URL(file, FIXTURES), "utf8"));
@@ -103,7 +105,8 @@ describe.each([
       return !isDeepStrictEqual(without, await run(golden));
     }
 
-    test.each(namedKeys(entry.options).map(([key]) => key))("%s is no dead key", async (key) => {
+    const keys = namedKeys(entry.options).map(([key]) => key);
+    test.each(keys.filter((key) => !ONLY_WARNS.has(key)))("%s is no dead key", async (key) => {
       let matters = false;
       for (const golden of own) {
         matters ||= await mattersIn(golden, key);

@@ -139,7 +139,10 @@ describe("other kinds of data", () => {
 
   test("series with a number at most steps", async () => {
     const text = longTable(sampleSeries(60, LABELS.numberPerStep));
-    const data = { path: write("series.csv", text), sequence: { by: "id", orderBy: "t", labels: { per: "step" } } };
+    const data = {
+      path: write("series.csv", text),
+      sequence: { by: "id", orderBy: "t", labels: { per: "step" } },
+    };
     const config = { data, target: "y", interval: 0.7, training: { epochs: 1 } };
     const source = write("config.json", JSON.stringify(config));
     const { model, metrics, evaluation } = await train({ source, out: path("model.zip") });

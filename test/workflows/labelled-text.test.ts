@@ -99,3 +99,15 @@ test("a column of prose is used with no config, and one of names is not", async 
   expect(recordsOf(predicted.text)).toHaveLength(3);
   expect(codes(predicted)).toContain("empty-document");
 });
+
+test.each([true, false])(
+  "bagOfWords warns of an empty cell if warnIfEmpty is %s",
+  async (warns) => {
+    const lines = linesOf(40, (row) => (row % 2 ? "red boat,a" : "blue train,b"));
+    const step = `{bagOfWords: {columns: [note], warnIfEmpty: ${warns}}}`;
+    const set = [`transforms=[${step}]`, "schema.note=string", "training.epochs=1"];
+    const { model } = await trainOn(csv("note,y", lines), { set });
+    const predicted = await predictText(model, "note\nzzqx\n");
+    expect(codes(predicted).includes("empty-document")).toBe(warns);
+  },
+);

@@ -141,7 +141,13 @@ test.each([
     source: write("strings.csv", csv("body,y", lines)),
     target: "y",
     out: path("model.zip"),
-    set: ["text.column=body", "data.split.test=0.2", QUICK[1], "training.epochs=6"],
+    set: [
+      "text={column: body, tokenizer: characters}",
+      "network.layers=[{embedding: {size: 16}}, {lstm: {units: 32, output: last}}, output]",
+      "data.split.test=0.2",
+      QUICK[1],
+      "training.epochs=6",
+    ],
   });
   expect(trained.task).toBe(task);
   expect(trained.metrics[metric]).toBeGreaterThan(0.97);

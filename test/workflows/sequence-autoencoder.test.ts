@@ -56,7 +56,7 @@ describe("an autoencoder of characters", () => {
     expect(empty).toMatchObject({ reconstruction: "", accuracy: "1" });
     expect(strange.anomaly).toBe("1");
     expect(strange.reconstruction).toMatch(/^[a-e]{4}$/);
-    expect(warnings.map(({ code }) => code)).toEqual(["unknown-token"]);
+    expect(warnings.map(({ code }) => code)).toEqual(["unknown-token", "empty-document"]);
   });
 
   test("has an encoder with the code's vectors and none of the decoder's weights", async () => {

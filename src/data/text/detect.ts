@@ -52,7 +52,7 @@ async function isText(path: string): Promise<boolean> {
     return true;
   }
   for await (const chunk of readBytes({ path })) {
-    return !chunk.includes(0);
+    return chunk.length > 0 && !chunk.includes(0);
   }
   return false;
 }

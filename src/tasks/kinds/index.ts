@@ -1,8 +1,8 @@
-import { refuseWithoutPipeline } from "../imported/index.js";
 import { quote, UserError } from "../../support/errors.js";
 import { windows } from "../forecast/kind.js";
 import { imageTable } from "../image-table/index.js";
 import { images } from "../images/index.js";
+import { refuseWithoutPipeline } from "../imported/index.js";
 import { sequences } from "../sequences/index.js";
 import { table } from "../table/index.js";
 import { text } from "../text/index.js";

@@ -82,7 +82,9 @@ function fitPipeline(
       message: isBlank
         ? "the training text has no tokens"
         : `no token occurs ${text.minCount} times in the training text`,
-      hint: isBlank ? "Check the data, and text.tokenizer." : "Lower text.minCount.",
+      hint: isBlank
+        ? "Check the data, and text.tokenizer."
+        : "Lower text.minCount, or for names and codes set text.tokenizer: characters.",
     });
   }
   const tokenizing = tokenizingOptions.parse(text);

@@ -25,7 +25,7 @@ export interface TextColumn {
 export type OnnxColumn = NumberColumn | TextColumn;
 
 /** Stands for every text that no step names. */
-export const OTHER_TEXT = "\u0000other";
+const OTHER_TEXT = "\u0000other";
 
 /** What a rule throws for a step that ONNX can express only in other circumstances. */
 export class Inexpressible extends Error {}
