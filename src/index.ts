@@ -95,6 +95,7 @@ export {
   serve,
 } from "./workflows/serve.js";
 export { train } from "./workflows/train.js";
+export { type FineTuning, type Frozen, type LayerSpec, Transfer } from "./workflows/transfer.js";
 export { type TransformRequest, type TransformResult, transform } from "./workflows/transform.js";
 export {
   type SearchState,

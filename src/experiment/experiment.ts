@@ -51,6 +51,8 @@ export interface ExperimentSummary extends ModelOutline {
   readonly stages: readonly Stage[];
   readonly layers: readonly LayerSummary[];
   readonly parameters: number;
+  /** With a base: by layer, whether its weights are frozen, kept or new. */
+  readonly weights?: Plan["weights"];
   readonly warnings: readonly Warning[];
 }
 
@@ -248,6 +250,7 @@ function summarise(name: string, plan: Plan): ExperimentSummary {
     stages: plan.stages,
     layers: plan.layers,
     parameters: countParameters(plan.layers),
+    ...(plan.weights && { weights: plan.weights }),
     warnings: plan.warnings,
   };
 }

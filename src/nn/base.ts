@@ -1,34 +1,10 @@
 // A network that was trained elsewhere, as the first part of one that a config describes.
 
-import * as z from "zod";
 import type { Tensor } from "../graph/tensor.js";
 import type { LayerScope } from "./layer.js";
-import { outputOptions } from "./layers/output.js";
+import type { LayerTraining } from "./layer-training.js";
 
-export const baseOptions = z.strictObject({
-  model: z
-    .string()
-    .min(1)
-    .describe(
-      "A network of the zoo, another framework's model, or the zip that `import` made of it.",
-    ),
-  weights: z
-    .string()
-    .min(1)
-    .optional()
-    .describe(
-      "For a network of the zoo: `hf:OWNER/NAME[@REVISION]`, a safetensors file or a folder.",
-    ),
-  freeze: z.boolean().default(false).describe("Keeps all its weights as they are."),
-  loss: outputOptions.shape.loss.describe(
-    "Without `layers`: the loss on its own output. Defaults to one that suits that.",
-  ),
-  classWeights: outputOptions.shape.classWeights.describe(
-    "Without `layers`: by label, how much a row of that class counts in the loss.",
-  ),
-});
-
-export type BaseOptions = z.output<typeof baseOptions>;
+export type ScopeSource = (layer: string, training: LayerTraining) => LayerScope;
 
 export interface BaseLayer {
   readonly name: string;
@@ -63,7 +39,7 @@ export interface Base {
   connect(
     inputs: ReadonlyMap<string, Tensor>,
     kept: readonly string[],
-    scopeOf: (layer: string) => LayerScope,
+    scopeOf: ScopeSource,
   ): Grafted;
 }
 

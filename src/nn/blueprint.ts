@@ -9,7 +9,7 @@ import { type Base, type BaseHead, type BaseLayer, layersUnder } from "./base.js
 import { Blocks } from "./blocks.js";
 import { configLayers, type SharedOptions } from "./config-layers.js";
 import type { GivenVectors, LayerScope } from "./layer.js";
-import { type LayerTraining, layerTrainingOptions } from "./layer-training.js";
+import { type LayerTraining, splitTraining } from "./layer-training.js";
 import { layers } from "./layers/index.js";
 import { output } from "./layers/output.js";
 import type { Reconstruction, Target } from "./loss.js";
@@ -109,16 +109,15 @@ class Draft {
         hint: "Give each input and layer a name of its own.",
       });
     }
-    const entries = Object.entries(rest);
-    const isTraining = ([key]: [string, unknown]): boolean => key in layerTrainingOptions.shape;
+    const { training, others } = splitTraining(rest);
     this.layers.push({
       name,
       type,
       path,
       eachStep,
       inputs: this.checkInputs(name, type, inputs, path),
-      options: Object.fromEntries(entries.filter((entry) => !isTraining(entry))),
-      training: Object.fromEntries(entries.filter(isTraining)) as LayerTraining,
+      options: others,
+      training,
       head:
         type === output.name ? { target: this.checkTarget(target, path), lossWeight } : undefined,
     });

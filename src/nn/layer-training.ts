@@ -33,6 +33,16 @@ export type LayerTraining = z.output<typeof layerTrainingOptions>;
 export type TrainingKey = keyof LayerTraining;
 type Role = ParameterRequest["role"];
 
+/** Parts the keys of training from the others. */
+export function splitTraining(options: object): { training: LayerTraining; others: object } {
+  const entries = Object.entries(options);
+  const isTraining = ([key]: [string, unknown]): boolean => key in layerTrainingOptions.shape;
+  return {
+    training: Object.fromEntries(entries.filter(isTraining)),
+    others: Object.fromEntries(entries.filter((entry) => !isTraining(entry))),
+  };
+}
+
 /** The keys of `level` that decide something for a parameter of this role. */
 export function keysInForce(level: LayerTraining, role: Role): TrainingKey[] {
   const isApart = role === "bias" && level.biasOptimizer !== undefined;

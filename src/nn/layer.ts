@@ -16,6 +16,10 @@ export interface ParameterRequest {
   readonly initializer: Choice | string;
   /** Starting values that follow from the data. They take the place of the initializer's. */
   values?(initialize: () => Float32Array): Float32Array;
+  /** Set if its starting values are a base's. */
+  readonly inherited?: "frozen" | "kept";
+  /** It learns nothing in so many first epochs. */
+  readonly frozenEpochs?: number | undefined;
 }
 
 /** Vectors, learned elsewhere, for some of an input's indices. */

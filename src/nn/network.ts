@@ -3,7 +3,7 @@ import type { Shape } from "../graph/shape.js";
 import { type StoredGraph, storeGraph } from "../graph/stored.js";
 import { ConfigError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
-import { baseOptions } from "./base.js";
+import { baseOptions } from "./base-options.js";
 import { type Blueprint, drawBlueprint, type NetworkInterface } from "./blueprint.js";
 import { configLayers } from "./config-layers.js";
 import type { Target } from "./loss.js";
@@ -13,7 +13,7 @@ import { type Trace, type TraceSettings, trace } from "./trace.js";
 export type { Target };
 
 export const networkOptions = z.strictObject({
-  base: baseOptions.optional().describe("An imported network to start from."),
+  base: baseOptions.optional().describe("A trained network to start from."),
   layers: z
     .array(configLayers.choice())
     .default([])

@@ -123,7 +123,7 @@ class Tracer {
     const grafted = base?.connect(
       this.activations,
       baseLayers.map(({ name }) => name),
-      (name) => this.scopeOf({ name, inputs: [name], training: {} }),
+      (name, training) => this.scopeOf({ name, inputs: [name], training }),
     );
     for (const [name, result] of grafted?.activations ?? []) {
       this.activations.set(name, result);

@@ -256,6 +256,8 @@ export interface Plan {
   /** Changes whenever the training data does. */
   readonly dataFingerprint: string;
   readonly layers: readonly LayerSummary[];
+  /** With a base: by layer, whether its weights are frozen, kept or new. */
+  readonly weights?: Readonly<Record<string, string>> | undefined;
   readonly warnings: readonly Warning[];
   /** The trainer's and the task's keys, with every default and inference filled in. */
   readonly config: Readonly<Record<string, unknown>>;

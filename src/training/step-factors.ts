@@ -18,6 +18,7 @@ interface ResolvedRule {
   readonly options: DecayOptions;
   readonly schedules: readonly { readonly entry: Schedule; readonly options: unknown }[];
   readonly factorNames: readonly string[];
+  readonly frozenEpochs: number;
   /** Where its factors start in a row of the table. */
   readonly column: number;
 }
@@ -61,8 +62,9 @@ export class StepFactors {
       const curves = rule.schedules.map((schedule) =>
         schedule.entry.curve(schedule.options, clock),
       );
+      const frozenSteps = rule.frozenEpochs * clock.stepsPerEpoch;
       for (let row = 0; row < count; row++) {
-        let { learningRate } = options;
+        let learningRate = first + row < frozenSteps ? 0 : options.learningRate;
         for (const curve of curves) {
           learningRate *= curve(first + row);
         }
@@ -87,6 +89,7 @@ function resolveRule(rule: StepRule, column: number): ResolvedRule {
     options,
     schedules: rule.schedules.map((choice) => schedules.resolve(choice)),
     factorNames: Object.keys(updater.factors(1, options.learningRate, options)),
+    frozenEpochs: rule.frozenEpochs ?? 0,
     column,
   };
 }

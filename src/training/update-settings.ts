@@ -22,6 +22,8 @@ export interface StepRule {
   readonly schedules: readonly Choice[];
   /** Stands in for the optimizer's own, if it has one. */
   readonly weightDecay: number;
+  /** The learning rate is 0 in so many first epochs. */
+  readonly frozenEpochs?: number | undefined;
 }
 
 /** Parameters with equal settings share a pass, so a setting that must part them names them. */
@@ -53,6 +55,7 @@ export function updateSettings(
     optimizer: optimizerOf(training) ?? optimizerOf(options) ?? options.optimizer,
     schedules: [training.schedule ?? options.schedule ?? []].flat(),
     weightDecay: 0,
+    frozenEpochs: parameter.frozenEpochs,
   };
   const choice = training.gradientNormalization ?? options.gradientNormalization;
   const normalization = choice ? { choice, scope: scopeOf(choice, parameter) } : undefined;

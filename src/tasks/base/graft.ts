@@ -1,18 +1,18 @@
 // Makes an imported graph a part of a network, with its weights as that network's parameters.
 
 import { BATCH } from "../../graph/dims.js";
-import { type Replacement, rewriteGraph } from "../../graph/rewrite.js";
 import { restoreWithLayers } from "../../graph/stored.js";
-import { Node, nodesUnder, type Tensor } from "../../graph/tensor.js";
-import type { Base, BaseHead, BaseLayer, Grafted } from "../../nn/base.js";
+import { nodesUnder, type Tensor } from "../../graph/tensor.js";
+import type { Base, BaseHead, Grafted, ScopeSource } from "../../nn/base.js";
 import { BASE_PATH, type NetworkInterface } from "../../nn/blueprint.js";
-import type { LayerScope } from "../../nn/layer.js";
-import { dropout } from "../../nn/layers/noise.js";
 import { dependsOnTime } from "../../nn/steps.js";
 import { ops } from "../../ops/index.js";
 import { leafOf } from "../../ops/leaves.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt, valueAt } from "../../support/lists.js";
+import { Connection } from "./connection.js";
+import { type EditedLayer, EditedLayers } from "./edits.js";
+import { frozenLayers } from "./freezing.js";
 import { lossFor, rawOutput } from "./heads.js";
 import { adaptInput, type Bindings, bindSizes, pairNames } from "./inputs.js";
 import type { LoadedBase } from "./load.js";
@@ -24,13 +24,13 @@ interface GraftedHead extends BaseHead {
 }
 
 export class Graft implements Base {
-  readonly layers: readonly BaseLayer[];
+  readonly layers: readonly EditedLayer[];
   readonly features: readonly string[];
   readonly heads: readonly GraftedHead[];
   /** By the base's name for an input, the pipeline's. */
   private readonly sources: ReadonlyMap<string, string>;
-  /** By a layer's name in the network, its name in the base. */
-  private readonly ownNames = new Map<string, string>();
+  private readonly edited: EditedLayers;
+  private readonly frozen: ReadonlySet<string>;
 
   constructor(
     private readonly base: LoadedBase,
@@ -41,16 +41,24 @@ export class Graft implements Base {
     const paired = pair(inputs, Object.keys(ends.inputs), "inputs", "Name as many under `inputs`.");
     this.sources = new Map(inputs.map((name, index) => [name, itemAt(paired, index)]));
     const namesOf = new Map<Tensor, string>();
-    this.layers = this.listLayers(graph, namesOf);
+    const { edits = [], freeze, cut } = base.options;
+    const edited = new EditedLayers(this.listLayers(graph, namesOf), edits, paired);
+    this.edited = edited;
+    this.layers = edited.layers;
+    this.frozen = frozenLayers(freeze, edited);
     const nearest = (tensor: Tensor): string[] => this.nearest([tensor], namesOf);
     this.heads = base.keepsHead ? this.listHeads(graph, nearest) : [];
-    this.features = this.beforeClassifier();
+    const last = cut === undefined ? this.beforeClassifier() : [cut];
+    if (cut !== undefined) {
+      edited.find(cut, [...BASE_PATH, "cut"]);
+    }
+    this.features = last.map((name) => edited.successorOf(name));
   }
 
   connect(
     inputs: ReadonlyMap<string, Tensor>,
     kept: readonly string[],
-    scopeOf: (layer: string) => LayerScope,
+    scopeOf: ScopeSource,
   ): Grafted {
     const bindings: Bindings = new Map();
     const leaves = new Map<string, Tensor>();
@@ -59,46 +67,36 @@ export class Graft implements Base {
       leaves.set(input.name, adaptInput(given, input, bindings));
     }
     const graph = restoreWithLayers(bindSizes(this.base.contents.graph, bindings), ops);
-    const results = kept.map((name) => valueAt(graph.layers, valueAt(this.ownNames, name)));
-    const raw = this.heads.map(({ output, target, options }) =>
-      rawOutput(valueAt(graph.outputs, output), this.targetNamed(target), options.loss as string),
-    );
-    const replacements = new Map<Tensor, Replacement>();
-    const ownerOf = this.ownersAmong(kept);
-    for (const tensor of nodesUnder([...results, ...raw]).flatMap(({ outputs }) => outputs)) {
-      const leaf = leafOf(tensor);
-      if (leaf !== undefined) {
-        const value = leaves.get(leaf.name) ?? this.parameter(leaf.name, ownerOf, scopeOf);
-        leaves.set(leaf.name, value);
-        replacements.set(tensor, () => value);
-      }
-    }
-    for (const [index, name] of this.base.options.freeze ? [] : kept.entries()) {
-      this.addDropout(itemAt(results, index), name, scopeOf(name), replacements);
-    }
-    const copies = rewriteGraph([...results, ...raw], replacements);
-    return {
-      activations: new Map(kept.map((name, index) => [name, itemAt(copies, index)])),
-      raw: new Map(
-        this.heads.map(({ target }, index) => [target, itemAt(copies, kept.length + index)]),
-      ),
-    };
+    const { base, edited, frozen } = this;
+    edited.refuseIdleEdits(kept);
+    const layers = this.layers.filter(({ name }) => kept.includes(name));
+    const ownerOf = this.ownersAmong(layers);
+    const setup = { base, edited, frozen, results: graph.layers, ownerOf, scopeOf };
+    const connection = new Connection(setup, leaves, this.sources);
+    const activations = new Map(layers.map((layer) => [layer.name, connection.visit(layer)]));
+    const raw = this.heads.map(({ output, target, options }) => {
+      const loss = options.loss as string;
+      const own = rawOutput(valueAt(graph.outputs, output), this.targetNamed(target), loss);
+      return [target, connection.copy(own)] as const;
+    });
+    connection.refuseIdleKeys();
+    return { activations, raw: new Map(raw) };
   }
 
   /** Only a layer that gives floats for each example can be read. Fills `namesOf`. */
-  private listLayers(graph: Restored, namesOf: Map<Tensor, string>): BaseLayer[] {
+  private listLayers(graph: Restored, namesOf: Map<Tensor, string>): EditedLayer[] {
     const batch = this.base.outline.inputs[0]?.shape[0] ?? BATCH;
-    const layers: BaseLayer[] = [];
+    const layers: EditedLayer[] = [];
     for (const { name: own, type } of this.base.outline.layers) {
       const tensor = graph.layers.get(own);
       if (tensor === undefined || tensor.shape[0] !== batch || !tensor.dtype.startsWith("float")) {
         continue;
       }
       const name = Object.hasOwn(this.ends.inputs, own) ? `base/${own}` : own;
-      this.ownNames.set(name, own);
       // The network tells its own output layers by their type.
       layers.push({
         name,
+        own,
         type: type === "output" ? "Output" : type,
         inputs: this.nearest([tensor], namesOf),
       });
@@ -135,6 +133,12 @@ export class Graft implements Base {
           "Add `layers: [output]`.",
         );
       }
+      if (nearest(tensor).some((name) => this.edited.successorOf(name) !== name)) {
+        throw refusal(
+          "an edit moves the layer that gives the base's own output",
+          "Write the new head under `layers`, and name the layer that it follows as `cut`.",
+        );
+      }
       const loss = lossFor(this.base, tensor, this.targetNamed(target));
       const options = { loss, classWeights: this.base.options.classWeights };
       return { target, output, inputs: nearest(tensor), options };
@@ -147,59 +151,24 @@ export class Graft implements Base {
 
   /** What the last layer that has a weight reads. */
   private beforeClassifier(): readonly string[] {
-    const names = this.layers.map(({ name }) => name);
-    const ownerOf = this.ownersAmong(names);
+    const { original } = this.edited;
+    const names = original.map(({ name }) => name);
+    const ownerOf = this.ownersAmong(original);
     const weighted = this.base.outline.weights.filter(({ role }) => role === "weight");
     const owners = new Set(weighted.map(({ layer }) => ownerOf(layer)));
-    return this.layers.findLast(({ name }) => owners.has(name))?.inputs ?? names.slice(-1);
+    return original.findLast(({ name }) => owners.has(name))?.inputs ?? names.slice(-1);
   }
 
   /** The weights of a layer that is not among these count towards the next one that is. */
-  private ownersAmong(kept: readonly string[]): (layer: string) => string {
-    const keptAs = new Map(kept.map((name) => [valueAt(this.ownNames, name), name]));
+  private ownersAmong(kept: readonly EditedLayer[]): (layer: string) => string {
+    const keptAs = new Map(kept.map(({ name, own }) => [own, name]));
     const owners = new Map<string, string | undefined>();
-    let next = kept.at(-1);
+    let next = kept.at(-1)?.name;
     for (const { name } of this.base.outline.layers.toReversed()) {
       next = keptAs.get(name) ?? next;
       owners.set(name, next);
     }
     return (layer) => owners.get(layer) ?? itemAt(this.layers, -1).name;
-  }
-
-  private parameter(
-    name: string,
-    ownerOf: (layer: string) => string,
-    scopeOf: (layer: string) => LayerScope,
-  ): Tensor {
-    const { outline, contents, options } = this.base;
-    const { role = "state", layer = "" } = outline.weights.find((one) => one.name === name) ?? {};
-    const { shape, data } = valueAt(contents.weights, name);
-    const owner = ownerOf(layer);
-    const hasPrefix = [`${owner}/`, `${owner}.`].some((prefix) => name.startsWith(prefix));
-    return scopeOf(owner).parameter(hasPrefix ? name.slice(owner.length + 1) : name, {
-      shape,
-      role: options.freeze ? "state" : role,
-      initializer: "constant",
-      values: () => data,
-    });
-  }
-
-  private addDropout(
-    tensor: Tensor,
-    name: string,
-    scope: LayerScope,
-    replacements: Map<Tensor, Replacement>,
-  ): void {
-    const own = valueAt(this.ownNames, name);
-    const rate = this.base.outline.layers.find((layer) => layer.name === own)?.dropout;
-    if (rate === undefined || !scope.training) {
-      return;
-    }
-    const { op, inputs, options } = tensor.node;
-    const copy: Replacement =
-      replacements.get(tensor) ??
-      ((copyOf) => itemAt(new Node(op, inputs.map(copyOf), options).outputs, tensor.index));
-    replacements.set(tensor, (copyOf) => dropout.connect(scope, [copy(copyOf)], { rate }));
   }
 }
 

@@ -10,7 +10,7 @@ import { IMPORTED } from "../../interop/imported-task.js";
 import { sha256 } from "../../model/manifest.js";
 import type { ModelContents } from "../../model/zip.js";
 import { encodeSafetensors } from "../../ndarray/files/safetensors.js";
-import type { BaseOptions } from "../../nn/base.js";
+import type { BaseOptions } from "../../nn/base-options.js";
 import { BASE_PATH } from "../../nn/blueprint.js";
 import { updaters } from "../../nn/updaters/index.js";
 import { ConfigError, quote } from "../../support/errors.js";
@@ -18,6 +18,7 @@ import { findInZoo } from "../../zoo/catalogue.js";
 import type { SharedOptions } from "../kinds/options.js";
 import type { PlanContext } from "../task.js";
 import { storedBase, weightsOfStoredBase } from "./stored.js";
+import { baseOfTrained } from "./trained.js";
 
 export interface LoadedBase {
   readonly options: BaseOptions;
@@ -44,7 +45,13 @@ export async function loadBase(
     return undefined;
   }
   const keepsHead = network.layers.length === 0;
-  const learnsNothing = keepsHead && options.freeze;
+  const learnsNothing = keepsHead && options.freeze === true && !options.unfreezeAfter && !options.edits?.length;
+  if (keepsHead && options.cut !== undefined) {
+    refuseDeadKey([...BASE_PATH, "cut"], "no layers follow the base", "Add `layers: [output]`.");
+  }
+  if (options.unfreezeAfter !== undefined && options.freeze === false) {
+    refuseDeadKey([...BASE_PATH, "unfreezeAfter"], "nothing is frozen", "Add `freeze`.");
+  }
   for (const key of keepsHead ? [] : (["loss", "classWeights"] as const)) {
     if (options[key] !== undefined) {
       refuseDeadKey(
@@ -108,15 +115,8 @@ async function readBase(
   }
   const path = [...BASE_PATH, "model"];
   const file = context.filePath(path);
-  const contents = await loadOrImport(file);
-  if (contents.task !== IMPORTED) {
-    throw new ConfigError({
-      code: "wrong-task",
-      path,
-      message: `${quote(file)} is a model that Lathe trained, and a base is an imported one`,
-      hint: "To train it further, pass it as --from.",
-    });
-  }
+  const model = await loadOrImport(file);
+  const contents = model.task === IMPORTED ? model : baseOfTrained(model, file);
   return { contents, file, fingerprint: fingerprintOf(contents) };
 }
 
@@ -137,7 +137,7 @@ export function withDefaultsOfBase<
   const isOpen = (...path: string[]): boolean => !context.isWritten(path);
   const optimizer = updaters.choice().safeParse(outline.training.optimizer).data;
   const takesOptimizer =
-    optimizer && isOpen("training", "optimizer") && isOpen("training", "weightDecay");
+    optimizer && isOpen(...BASE_PATH, "optimizer") && isOpen("training", "optimizer") && isOpen("training", "weightDecay");
   const image = keys.includes("image") && imageOf(outline);
   return {
     ...options,

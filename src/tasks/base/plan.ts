@@ -1,8 +1,8 @@
 // What a base changes in a plan.
 
 import type { ValueRule } from "../../data/target.js";
-import type { BaseOptions } from "../../nn/base.js";
 import { losses } from "../../nn/losses/index.js";
+import type { Network } from "../../nn/network.js";
 import type { Plan, PlanContext } from "../task.js";
 import type { LoadedBase } from "./load.js";
 
@@ -27,20 +27,28 @@ export function rulesOfBase(
   return new Map(targets.map((target) => [target, rule]));
 }
 
+/** By layer, for those that have weights. A layer's may be of several kinds: "frozen, new". */
+export function weightOrigins({ parameters }: Network): Record<string, string> {
+  const kinds = new Map<string, Set<string>>();
+  for (const { layer, inherited = "new", frozenEpochs } of parameters) {
+    const kind = frozenEpochs === undefined ? inherited : `frozen to epoch ${frozenEpochs}`;
+    kinds.set(layer, (kinds.get(layer) ?? new Set<string>()).add(kind));
+  }
+  return Object.fromEntries([...kinds].map(([layer, own]) => [layer, [...own].join(", ")]));
+}
+
 export function planWithBase(plan: Described, base: LoadedBase, context: PlanContext): Described {
-  const shown = (config: Plan["config"], source: Partial<BaseOptions>): Plan["config"] => {
+  const shown = (config: Plan["config"], options: object): Plan["config"] => {
     const { training, ...others } = config;
-    const network = { ...(config.network as object), base: { ...base.options, ...source } };
+    const network = { ...(config.network as object), base: options };
     return { ...others, network, ...(!base.learnsNothing && { training }) };
   };
+  const { cache, ...deciding } = base.options;
   const isSettled = ["normalizer", "inputs"].some((key) => context.isWritten([key]));
   const isUnscaled = "normalizer" in plan.config && !isSettled && !base.outline.preprocessing;
   return {
-    config: shown(plan.config, {}),
-    storedConfig: shown(plan.storedConfig, {
-      model: base.fingerprint,
-      ...(base.pinnedWeights && { weights: base.pinnedWeights }),
-    }),
+    config: shown(plan.config, base.options),
+    storedConfig: shown(plan.storedConfig, { ...deciding, model: base.fingerprint, ...(base.pinnedWeights && { weights: base.pinnedWeights }) }),
     warnings: [...plan.warnings, ...(isUnscaled && context.base === undefined ? [UNSCALED] : [])],
   };
 }

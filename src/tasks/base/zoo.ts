@@ -5,7 +5,7 @@ import { nodesUnder } from "../../graph/tensor.js";
 import { contentsOf } from "../../interop/imported-model.js";
 import type { ImportedNetwork } from "../../interop/importer.js";
 import type { ModelContents } from "../../model/zip.js";
-import type { BaseOptions } from "../../nn/base.js";
+import type { BaseOptions } from "../../nn/base-options.js";
 import { BASE_PATH, drawBlueprint } from "../../nn/blueprint.js";
 import { leafOf } from "../../ops/leaves.js";
 import { valueAt } from "../../support/lists.js";

@@ -7,12 +7,14 @@ import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import type { Examples } from "../../training/examples.js";
+import { trainOnFeatures } from "../../training/features/train.js";
 import type { TrainingOptions } from "../../training/options.js";
+import type { TrainingRequest } from "../../training/request.js";
 import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
 import { Graft } from "../base/graft.js";
 import { type LoadedBase, loadBase, withDefaultsOfBase } from "../base/load.js";
-import { planWithBase, rulesOfBase } from "../base/plan.js";
+import { planWithBase, rulesOfBase, weightOrigins } from "../base/plan.js";
 import { storeBase } from "../base/stored.js";
 import { validationShareOf } from "../kinds/defaults.js";
 import { examplesOf } from "../kinds/examples.js";
@@ -51,6 +53,7 @@ interface Setup {
   readonly training: TrainingOptions;
   readonly base: LoadedBase | undefined;
   readonly seed: number;
+  readonly memoryLimit: number;
 }
 
 export function supervisedTrainer(
@@ -110,7 +113,8 @@ async function plan(
     layout: base?.keepsHead ? layout : withOutputLayers(layout, Object.keys(ends.targets)),
     taskOptions: task.resolvedOptions(heads),
   };
-  const setup = { data, heads, headsWith, network, training, base, seed: context.seed };
+  const { seed, memoryLimit } = context;
+  const setup = { data, heads, headsWith, network, training, base, seed, memoryLimit };
   const shared = sharedPlan(planned, choices);
   return {
     task,
@@ -119,6 +123,7 @@ async function plan(
     metricNames: metricNamesOf(heads),
     ...shared,
     ...(base && planWithBase(shared, base, context)),
+    weights: base && weightOrigins(network),
     firstStep(settings): ReturnType<Plan["firstStep"]> {
       const examples = examplesFor(heads, data.train);
       return trainingSubject({ ...setup, options: training }, examples, settings);
@@ -179,7 +184,7 @@ function tasksForTargetCount(
 async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
   const { data, heads, network, training, seed } = setup;
   const { batchSize, stored: pipeline } = data.pipeline;
-  const { weights, updater, ...record } = await trainNetwork({
+  const request: TrainingRequest = {
     ...settings,
     network,
     options: training,
@@ -194,7 +199,11 @@ async function train(setup: Setup, settings: RunSettings): Promise<Trained> {
       scoring.add(data.validation);
       return scoring.result().metrics;
     },
-  });
+  };
+  const keepsFeatures = setup.base !== undefined && setup.base.options.cache !== false;
+  const { weights, updater, ...record } = await (keepsFeatures
+    ? trainOnFeatures(request, setup.memoryLimit)
+    : trainNetwork(request));
 
   // One row that overflows must not cost a finished model.
   const log = new DataLog({ onBadRow: "skip" });

@@ -18,7 +18,7 @@ export function view(result: CheckResult): Report {
     ...decisionSections(result.decisions),
     schemaSection(result.schema),
     ...stagesSection(result.stages),
-    networkSection(result.layers, result.parameters),
+    networkSection(result.layers, result.parameters, result.weights),
     { title: "Memory", blocks: [memoryFacts(result)] },
     configSection(result.configYaml),
   ];

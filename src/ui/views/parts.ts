@@ -79,18 +79,20 @@ export function schemaSection(schema: readonly ColumnSummary[]): Section {
   return { title: "Schema", blocks: [{ kind: "table", columns, rows }] };
 }
 
-export function networkSection(layers: readonly LayerSummary[], parameters: number): Section {
+export function networkSection(layers: readonly LayerSummary[], parameters: number, weights?: Readonly<Record<string, string>>): Section {
   const columns = [
     { title: "layer" },
     { title: "type" },
     { title: "output" },
     { title: "parameters", numeric: true },
+    ...(weights ? [{ title: "weights" }] : []),
   ];
   const rows = layers.map((layer) => [
     layer.name,
     layer.type,
     `[${layer.outputShape.join(", ")}]`,
     formatCount(layer.parameters),
+    ...(weights ? [weights[layer.name] ?? ""] : []),
   ]);
   return {
     title: `Network, ${countOf(parameters, "parameter")}`,
