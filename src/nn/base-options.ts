@@ -51,7 +51,11 @@ export const baseOptions = z.strictObject({
     .string()
     .min(1)
     .describe("A network of the zoo, a model zip, or another framework's model."),
-  weights: z.string().min(1).optional().describe(
+  weights: z
+    .string()
+    .min(1)
+    .optional()
+    .describe(
       "For a network of the zoo: `hf:OWNER/NAME[@REVISION]`, a safetensors file or a folder.",
     ),
   cut: layerName
@@ -59,7 +63,9 @@ export const baseOptions = z.strictObject({
     .describe("The layer that `layers` follow. Defaults to the one before the classifier."),
   freeze: freezeOption
     .default(false)
-    .describe("The layers that keep their weights: all, or a list of names in which * is any text."),
+    .describe(
+      "The layers that keep their weights: all, or a list of names in which * is any text.",
+    ),
   unfreezeAfter: z.int().positive().optional().describe("Epochs after which frozen layers learn."),
   edits: z.array(editOption).optional().describe("Changes to its layers, made in this order."),
   dropout: z

@@ -15,6 +15,7 @@ export const TEMPLATES: readonly Template[] = [
   { name: "multi-target", datasets: ["penguins.csv"] },
   { name: "multi-label", datasets: ["faults.csv"] },
   { name: "images", datasets: ["shapes"] },
+  { name: "transfer", datasets: ["shapes", "outlines.zip"] },
   { name: "anomaly-detection", datasets: ["penguins.csv"] },
   { name: "series-classification", datasets: ["signals.csv"] },
   { name: "step-labelling", datasets: ["pumps.csv"] },

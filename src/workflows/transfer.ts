@@ -9,10 +9,7 @@ import type { CheckRequest, CheckResult, TrainRequest, TrainResult } from "./typ
 export type LayerSpec = string | Readonly<Record<string, unknown>>;
 
 export type Frozen =
-  | boolean
-  | readonly string[]
-  | { readonly upTo: string }
-  | { readonly except: readonly string[] };
+  boolean | readonly string[] | { readonly upTo: string } | { readonly except: readonly string[] };
 
 export type FineTuning = { readonly [Key in keyof LayerTraining]?: unknown } & {
   readonly dropout?: number;

@@ -30,7 +30,12 @@ function configOf(network, others = {}) {
 
 const networkOf = (base) => ({ base: { model, ...base }, layers: ["output"] });
 const trained = (base, others = {}, request = {}) =>
-  train({ source: configOf(networkOf(base), others), out: path("new.zip"), threads: 1, ...request });
+  train({
+    source: configOf(networkOf(base), others),
+    out: path("new.zip"),
+    threads: 1,
+    ...request,
+  });
 
 /** The layers that have a weight whose bits are not the base's. */
 async function changedLayers(file) {
@@ -64,8 +69,9 @@ test.each([
 test("the base brings its size and scaling, and `predict --layer` gives its features", async () => {
   const result = await trained({ freeze: true });
   const featuresOf = async (file) => {
-    await predict({ model: file, data: shapes, layer: "hidden", out: path("features.npy") });
-    return loadArray(path("features.npy"));
+    const out = path("features.npy");
+    await predict({ model: file, data: shapes, layer: "hidden", out });
+    return loadArray(out);
   };
   const [own, grafted] = [await featuresOf(model), await featuresOf(result.model)];
   expect(grafted.shape).toEqual([120, 8]);
@@ -99,7 +105,6 @@ test.each([true, { upTo: "pool" }])("the cache changes no byte, with freeze %j",
 
 test("other weights have other features, and a cache that cannot be written is a warning", async () => {
   const other = await trained({}, {}, { out: path("other.zip") });
-  await trained({ freeze: true });
   const base = { model: other.model, freeze: true, cut: "hidden" };
   await trained({ ...base, model });
   const { weightsSha256 } = await trained({ ...base, cache: false });
@@ -110,8 +115,9 @@ test("other weights have other features, and a cache that cannot be written is a
 
 test("a run on features resumes to the same bits, and goes on unfrozen with --from", async () => {
   const whole = await trained({ freeze: true }, {}, { out: path("whole.zip") });
-  await trained({ freeze: true }, {}, { set: ["training.epochs=1"] });
-  const resumed = await trained({ freeze: true }, {}, { resume: true });
+  const { model: out } = await trained({ freeze: true }, {}, { set: ["training.epochs=1"] });
+  const resumed = await trained({ freeze: true }, {}, { out, resume: true });
+  expect(resumed.warnings.map(({ code }) => code)).not.toContain("no-checkpoint");
   expect(resumed.weightsSha256).toBe(whole.weightsSha256);
   const set = ["network.base.freeze={upTo: flat}"];
   const further = await train({ source: shapes, from: whole.model, out: path("on.zip"), set });

@@ -2,6 +2,7 @@
 
 import type { BaseLayer } from "../../nn/base.js";
 import type { BaseEdit } from "../../nn/base-options.js";
+import { Blocks } from "../../nn/blocks.js";
 import { BASE_PATH } from "../../nn/blueprint.js";
 import { layers as layerTypes } from "../../nn/layers/index.js";
 import { unwrap, type WrittenLayer } from "../../nn/wrappers.js";
@@ -23,6 +24,7 @@ export class EditedLayers {
   private readonly successors = new Map<string, string>();
   /** For each edit, the layer that must be in the network for it to have an effect. */
   private readonly witnesses: { readonly name: string; readonly path: ConfigPath }[] = [];
+  private readonly blocks = new Blocks();
   private readonly names: Set<string>;
 
   constructor(
@@ -46,7 +48,12 @@ export class EditedLayers {
     if (layer === undefined) {
       const names = this.layers.map((candidate) => candidate.name);
       const message = `the base has no layer ${quote(name)}`;
-      throw new ConfigError({ code: "unknown-name", path, message, hint: suggestName(name, names) });
+      throw new ConfigError({
+        code: "unknown-name",
+        path,
+        message,
+        hint: suggestName(name, names),
+      });
     }
     return layer;
   }
@@ -103,12 +110,14 @@ export class EditedLayers {
 
   private insert({ name: after }: EditedLayer, choices: readonly Choice[], path: ConfigPath): void {
     let last = after;
-    for (const written of choices.flatMap((choice, index) => unwrap(choice, [...path, index]))) {
+    const place = { blocks: this.blocks, reads: [after] };
+    const all = choices.flatMap((choice, index) => unwrap(choice, [...path, index], place));
+    for (const written of all) {
       const added = { name: this.nameFor(written), type: written.type, inputs: [last], written };
       requireChainable(written);
       this.redirect(last, added.name);
-      const place = this.layers.findIndex(({ name }) => name === last) + 1;
-      this.layers = this.layers.toSpliced(place, 0, added);
+      const index = this.layers.findIndex(({ name }) => name === last) + 1;
+      this.layers = this.layers.toSpliced(index, 0, added);
       last = added.name;
     }
     this.witnesses.push({ name: last, path });

@@ -1,12 +1,10 @@
 // Makes an imported graph a part of a network, with its weights as that network's parameters.
 
 import { BATCH } from "../../graph/dims.js";
-import { restoreWithLayers } from "../../graph/stored.js";
 import { nodesUnder, type Tensor } from "../../graph/tensor.js";
 import type { Base, BaseHead, Grafted, ScopeSource } from "../../nn/base.js";
 import { BASE_PATH, type NetworkInterface } from "../../nn/blueprint.js";
 import { dependsOnTime } from "../../nn/steps.js";
-import { ops } from "../../ops/index.js";
 import { leafOf } from "../../ops/leaves.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt, valueAt } from "../../support/lists.js";
@@ -16,8 +14,7 @@ import { frozenLayers } from "./freezing.js";
 import { lossFor, rawOutput } from "./heads.js";
 import { adaptInput, type Bindings, bindSizes, pairNames } from "./inputs.js";
 import type { LoadedBase } from "./load.js";
-
-type Restored = ReturnType<typeof restoreWithLayers>;
+import { type Restored, restoreBase } from "./restore.js";
 
 interface GraftedHead extends BaseHead {
   readonly output: string;
@@ -36,7 +33,7 @@ export class Graft implements Base {
     private readonly base: LoadedBase,
     private readonly ends: NetworkInterface,
   ) {
-    const graph = restoreWithLayers(base.contents.graph, ops);
+    const graph = restoreBase(base.contents.graph);
     const inputs = base.outline.inputs.map(({ name }) => name);
     const paired = pair(inputs, Object.keys(ends.inputs), "inputs", "Name as many under `inputs`.");
     this.sources = new Map(inputs.map((name, index) => [name, itemAt(paired, index)]));
@@ -66,7 +63,7 @@ export class Graft implements Base {
       const given = requireOneLength(valueAt(inputs, valueAt(this.sources, input.name)));
       leaves.set(input.name, adaptInput(given, input, bindings));
     }
-    const graph = restoreWithLayers(bindSizes(this.base.contents.graph, bindings), ops);
+    const graph = restoreBase(bindSizes(this.base.contents.graph, bindings));
     const { base, edited, frozen } = this;
     edited.refuseIdleEdits(kept);
     const layers = this.layers.filter(({ name }) => kept.includes(name));

@@ -45,7 +45,8 @@ export async function loadBase(
     return undefined;
   }
   const keepsHead = network.layers.length === 0;
-  const learnsNothing = keepsHead && options.freeze === true && !options.unfreezeAfter && !options.edits?.length;
+  const learnsNothing =
+    keepsHead && options.freeze === true && !options.unfreezeAfter && !options.edits?.length;
   if (keepsHead && options.cut !== undefined) {
     refuseDeadKey([...BASE_PATH, "cut"], "no layers follow the base", "Add `layers: [output]`.");
   }
@@ -137,7 +138,10 @@ export function withDefaultsOfBase<
   const isOpen = (...path: string[]): boolean => !context.isWritten(path);
   const optimizer = updaters.choice().safeParse(outline.training.optimizer).data;
   const takesOptimizer =
-    optimizer && isOpen(...BASE_PATH, "optimizer") && isOpen("training", "optimizer") && isOpen("training", "weightDecay");
+    optimizer &&
+    isOpen(...BASE_PATH, "optimizer") &&
+    isOpen("training", "optimizer") &&
+    isOpen("training", "weightDecay");
   const image = keys.includes("image") && imageOf(outline);
   return {
     ...options,

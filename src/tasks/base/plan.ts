@@ -48,7 +48,11 @@ export function planWithBase(plan: Described, base: LoadedBase, context: PlanCon
   const isUnscaled = "normalizer" in plan.config && !isSettled && !base.outline.preprocessing;
   return {
     config: shown(plan.config, base.options),
-    storedConfig: shown(plan.storedConfig, { ...deciding, model: base.fingerprint, ...(base.pinnedWeights && { weights: base.pinnedWeights }) }),
+    storedConfig: shown(plan.storedConfig, {
+      ...deciding,
+      model: base.fingerprint,
+      ...(base.pinnedWeights && { weights: base.pinnedWeights }),
+    }),
     warnings: [...plan.warnings, ...(isUnscaled && context.base === undefined ? [UNSCALED] : [])],
   };
 }

@@ -4,7 +4,9 @@ import { type Dim, parseDim } from "../../graph/dims.js";
 import { elementCount, type Shape, sameShape } from "../../graph/shape.js";
 import { Node, nodesUnder, type Tensor, withOrigin } from "../../graph/tensor.js";
 import { leafOf } from "../../ops/leaves.js";
+import { maxPool } from "../../ops/pooling.js";
 import { reshape } from "../../ops/shaping.js";
+import type { Window } from "../../ops/window.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 
 /** Their second operand ends in the axes [inputs, outputs]. */
@@ -33,13 +35,15 @@ export class Refitter {
   copy(result: Tensor, width?: number): Tensor {
     for (const node of nodesUnder([result], (tensor) => this.copies.has(tensor))) {
       const first = itemAt(node.outputs, 0);
-      const input = leafOf(first)?.isVariable ? undefined : this.inputs.get(leafOf(first)?.name ?? "");
+      const input = leafOf(first)?.isVariable
+        ? undefined
+        : this.inputs.get(leafOf(first)?.name ?? "");
       if (input !== undefined) {
         this.bind(first, input);
       } else if (node.inputs.some((operand) => this.copies.has(operand))) {
         const outputs = withOrigin(node.origin, () => this.copyNode(node, width));
-        for (const output of node.outputs) {
-          this.bind(output, itemAt(outputs, output.index));
+        for (const [index, output] of outputs.entries()) {
+          this.bind(itemAt(node.outputs, index), output);
         }
       }
     }
@@ -48,10 +52,16 @@ export class Refitter {
 
   private copyNode(node: Node, width: number | undefined): readonly Tensor[] {
     const { op, inputs, options } = node;
-    const before = itemAt(inputs.filter((input) => this.copies.has(input)), 0);
+    const before = itemAt(
+      inputs.filter((input) => this.copies.has(input)),
+      0,
+    );
     const after = valueAt(this.copies, before);
     if (op.name === "reshape" && !sameShape(before.shape, after.shape)) {
       return [reshape(after, regrouped(itemAt(node.outputs, 0).shape, after.shape))];
+    }
+    if (op.name === "maxPool") {
+      return [maxPool(after, options as Window)];
     }
     const [had, has] = [before.shape.at(-1), after.shape.at(-1)];
     const operands = inputs.map((input, place) => {

@@ -84,7 +84,10 @@ export class Featurizer {
     const tensors = precompute([...this.features.values()], arrays);
     const names = [...this.features.keys()];
     const results = new Map(names.map((name, index) => [name, itemAt(tensors, index)]));
-    return new BatchRunner({ results, arrays }, { rows: BATCH_SIZE, threads: this.settings.threads });
+    return new BatchRunner(
+      { results, arrays },
+      { rows: BATCH_SIZE, threads: this.settings.threads },
+    );
   }
 
   private warnOfCache(): void {

@@ -79,7 +79,11 @@ export function schemaSection(schema: readonly ColumnSummary[]): Section {
   return { title: "Schema", blocks: [{ kind: "table", columns, rows }] };
 }
 
-export function networkSection(layers: readonly LayerSummary[], parameters: number, weights?: Readonly<Record<string, string>>): Section {
+export function networkSection(
+  layers: readonly LayerSummary[],
+  parameters: number,
+  weights?: Readonly<Record<string, string>>,
+): Section {
   const columns = [
     { title: "layer" },
     { title: "type" },
