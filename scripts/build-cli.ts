@@ -30,7 +30,6 @@ const COMMON: BuildOptions = {
     // Large and seldom needed: every byte of main.cjs is read at every start.
     "@fastify/multipart",
     "fastify",
-    "h5wasm",
     "iconv-lite",
     "jsonc-parser",
     "prom-client",
@@ -55,7 +54,10 @@ const importEsModules: Plugin = {
       return { path: `./${basename(path)}`, namespace: "es-module" };
     });
     // These packages are ES modules only, and too large to read at every start.
-    bundler.onResolve({ filter: /^hyparquet/ }, ({ path }) => ({ path, namespace: "es-module" }));
+    bundler.onResolve({ filter: /^(hyparquet|h5wasm)/ }, ({ path }) => ({
+      path,
+      namespace: "es-module",
+    }));
     // A promise for a module that exports `then` takes on whatever `then` gives.
     bundler.onLoad({ filter: /./, namespace: "es-module" }, ({ path }) => ({
       contents: `export const then = (done, fail) => importModule("${path}").then(done, fail);`,
