@@ -1,6 +1,6 @@
 // A model that Lathe trained, in the form of an imported one.
 
-import { valueAtPath } from "../../config/paths.js";
+import * as z from "zod";
 import { rewriteGraph } from "../../graph/rewrite.js";
 import { restoreWithLayers, storeGraph } from "../../graph/stored.js";
 import { nodesUnder, type Tensor } from "../../graph/tensor.js";
@@ -14,6 +14,9 @@ import { itemAt } from "../../support/lists.js";
 import type { LoadedBase } from "./load.js";
 
 type Role = ImportedOutline["weights"][number]["role"];
+
+const writtenLayer = z.object({ dropout: z.object({ rate: z.number() }).optional() });
+const writtenLayers = z.object({ network: z.object({ layers: z.array(writtenLayer) }) });
 
 export function baseOfTrained(model: ModelContents, file: string): LoadedBase["contents"] {
   const graph = restoreWithLayers(model.graph, ops);
@@ -61,10 +64,8 @@ export function baseOfTrained(model: ModelContents, file: string): LoadedBase["c
 
 /** The graph is that of prediction, so the rates of dropout come from the config. */
 function layersOf({ layers, config }: ModelContents): ImportedOutline["layers"] {
-  const written = valueAtPath(config, ["network", "layers"]);
-  const rates = (Array.isArray(written) ? written : [])
-    .map((layer) => valueAtPath(layer, ["dropout", "rate"]))
-    .filter((rate) => typeof rate === "number");
+  const written = writtenLayers.safeParse(config).data?.network.layers ?? [];
+  const rates = written.flatMap(({ dropout }) => dropout?.rate ?? []);
   const dropouts = layers.filter(({ type }) => type === "dropout");
   return layers.map((layer) => {
     const fromEnd = dropouts.indexOf(layer) - dropouts.length;
