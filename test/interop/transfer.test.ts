@@ -148,6 +148,15 @@ test("`dropout` sets the rate where the base learns", async () => {
   expect(await hashOf({ dropout: 0 })).not.toBe(await hashOf({}));
 });
 
+test("a kept head follows `loss` and `classWeights`", async () => {
+  const hashes = new Set();
+  for (const keys of [{}, { loss: "hinge" }, { classWeights: { ring: 3 } }]) {
+    const source = configOf({ base: { model, freeze: { upTo: "flat" }, ...keys } });
+    hashes.add((await train({ source, out: path("kept.zip"), threads: 1 })).weightsSha256);
+  }
+  expect(hashes.size).toBe(3);
+});
+
 test("the library makes the same edits", async () => {
   const transfer = new Transfer(model)
     .freeze({ upTo: "pool" })

@@ -24,7 +24,8 @@ export async function configKeys(task, kind = table) {
   const seenMappings = new Set();
   const sharedByLayers = Object.values({ ...wiringOptions.shape, ...layerTrainingOptions.shape });
   function keysUnder(schema, path) {
-    if (seenMappings.has(schema)) {
+    // test/interop/transfer.test.ts tries the keys of a base, which need a model.
+    if (seenMappings.has(schema) || path.join(".") === "network.base") {
       return [];
     }
     const isMapping = schema.shape !== undefined;
