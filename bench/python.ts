@@ -7,6 +7,7 @@ import { environmentWithout } from "./lathe.js";
 const VENV = packagePath(".venv", "bench");
 const PACKAGES = [
   "torch",
+  "torchvision",
   "numpy",
   "pandas",
   "polars",

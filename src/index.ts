@@ -120,3 +120,10 @@ export {
   type PlotVectorsResult,
   plotVectors,
 } from "./workflows/vectors/plot.js";
+export {
+  type GetFromZooRequest,
+  type GetFromZooResult,
+  getFromZoo,
+  listZoo,
+  type ZooList,
+} from "./workflows/zoo.js";

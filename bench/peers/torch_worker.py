@@ -1,9 +1,10 @@
-"""Training and matrix products in eager PyTorch."""
+"""Training, inference and matrix products in eager PyTorch."""
 
 import torch
 from protocol import Job, Network, Work, serve, thread_count
 from torch import Tensor
 from torch_networks import as_input, build, configure, count_parameters, learned, train_on
+from zoo_networks import build_from_zoo
 
 
 def prepare_training(job: Job) -> Work:
@@ -24,6 +25,14 @@ def prepare_training(job: Job) -> Work:
     return Work(train_epoch, rows, count_parameters(model))
 
 
+def prepare_zoo(job: Job) -> Work:
+    model, images = build_from_zoo(job)
+    model = model.to(memory_format=torch.channels_last)
+    images = images.contiguous(memory_format=torch.channels_last)
+    infer = torch.inference_mode()(lambda: model(images))
+    return Work(infer, len(images), count_parameters(model))
+
+
 def operand(rows: int, columns: int, form: str) -> Tensor:
     return torch.randn(columns, rows).T if form == "t" else torch.randn(rows, columns)
 
@@ -39,4 +48,7 @@ def prepare_gemm(job: Job) -> Work:
 
 if __name__ == "__main__":
     configure(thread_count())
-    serve(torch.__version__, {"train": prepare_training, "gemm": prepare_gemm})
+    serve(
+        torch.__version__,
+        {"train": prepare_training, "gemm": prepare_gemm, "inferZoo": prepare_zoo},
+    )

@@ -34,6 +34,7 @@ import Transform from "./transform.js";
 import Tune from "./tune.js";
 import Ui from "./ui.js";
 import Vectors from "./vectors.js";
+import Zoo from "./zoo.js";
 
 /** oclif's help finds the commands here, by this name, and so searches no folder. */
 export const COMMANDS: CommandTable = {
@@ -42,6 +43,7 @@ export const COMMANDS: CommandTable = {
   cluster: Cluster,
   completion: completionCommand(() => COMMANDS),
   datasets: Datasets,
+  zoo: Zoo,
   doctor: Doctor,
   evaluate: Evaluate,
   export: Export,

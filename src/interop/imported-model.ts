@@ -1,6 +1,7 @@
 // An imported network as a model zip holds it: a graph, its weights, and no pipeline.
 
 import * as z from "zod";
+import { cropShare } from "../data/images/options.js";
 import { IMAGE_FITS } from "../data/images/types.js";
 import { withNestedNodes } from "../graph/block.js";
 import { dtypeSchema, fixedCount, sameShape, shapeSchema } from "../graph/shape.js";
@@ -47,6 +48,7 @@ const outlineSchema = z.strictObject({
   preprocessing: z.string().optional(),
   /** How images of other proportions were brought to its size in training. */
   fit: z.enum(IMAGE_FITS).optional(),
+  cropShare: cropShare.optional(),
   training: z.strictObject({ loss: choice.optional(), optimizer: choice.optional() }),
 });
 

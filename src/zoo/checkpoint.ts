@@ -19,6 +19,7 @@ const cardSchema = z.object({
   pretrained_cfg: z
     .object({
       input_size: z.tuple([side, side, side]).optional(),
+      crop_pct: z.number().min(0.1).optional(),
       mean: z.array(z.number()).optional(),
       std: z.array(z.number().positive()).optional(),
     })

@@ -51,6 +51,7 @@ const USES = {
     { causal: true, positions: "sinusoidal" },
   ),
   bidirectional: alone("bidirectional", { layer: { gru: { units: 2 } } }),
+  block: alone("block", { times: 2, layers: [{ dense: { units: 3 } }] }),
   timeDistributed: alone("timeDistributed", {
     layers: [
       { dense: { units: 9 } },

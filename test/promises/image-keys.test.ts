@@ -56,6 +56,7 @@ const pixelTrials = {
   "image.size": ["image.size=[4, 6]"],
   "image.channels": ["image.channels=1"],
   "image.fit": ["image.fit=pad"],
+  "image.cropShare": ["image.cropShare=0.6"],
 };
 
 const trialsByKind = [

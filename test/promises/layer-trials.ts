@@ -107,6 +107,7 @@ export const networkTrials = {
     { layer: { lstm: { units: 2 } } },
   ),
   ...stepTrials("timeDistributed", { "layers.*": "layerNorm" }, { layers: ["prelu"] }),
+  ...stepTrials("block", { "layers.*": "layerNorm", times: 2 }, { layers: ["prelu"] }),
   ...recurrentTrials("lstm", { forgetBias: 3, peepholes: true }),
   ...recurrentTrials("gru"),
   ...recurrentTrials("simpleRnn"),

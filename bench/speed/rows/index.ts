@@ -8,6 +8,7 @@ import { memoryRow } from "./memory.js";
 import { startUpRow } from "./start-up.js";
 import { trainingRows } from "./training.js";
 import { WORD2VEC_ROW } from "./word2vec.js";
+import { ZOO_ROWS } from "./zoo.js";
 
 const trainers = SUBJECTS.map((subject) => new Trainer(subject));
 
@@ -15,6 +16,7 @@ export const ROWS: readonly Row[] = [
   ...trainers.flatMap(trainingRows),
   ...GEMM_ROWS,
   ...trainers.flatMap(inferenceRows),
+  ...ZOO_ROWS,
   ...CSV_ROWS,
   WORD2VEC_ROW,
   startUpRow(new Trainer(SMALL)),

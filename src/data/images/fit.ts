@@ -1,5 +1,6 @@
 // Brings a picture of any size to a layout, in integer arithmetic so that all machines agree.
 
+import { centralCrop } from "./central-crop.js";
 import { Resizer } from "./resize.js";
 import { bytesPerImage, type ImageLayout, type ImageShape, type Picture } from "./types.js";
 
@@ -30,8 +31,8 @@ export class ImageFitter {
 
   /** Gives the picture's own pixels if they fit already. */
   fit(picture: Picture): Uint8Array {
-    const { height, width, channels } = this.layout;
-    const isSized = picture.height === height && picture.width === width;
+    const { height, width, channels, cropShare } = this.layout;
+    const isSized = picture.height === height && picture.width === width && !cropShare;
     const pixels = isSized ? picture.pixels : this.#resize(picture);
     if (picture.channels === channels) {
       return pixels;
@@ -40,6 +41,9 @@ export class ImageFitter {
   }
 
   #resize({ pixels, ...source }: Picture): Uint8Array {
+    if (this.layout.cropShare) {
+      return centralCrop({ ...source, pixels }, this.layout, this.layout.cropShare);
+    }
     if (this.#lastPlan === undefined || !isSameShape(this.#lastPlan.source, source)) {
       this.#lastPlan = planFor(source, this.layout);
     }

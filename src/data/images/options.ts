@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { ConfigError } from "../../support/errors.js";
 import { IMAGE_FITS, type ImageLayout, type ImageShape } from "./types.js";
 
 export const IMAGE_FORMATS = ["images", "idx", "cifar", "npy"] as const;
@@ -11,6 +12,7 @@ const PHOTOGRAPH_SHAPE: ImageShape = { height: 64, width: 64, channels: 3 };
 
 const pathText = z.string().min(1);
 const paths = z.union([pathText, z.array(pathText).min(1)]);
+export const cropShare = z.number().min(0.1).max(1);
 const side = z.int().min(1).max(LONGEST_SIDE);
 
 export const imageSourceOptions = z.strictObject({
@@ -49,6 +51,9 @@ export const imageOptions = z.strictObject({
     .enum(IMAGE_FITS)
     .optional()
     .describe("For other proportions: stretch (`resize`, the default), `crop` or `pad`."),
+  cropShare: cropShare
+    .optional()
+    .describe("Crops to this share of the tighter side and resamples bicubically, as timm does."),
 });
 
 export type ImageOptions = z.output<typeof imageOptions>;
@@ -58,7 +63,22 @@ export function resolveLayout(
   options: ImageOptions = {},
   nativeShape: ImageShape = PHOTOGRAPH_SHAPE,
 ): ImageLayout {
-  const { size = [nativeShape.height, nativeShape.width], fit = "resize" } = options;
+  const { size = [nativeShape.height, nativeShape.width], cropShare: share } = options;
+  const { fit = share ? "crop" : "resize" } = options;
+  if (share && fit !== "crop") {
+    throw new ConfigError({
+      code: "dead-key",
+      path: ["image", "cropShare"],
+      message: `image.cropShare has no effect, because fit is ${fit}`,
+      hint: "Remove one of the two.",
+    });
+  }
   const [height, width] = typeof size === "number" ? [size, size] : size;
-  return { height, width, channels: options.channels ?? nativeShape.channels, fit };
+  return {
+    height,
+    width,
+    channels: options.channels ?? nativeShape.channels,
+    fit,
+    ...(share && { cropShare: share }),
+  };
 }

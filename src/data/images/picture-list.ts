@@ -91,7 +91,8 @@ async function pictureReader(
   layout: ImageLayout,
   maxPixels: number,
 ): Promise<(path: string) => Promise<Uint8Array>> {
-  const { height, width, channels, fit } = layout;
+  const { height, width, channels, cropShare } = layout;
+  const fit = cropShare ? `crop ${cropShare}` : layout.fit;
   const { PixelCache } = await import("./cache.js");
   const cache = new PixelCache([await decoderVersion(), height, width, channels, fit, maxPixels]);
   const fitter = new ImageFitter(layout);

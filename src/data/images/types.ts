@@ -12,6 +12,8 @@ export const IMAGE_FITS = ["resize", "crop", "pad"] as const;
 /** What every image is made into before a network sees it. */
 export interface ImageLayout extends ImageShape {
   readonly fit: (typeof IMAGE_FITS)[number];
+  /** For `crop`: how much of the tighter side is kept, with bicubic resampling. */
+  readonly cropShare?: number | undefined;
 }
 
 export interface LoadedImages {

@@ -142,7 +142,7 @@ export function withDefaultsOfBase<
     isOpen(...BASE_PATH, "optimizer") &&
     isOpen("training", "optimizer") &&
     isOpen("training", "weightDecay");
-  const image = keys.includes("image") && imageOf(outline);
+  const image = keys.includes("image") && imageOf(outline, isOpen("image", "fit"));
   return {
     ...options,
     ...(keys.includes("normalizer") && isOpen("normalizer") && { normalizer: { none: {} } }),
@@ -151,7 +151,10 @@ export function withDefaultsOfBase<
   };
 }
 
-function imageOf({ inputs, fit }: ImportedOutline): object | undefined {
+function imageOf(
+  { inputs, fit, cropShare }: ImportedOutline,
+  choosesFit: boolean,
+): object | undefined {
   const input = inputs.find(({ shape }) => shape.length === 4);
   if (input === undefined) {
     return undefined;
@@ -164,5 +167,6 @@ function imageOf({ inputs, fit }: ImportedOutline): object | undefined {
     ...(typeof height === "number" && typeof width === "number" && { size: [height, width] }),
     ...((channels === 1 || channels === 3) && { channels }),
     ...(fit && { fit }),
+    ...(choosesFit && cropShare && { cropShare }),
   };
 }

@@ -109,9 +109,15 @@ function imageInput(
   { card }: Checkpoint,
   size: ImageOptions["size"],
 ): StoredImageInput {
-  const { input_size: trained, mean: means, std: deviations } = card.pretrained_cfg ?? {};
+  const {
+    input_size: trained,
+    mean: means,
+    std: deviations,
+    crop_pct: share,
+  } = card.pretrained_cfg ?? {};
   const layout = resolveLayout({
     ...image,
+    ...(share && { fit: "crop", cropShare: Math.min(share, 1) }),
     size: size ?? (trained ? [trained[1], trained[2]] : image.size),
   });
   const usual = imageNormalizers.get(normalizer).fit(new Uint8Array(), layout.channels);

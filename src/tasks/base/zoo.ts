@@ -68,7 +68,8 @@ export async function zooBase(entry: ZooEntry, request: ZooBaseRequest): Promise
     notes: [],
   };
   const contents = contentsOf(imported, { format: "zoo", version: pinned });
-  const pipeline = { ...(contents.pipeline as object), fit: input.layout.fit };
+  const { fit, cropShare } = input.layout;
+  const pipeline = { ...(contents.pipeline as object), fit, cropShare };
   return { contents: { ...contents, pipeline }, pinned };
 }
 

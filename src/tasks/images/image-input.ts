@@ -37,11 +37,14 @@ export function fitImageInput(
 
 /** The keys `image` and `augment`, with every choice spelt out. */
 export function resolvedPixelOptions(
-  { layout: { height, width, channels, fit } }: StoredImageInput,
+  { layout: { height, width, channels, fit, cropShare } }: StoredImageInput,
   augment: readonly Choice[] | undefined,
 ): Record<string, unknown> {
   const size = height === width ? height : [height, width];
-  return { image: { size, channels, fit }, ...(augment && { augment }) };
+  return {
+    image: { size, channels, fit, ...(cropShare && { cropShare }) },
+    ...(augment && { augment }),
+  };
 }
 
 /** Pixels stay bytes until a batch is in the graph, which augments and scales them. */

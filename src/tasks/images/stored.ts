@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { cropShare } from "../../data/images/options.js";
 import { IMAGE_FITS } from "../../data/images/types.js";
 import { storedTarget } from "../../data/target.js";
 
@@ -14,6 +15,7 @@ export const storedImageInput = z.strictObject({
     width: side,
     channels: side,
     fit: z.enum(IMAGE_FITS),
+    cropShare: cropShare.optional(),
   }),
   /** By channel. The graph applies it, so that pixels reach the engine as bytes. */
   scaling: z.array(z.strictObject({ mean: z.number(), scale: z.number().positive() })),
