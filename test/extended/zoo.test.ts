@@ -10,10 +10,11 @@ import { checkpointOf, expectLogits, goldens } from "../zoo/checkpoints.js";
 import { expectToTrain } from "../zoo/networks.js";
 
 const { path, write } = workspace();
+const images = path("images");
 const out = path("model.zip");
 const NAMES = readFileSync(packagePath("datasets", "imagenet-classes.txt"), "utf8").split("\n");
 
-beforeAll(async () => writeTree(path("images"), await classFolders({ dark: 1, light: 1 })));
+beforeAll(async () => writeTree(images, await classFolders({ dark: 1, light: 1 })));
 
 test.each(["resnet18", "resnet50"])("%s agrees with timm", async (name) => {
   const { logits, top } = goldens.pretrained[name];
@@ -21,7 +22,7 @@ test.each(["resnet18", "resnet50"])("%s agrees with timm", async (name) => {
 
   await getFromZoo({ name, out });
   const folder = publicData("images/animals");
-  const records = await predictRecords(out, folder);
+  const { records } = await predictRecords(out, folder);
   const ours = (file) => records.find((record) => join(folder, file).endsWith(record.path));
   const differing = Object.entries(top).filter(
     ([file, [index]]) => ours(file).prediction !== NAMES[index],
@@ -47,5 +48,5 @@ test.each([
   ["darknet19", 32],
   ["unet", 16],
 ])("%s takes a step", (name, side) =>
-  expectToTrain(name, path("images"), out, [`image.size=${side}`]),
+  expectToTrain(name, images, out, [`image.size=${side}`]),
 );

@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { check, getFromZoo, listZoo, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
@@ -29,11 +30,12 @@ test.each(["lenet", "squeezenet"])("%s takes a step", (name) =>
 );
 
 test("the networks for text take a step", async () => {
-  writeTree(path("texts"), {
+  const texts = path("texts");
+  writeTree(texts, {
     "good.txt": "a fine day\nso fine\n",
     "bad.txt": "a poor day\nso poor\n",
   });
-  await expectToTrain("textCnn", path("texts"), out, []);
+  await expectToTrain("textCnn", texts, out, []);
   await expectToTrain("charLstm", write("text.txt", "to and fro\n".repeat(20)), out, []);
 });
 
@@ -45,13 +47,12 @@ test("SqueezeNet gives torchvision's logits", () => {
 
 test("a model predicts the names of its folder's config.json, whatever their order", async () => {
   const names = ["pear", "apple", "fig"];
-  mkdirSync(path("folder"));
-  write("folder/model.safetensors", readFileSync(weights));
-  write("folder/config.json", JSON.stringify({ label_names: names }));
+  const folder = path("folder");
+  writeTree(folder, {"model.safetensors": readFileSync(weights), "config.json": JSON.stringify({ label_names: names })});
   await getFromZoo({ name: "lenet", weights, out });
-  const [numbered] = await predictRecords(out, images);
-  await getFromZoo({ name: "lenet", weights: path("folder"), out });
-  const [named] = await predictRecords(out, images);
+  const [numbered] = (await predictRecords(out, images)).records;
+  await getFromZoo({ name: "lenet", weights: folder, out });
+  const [named] = (await predictRecords(out, images)).records;
   expect(named.prediction).toBe(names[numbered.prediction]);
   for (const [index, name] of names.entries()) {
     expect(Number(named[`probability[${name}]`])).toBeCloseTo(numbered[`probability[${index}]`], 6);
@@ -89,7 +90,7 @@ function configOf(base, others = {}) {
 }
 
 test("a base brings its image size, and the zip pins its weights", async () => {
-  const source = configOf({ model: "lenet", weights: "lenet.safetensors", freeze: true });
+  const source = configOf({ model: "lenet", weights: basename(weights), freeze: true });
   await train({ source, out });
   const { config, layers } = await loadModel(out);
   expect(config.image).toEqual({ size: 28, channels: 1, fit: "resize" });
@@ -100,7 +101,7 @@ test("a base brings its image size, and the zip pins its weights", async () => {
 test("pixels are scaled once, by the base or by the config's normalizer", async () => {
   const predictions = async (others) => {
     await train({ source: configOf({ model: "lenet", weights, freeze: true }, others), out });
-    return Number((await predictRecords(out, images))[1]["probability[dark]"]);
+    return Number((await predictRecords(out, images)).records[1]["probability[dark]"]);
   };
   expect(await predictions({ normalizer: "imageScale" })).toBeCloseTo(await predictions({}), 6);
 });
