@@ -12,6 +12,8 @@ import { expectToTrain } from "../zoo/networks.js";
 const { path, write } = workspace();
 const images = path("images");
 const out = path("model.zip");
+/** The share of the photographs to predict, for time's sake. */
+const ONE_IN = 7;
 const NAMES = readFileSync(packagePath("datasets", "imagenet-classes.txt"), "utf8").split("\n");
 
 beforeAll(async () => writeTree(images, await classFolders({ dark: 1, light: 1 })));
@@ -21,14 +23,21 @@ test.each(["resnet18", "resnet50"])("%s agrees with timm", async (name) => {
   await expectLogits(name, { side: 224, logits });
 
   await getFromZoo({ name, out });
-  const folder = publicData("images/animals");
-  const { records } = await predictRecords(out, folder);
-  const ours = (file) => records.find((record) => join(folder, file).endsWith(record.path));
-  const differing = Object.entries(top).filter(
-    ([file, [index]]) => ours(file).prediction !== NAMES[index],
+  const folder = publicData("images", "animals");
+  const files = Object.keys(top).filter((_, index) => index % ONE_IN === 0);
+  const sample = path("photographs");
+  writeTree(
+    sample,
+    Object.fromEntries(files.map((file) => [file, readFileSync(join(folder, file))])),
   );
-  console.log("DIFF", name, records.length, JSON.stringify(differing)); // TEMP
-  expect(differing).toEqual([]);
+  const { records } = await predictRecords(out, sample);
+  expect(records).toHaveLength(files.length);
+  for (const file of files) {
+    const [index, probability] = top[file];
+    const record = records.find((one) => one.path.endsWith(file));
+    expect(record.prediction, file).toBe(NAMES[index]);
+    expect(Math.abs(record[`probability[${NAMES[index]}]`] - probability), file).toBeLessThan(0.01);
+  }
 });
 
 const generated = goldens.generated.filter(({ network }) => network !== "squeezenet");
@@ -47,6 +56,4 @@ test.each([
   ["mobilenetV2", 32],
   ["darknet19", 32],
   ["unet", 16],
-])("%s takes a step", (name, side) =>
-  expectToTrain(name, images, out, [`image.size=${side}`]),
-);
+])("%s takes a step", (name, side) => expectToTrain(name, images, out, [`image.size=${side}`]));

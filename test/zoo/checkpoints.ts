@@ -53,7 +53,6 @@ export async function expectLogits(name, { weights, side, logits }) {
   const image = Uint8Array.from(noise(side * side * 3, 1, 256, 0));
   const [actual] = Object.values(predictor.predict({ image }, 1));
   const errors = logits.map((logit, index) => Math.abs(logit - actual[index]));
-  console.log("ERR", name, Math.max(...errors), Math.max(...logits)); // TEMP
   expect(actual).toHaveLength(logits.length);
   expect(Math.max(...errors)).toBeLessThan(1e-3);
 }

@@ -48,7 +48,10 @@ test("SqueezeNet gives torchvision's logits", () => {
 test("a model predicts the names of its folder's config.json, whatever their order", async () => {
   const names = ["pear", "apple", "fig"];
   const folder = path("folder");
-  writeTree(folder, {"model.safetensors": readFileSync(weights), "config.json": JSON.stringify({ label_names: names })});
+  writeTree(folder, {
+    "model.safetensors": readFileSync(weights),
+    "config.json": JSON.stringify({ label_names: names }),
+  });
   await getFromZoo({ name: "lenet", weights, out });
   const [numbered] = (await predictRecords(out, images)).records;
   await getFromZoo({ name: "lenet", weights: folder, out });

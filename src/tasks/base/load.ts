@@ -142,7 +142,9 @@ export function withDefaultsOfBase<
     isOpen(...BASE_PATH, "optimizer") &&
     isOpen("training", "optimizer") &&
     isOpen("training", "weightDecay");
-  const image = keys.includes("image") && imageOf(outline, isOpen("image", "fit"));
+  // A crop would cut off the objects that a detector looks for.
+  const mayCrop = isOpen("image", "fit") && !keys.includes("detection");
+  const image = keys.includes("image") && imageOf(outline, mayCrop);
   return {
     ...options,
     ...(keys.includes("normalizer") && isOpen("normalizer") && { normalizer: { none: {} } }),
@@ -153,7 +155,7 @@ export function withDefaultsOfBase<
 
 function imageOf(
   { inputs, fit, cropShare }: ImportedOutline,
-  choosesFit: boolean,
+  mayCrop: boolean,
 ): object | undefined {
   const input = inputs.find(({ shape }) => shape.length === 4);
   if (input === undefined) {
@@ -167,6 +169,6 @@ function imageOf(
     ...(typeof height === "number" && typeof width === "number" && { size: [height, width] }),
     ...((channels === 1 || channels === 3) && { channels }),
     ...(fit && { fit }),
-    ...(choosesFit && cropShare && { cropShare }),
+    ...(mayCrop && cropShare && { cropShare }),
   };
 }
