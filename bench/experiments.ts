@@ -82,7 +82,7 @@ export const EXPERIMENTS: readonly Experiment[] = [
   example("images", "mnist-cnn.yaml", 1),
   example("images", "flowers.yaml", 3),
   reference("transfer", "flowers-transfer.yaml", 3),
-  example("transfer", "flowers-fine-tune.yaml", 3),
+  example("transfer", "flowers-fine-tune.yaml", 1),
   unpacked("sequences", "control-lstm.yaml", "synthetic_control_per_file.tar.gz"),
   unpacked("sequences", "control-conv.yaml", "synthetic_control_per_file.tar.gz"),
   onLongTables("series-lstm.yaml"),

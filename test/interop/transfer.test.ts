@@ -48,7 +48,7 @@ async function changedLayers(file) {
 }
 
 beforeAll(() => {
-  const source = configOf({ layers: LAYERS }, { image: { size: 12 } });
+  const source = configOf({ layers: LAYERS }, { image: { size: [12, 14], fit: "pad" } });
   return train({ source, out: model, threads: 1 });
 });
 afterEach(() => vi.unstubAllEnvs());
@@ -66,7 +66,7 @@ test.each([
   expect(await changedLayers(result.model)).toEqual([...changed, "output_new"].sort());
 });
 
-test("the base brings its size and scaling, and `predict --layer` gives its features", async () => {
+test("the base brings its size, fit and scaling, and `predict --layer` gives its features", async () => {
   const result = await trained({ freeze: true });
   const featuresOf = async (file) => {
     const out = path("features.npy");
