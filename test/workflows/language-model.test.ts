@@ -143,7 +143,7 @@ test.each([
     out: path("model.zip"),
     set: [
       "text={column: body, tokenizer: characters}",
-      "network.layers=[{embedding: {size: 16}}, {lstm: {units: 32, output: last}}, output]",
+      "network.layers=[{embedding: {size: 32}}, {lstm: {units: 64, bidirectional: concat, output: last}}, output]",
       "data.split.test=0.2",
       QUICK[1],
       "training.epochs=6",

@@ -21,6 +21,8 @@ interface Lane {
   readonly words: Int32Array;
   readonly offset: number;
   readonly stride: number;
+  /** A few common words of a text, such as titles, mostly repeat what other columns say. */
+  readonly isWord?: boolean;
 }
 
 /** The lanes that come from one column of the file. */
@@ -39,7 +41,9 @@ export function warnOfDuplicates(
   const probes = chooseProbes(count, rowsThatFit(MOST_PROBES, pipeline.features.length));
   const heldGroups = groupsOf(pipeline, heldOut);
   const agreement = heldGroups.map((group) => chanceOfAgreeing(group, probes));
-  const byChance = agreement.reduce((product, chance) => product * chance, train.rows.rowCount);
+  const byChance = agreement
+    .filter((chance, index) => !itemAt(heldGroups, index)[0]?.isWord || chance < LEAST_SHARE)
+    .reduce((product, chance) => product * chance, train.rows.rowCount);
   const least = Math.max(LEAST_SHARE, TIMES_CHANCE * byChance);
   if (least > 1) {
     return;
@@ -72,13 +76,16 @@ function chooseProbes(count: number, most: number): number[] {
 
 function groupsOf(pipeline: Pipeline, { inputs, truth }: LabelledRows): Group[] {
   const groups = new Map<string, Lane[]>();
+  const texts = pipeline.sourceFields
+    .filter(({ type }) => type === "string")
+    .map(({ name }) => name);
   for (const input of pipeline.inputs) {
     const words = wordsOf(valueAt(inputs, input.name));
     const stride = input.features.length;
     for (const offset of range(stride)) {
       const lanes = groups.get(input.columnOf(offset)) ?? [];
       groups.set(input.columnOf(offset), lanes);
-      lanes.push({ words, offset, stride });
+      lanes.push({ words, offset, stride, isWord: texts.includes(input.columnOf(offset)) });
     }
   }
   const targets = Array.from(truth.values(), (values) =>
