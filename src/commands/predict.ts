@@ -50,6 +50,10 @@ export default class Predict extends LatheCommand {
       min: 1,
       summary: "For doc2vec: write the N nearest training documents instead",
     }),
+    draw: Flags.string({
+      helpValue: "FOLDER",
+      summary: "For detection: also draw each picture's boxes into this folder",
+    }),
     explain: Flags.boolean({ summary: "Add what each column contributes to the prediction" }),
     rolling: Flags.boolean({
       summary: "For a forecaster: the forecasts within the data, which evaluate scores",
@@ -96,6 +100,7 @@ export default class Predict extends LatheCommand {
       predict({
         ...request,
         nearest: flags.nearest,
+        draw: flags.draw,
         runtime: flags.runtime,
         batchSize: flags["batch-size"],
         rolling: flags.rolling,

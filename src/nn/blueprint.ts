@@ -11,8 +11,8 @@ import { configLayers, type SharedOptions } from "./config-layers.js";
 import type { GivenVectors, LayerScope } from "./layer.js";
 import { type LayerTraining, splitTraining } from "./layer-training.js";
 import { layers } from "./layers/index.js";
-import { output } from "./layers/output.js";
-import type { Reconstruction, Target } from "./loss.js";
+import { type OutputOptions, output } from "./layers/output.js";
+import type { OwnOutput, Reconstruction, Target } from "./loss.js";
 import { unwrap, type WrittenLayer } from "./wrappers.js";
 
 export interface NetworkInput {
@@ -35,7 +35,7 @@ export interface NetworkInput {
 /** What the data gives a network, and what it wants back. */
 export interface NetworkInterface {
   readonly inputs: Readonly<Record<string, NetworkInput>>;
-  readonly targets: Readonly<Record<string, Target | Reconstruction>>;
+  readonly targets: Readonly<Record<string, Target | Reconstruction | OwnOutput<OutputOptions>>>;
   /** Each row comes with a weight for the loss. */
   readonly rowWeights?: boolean;
   /** It reads the inputs, and the layers follow it. */

@@ -1,5 +1,6 @@
 import type { Tensor } from "../graph/tensor.js";
 import type { Definition } from "../support/registry.js";
+import type { LayerScope } from "./layer.js";
 
 /** What a network learns to predict. */
 export type Target = (
@@ -19,6 +20,18 @@ export type Target = (
 export interface Reconstruction {
   readonly kind: "reconstruction";
   readonly input: string;
+}
+
+/** A target whose task builds the output layer and its loss, from labels of [batch, size]. */
+export interface OwnOutput<Options> {
+  readonly kind: "own";
+  readonly size: number;
+  build(
+    scope: LayerScope,
+    input: Tensor,
+    options: Options,
+    labels: Tensor,
+  ): { readonly prediction: Tensor; readonly loss: Tensor };
 }
 
 export interface LossInputs {

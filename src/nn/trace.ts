@@ -176,6 +176,12 @@ class Tracer {
       this.predictions.set(name, this.timelines.start(prediction));
       this.losses.push(multiply(loss, lossWeight));
     };
+    if (target.kind === "own") {
+      const labels = placeholder(labelBuffer(name), [BATCH, target.size]);
+      const head = target.build(scope, input, options, labels);
+      record(head);
+      return head.prediction;
+    }
     if (target.kind === "reconstruction") {
       const original = valueAt(this.activations, target.input);
       const { sequence, categories } = this.blueprint.inputs[target.input] ?? {};

@@ -3,6 +3,7 @@ import { quote, UserError } from "../support/errors.js";
 import { type Addition, Registry, withAdditions } from "../support/registry.js";
 import { autoencoder } from "./autoencoder/index.js";
 import { classification } from "./classification.js";
+import { detection } from "./detection/index.js";
 import { doc2vec, word2vec } from "./embedding/index.js";
 import { encoder } from "./encoder/index.js";
 import { forecast } from "./forecast/index.js";
@@ -23,6 +24,7 @@ export const tasks = new Registry<Task>("task", [
   autoencoder,
   forecast,
   languageModel,
+  detection,
   word2vec,
   doc2vec,
 ]);

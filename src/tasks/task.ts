@@ -90,6 +90,8 @@ export interface ModelOutline {
   /** For a multi-label model, its labels. */
   readonly classes: readonly string[] | null;
   readonly positiveClass: string | null;
+  /** The figures that each class has, where they are not a classifier's. */
+  readonly classFigures?: readonly string[];
   /** Only with a calibration, a threshold or an interval. */
   readonly decisions?: readonly DecisionSummary[];
 }
@@ -108,6 +110,8 @@ export interface Model {
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
   /** For a forecaster: the forecasts within the data, which `evaluate` scores. */
   predictRolling?: Model["predict"];
+  /** For a detector: also draws each picture's boxes into a folder. */
+  predictDrawing?(folder: string): Model["predict"];
   /** For a model of a table's rows: the predictions, and what each column contributes to them. */
   readonly predictExplained?: Model["predict"] | undefined;
   /** `evaluate` can give the `importance` of its columns. */
@@ -177,6 +181,8 @@ export interface ClassFigures {
   readonly precision: number | null;
   readonly recall: number | null;
   readonly f1: number | null;
+  /** Only for detection, where `support` counts objects. */
+  readonly map50?: number | null;
 }
 
 /** How well a model did on some rows. The class fields are null for a task without classes. */

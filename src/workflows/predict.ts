@@ -110,8 +110,15 @@ function openFor(saved: SavedModel, request: PredictRequest): ReturnType<typeof 
 
 function choosePrediction(
   model: Pick<Model, "predict" | "predictExplained">,
-  { explain, rolling, layer, model: file }: PredictRequest,
+  { explain, rolling, layer, draw, model: file }: PredictRequest,
 ): Model["predict"] {
+  if (draw !== undefined && !explain && !rolling) {
+    return predictDrawing(model, draw, file);
+  }
+  if (draw !== undefined) {
+    const message = `--draw and ${explain ? "--explain" : "--rolling"} cannot be used together`;
+    throw new UserError({ code: "bad-usage", message, hint: "Leave one out." });
+  }
   if (!explain) {
     return rolling ? predictRolling(model, file) : model.predict.bind(model);
   }
@@ -123,6 +130,18 @@ function choosePrediction(
     });
   }
   return model.predictExplained ?? refuseWithoutColumns("--explain", file);
+}
+
+function predictDrawing(model: Partial<Model>, folder: string, file: string): Model["predict"] {
+  if (model.predictDrawing === undefined) {
+    throw new UserError({
+      code: "bad-usage",
+      at: { file },
+      message: "--draw is for the boxes of a detection model",
+      hint: "Leave it out.",
+    });
+  }
+  return model.predictDrawing(folder);
 }
 
 function predictRolling(model: Partial<Model>, file: string): Model["predict"] {

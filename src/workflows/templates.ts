@@ -16,6 +16,7 @@ export const TEMPLATES: readonly Template[] = [
   { name: "multi-label", datasets: ["faults.csv"] },
   { name: "images", datasets: ["shapes"] },
   { name: "transfer", datasets: ["shapes", "outlines.zip"] },
+  { name: "detection", datasets: ["scenes"] },
   { name: "anomaly-detection", datasets: ["penguins.csv"] },
   { name: "series-classification", datasets: ["signals.csv"] },
   { name: "step-labelling", datasets: ["pumps.csv"] },

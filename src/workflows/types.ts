@@ -175,6 +175,8 @@ export interface PredictRequest extends ReadListeners {
   readonly layer?: string;
   /** For doc2vec: writes so many of the nearest training documents instead. */
   readonly nearest?: number;
+  /** For detection: a folder that gets each picture with its boxes drawn. */
+  readonly draw?: string;
   /** What runs `model`. Any but Lathe takes its own kind of file, and arrays. */
   readonly runtime?: RuntimeName;
   /** For arrays: how many examples run at once. */

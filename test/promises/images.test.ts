@@ -31,7 +31,7 @@ const kinds = {
 };
 
 test("every kind of data without a file of its own has a case", () => {
-  const elsewhere = ["table", "windows", "sequences", "text", "video"];
+  const elsewhere = ["table", "windows", "sequences", "text", "video", "scenes"];
   expect([...Object.keys(kinds), ...elsewhere].sort()).toEqual(
     dataKinds.map(({ name }) => name).sort(),
   );

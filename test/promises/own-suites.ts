@@ -4,6 +4,7 @@ import { tasks } from "../../src/tasks/index.js";
 export const OWN_SUITES = {
   forecast: "forecast.test.ts",
   languageModel: "text-cases.ts",
+  detection: "detection.test.ts",
   word2vec: "embedding-cases.ts",
   doc2vec: "embedding-cases.ts",
 };

@@ -65,7 +65,7 @@ function planFor(source: ImageShape, { height, width, fit }: ImageLayout): Plan 
 }
 
 /** The largest shape inside `outer` that has the proportions of `model`. */
-function largestWithin(outer: ImageShape, model: ImageShape): ImageShape {
+export function largestWithin(outer: ImageShape, model: ImageShape): ImageShape {
   const height = Math.round((outer.width * model.height) / model.width);
   const width = Math.round((outer.height * model.width) / model.height);
   return {

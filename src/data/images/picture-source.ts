@@ -53,7 +53,7 @@ export async function listLabelled(
     : labelByName(found.pictures, compilePattern(pattern, file), log);
 }
 
-function tellOfPassedOver(
+export function tellOfPassedOver(
   { hidden, others, emptyFolders }: FoundFiles,
   type: FileType,
   log: DataLog,

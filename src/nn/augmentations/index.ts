@@ -31,10 +31,12 @@ export const augmentationOptions = z
 
 type Scope = Pick<LayerScope, "training" | "random">;
 
+type OnMove = (maps: Tensor) => void;
+
 const UNMOVED = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
-/** Takes and gives float32 [batch, height, width, channels], from 0 to 255. */
-export function augment(images: Tensor, steps: readonly (Choice | string)[], scope: Scope): Tensor {
+/** Takes and gives float32 [batch, height, width, channels], from 0 to 255. `onMove` gets the maps of each resampling. */
+export function augment(images: Tensor, steps: readonly (Choice | string)[], scope: Scope, onMove?: OnMove): Tensor {
   if (!scope.training) {
     return images;
   }
@@ -48,13 +50,13 @@ export function augment(images: Tensor, steps: readonly (Choice | string)[], sco
       const map = entry.map(stepScope, options);
       pendingMaps.push(byChance(stepScope, options, map, constant(UNMOVED, [3, 3])));
     } else {
-      const moved = resample(result, pendingMaps);
+      const moved = resample(result, pendingMaps, onMove);
       pendingMaps = [];
       const recolor = (): Tensor => entry.recolor(stepScope, moved, options);
       result = byChance(stepScope, options, withinStep(index, entry.name, recolor), moved);
     }
   }
-  return resample(result, pendingMaps);
+  return resample(result, pendingMaps, onMove);
 }
 
 function scopeOfStep({ shape }: Tensor, prefix: string, scope: Scope): StepScope {
@@ -84,11 +86,12 @@ function byChance(
 }
 
 /** A map leads from a result back to its source, so the earliest step is the leftmost factor. */
-function resample(images: Tensor, maps: readonly Tensor[]): Tensor {
+function resample(images: Tensor, maps: readonly Tensor[], onMove: OnMove | undefined): Tensor {
   if (maps.length === 0) {
     return images;
   }
   const combined = maps.reduce((earlier, later) => matmul(earlier, later));
+  onMove?.(combined);
   return warp(images, combined);
 }
 

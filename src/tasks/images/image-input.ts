@@ -51,12 +51,13 @@ export function resolvedPixelOptions(
 export function networkInput(
   { layout, scaling }: StoredImageInput,
   steps: readonly Choice[] = [],
+  onMove?: (maps: Tensor) => void,
 ): NetworkInput {
   return {
     shape: dimensionsOf(layout),
     dtype: "uint8",
     prepare(bytes, scope): Tensor {
-      return normalize(augment(cast(bytes, "float32"), steps, scope), scaling);
+      return normalize(augment(cast(bytes, "float32"), steps, scope, onMove), scaling);
     },
   };
 }

@@ -1,4 +1,5 @@
 import { quote, UserError } from "../../support/errors.js";
+import { scenes } from "../detection/kind.js";
 import { windows } from "../forecast/kind.js";
 import { imageTable } from "../image-table/index.js";
 import { images } from "../images/index.js";
@@ -11,6 +12,7 @@ import type { DataKind, UncheckedConfig } from "./kind.js";
 
 /** The first that claims a config gets it. */
 export const dataKinds: readonly DataKind[] = [
+  scenes,
   text,
   windows,
   sequences,

@@ -71,6 +71,7 @@ function refuseIdleFlags(request: PredictRequest, isOnEngine: boolean): void {
     "--explain": explain,
     "--rolling": rolling,
     "--nearest": request.nearest,
+    "--draw": request.draw,
     "--rejects": rejects,
     "--set": set?.length,
     "--plugin": plugin?.length,

@@ -114,6 +114,7 @@ async function jobsFor(request, data) {
 }
 
 const REFUSED = {
+  detection: /task detection.*--network-only/,
   forecast: /task forecast.*--network-only/,
   "language-model": /task languageModel.*--network-only/,
 };
