@@ -9,8 +9,8 @@ export class Framing {
   readonly #place: Size & Pick<Box, "left" | "top">;
 
   constructor(
-    private readonly size: Size,
-    private readonly layout: ImageLayout,
+    readonly size: Size,
+    readonly layout: ImageLayout,
   ) {
     const picture = { ...size, channels: layout.channels };
     const { width, height } = layout.fit === "pad" ? largestWithin(layout, picture) : layout;

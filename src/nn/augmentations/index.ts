@@ -36,7 +36,12 @@ type OnMove = (maps: Tensor) => void;
 const UNMOVED = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
 /** Takes and gives float32 [batch, height, width, channels], from 0 to 255. `onMove` gets the maps of each resampling. */
-export function augment(images: Tensor, steps: readonly (Choice | string)[], scope: Scope, onMove?: OnMove): Tensor {
+export function augment(
+  images: Tensor,
+  steps: readonly (Choice | string)[],
+  scope: Scope,
+  onMove?: OnMove,
+): Tensor {
   if (!scope.training) {
     return images;
   }

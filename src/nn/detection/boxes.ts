@@ -1,6 +1,5 @@
 // Boxes in a graph. Their edges are shares of the image.
 
-import { fixedCount } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
 import {
   add,
@@ -43,7 +42,7 @@ export function fieldOf(values: Tensor, index: number): Tensor {
 
 /** From [batch, places × 5]. */
 export function objectsOf(labels: Tensor): Objects {
-  const places = fixedCount(labels.shape.slice(1)) / OBJECT_VALUES;
+  const places = Number(labels.shape[1]) / OBJECT_VALUES;
   const rows = reshape(labels, [itemAt(labels.shape, 0), places, OBJECT_VALUES]);
   const field = (index: number): Tensor => fieldOf(rows, index);
   return { left: field(0), top: field(1), right: field(2), bottom: field(3), classes: field(4) };

@@ -118,6 +118,13 @@ export class Scoring {
       };
     });
     const metrics = Object.fromEntries(BOX_METRICS.map((name) => [name, values[name] ?? null]));
-    return { rows: outcomes.rows, metrics, classes, positiveClass: null, confusion: null, perClass };
+    return {
+      rows: outcomes.rows,
+      metrics,
+      classes,
+      positiveClass: null,
+      confusion: null,
+      perClass,
+    };
   }
 }

@@ -21,7 +21,9 @@ const dataOptions = z.strictObject({
     .array(z.string().min(1))
     .min(1)
     .optional()
-    .describe("The names of YOLO's class numbers. Defaults to classes.txt, obj.names or data.yaml."),
+    .describe(
+      "The names of YOLO's class numbers. Defaults to classes.txt, obj.names or data.yaml.",
+    ),
   maxPixels,
   split: splitOptions
     .pick({ test: true, validation: true })
@@ -44,7 +46,9 @@ const detectionOptions = z.strictObject({
   anchors: z
     .union([z.int().min(1).max(MOST_ANCHORS), z.array(z.tuple([side, side])).min(1)])
     .default(5)
-    .describe("How many box shapes k-means finds, or each `[width, height]` as shares of the image."),
+    .describe(
+      "How many box shapes k-means finds, or each `[width, height]` as shares of the image.",
+    ),
   minScore: z.number().min(0).max(1).default(0.25).describe("Boxes that score less are dropped."),
   maxOverlap: z
     .number()

@@ -8,7 +8,7 @@ import type { TrainingOptions } from "../../training/options.js";
 import { type Examples, trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
 import type { LoadedBase } from "../base/load.js";
-import { planWithBase } from "../base/plan.js";
+import { planWithBase, weightOrigins } from "../base/plan.js";
 import { storeBase } from "../base/stored.js";
 import type { DataKind } from "../kinds/kind.js";
 import { planData } from "../kinds/plan-data.js";
@@ -67,6 +67,7 @@ async function plan(task: Task, given: SceneOptions, context: PlanContext): Prom
     metricNames: BOX_METRICS,
     ...shared,
     ...(base && planWithBase(shared, base, context)),
+    weights: base && weightOrigins(network),
     firstStep: (settings) => trainingSubject(setup, examplesOf(data.train), settings),
     train: (settings) => train(setup, settings),
   };

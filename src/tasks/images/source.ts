@@ -37,7 +37,11 @@ export async function openSource(
   return { file: path.join(", "), list };
 }
 
-export function resolvePaths(given: string | string[], key: ConfigPath, context: Context): string[] {
+export function resolvePaths(
+  given: string | string[],
+  key: ConfigPath,
+  context: Context,
+): string[] {
   return typeof given === "string"
     ? [context.filePath(key)]
     : given.map((_, index) => context.filePath([...key, index]));

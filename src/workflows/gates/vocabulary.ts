@@ -8,7 +8,9 @@ export function vocabularyOf(outline: ModelOutline, metrics: readonly string[]):
     ({ prefix, classes }) =>
       classes === null
         ? []
-        : (outline.classFigures ?? classFiguresOf(classes.length)).map((figure) => [prefix + figure, classes] as const),
+        : (outline.classFigures ?? classFiguresOf(classes.length)).map(
+            (figure) => [prefix + figure, classes] as const,
+          ),
   );
   return { metrics, classes: new Map(entries) };
 }
