@@ -52,7 +52,7 @@ export function buildNetwork(options: NetworkOptions, ends: NetworkInterface): N
     throw new ConfigError({
       code: "dead-key",
       path: ["network", "base"],
-      message: "network.base is for classification and regression",
+      message: "network.base is for classification, regression and detection",
       hint: "Remove it.",
     });
   }

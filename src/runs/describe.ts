@@ -2,7 +2,7 @@
 
 import type { RunSummary } from "./format.js";
 
-const HEADLINE_METRICS = ["accuracy", "rmse", "perplexity", "auc"];
+const HEADLINE_METRICS = ["accuracy", "rmse", "perplexity", "auc", "map50"];
 
 /** The one figure by which a list shows how a run did. */
 export function headline(run: RunSummary): { name: string; value: number } | undefined {

@@ -171,7 +171,7 @@ test.each([
   [
     { base: { model } },
     { task: "autoencoder", target: undefined },
-    "is for classification and regression",
+    "is for classification, regression and detection",
   ],
   [{}, {}, "network needs `layers` or `base`"],
 ])("refuses %j with %j", async (network, others, words) => {

@@ -202,7 +202,8 @@ describe("no dead key", () => {
     "detection.maxBoxes": ["detection.maxBoxes=1"],
   };
   async function outcomeOf(set) {
-    const { model: zip, metrics } = set.length > 0 ? await trainWith({ set }) : { model, metrics: null };
+    const { model: zip, metrics } =
+      set.length > 0 ? await trainWith({ set }) : { model, metrics: null };
     return [metrics, await boxesFor(join(data, scenes[0].name), {}, zip)];
   }
 

@@ -12,7 +12,7 @@ import type { EvaluateRequest } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 /** The first of these that both models have decides, unless another is named. */
-const USUAL_METRICS = ["perplexity", "accuracy", "microF1", "rmse", "auc", "meanScore"];
+const USUAL_METRICS = ["perplexity", "accuracy", "microF1", "rmse", "auc", "meanScore", "map50"];
 /** Of two classes, these describe the positive one. */
 const OF_POSITIVE_CLASS = ["precision", "recall", "f1", "auprc"];
 const [LOWEST_LEVEL, HIGHEST_LEVEL] = [0.001, 0.25];
