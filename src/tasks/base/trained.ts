@@ -1,7 +1,7 @@
 // A model that Lathe trained, in the form of an imported one.
 
 import * as z from "zod";
-import { IMAGE_FITS } from "../../data/images/types.js";
+import { imageOptions } from "../../data/images/options.js";
 import { rewriteGraph } from "../../graph/rewrite.js";
 import { restoreWithLayers, storeGraph } from "../../graph/stored.js";
 import { nodesUnder, type Tensor } from "../../graph/tensor.js";
@@ -16,7 +16,9 @@ import type { LoadedBase } from "./load.js";
 
 type Role = ImportedOutline["weights"][number]["role"];
 
-const writtenFit = z.object({ image: z.object({ fit: z.enum(IMAGE_FITS) }) });
+const writtenFit = z.object({
+  image: z.object(imageOptions.pick({ fit: true, cropShare: true }).shape),
+});
 const writtenLayer = z.object({ dropout: z.object({ rate: z.number() }).optional() });
 const writtenLayers = z.object({ network: z.object({ layers: z.array(writtenLayer) }) });
 
@@ -59,7 +61,7 @@ export function baseOfTrained(model: ModelContents, file: string): LoadedBase["c
     }),
     preprocessing: "its own scaling of pixels",
     training: {},
-    fit: writtenFit.safeParse(model.config).data?.image.fit,
+    ...writtenFit.safeParse(model.config).data?.image,
   };
   const stored = storeGraph(copied(graph.outputs), copied(graph.layers));
   return { pipeline, graph: stored, weights: model.weights };

@@ -14,7 +14,7 @@ import { type FetchListeners, isOnHub } from "../../zoo/checkpoint.js";
 import type { PlanContext } from "../task.js";
 import { loadPretrained, type Pretrained } from "./pretrained.js";
 
-export interface ZooBaseRequest extends FetchListeners {
+interface ZooBaseRequest extends FetchListeners {
   readonly weights?: string | undefined;
   readonly size?: ImageOptions["size"];
   /** The pipeline scales the pixels, so the base must not. */
@@ -45,7 +45,7 @@ export function zooBaseOfConfig(
 }
 
 /** It takes [batch, height, width, channels] from 0 to 255, and gives probabilities. */
-export async function zooBase(entry: ZooEntry, request: ZooBaseRequest): Promise<ZooBase> {
+async function zooBase(entry: ZooEntry, request: ZooBaseRequest): Promise<ZooBase> {
   const pretrained = await loadPretrained(entry, {
     ...request,
     enter: ({ shape, prepare }) => (request.isScaled ? { shape } : { shape, prepare }),
