@@ -3,9 +3,11 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { publicData } from "../../bench/public-data.js";
 import { getFromZoo } from "../../src/index.js";
+import { loadModel } from "../../src/model/zip.js";
 import { packagePath } from "../../src/support/package-root.js";
-import { workspace } from "../workflows/harness.js";
-import { classFolders, predictRecords, writeTree } from "../workflows/pictures.js";
+import { zooEntry } from "../../src/zoo/catalogue.js";
+import { linesOf, workspace } from "../workflows/harness.js";
+import { classFolders, picture, predictRecords, writeTree } from "../workflows/pictures.js";
 import { checkpointOf, expectLogits, goldens } from "../zoo/checkpoints.js";
 import { expectToTrain } from "../zoo/networks.js";
 
@@ -57,3 +59,21 @@ test.each([
   ["darknet19", 32],
   ["unet", 16],
 ])("%s takes a step", (name, side) => expectToTrain(name, images, out, [`image.size=${side}`]));
+
+test("tinyYolo has its parameters for 20 classes, and takes a step", async () => {
+  const scenes = path("scenes");
+  const boxesOf = (first) => linesOf(10, (box) => `${first + box} 0.5 0.5 ${(box + 1) / 12} 0.4\n`);
+  writeTree(scenes, {
+    "a.png": await picture(0, 40),
+    "a.txt": boxesOf(0).join(""),
+    "b.png": await picture(1, 160),
+    "b.txt": boxesOf(10).join(""),
+    "classes.txt": linesOf(20, (index) => `thing${index}\n`).join(""),
+  });
+  await expectToTrain("tinyYolo", scenes, out, ["image.size=64"]);
+  const learned = [...(await loadModel(out)).weights].filter(
+    ([name]) => !/\.(mean|variance)$/.test(name),
+  );
+  const count = learned.reduce((total, [, { data }]) => total + data.length, 0);
+  expect(count).toBe(zooEntry("tinyYolo").parameters);
+});
