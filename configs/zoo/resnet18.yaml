@@ -25,14 +25,12 @@ network:
           - conv2d: { name: conv2, filters: 128, kernel: 3, padding: 1, bias: false }
           - batchNorm: { name: bn2 }
           - conv2d:
-              {
-                name: downsample.0,
-                inputs: [input],
-                filters: 128,
-                kernel: 1,
-                stride: 2,
-                bias: false,
-              }
+              name: downsample.0
+              inputs: [input]
+              filters: 128
+              kernel: 1
+              stride: 2
+              bias: false
           - batchNorm: { name: downsample.1 }
           - add: { name: out, inputs: [bn2, downsample.1], activation: relu }
     - block:
@@ -51,14 +49,12 @@ network:
           - conv2d: { name: conv2, filters: 256, kernel: 3, padding: 1, bias: false }
           - batchNorm: { name: bn2 }
           - conv2d:
-              {
-                name: downsample.0,
-                inputs: [input],
-                filters: 256,
-                kernel: 1,
-                stride: 2,
-                bias: false,
-              }
+              name: downsample.0
+              inputs: [input]
+              filters: 256
+              kernel: 1
+              stride: 2
+              bias: false
           - batchNorm: { name: downsample.1 }
           - add: { name: out, inputs: [bn2, downsample.1], activation: relu }
     - block:
@@ -77,14 +73,12 @@ network:
           - conv2d: { name: conv2, filters: 512, kernel: 3, padding: 1, bias: false }
           - batchNorm: { name: bn2 }
           - conv2d:
-              {
-                name: downsample.0,
-                inputs: [input],
-                filters: 512,
-                kernel: 1,
-                stride: 2,
-                bias: false,
-              }
+              name: downsample.0
+              inputs: [input]
+              filters: 512
+              kernel: 1
+              stride: 2
+              bias: false
           - batchNorm: { name: downsample.1 }
           - add: { name: out, inputs: [bn2, downsample.1], activation: relu }
     - block:

@@ -41,14 +41,12 @@ network:
           - conv2d: { name: conv3, filters: 512, kernel: 1, bias: false }
           - batchNorm: { name: bn3 }
           - conv2d:
-              {
-                name: downsample.0,
-                inputs: [input],
-                filters: 512,
-                kernel: 1,
-                stride: 2,
-                bias: false,
-              }
+              name: downsample.0
+              inputs: [input]
+              filters: 512
+              kernel: 1
+              stride: 2
+              bias: false
           - batchNorm: { name: downsample.1 }
           - add: { name: out, inputs: [bn3, downsample.1], activation: relu }
     - block:
@@ -72,14 +70,12 @@ network:
           - conv2d: { name: conv3, filters: 1024, kernel: 1, bias: false }
           - batchNorm: { name: bn3 }
           - conv2d:
-              {
-                name: downsample.0,
-                inputs: [input],
-                filters: 1024,
-                kernel: 1,
-                stride: 2,
-                bias: false,
-              }
+              name: downsample.0
+              inputs: [input]
+              filters: 1024
+              kernel: 1
+              stride: 2
+              bias: false
           - batchNorm: { name: downsample.1 }
           - add: { name: out, inputs: [bn3, downsample.1], activation: relu }
     - block:
@@ -103,14 +99,12 @@ network:
           - conv2d: { name: conv3, filters: 2048, kernel: 1, bias: false }
           - batchNorm: { name: bn3 }
           - conv2d:
-              {
-                name: downsample.0,
-                inputs: [input],
-                filters: 2048,
-                kernel: 1,
-                stride: 2,
-                bias: false,
-              }
+              name: downsample.0
+              inputs: [input]
+              filters: 2048
+              kernel: 1
+              stride: 2
+              bias: false
           - batchNorm: { name: downsample.1 }
           - add: { name: out, inputs: [bn3, downsample.1], activation: relu }
     - block:
