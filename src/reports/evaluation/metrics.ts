@@ -57,7 +57,7 @@ function noteOf(part: Part): Phrase | undefined {
   return meaning && method ? [meaning, " ", method] : (meaning ?? method);
 }
 
-function meaningOf({ classes, positiveClass, perStep }: Evaluation): Phrase | undefined {
+function meaningOf({ classes, positiveClass, perStep, metrics }: Evaluation): Phrase | undefined {
   if (perStep !== undefined) {
     return "The baseline repeats the last value. skill is 1 − rmse ÷ baselineRmse.";
   }
@@ -66,5 +66,7 @@ function meaningOf({ classes, positiveClass, perStep }: Evaluation): Phrase | un
   }
   const meaning =
     positiveClass === null ? "are macro averages" : ["describe the class ", user(positiveClass)];
-  return ["precision, recall, f1, auc and auprc ", meaning, "."];
+  const names =
+    "auc" in metrics ? "precision, recall, f1, auc and auprc" : "precision, recall and f1";
+  return [names, " ", meaning, "."];
 }
