@@ -5,9 +5,13 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { publicData } from "../../bench/public-data.js";
+import { train } from "../../src/index.js";
 import { loadArray } from "../../src/ndarray/files/index.js";
 import { expectRecorded } from "../interop/recorded-case.js";
 import { importNetwork } from "../interop/run-imported.js";
+import { workspace } from "../workflows/harness.js";
+
+const files = workspace();
 
 const numbersIn = (text) =>
   text
@@ -75,4 +79,22 @@ test("SameDiff's LSTM gives the recorded output", async () => {
   // The mean and deviation of all the training series.
   const data = series.flatMap(numbersIn).map((value) => (value - 29.871785) / 10.539398);
   await expectSameDiff("RnnCsvSequenceClassification1SD", { shape: [10, 1, 60], data });
+});
+
+test("a float64 graph is trained further under a new head", async () => {
+  const config = {
+    data: { path: publicData("tabular", "winequality-red.csv"), split: { test: 0.2 } },
+    target: "quality",
+    task: "regression",
+    transforms: [{ keepColumns: ["alcohol", "sulphates", "pH", "density", "volatile acidity"] }],
+    normalizer: "standardize",
+    network: {
+      base: { model: publicData("models", "tensorflow", "mlp_00", "frozen_model.pb") },
+      layers: ["output"],
+    },
+    training: { epochs: 30, optimizer: { adam: { learningRate: 0.01 } } },
+  };
+  const source = files.write("wine.json", JSON.stringify(config));
+  const { metrics } = await train({ source, out: files.path("wine.zip") });
+  expect(metrics.r2).toBeGreaterThan(0.2);
 });

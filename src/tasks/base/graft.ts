@@ -6,6 +6,7 @@ import type { Base, BaseHead, Grafted, ScopeSource } from "../../nn/base.js";
 import { BASE_PATH, type NetworkInterface } from "../../nn/blueprint.js";
 import { dependsOnTime } from "../../nn/steps.js";
 import { leafOf } from "../../ops/leaves.js";
+import { cast } from "../../ops/logic.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import { Connection } from "./connection.js";
@@ -70,7 +71,10 @@ export class Graft implements Base {
     const ownerOf = this.ownersAmong(layers);
     const setup = { base, edited, frozen, results: graph.layers, ownerOf, scopeOf };
     const connection = new Connection(setup, leaves, this.sources);
-    const activations = new Map(layers.map((layer) => [layer.name, connection.visit(layer)]));
+    // A TensorFlow graph may compute in float64, and the layers after it must not.
+    const activations = new Map(
+      layers.map((layer) => [layer.name, cast(connection.visit(layer), "float32")]),
+    );
     const raw = this.heads.map(({ output, target, options }) => {
       const loss = options.loss as string;
       const own = rawOutput(valueAt(graph.outputs, output), this.targetNamed(target), loss);
