@@ -18,6 +18,7 @@ const FOLDERS = [
   "interop",
   "zoo",
   "nlp",
+  "rl",
   "tasks",
   "cluster",
   "config",

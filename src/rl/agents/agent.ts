@@ -1,0 +1,47 @@
+import type { Weights } from "../../graph/stored.js";
+import type { Definition } from "../../support/registry.js";
+import type { Eventually, OpenEnvironment, Spaces } from "../environments/environment.js";
+import type { PolicyNetwork, TrainingSettings } from "../policy-network.js";
+
+export interface FinishedEpisode {
+  /** The sum of the environment's own rewards, neither scaled nor discounted. */
+  readonly totalReward: number;
+  readonly length: number;
+}
+
+/** By name: weights, updater state, stored experience and episodes under way. */
+export type AgentState = ReadonlyMap<string, Float32Array | Float64Array | Uint8Array>;
+
+export interface AgentContext {
+  readonly network: PolicyNetwork;
+  readonly settings: TrainingSettings;
+  readonly seed: number;
+  readonly threads?: number | undefined;
+  /** The agent closes whatever it opens. */
+  readonly openEnvironment: OpenEnvironment;
+  readonly resumed?: AgentState | undefined;
+  /** The weights to start from, where they are not the seed's. */
+  readonly weights?: Weights | undefined;
+  onEpisode(episode: FinishedEpisode): void;
+}
+
+export interface Agent {
+  /** The steps taken in all its environments. */
+  readonly steps: number;
+  readonly updates: number;
+  /** Acts and learns until `steps` is at least this. Where calls end changes no result. */
+  advance(steps: number): Promise<void>;
+  /** `loss` and the like, as means since the last call, and the present `epsilon`. */
+  takeFigures(): Readonly<Record<string, number>>;
+  /** A copy of the weights of the network's policy graph. */
+  weights(): Eventually<Weights>;
+  /** Between two calls of `advance`: all that it needs to go on with the same bits. */
+  state(): Eventually<AgentState>;
+  close(): Promise<void>;
+}
+
+export interface AgentDefinition<Options = unknown> extends Definition<Options> {
+  /** Builds its heads on the user's layers, or refuses spaces that it cannot work with. */
+  plan(options: Options, spaces: Spaces, layers: unknown): Promise<PolicyNetwork>;
+  start(options: Options, context: AgentContext): Promise<Agent>;
+}
