@@ -90,7 +90,7 @@ function copyCentre(from: Picture, to: Picture): void {
   }
 }
 
-function toGrey(colour: Uint8Array): Uint8Array {
+export function toGrey(colour: Uint8Array): Uint8Array {
   const grey = new Uint8Array(colour.length / 3);
   for (let pixel = 0; pixel < grey.length; pixel += 1) {
     const red = LUMA.red * (colour[3 * pixel] ?? 0);
