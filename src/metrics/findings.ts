@@ -18,7 +18,7 @@ export interface Bootstrap {
   readonly resamples: number;
   readonly seed: number;
   /** What is drawn as a whole. A block is a run of consecutive forecasts. */
-  readonly unit: "row" | "series" | "group" | "block";
+  readonly unit: "episode" | "row" | "series" | "group" | "block";
   /** How many of them the data has. */
   readonly units: number;
 }

@@ -1,0 +1,81 @@
+// Whole episodes of a policy that neither explores nor learns.
+
+import { createHash } from "node:crypto";
+import { setImmediate } from "node:timers/promises";
+import type { FinishedEpisode } from "./agents/agent.js";
+import type { Action, Environment, Observation } from "./environments/environment.js";
+import type { GreedyPolicy } from "./greedy-policy.js";
+
+/** An environment with no time limit could hold a policy that walks in circles for ever. */
+export const LONGEST_EPISODE = 100_000;
+const STEPS_BETWEEN_PAUSES = 4096;
+
+/** Each purpose has its own episodes, and none of them is one of training. */
+export type RolloutPurpose = "selection" | "evaluation";
+
+export interface Moment extends FinishedEpisode {
+  readonly observation: Observation;
+  /** The one that led here. Absent at the start. */
+  readonly action?: Action;
+}
+
+export interface RolloutSettings {
+  readonly episodes: number;
+  readonly seed: number;
+  readonly purpose: RolloutPurpose;
+  readonly signal?: AbortSignal | undefined;
+  /** Told of the start of each episode, and of each step. */
+  readonly watch?: ((moment: Moment) => Promise<void>) | undefined;
+}
+
+export interface PlayedEpisode extends FinishedEpisode {
+  /** It was stopped at `LONGEST_EPISODE` steps. */
+  readonly wasStopped: boolean;
+}
+
+/** An episode depends on the seed, the purpose and its number alone. The environment stays open. */
+export async function playEpisodes(
+  policy: GreedyPolicy,
+  environment: Environment,
+  settings: RolloutSettings,
+): Promise<PlayedEpisode[]> {
+  const played: PlayedEpisode[] = [];
+  for (let episode = 0; episode < settings.episodes; episode++) {
+    played.push(await playEpisode(policy, environment, seedOf(settings, episode), settings));
+  }
+  return played;
+}
+
+function seedOf({ seed, purpose }: RolloutSettings, episode: number): number {
+  return createHash("sha256").update(`${purpose} ${seed} ${episode}`).digest().readUInt32LE();
+}
+
+async function playEpisode(
+  policy: GreedyPolicy,
+  environment: Environment,
+  seed: number,
+  { signal, watch }: RolloutSettings,
+): Promise<PlayedEpisode> {
+  let observation = await environment.reset(seed);
+  let totalReward = 0;
+  await watch?.({ observation, totalReward, length: 0 });
+  for (let length = 1; length <= LONGEST_EPISODE; length++) {
+    if (length % STEPS_BETWEEN_PAUSES === 1) {
+      // A signal's handler runs only when the event loop turns.
+      await setImmediate();
+    }
+    signal?.throwIfAborted();
+    const action = policy.act(observation);
+    const answer = environment.step(action);
+    const step = answer instanceof Promise ? await answer : answer;
+    observation = step.observation;
+    totalReward += step.reward;
+    if (watch !== undefined) {
+      await watch({ observation, action, totalReward, length });
+    }
+    if (step.terminated || step.truncated) {
+      return { totalReward, length, wasStopped: false };
+    }
+  }
+  return { totalReward, length: LONGEST_EPISODE, wasStopped: true };
+}
