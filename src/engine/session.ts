@@ -2,7 +2,7 @@ import { valueAt } from "../support/lists.js";
 import { addon, createPool, explainEngineError } from "./addon.js";
 import { type BatchLoop, type BatchLoopSetup, createBatchLoop } from "./batch-loop.js";
 import { allocateAligned } from "./memory.js";
-import type { NativeMachine } from "./native-types.js";
+import type { NativeMachine, NativePool } from "./native-types.js";
 import type { Program } from "./program.js";
 
 export type Sizes = Readonly<Record<string, number>>;
@@ -11,17 +11,20 @@ export interface SessionOptions {
   /** Memory for some of the named buffers. The session allocates the rest. */
   readonly arrays?: ReadonlyMap<string, ArrayBufferView>;
   readonly threads?: number;
+  /** A session to share threads with, in place of new ones. The two must take turns. */
+  readonly threadsOf?: Session;
 }
 
 /** A Program with its memory and threads. */
 export class Session {
+  private readonly pool: NativePool;
   private readonly machine: NativeMachine;
   private readonly named = new Map<string, ArrayBufferView>();
   private readonly entryIndices: ReadonlyMap<string, number>;
 
   constructor(
     readonly program: Program,
-    { arrays, threads }: SessionOptions = {},
+    { arrays, threads, threadsOf }: SessionOptions = {},
   ) {
     const buffers = program.buffers.map(({ name, bytes, data }) => {
       if (name === undefined) {
@@ -33,7 +36,8 @@ export class Session {
     });
     this.entryIndices = new Map([...program.entries.keys()].map((name, index) => [name, index]));
     const entries = [...program.entries.values()];
-    this.machine = new (addon().Machine)(createPool(threads), entries, buffers);
+    this.pool = threadsOf?.pool ?? createPool(threads);
+    this.machine = new (addon().Machine)(this.pool, entries, buffers);
   }
 
   /** A buffer that no instruction touches does not exist. */
@@ -51,6 +55,19 @@ export class Session {
     } catch (error) {
       throw explainEngineError(error);
     }
+  }
+
+  /** `run` with its look-ups done, for an entry that takes only microseconds. */
+  bind(entry: string, sizes: Sizes): () => void {
+    const index = valueAt(this.entryIndices, entry);
+    const ordered = this.orderSizes(sizes);
+    return () => {
+      try {
+        this.machine.run(index, ordered);
+      } catch (error) {
+        throw explainEngineError(error);
+      }
+    };
   }
 
   /** Runs an entry, and gives the seconds that each of its instructions took. */

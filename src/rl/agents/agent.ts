@@ -1,7 +1,8 @@
 import type { Weights } from "../../graph/stored.js";
-import type { Definition } from "../../support/registry.js";
+import type { Choice, Definition } from "../../support/registry.js";
 import type { Eventually, OpenEnvironment, Spaces } from "../environments/environment.js";
-import type { PolicyNetwork, TrainingSettings } from "../policy-network.js";
+import type { PolicyNetwork } from "../policy-network.js";
+import type { TrainingDefaults, TrainingSettings } from "../training-settings.js";
 
 export interface FinishedEpisode {
   /** The sum of the environment's own rewards, neither scaled nor discounted. */
@@ -14,6 +15,7 @@ export type AgentState = ReadonlyMap<string, Float32Array | Float64Array | Uint8
 
 export interface AgentContext {
   readonly network: PolicyNetwork;
+  /** With the agent's defaults filled in, by `withAgentDefaults`. */
   readonly settings: TrainingSettings;
   readonly seed: number;
   readonly threads?: number | undefined;
@@ -41,7 +43,8 @@ export interface Agent {
 }
 
 export interface AgentDefinition<Options = unknown> extends Definition<Options> {
+  readonly training: TrainingDefaults;
   /** Builds its heads on the user's layers, or refuses spaces that it cannot work with. */
-  plan(options: Options, spaces: Spaces, layers: unknown): Promise<PolicyNetwork>;
+  plan(options: Options, spaces: Spaces, layers?: readonly Choice[]): Promise<PolicyNetwork>;
   start(options: Options, context: AgentContext): Promise<Agent>;
 }

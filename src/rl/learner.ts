@@ -1,0 +1,258 @@
+// An agent's network in the engine. Acting and learning run on the calling thread, at once.
+
+import { compile } from "../compiler/compile.js";
+import { reinterpret } from "../engine/dtype.js";
+import { allocateAligned, requireMemory } from "../engine/memory.js";
+import { Session } from "../engine/session.js";
+import { BATCH } from "../graph/dims.js";
+import type { Weights } from "../graph/stored.js";
+import { initialValues } from "../nn/parameters.js";
+import { RANDOM_KEY } from "../nn/trace.js";
+import { placeholder } from "../ops/leaves.js";
+import { DivergenceError } from "../support/errors.js";
+import { itemAt, valueAt } from "../support/lists.js";
+import { firstNonFinite } from "../training/finite.js";
+import { FACTORS, GRADIENTS, PARAMETERS } from "../training/update.js";
+import type { AgentState } from "./agents/agent.js";
+import type { Observation } from "./environments/environment.js";
+import {
+  compileLearning,
+  FIGURES,
+  type LearningPlan,
+  type LearningProgram,
+  TARGET,
+} from "./learning-program.js";
+import { type Heads, OBSERVATION, observationBatch } from "./policy-network.js";
+
+/** To a schedule, a step is an update and an epoch is a hundredth of the run. */
+const EPOCHS_IN_A_RUN = 100;
+/** Learning rates and the like are worked out for so many updates at a time. */
+const TABLE_ROWS = 256;
+const UPDATES_KEY = "learner/updates";
+
+export interface LearnerSetup extends LearningPlan {
+  readonly seed: number;
+  readonly threads?: number | undefined;
+  /** The updates in the whole run, for schedules. */
+  readonly plannedUpdates: number;
+  /** Parameters that it lacks start from the seed. */
+  readonly weights?: Weights | undefined;
+  readonly resumed?: AgentState | undefined;
+}
+
+/** The network as it is at each `run`, with dropout off, on a fixed number of observations. */
+export interface Inference<Name extends string> {
+  readonly observations: Observation;
+  readonly outputs: Readonly<Record<Name, Float32Array>>;
+  run(): void;
+}
+
+export class PolicyLearner {
+  readonly compiled: LearningProgram;
+  updates = 0;
+  private readonly session: Session;
+  private readonly flats = new Map<string, Float32Array>();
+  private readonly arrays = new Map<string, Float32Array>();
+  private readonly gradientRuns = new Map<number, () => void>();
+  private readonly runUpdate: () => void;
+  private readonly figures: Float32Array;
+  private readonly figureSums: Float64Array;
+  private batches = 0;
+  private readonly factors: Float32Array;
+  private table: Float32Array = new Float32Array(0);
+  private tableStart = Number.NEGATIVE_INFINITY;
+  private readonly randomKey: Float64Array;
+
+  constructor(private readonly setup: LearnerSetup) {
+    const { network, seed, threads, batchSize, resumed } = setup;
+    this.compiled = compileLearning(setup);
+    const { program, windows, figureNames } = this.compiled;
+    requireMemory(program.buffers.reduce((total, { bytes }) => total + bytes, 0));
+    for (const { name, flat, offset, length } of windows) {
+      this.arrays.set(name, this.flat(flat).subarray(offset, offset + length));
+    }
+    for (const parameter of network.parameters) {
+      const values = setup.weights?.get(parameter.name)?.data ?? initialValues(parameter, seed);
+      valueAt(this.arrays, parameter.name).set(values);
+    }
+    this.refreshTarget();
+    this.session = new Session(program, { arrays: this.arrays, threads });
+    this.runUpdate = this.session.bind("update", { [BATCH]: batchSize });
+    this.figures = this.floats(FIGURES);
+    this.figureSums = new Float64Array(figureNames.length);
+    this.factors = this.floats(FACTORS);
+    this.randomKey = this.session.has(RANDOM_KEY)
+      ? (reinterpret(this.session.memory(RANDOM_KEY), "float64") as Float64Array)
+      : new Float64Array(2);
+    this.randomKey[0] = seed;
+    if (resumed !== undefined) {
+      this.restore(resumed);
+    }
+  }
+
+  /** All parameters in one buffer, which each update changes. */
+  get parameters(): Float32Array {
+    return this.flat(PARAMETERS);
+  }
+
+  /** Laid out as `parameters`, and not yet clipped. */
+  get gradients(): Float32Array {
+    return this.flat(GRADIENTS);
+  }
+
+  /** The memory of an input of the objective. Look it up once, and fill it for each batch. */
+  observations(name = OBSERVATION): Observation {
+    return this.observationsIn(this.session, name);
+  }
+
+  floats(name: string): Float32Array {
+    return reinterpret(this.session.memory(name), "float32") as Float32Array;
+  }
+
+  integers(name: string): Int32Array {
+    return reinterpret(this.session.memory(name), "int32") as Int32Array;
+  }
+
+  /** `choose` gives the float32 tensors to compute, by name. */
+  inference<Name extends string>(
+    rows: number,
+    choose: (heads: Heads) => Readonly<Record<Name, Heads[string]>>,
+  ): Inference<Name> {
+    const { network } = this.setup;
+    const chosen: Heads = choose(network.forward(observationBatch(network.spaces), false).heads);
+    const infer = Object.entries(chosen).map(([name, value]) => ({
+      target: placeholder(`result:${name}`, value.shape),
+      value,
+    }));
+    const program = compile({ infer }, { [BATCH]: rows });
+    const session = new Session(program, { arrays: this.arrays, threadsOf: this.session });
+    const outputs = Object.keys(chosen).map((name) => [
+      name,
+      reinterpret(session.memory(`result:${name}`), "float32"),
+    ]);
+    return {
+      observations: this.observationsIn(session, OBSERVATION),
+      outputs: Object.fromEntries(outputs),
+      run: session.bind("infer", { [BATCH]: rows }),
+    };
+  }
+
+  learn(rows = this.setup.batchSize): void {
+    this.computeGradients(rows);
+    this.update();
+  }
+
+  /** From the first `rows` rows of the inputs. Also moves batchNorm's running statistics. */
+  computeGradients(rows = this.setup.batchSize): void {
+    const { figures, figureSums } = this;
+    this.randomKey[1] = this.updates;
+    (this.gradientRuns.get(rows) ?? this.bindGradients(rows))();
+    if (!Number.isFinite(figures[0])) {
+      throw this.divergence(`the loss became ${figures[0]}`);
+    }
+    for (let index = 0; index < figureSums.length; index++) {
+      figureSums[index] = (figureSums[index] ?? 0) + (figures[index] ?? 0);
+    }
+    this.batches++;
+  }
+
+  /** Clips `gradients`, and takes one step of the optimizer. */
+  update(): void {
+    if (this.updates < this.tableStart || this.updates >= this.tableStart + TABLE_ROWS) {
+      this.fillTable();
+    }
+    const { factors, table } = this;
+    const width = table.length / TABLE_ROWS;
+    const start = (this.updates - this.tableStart) * width;
+    for (let column = 0; column < width; column++) {
+      factors[column] = table[start + column] ?? 0;
+    }
+    this.runUpdate();
+    this.updates++;
+  }
+
+  refreshTarget(): void {
+    this.flats.get(TARGET)?.set(this.parameters);
+  }
+
+  /** The objective's figures as means since the last call. Empty if there was no batch. */
+  takeFigures(): Record<string, number> {
+    const { figureSums, batches } = this;
+    const names = batches === 0 ? [] : this.compiled.figureNames;
+    const means = names.map((name, index) => [name, itemAt(figureSums, index) / batches]);
+    figureSums.fill(0);
+    this.batches = 0;
+    return Object.fromEntries(means);
+  }
+
+  /** A copy of the weights of the policy graph. */
+  weights(): Weights {
+    this.requireFinite(this.parameters);
+    const copies = this.setup.network.policyParameters.map(
+      ({ name, shape }) => [name, { shape, data: valueAt(this.arrays, name).slice() }] as const,
+    );
+    return new Map(copies);
+  }
+
+  /** Copies, under names that start with `learner/`. `resumed` takes them back. */
+  state(): AgentState {
+    const state = new Map<string, Float32Array | Float64Array>();
+    for (const [name, values] of this.lastingFlats()) {
+      this.requireFinite(values);
+      state.set(name, values.slice());
+    }
+    return state.set(UPDATES_KEY, Float64Array.of(this.updates));
+  }
+
+  private restore(state: AgentState): void {
+    for (const [name, values] of this.lastingFlats()) {
+      values.set(valueAt(state, name));
+    }
+    this.updates = itemAt(valueAt(state, UPDATES_KEY), 0);
+  }
+
+  private lastingFlats(): [string, Float32Array][] {
+    const lasting = [...this.flats].filter(([name]) => name !== GRADIENTS);
+    return lasting.map(([name, values]) => [`learner/${name}`, values]);
+  }
+
+  private observationsIn(session: Session, name: string): Observation {
+    const { dtype } = this.setup.network.spaces.observations;
+    return reinterpret(session.memory(name), dtype) as Observation;
+  }
+
+  private bindGradients(rows: number): () => void {
+    const run = this.session.bind("gradients", { [BATCH]: rows });
+    this.gradientRuns.set(rows, run);
+    return run;
+  }
+
+  private fillTable(): void {
+    const stepsPerEpoch = Math.max(this.setup.plannedUpdates, 1) / EPOCHS_IN_A_RUN;
+    const clock = { stepsPerEpoch, epochs: EPOCHS_IN_A_RUN, history: [] };
+    this.table = this.compiled.update.factorTable(this.updates, TABLE_ROWS, clock);
+    this.tableStart = this.updates;
+  }
+
+  private requireFinite(values: Float32Array): void {
+    if (firstNonFinite(values) !== -1) {
+      throw this.divergence("the weights or the optimizer's state stopped being finite");
+    }
+  }
+
+  private divergence(what: string): DivergenceError {
+    return new DivergenceError({
+      code: "diverged",
+      message: `training diverged after ${this.updates} updates: ${what}`,
+      hint: "Lower the optimizer's learningRate, or make the rewards and observations smaller.",
+    });
+  }
+
+  private flat(name: string): Float32Array {
+    if (!this.flats.has(name)) {
+      const bytes = allocateAligned(this.compiled.layout.length * Float32Array.BYTES_PER_ELEMENT);
+      this.flats.set(name, reinterpret(bytes, "float32") as Float32Array);
+    }
+    return valueAt(this.flats, name);
+  }
+}
