@@ -1,4 +1,7 @@
+import * as Args from "@oclif/core/args";
 import * as Flags from "@oclif/core/flags";
+import { terminalOf } from "../ui/terminal.js";
+import type { EvaluateRequest } from "../workflows/types.js";
 import {
   modelArgument,
   onBadRowFlag,
@@ -7,24 +10,28 @@ import {
   rejectsFlag,
   repeatable,
   reportFlag,
-  requiredPath,
   threadsFlag,
 } from "./shared/flags.js";
 import { requireFlag, setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
+import { print } from "./shared/streams.js";
 
 export default class Evaluate extends LatheCommand {
-  static override summary = "Score a model on labelled data";
+  static override summary = "Score a model on labelled data, or a policy on episodes";
   static override examples = [
     "lathe evaluate model.zip holdout.csv",
     "lathe evaluate model.zip holdout.csv --require 'accuracy>=0.85' --json",
     "lathe evaluate new.zip holdout.csv --baseline old.zip --slice Region --require 'drift<0.2'",
     "lathe evaluate model.zip holdout.csv --report report.html --report report.md",
+    "lathe evaluate policy.zip --episodes 100 --require 'meanReturn>=475' --render",
   ];
   static override args = {
     model: modelArgument,
-    data: requiredPath("Rows that hold the target, or - for standard input"),
+    data: Args.string({
+      description: "Rows that hold the target, or - for standard input. A policy takes none",
+      ignoreStdin: true,
+    }),
   };
   static override flags = {
     require: requireFlag,
@@ -49,7 +56,21 @@ export default class Evaluate extends LatheCommand {
       helpValue: "COLUMN",
       summary: "Resample the rows that share a value together",
     }),
-    seed: Flags.integer({ min: 0, helpValue: "N", summary: "Decides the resamples (default: 1)" }),
+    seed: Flags.integer({
+      min: 0,
+      helpValue: "N",
+      summary: "Decides the resamples and episodes (default: 1)",
+    }),
+    episodes: Flags.integer({
+      min: 1,
+      helpValue: "N",
+      summary: "How many episodes a policy plays (default: 100)",
+    }),
+    environment: Flags.string({
+      helpValue: "NAME",
+      summary: "Where a policy plays: a name, YAML or a config file",
+    }),
+    render: Flags.boolean({ summary: "Show a policy's first episode" }),
     report: reportFlag,
     importance: Flags.boolean({ summary: "Rank the columns by what shuffling each one costs" }),
     "importance-metric": Flags.string({
@@ -79,6 +100,7 @@ export default class Evaluate extends LatheCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Evaluate);
     const { evaluate } = await import("../workflows/evaluate.js");
+    const onFrame = flags.render ? await this.openPlayer() : undefined;
     const result = await interruptible((signal) =>
       evaluate({
         ...args,
@@ -90,6 +112,9 @@ export default class Evaluate extends LatheCommand {
         level: flags.level === undefined ? undefined : Number(flags.level),
         group: flags.group,
         seed: flags.seed,
+        episodes: flags.episodes,
+        environment: flags.environment,
+        onFrame,
         report: flags.report,
         onBadRow: flags["on-bad-row"],
         rejects: flags.rejects,
@@ -106,5 +131,13 @@ export default class Evaluate extends LatheCommand {
     );
     setGateStatus(result);
     await this.present(result, () => import("../ui/views/evaluate.js"));
+  }
+
+  private async openPlayer(): Promise<EvaluateRequest["onFrame"]> {
+    const { episodePlayer } = await import("../ui/episode-player.js");
+    if (this.wantsJson) {
+      return episodePlayer((text) => void process.stderr.write(text), terminalOf(process.stderr));
+    }
+    return episodePlayer(print, terminalOf(process.stdout));
   }
 }

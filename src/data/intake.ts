@@ -10,8 +10,8 @@ const EXAMPLE_DIGITS = 4;
 
 export interface IntakeColumn {
   readonly name: string;
-  /** A cell of the types `image` and `clip` is the content of a file. */
-  readonly type: ColumnType | "text" | "image" | "clip";
+  /** A cell of the types `image`, `clip` and `array` is the content of a file. */
+  readonly type: ColumnType | "text" | "image" | "clip" | "array";
   /** Rows may leave it out. */
   readonly optional?: boolean;
   /** Categories that training saw. */
@@ -29,7 +29,7 @@ export interface Intake {
 }
 
 export function holdsFiles({ type }: IntakeColumn): boolean {
-  return type === "image" || type === "clip";
+  return type === "image" || type === "clip" || type === "array";
 }
 
 function intakeColumnOf(field: Field): IntakeColumn {

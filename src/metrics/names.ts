@@ -55,11 +55,14 @@ export const FORECAST_METRICS = [
 /** Those that a table shows for each step ahead. */
 export const STEP_METRICS = ["rmse", "baselineRmse", "mae", "baselineMae", "skill"] as const;
 
+/** No resample goes beyond these, so they have no interval. */
+export const EXTREMES: readonly string[] = ["minReturn", "maxReturn"];
+
 /** Metric values by name. Null marks one that the rows leave undefined. */
 export type Metrics<Name extends string = string> = Readonly<Record<Name, number | null>>;
 
 const LOSSES =
-  /(^|\.)(logLoss|brier|ece|hammingLoss|intervalWidth|perplexity|mse|rmse|mae|baselineRmse|baselineMae|meanScore|anomalyRate)$/;
+  /(^|\.)(logLoss|brier|ece|hammingLoss|intervalWidth|perplexity|mse|rmse|mae|baselineRmse|baselineMae|meanScore|anomalyRate|stdReturn)$/;
 
 /** The name may follow a target's, as in `price.rmse`. */
 export function isLowerBetter(metric: string): boolean {

@@ -10,8 +10,11 @@ export function countOf(count: number, singular: string, plural = `${singular}s`
 }
 
 /** What an evaluation's `rows` are. A forecaster scores a row once for each step ahead. */
-export function scoredNoun({ perStep }: { readonly perStep?: unknown }): string {
-  return perStep === undefined ? "row" : "forecast";
+export function scoredNoun(evaluation: {
+  readonly perStep?: unknown;
+  readonly unit?: string;
+}): string {
+  return evaluation.unit ?? (evaluation.perStep === undefined ? "row" : "forecast");
 }
 
 /** A metric or a loss, short enough to compare at a glance. */

@@ -24,7 +24,7 @@ export interface RolloutSettings {
   readonly seed: number;
   readonly purpose: RolloutPurpose;
   readonly signal?: AbortSignal | undefined;
-  /** Told of the start of each episode, and of each step. */
+  /** Told of the first episode: of its start, and of each step. */
   readonly watch?: ((moment: Moment) => Promise<void>) | undefined;
 }
 
@@ -41,7 +41,8 @@ export async function playEpisodes(
 ): Promise<PlayedEpisode[]> {
   const played: PlayedEpisode[] = [];
   for (let episode = 0; episode < settings.episodes; episode++) {
-    played.push(await playEpisode(policy, environment, seedOf(settings, episode), settings));
+    const own = episode === 0 ? settings : { ...settings, watch: undefined };
+    played.push(await playEpisode(policy, environment, seedOf(settings, episode), own));
   }
   return played;
 }

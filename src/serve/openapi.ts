@@ -71,6 +71,9 @@ export async function openApiDocument(
 }
 
 function cellSchema(column: IntakeColumn): object {
+  if (column.type === "array") {
+    return { type: ["array", "string"], description: "Nested lists, or a .npy file in base64." };
+  }
   if (holdsFiles(column)) {
     return { ...TEXT, contentEncoding: "base64", description: `The ${column.type}'s file.` };
   }

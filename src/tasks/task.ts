@@ -21,11 +21,13 @@ import type { Scorecard } from "../metrics/scorecard.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { ModelContents, SavedModel } from "../model/zip.js";
 import type { Subject, SubjectSettings } from "../profiling/subject.js";
+import type { ActionSpace } from "../rl/environments/environment.js";
 import type { ConfigPath, Warning } from "../support/errors.js";
-import type { Definition } from "../support/registry.js";
+import type { Choice, Definition } from "../support/registry.js";
 import type { RunRecord, RunSettings } from "../training/request.js";
 import type { Gallery } from "./gallery.js";
 import type { DataKind } from "./kinds/kind.js";
+import type { EpisodeSource, FrameListener } from "./reinforcement/episodes.js";
 import type { LiveSeries } from "./sequences/live-types.js";
 
 export type { RunSettings };
@@ -92,6 +94,8 @@ export interface ModelOutline {
   readonly positiveClass: string | null;
   /** The figures that each class has, where they are not a classifier's. */
   readonly classFigures?: readonly string[];
+  /** Only for a policy, whose `classes` are the names of discrete actions. */
+  readonly actions?: ActionSpace;
   /** Only with a calibration, a threshold or an interval. */
   readonly decisions?: readonly DecisionSummary[];
 }
@@ -105,6 +109,8 @@ export interface Model {
   readonly tensors?: EngineRuntime;
   /** The most examples that it predicts at once, if that is not the usual number. */
   readonly batchSize?: number | undefined;
+  /** Only for a policy, which is scored on `DataSource.episodes`: where it was trained. */
+  readonly environment?: Choice;
   /** The keys of an evaluation's `metrics`. */
   readonly metricNames: readonly string[];
   predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions>;
@@ -130,6 +136,8 @@ export interface EvaluationWanted {
   readonly importance?: ImportanceSettings | undefined;
   /** Columns of the source whose cells the scorecard is to hold. */
   readonly keep?: readonly string[];
+  /** For a policy: told of each moment of the first episode. */
+  readonly onFrame?: FrameListener | undefined;
 }
 
 export interface IllustratedEvaluation extends Evaluation {
@@ -145,6 +153,8 @@ export interface DataSource {
   readonly path: string;
   /** Read in place of the path, as training wrote its cells. Their own `file` names them. */
   readonly rows?: RawTable | undefined;
+  /** Played in place of the path, by a policy. */
+  readonly episodes?: EpisodeSource | undefined;
   /** Where this is given, a file that a row names is looked for here and never on disk. */
   readonly uploads?: Uploads | undefined;
   /** Further paths, which are read after it. */
@@ -197,6 +207,9 @@ export interface Evaluation {
   readonly perClass: readonly ClassFigures[] | null;
   /** Only for a forecast: the metrics at each step ahead. */
   readonly perStep?: readonly StepScores[];
+  /** Only for a policy: what `rows` counts, and from `evaluate`, how each episode went. */
+  readonly unit?: "episode";
+  readonly episodes?: readonly { readonly return: number; readonly length: number }[];
   /** Only for an autoencoder. */
   readonly scores?: ScoreDistribution;
   /** Only for several targets: each one's own evaluation. The class fields above are then null. */

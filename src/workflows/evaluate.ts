@@ -5,6 +5,7 @@ import { parseRequirement } from "../metrics/requirements.js";
 import { evaluationForms } from "../reports/evaluation/forms.js";
 import { prepareReports } from "../reports/report-file.js";
 import { openModel } from "../tasks/index.js";
+import { evaluationSource } from "./evaluation-source.js";
 import { importanceSettings } from "./explanations.js";
 import { prepareBaseline } from "./gates/baseline.js";
 import { driftMeterFor } from "./gates/drift.js";
@@ -13,10 +14,9 @@ import { scoreInGroups, trainedGroupOf, withGroupIfPresent } from "./gates/group
 import { replayOf } from "./gates/replay.js";
 import { vocabularyOf } from "./gates/vocabulary.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
-import { readingOptionsOf } from "./reading-options.js";
 import type { EvaluateRequest, EvaluateResult } from "./types.js";
 
-/** Scores a model on labelled data. */
+/** Scores a model on labelled data, or a policy on fresh episodes. */
 export async function evaluate(request: EvaluateRequest): Promise<EvaluateResult> {
   return withRejects(request.rejects, (rejects) => evaluateRows(request, rejects));
 }
@@ -25,10 +25,10 @@ async function evaluateRows(
   request: EvaluateRequest,
   rejects: RejectsSink | undefined,
 ): Promise<EvaluateResult> {
-  const reading = await readingOptionsOf(request.set);
-  const { data, stdin, signal, onBadRow, threads, plugin: plugins = [] } = request;
+  const { onFrame, signal, onBadRow, threads, plugin: plugins = [] } = request;
   const opened = await openModel(request.model, { threads, plugins });
   const { saved, task, model } = opened;
+  const source = await evaluationSource(request, model);
   const vocabulary = vocabularyOf(model.outline, model.metricNames);
   const requirements = (request.require ?? []).map((text) => parseRequirement(text, vocabulary));
   const questions = { requirements, slice: request.slice, seed: request.seed ?? 1, signal };
@@ -36,7 +36,10 @@ async function evaluateRows(
   const compareWithBaseline = await prepareBaseline(request, opened);
 
   const { report: reports = [] } = request;
-  const inputs = [request.model, data, ...plugins, ...(request.baseline ? [request.baseline] : [])];
+  const { data, baseline: old, environment } = request;
+  const inputs = [request.model, data, ...plugins, old, environment].filter(
+    (path) => path !== undefined,
+  );
   for (const path of reports) {
     refuseSharedOutputs({ "--rejects": request.rejects, "--report": path });
     await refuseToReplaceInputs(path, inputs, "--report");
@@ -48,11 +51,11 @@ async function evaluateRows(
   const log = new DataLog({ rejects, onBadRow, onValues, meter: meterFor(request) });
   const trainedGroup = request.group === undefined ? trainedGroupOf(saved) : undefined;
   const isReadTwice = compareWithBaseline !== undefined || trainedGroup !== undefined;
-  const replay = await replayOf({ path: data, reading, stdin, signal }, isReadTwice);
+  const replay = await replayOf(source, isReadTwice && data !== undefined);
   try {
     const scored = await withGroupIfPresent(trainedGroup, log, (group = request.group) => {
       const wanted = { gallery: reports.length > 0, importance, keep: columnsToSlice(questions) };
-      return scoreInGroups(model, replay.open(), log, { ...wanted, group });
+      return scoreInGroups(model, replay.open(), log, { ...wanted, group, onFrame });
     });
     const { gallery = {}, scorecard, ...evaluation } = scored;
     const cells = scorecard?.ledger.cells ?? new Map();
@@ -67,7 +70,7 @@ async function evaluateRows(
       warnings: log.warnings(),
     };
     signal?.throwIfAborted();
-    await saveReports({ model: request.model, data, result, gallery });
+    await saveReports({ model: request.model, data: source.path, result, gallery });
     return result;
   } finally {
     replay.close();

@@ -8,6 +8,7 @@ import type { Findings, RequirementResult } from "../metrics/findings.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { Warning } from "../support/errors.js";
+import type { EpisodeFrame, FrameListener } from "../tasks/reinforcement/episodes.js";
 import type {
   ClassFigures,
   ColumnSummary,
@@ -122,17 +123,25 @@ export interface ImportanceRequest {
   readonly importanceSeed?: number;
 }
 
+export type { EpisodeFrame };
+
 export interface EvaluateRequest extends ReadListeners, ImportanceRequest {
   readonly model: string;
-  /** A path, or `-` for `stdin`. */
-  readonly data: string;
+  /** A path, or `-` for `stdin`. A policy takes none. */
+  readonly data?: string;
+  /** For a policy: how many episodes it plays. Defaults to 100. */
+  readonly episodes?: number;
+  /** For a policy: where it plays, as a name, YAML or a config file. Defaults to the zip's. */
+  readonly environment?: string;
+  /** For a policy: told of each moment of the first episode, which waits for it. */
+  readonly onFrame?: FrameListener;
   /** Limits such as `accuracy>=0.85`. */
   readonly require?: readonly string[];
   /** Columns to break the results down by. */
   readonly slice?: readonly string[];
   /** A column whose rows of one value are resampled together. Defaults to `data.split.group`. */
   readonly group?: string;
-  /** Decides the resamples. Defaults to 1. */
+  /** Decides the resamples, and a policy's episodes. Defaults to 1. */
   readonly seed?: number;
   /** A model zip to compare with on the same rows. */
   readonly baseline?: string;

@@ -1,6 +1,6 @@
 import { itemAt } from "../../support/lists.js";
 import type { Bootstrap, Intervals } from "../findings.js";
-import type { Metrics } from "../names.js";
+import { EXTREMES, type Metrics } from "../names.js";
 import type { Scorecard } from "../scorecard.js";
 import { percentileInterval, type Resampling, resample, resamplesFor } from "./bootstrap.js";
 
@@ -30,7 +30,11 @@ export async function estimate(
     Object.fromEntries(outcomes.names.map((name, index) => [name, valueFor(index)]));
   return {
     values: byName((index) => values[index] ?? null),
-    intervals: byName((index) => percentileInterval(itemAt(draws, index), TAIL)),
+    intervals: byName((index) =>
+      EXTREMES.includes(itemAt(outcomes.names, index))
+        ? null
+        : percentileInterval(itemAt(draws, index), TAIL),
+    ),
     bootstrap,
   };
 }

@@ -35,5 +35,6 @@ export function baselineSheets({ baseline }: Findings): Sheet[] {
 function noteOf({ rows, unpaired, bootstrap }: BaselineComparison): Phrase {
   const alone = unpaired.model + unpaired.baseline;
   const leftOut = alone === 0 ? "" : `, without ${countOf(alone, "row")} that only one could score`;
-  return `Both models on the same ${countOf(rows, "row")}${leftOut}. ${bootstrapNote(bootstrap)}`;
+  const noun = bootstrap.unit === "episode" ? bootstrap.unit : "row";
+  return `Both models on the same ${countOf(rows, noun)}${leftOut}. ${bootstrapNote(bootstrap)}`;
 }

@@ -118,6 +118,9 @@ function cellOf(
   index: number,
   uploads: Uploads | undefined,
 ): string | Uint8Array {
+  if (column.type === "array" && Array.isArray(value)) {
+    return listsAsText(value, column, index);
+  }
   const cell = holdsFiles(column) ? contentOf(value, uploads) : textOf(value, column);
   if (cell !== undefined) {
     return cell;
@@ -134,6 +137,19 @@ function cellOf(
         hint: "Give one value for each column.",
       };
   throw new RowError(index + 1, { ...problem, at: { column: column.name } });
+}
+
+function listsAsText(lists: unknown[], { name }: IntakeColumn, index: number): string {
+  try {
+    return JSON.stringify(lists);
+  } catch {
+    throw new RowError(index + 1, {
+      code: "bad-cell",
+      at: { column: name },
+      message: "expected nested lists of numbers",
+      hint: "Give one level of lists for each axis.",
+    });
+  }
 }
 
 function textOf(value: unknown, { decimalComma }: IntakeColumn): string | undefined {

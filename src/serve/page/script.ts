@@ -21,7 +21,7 @@ async function call(path, options = {}) {
 }
 
 function holdsFile({ type }) {
-  return type === "image" || type === "clip";
+  return type === "image" || type === "clip" || type === "array";
 }
 
 function fileControl({ type }, label) {

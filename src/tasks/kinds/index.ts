@@ -4,6 +4,7 @@ import { windows } from "../forecast/kind.js";
 import { imageTable } from "../image-table/index.js";
 import { images } from "../images/index.js";
 import { refuseWithoutPipeline } from "../imported/index.js";
+import { isPolicy, refusePolicy } from "../reinforcement/kind.js";
 import { sequences } from "../sequences/index.js";
 import { table } from "../table/index.js";
 import { text } from "../text/index.js";
@@ -36,6 +37,9 @@ export function kindOfPipeline(stored: unknown, file: string): DataKind {
   const name = (stored as { kind?: unknown } | null)?.kind ?? table.name;
   if (name === "tensors") {
     throw refuseWithoutPipeline(file);
+  }
+  if (isPolicy(stored)) {
+    throw refusePolicy(file);
   }
   const kind = dataKinds.find((candidate) => candidate.name === name);
   if (kind === undefined) {

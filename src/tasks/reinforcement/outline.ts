@@ -34,5 +34,6 @@ export function policyOutline({ observations, actions }: Spaces): ModelOutline {
     classes: actionLabels(actions),
     positiveClass: null,
     classFigures: [],
+    actions,
   };
 }

@@ -15,6 +15,7 @@ export function scoreEpisodes(
   }
   return {
     rows: episodes.length,
+    unit: "episode",
     metrics: measureAll(outcomes),
     classes: null,
     positiveClass: null,

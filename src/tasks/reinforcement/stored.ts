@@ -4,10 +4,13 @@ import * as z from "zod";
 import { parseStored } from "../../model/damage.js";
 import type { SavedModel } from "../../model/zip.js";
 import type { Spaces } from "../../rl/environments/environment.js";
+import { type PixelOptions, pixelOptions } from "../../rl/pixels/options.js";
 import { UserError } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
+import { POLICY } from "./kind.js";
 
 const POLICY_VERSION = 1;
+const LONGEST_SIDE = 16_384;
 
 const names = z.array(z.string()).readonly().optional();
 const limits = z.array(z.number()).min(1).readonly();
@@ -30,15 +33,20 @@ const actions = z.union([
     .refine(({ low, high }) => low.length === high.length),
 ]);
 
-const storedPolicy = z.strictObject({
+const policyKeys = z.strictObject({
   version: z.literal(POLICY_VERSION),
-  kind: z.literal("policy"),
+  kind: z.literal(POLICY),
   agent: z.string(),
   scores: z.enum(["values", "logits"]),
   spaces: z.strictObject({ observations, actions }),
   environment: z.record(z.string(), z.unknown()),
-  pixels: z.record(z.string(), z.unknown()).optional(),
+  pixels: pixelOptions.optional(),
+  frameShape: z.array(z.int().positive().max(LONGEST_SIDE)).readonly().optional(),
 });
+
+const storedPolicy = policyKeys.refine(
+  ({ pixels, frameShape }) => (pixels === undefined) === (frameShape === undefined),
+);
 
 export interface PolicyFacts {
   /** The name of the agent that trained it. */
@@ -48,21 +56,24 @@ export interface PolicyFacts {
   /** As `{ name: options }`, with files inlined. Of one that runs code, the options are `{}`. */
   readonly environment: Choice;
   /** The config's `pixels`, with its defaults filled in. */
-  readonly pixels?: Readonly<Record<string, unknown>> | undefined;
+  readonly pixels: PixelOptions | undefined;
+  /** The shape of the environment's own observations, before the pixel steps. */
+  readonly frameShape: readonly number[];
 }
 
 export type StoredPolicy = z.infer<typeof storedPolicy>;
 
-export function storePolicy({ agent, spaces, environment, pixels }: PolicyFacts): StoredPolicy {
+export function storePolicy(facts: PolicyFacts): StoredPolicy {
+  const { agent, spaces, environment, pixels, frameShape } = facts;
   // Parsing drops whatever else the spaces carry, such as an environment's own state.
   return storedPolicy.parse({
     version: POLICY_VERSION,
-    kind: "policy",
+    kind: POLICY,
     agent,
     scores: agent === "dqn" ? "values" : "logits",
     spaces: { observations: spaces.observations, actions: spaces.actions },
     environment,
-    pixels,
+    ...(pixels && { pixels, frameShape }),
   });
 }
 

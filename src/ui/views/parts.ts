@@ -35,6 +35,13 @@ type Facts = FactsBlock["facts"];
 
 /** Each target, followed by its classes and, if asked for, the positive one. */
 export function targetFacts(outline: ModelOutline, { positive }: { positive: boolean }): Facts {
+  const { actions, classes: labels } = outline;
+  if (actions?.kind === "continuous") {
+    return [["actions", `from [${actions.low.join(", ")}] to [${actions.high.join(", ")}]`]];
+  }
+  if (actions !== undefined) {
+    return [["actions", listNames(labels ?? [])]];
+  }
   const described = outline.targets?.map((one) => ({
     ...one,
     target: `${one.name} (${one.task})`,

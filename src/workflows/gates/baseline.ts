@@ -2,6 +2,7 @@ import { counted, DataLog } from "../../data/log.js";
 import type { BaselineComparison } from "../../metrics/findings.js";
 import { compareModels, DEFAULT_LEVEL, pairRows } from "../../metrics/gates/baseline.js";
 import { ENOUGH_UNITS } from "../../metrics/gates/bootstrap.js";
+import { EXTREMES } from "../../metrics/names.js";
 import { classFigureNames } from "../../metrics/requirements.js";
 import type { Scorecard } from "../../metrics/scorecard.js";
 import { escapeControls, quote, UserError } from "../../support/errors.js";
@@ -12,7 +13,18 @@ import type { EvaluateRequest } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 /** The first of these that both models have decides, unless another is named. */
-const USUAL_METRICS = ["perplexity", "accuracy", "microF1", "rmse", "auc", "meanScore", "map50"];
+const USUAL_METRICS = [
+  "perplexity",
+  "accuracy",
+  "microF1",
+  "rmse",
+  "auc",
+  "meanScore",
+  "map50",
+  "meanReturn",
+];
+/** A verdict on these would mislead, so they are compared only if one is named. */
+const UNRANKED = [...EXTREMES, "meanLength"];
 /** Of two classes, these describe the positive one. */
 const OF_POSITIVE_CLASS = ["precision", "recall", "f1", "auprc"];
 const [LOWEST_LEVEL, HIGHEST_LEVEL] = [0.001, 0.25];
@@ -37,7 +49,7 @@ export async function prepareBaseline(
   refuseOtherJob(current, old);
   const { shared, figures } = sharedFigures(current.model, old.model);
   const metric = chooseMetric(request.metric, shared, figures);
-  const metrics = [...new Set([...shared, metric])];
+  const metrics = [...new Set([...shared.filter((name) => !UNRANKED.includes(name)), metric])];
 
   return async (scorecard, source, log) => {
     const onBadRow = request.rejects === undefined ? request.onBadRow : "skip";

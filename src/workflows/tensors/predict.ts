@@ -12,13 +12,13 @@ import {
   type Tensors,
 } from "../../interop/runtimes/runtime.js";
 import type { ModelContents } from "../../model/zip.js";
+import { type ArraySource, openSources } from "../../ndarray/files/sources.js";
 import { quote, UserError } from "../../support/errors.js";
 import { openOutput } from "../../support/files.js";
 import { itemAt } from "../../support/lists.js";
 import { suggestName } from "../../support/suggest.js";
 import { refuseToReplaceFiles } from "../output-guard.js";
 import type { PredictRequest, PredictResult } from "../types.js";
-import { type ArraySource, openSources } from "./sources.js";
 import { openTensorWriter, type TensorWriter } from "./writers.js";
 
 const MOST_ROWS = 256;

@@ -13,10 +13,12 @@ import { autoencoder } from "../../../tasks/autoencoder/index.js";
 import { ENCODER } from "../../../tasks/encoder/name.js";
 import { tasks } from "../../../tasks/index.js";
 import { kindOfPipeline } from "../../../tasks/kinds/index.js";
+import { isPolicy } from "../../../tasks/reinforcement/kind.js";
 import { headsOf } from "../../../tasks/supervised/model.js";
 import type { SupervisedTask } from "../../../tasks/supervised/task.js";
 import { FEEDS } from "./feeds.js";
 import { addHead } from "./heads.js";
+import { addPolicy } from "./policy.js";
 
 function supervisedTaskOf({ task: name }: SavedModel): SupervisedTask | undefined {
   const task = tasks.find(name);
@@ -36,6 +38,9 @@ export async function addWholeModel(
   saved: SavedModel,
   network: Network,
 ): Promise<void> {
+  if (isPolicy(saved.pipeline)) {
+    return addPolicy(onnx, saved, network);
+  }
   const { task } = saved;
   const supervised = supervisedTaskOf(saved);
   if (supervised === undefined && task !== autoencoder.name && task !== ENCODER) {

@@ -1,20 +1,20 @@
-// The arrays that a model without a pipeline predicts from.
+// The arrays that a model predicts from, read a few rows at a time.
 
 import { type FileHandle, open, stat } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import type { DenseTensor } from "../../compiler/tensor-runner.js";
 import { fixedCount } from "../../graph/shape.js";
-import { checkFileSize } from "../../ndarray/files/codec.js";
-import { decodeElements, ELEMENT_TYPES } from "../../ndarray/files/elements.js";
-import { decodeNpy, locateNpyElements, npy } from "../../ndarray/files/npy.js";
-import { npz } from "../../ndarray/files/npz.js";
-import { damagedFile } from "../../ndarray/files/problems.js";
-import { NDArray } from "../../ndarray/ndarray.js";
 import type { StridedArray } from "../../ops/leaves.js";
 import { quote, UserError } from "../../support/errors.js";
 import { fileError, readUserFile } from "../../support/files.js";
 import { itemAt } from "../../support/lists.js";
+import { NDArray } from "../ndarray.js";
+import { checkFileSize } from "./codec.js";
+import { decodeElements, ELEMENT_TYPES } from "./elements.js";
+import { decodeNpy, locateNpyElements, npy } from "./npy.js";
+import { npz } from "./npz.js";
+import { damagedFile } from "./problems.js";
 
 /** More than the longest header. */
 const HEADER_BYTES = 16_384;
