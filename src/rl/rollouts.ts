@@ -1,17 +1,14 @@
 // Whole episodes of a policy that neither explores nor learns.
 
-import { createHash } from "node:crypto";
 import { setImmediate } from "node:timers/promises";
 import type { FinishedEpisode } from "./agents/agent.js";
 import type { Action, Environment, Observation } from "./environments/environment.js";
 import type { GreedyPolicy } from "./greedy-policy.js";
+import { type EpisodePurpose, episodeSeed } from "./random.js";
 
 /** An environment with no time limit could hold a policy that walks in circles for ever. */
 export const LONGEST_EPISODE = 100_000;
 const STEPS_BETWEEN_PAUSES = 4096;
-
-/** Each purpose has its own episodes, and none of them is one of training. */
-export type RolloutPurpose = "selection" | "evaluation";
 
 export interface Moment extends FinishedEpisode {
   readonly observation: Observation;
@@ -22,7 +19,7 @@ export interface Moment extends FinishedEpisode {
 export interface RolloutSettings {
   readonly episodes: number;
   readonly seed: number;
-  readonly purpose: RolloutPurpose;
+  readonly purpose: Exclude<EpisodePurpose, "training">;
   readonly signal?: AbortSignal | undefined;
   /** Told of the first episode: of its start, and of each step. */
   readonly watch?: ((moment: Moment) => Promise<void>) | undefined;
@@ -42,13 +39,9 @@ export async function playEpisodes(
   const played: PlayedEpisode[] = [];
   for (let episode = 0; episode < settings.episodes; episode++) {
     const own = episode === 0 ? settings : { ...settings, watch: undefined };
-    played.push(await playEpisode(policy, environment, seedOf(settings, episode), own));
+    played.push(await playEpisode(policy, environment, episodeSeed(settings, episode), own));
   }
   return played;
-}
-
-function seedOf({ seed, purpose }: RolloutSettings, episode: number): number {
-  return createHash("sha256").update(`${purpose} ${seed} ${episode}`).digest().readUInt32LE();
 }
 
 async function playEpisode(

@@ -21,7 +21,7 @@ interface Given {
   /** Its position in its file, from 0. */
   readonly index: number;
   readonly at: RowProblem["at"];
-  readonly values: ArrayLike<number> | Fault;
+  readonly values: ArrayLike<number | bigint> | Fault;
 }
 
 /** The one column of each batch is the examples' indices. */

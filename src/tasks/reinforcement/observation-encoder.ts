@@ -43,16 +43,17 @@ export class ObservationEncoder {
   }
 
   /** The observation is valid until the next call. */
-  encode(values: ArrayLike<number>): Observation | Fault {
+  encode(values: ArrayLike<number | bigint>): Observation | Fault {
     const { dtype } = this.seen;
+    const given = allocate(dtype, values.length);
     for (let index = 0; index < values.length; index++) {
-      const fault = faultOf(values[index] ?? Number.NaN, dtype);
+      const value = Number(values[index]);
+      const fault = faultOf(value, dtype);
       if (fault !== undefined) {
         return fault;
       }
+      given[index] = value;
     }
-    const given = allocate(dtype, values.length);
-    given.set(values);
     if (this.#steps === undefined) {
       return given;
     }
