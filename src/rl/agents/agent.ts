@@ -1,4 +1,5 @@
 import type { Weights } from "../../graph/stored.js";
+import type { Warning } from "../../support/errors.js";
 import type { Choice, Definition } from "../../support/registry.js";
 import type { Eventually, OpenEnvironment, Spaces } from "../environments/environment.js";
 import type { PolicyNetwork } from "../policy-network.js";
@@ -25,6 +26,7 @@ export interface AgentContext {
   /** The weights to start from, where they are not the seed's. */
   readonly weights?: Weights | undefined;
   onEpisode(episode: FinishedEpisode): void;
+  readonly onWarning?: ((warning: Warning) => void) | undefined;
 }
 
 export interface Agent {
