@@ -4,10 +4,18 @@ import { cliffWalking } from "./classic/cliff-walking.js";
 import { mountainCar } from "./classic/mountain-car.js";
 import { pendulum } from "./classic/pendulum.js";
 import type { EnvironmentDefinition } from "./environment.js";
+import {
+  gymnasiumEnvironment,
+  moduleEnvironment,
+  programEnvironment,
+} from "./external/definitions.js";
 
 export const environments = new Registry<EnvironmentDefinition>("environment", [
   cartPole,
   mountainCar,
   pendulum,
   cliffWalking,
+  moduleEnvironment,
+  programEnvironment,
+  gymnasiumEnvironment,
 ]);

@@ -52,7 +52,8 @@ const moduleOptions = z.strictObject({
 
 export const moduleEnvironment: EnvironmentDefinition<z.infer<typeof moduleOptions>> = {
   name: "module",
-  description: "Your own environment, as a [JavaScript module](../environments.md#a-javascript-module).",
+  description:
+    "Your own environment, as a [JavaScript module](../environments.md#a-javascript-module).",
   options: moduleOptions,
   runsCode: true,
   async open(options, { filePath, folder, signal }) {
@@ -77,7 +78,8 @@ const programOptions = z.strictObject({
 
 export const programEnvironment: EnvironmentDefinition<z.infer<typeof programOptions>> = {
   name: "program",
-  description: "Your own environment, as any program that speaks the [line protocol](../environments.md#any-program).",
+  description:
+    "Your own environment, as any program that speaks the [line protocol](../environments.md#any-program).",
   options: programOptions,
   runsCode: true,
   open({ command, ...settings }, { folder, signal }) {

@@ -62,7 +62,9 @@ function show(value: unknown): string {
     return NON_FINITE.test(value) ? value : quote(value);
   }
   const isPlain = typeof value !== "object" || value === null;
-  return isPlain ? String(value ?? (value === null ? "null" : "nothing")) : quote(JSON.stringify(value));
+  return isPlain
+    ? String(value ?? (value === null ? "null" : "nothing"))
+    : quote(JSON.stringify(value));
 }
 
 function breach(deed: string, hint = SEE_DOCS): FaultError {
@@ -166,7 +168,10 @@ export function readObservation({ observation }: Answer, space: ObservationSpace
   for (const [index, value] of values.entries()) {
     read[index] = readFinite(value, `value ${index} of an observation`);
     if (space.dtype === "uint8" && read[index] !== value) {
-      throw breach(`gave ${show(value)} in a uint8 observation`, "Give whole numbers from 0 to 255.");
+      throw breach(
+        `gave ${show(value)} in a uint8 observation`,
+        "Give whole numbers from 0 to 255.",
+      );
     }
   }
   return read;

@@ -78,11 +78,16 @@ export async function connect(
     reset(given: number): Promise<Observation> {
       seed = given;
       steps = 0;
-      return ask({ request: "reset", seed }, (answer) => readObservation(answer, spaces.observations));
+      return ask({ request: "reset", seed }, (answer) =>
+        readObservation(answer, spaces.observations),
+      );
     },
     step(action: Action): Promise<Step> {
       steps++;
-      const request = { request: "step", action: typeof action === "number" ? action : [...action] };
+      const request = {
+        request: "step",
+        action: typeof action === "number" ? action : [...action],
+      };
       return ask(request, (answer) => limited(readStep(answer, spaces.observations)));
     },
     ...(renders && { render: () => ask({ request: "render" }, readPicture) }),
