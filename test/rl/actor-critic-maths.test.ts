@@ -73,22 +73,22 @@ describe("against Stable-Baselines3", () => {
 });
 
 describe("actions are drawn", () => {
-  const Draws = 40_000;
+  const draws = 200_000;
 
   test("as often as their probabilities say", () => {
     const shares = [0.1, 0.6, 0.3];
-    const logits = broadcast(constant(shares.map(Math.log), [3]), [Draws, 3]);
+    const logits = broadcast(constant(shares.map(Math.log), [3]), [draws, 3]);
     const drawn = valuesOf(categorical(logits).sample(randomKey(1)));
     const counts = shares.map((_, action) => drawn.filter((value) => value === action).length);
     expectClose(
-      counts.map((count) => count / Draws),
+      counts.map((count) => count / draws),
       shares,
       2,
     );
   });
 
   test("with the Gaussian's means and deviations", () => {
-    const means = broadcast(constant([1, -2], [2]), [Draws, 2]);
+    const means = broadcast(constant([1, -2], [2]), [draws, 2]);
     const drawn = gaussian(means, constant([0.5, 0.2].map(Math.log), [2])).sample(randomKey(1));
     const moments = valuesOf(mean(drawn, { axes: 0 }), variance(drawn, { axes: 0 }));
     expectClose(moments, [1, -2, 0.25, 0.04], 2);
