@@ -1,6 +1,8 @@
-// An agent's network in the engine. Acting and learning run on the calling thread, at once.
+// An agent's network in the engine. Acting and learning run on the calling thread, at once, but for
+// `learnInBackground`.
 
 import { compile } from "../compiler/compile.js";
+import type { BatchLoop } from "../engine/batch-loop.js";
 import { reinterpret } from "../engine/dtype.js";
 import { allocateAligned, requireMemory } from "../engine/memory.js";
 import { Session } from "../engine/session.js";
@@ -44,6 +46,8 @@ export interface LearnerSetup extends LearningPlan {
 export interface Inference<Name extends string> {
   readonly observations: Observation;
   readonly outputs: Readonly<Record<Name, Float32Array>>;
+  /** The seed, and then a step that the caller sets, for graphs that draw from RANDOM_KEY. */
+  readonly randomKey: Float64Array;
   run(): void;
 }
 
@@ -62,16 +66,27 @@ export class PolicyLearner {
   private table: Float32Array = new Float32Array(0);
   private tableStart = Number.NEGATIVE_INFINITY;
   private readonly randomKey: Float64Array;
+  private background: BatchLoop | undefined;
 
-  constructor(private readonly setup: LearnerSetup) {
+  /**
+   * With a `leader`, it acts and takes gradients with `parameters` of its own, which the caller
+   * fills. Its updates change the leader's parameters, running statistics and optimizer state.
+   */
+  constructor(
+    private readonly setup: LearnerSetup,
+    private readonly leader?: PolicyLearner,
+  ) {
     const { network, seed, threads, batchSize, resumed } = setup;
-    this.compiled = compileLearning(setup);
+    this.compiled = leader?.compiled ?? compileLearning(setup);
     const { program, windows, figureNames } = this.compiled;
     requireMemory(program.buffers.reduce((total, { bytes }) => total + bytes, 0));
+    const learned = network.parameters.filter(({ role }) => role !== "state");
     for (const { name, flat, offset, length } of windows) {
-      this.arrays.set(name, this.flat(flat).subarray(offset, offset + length));
+      const isOwn = flat === GRADIENTS || learned.some((parameter) => parameter.name === name);
+      const owner = isOwn ? this : (leader ?? this);
+      this.arrays.set(name, owner.flat(flat).subarray(offset, offset + length));
     }
-    for (const parameter of network.parameters) {
+    for (const parameter of leader === undefined ? network.parameters : []) {
       const values = setup.weights?.get(parameter.name)?.data ?? initialValues(parameter, seed);
       valueAt(this.arrays, parameter.name).set(values);
     }
@@ -81,11 +96,8 @@ export class PolicyLearner {
     this.figures = this.floats(FIGURES);
     this.figureSums = new Float64Array(figureNames.length);
     this.factors = this.floats(FACTORS);
-    this.randomKey = this.session.has(RANDOM_KEY)
-      ? (reinterpret(this.session.memory(RANDOM_KEY), "float64") as Float64Array)
-      : new Float64Array(2);
-    this.randomKey[0] = seed;
-    if (resumed !== undefined) {
+    this.randomKey = this.randomKeyIn(this.session);
+    if (resumed !== undefined && leader === undefined) {
       this.restore(resumed);
     }
   }
@@ -133,6 +145,7 @@ export class PolicyLearner {
     return {
       observations: this.observationsIn(session, OBSERVATION),
       outputs: Object.fromEntries(outputs),
+      randomKey: this.randomKeyIn(session),
       run: session.bind("infer", { [BATCH]: rows }),
     };
   }
@@ -144,9 +157,33 @@ export class PolicyLearner {
 
   /** From the first `rows` rows of the inputs. Also moves batchNorm's running statistics. */
   computeGradients(rows = this.setup.batchSize): void {
-    const { figures, figureSums } = this;
     this.randomKey[1] = this.updates;
     (this.gradientRuns.get(rows) ?? this.bindGradients(rows))();
+    this.tally(this.figures);
+  }
+
+  /** `learn` on a full batch, off the calling thread. Its inferences must not run meanwhile. */
+  async learnInBackground(): Promise<void> {
+    const { batchSize } = this.setup;
+    const leader = this.leader ?? this;
+    this.background ??= this.session.batchLoop({
+      rows: batchSize,
+      batchSize,
+      examples: new Map(),
+      lossEntry: "gradients",
+      updateEntry: "update",
+      figures: FIGURES,
+    });
+    this.randomKey[1] = leader.updates;
+    leader.writeFactors(this.factors);
+    leader.updates++;
+    const record = new Float32Array(this.figures.length);
+    await this.background.run({ first: 0, count: 1, schedule: [], record });
+    leader.tally(this.figures);
+  }
+
+  private tally(figures: Float32Array): void {
+    const { figureSums } = this;
     if (!Number.isFinite(figures[0])) {
       throw this.divergence(`the loss became ${figures[0]}`);
     }
@@ -158,17 +195,21 @@ export class PolicyLearner {
 
   /** Clips `gradients`, and takes one step of the optimizer. */
   update(): void {
+    this.writeFactors(this.factors);
+    this.runUpdate();
+    this.updates++;
+  }
+
+  private writeFactors(factors: Float32Array): void {
     if (this.updates < this.tableStart || this.updates >= this.tableStart + TABLE_ROWS) {
       this.fillTable();
     }
-    const { factors, table } = this;
+    const { table } = this;
     const width = table.length / TABLE_ROWS;
     const start = (this.updates - this.tableStart) * width;
     for (let column = 0; column < width; column++) {
       factors[column] = table[start + column] ?? 0;
     }
-    this.runUpdate();
-    this.updates++;
   }
 
   refreshTarget(): void {
@@ -221,6 +262,14 @@ export class PolicyLearner {
     return reinterpret(session.memory(name), dtype) as Observation;
   }
 
+  private randomKeyIn(session: Session): Float64Array {
+    const key = session.has(RANDOM_KEY)
+      ? (reinterpret(session.memory(RANDOM_KEY), "float64") as Float64Array)
+      : new Float64Array(2);
+    key[0] = this.setup.seed;
+    return key;
+  }
+
   private bindGradients(rows: number): () => void {
     const run = this.session.bind("gradients", { [BATCH]: rows });
     this.gradientRuns.set(rows, run);
@@ -240,7 +289,7 @@ export class PolicyLearner {
     }
   }
 
-  private divergence(what: string): DivergenceError {
+  divergence(what: string): DivergenceError {
     return new DivergenceError({
       code: "diverged",
       message: `training diverged after ${this.updates} updates: ${what}`,

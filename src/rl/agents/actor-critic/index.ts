@@ -7,7 +7,7 @@ import { actorCriticKeys, copies } from "./options.js";
 
 const IN_STEP = "The copies of the environment that it plays in step.";
 const SHORT_ROLLOUTS = { lambda: 1, normalizeAdvantages: false };
-const RMS_PROP = { rmsProp: { learningRate: 0.0007, decay: 0.99, epsilon: 1e-5 } };
+const RMS_PROP = { rmsProp: { learningRate: 0.0007, epsilon: 1e-5 } };
 
 export const a2c: AgentDefinition<Omit<InStepOptions, "epochs" | "batchSize">> = {
   name: "a2c",

@@ -3,7 +3,7 @@
 import { BATCH } from "../../../graph/dims.js";
 import type { Tensor } from "../../../graph/tensor.js";
 import type { LayerScope } from "../../../nn/layer.js";
-import { add, clip, multiplyAdd } from "../../../ops/arithmetic.js";
+import { clip, multiplyAdd } from "../../../ops/arithmetic.js";
 import { constant } from "../../../ops/leaves.js";
 import { reshape } from "../../../ops/shaping.js";
 import { ConfigError } from "../../../support/errors.js";
@@ -88,8 +88,11 @@ function actorHeads(actions: ActionSpace, deviation: number): Tower["heads"] {
     const size = actions.low.length;
     const means = denseHead(scope, "policy", features, size, ACTOR_WEIGHTS);
     // A bias, so that no weight decay pulls at it.
-    const learned = scope.parameter("logDeviation", [size], { role: "bias" });
-    const logDeviations = add(learned, Math.log(deviation));
+    const logDeviations = scope.parameter("logDeviation", {
+      shape: [size],
+      role: "bias",
+      initializer: { constant: { value: Math.log(deviation) } },
+    });
     return { [ACTION]: withinBounds(means, actions), means, logDeviations };
   };
 }
