@@ -1,6 +1,6 @@
 // The steps that an agent has taken since it last learned.
 
-import { withinMemory, requireMemory } from "../../../engine/memory.js";
+import { requireMemory, withinMemory } from "../../../engine/memory.js";
 import { fixedCount } from "../../../graph/shape.js";
 import { range, valueAt } from "../../../support/lists.js";
 import type { Observation, Spaces } from "../../environments/environment.js";
