@@ -11,7 +11,10 @@ export interface ObservationSpace {
   readonly dtype: "float32" | "uint8";
   /** For a flat observation: the columns that `predict` reads. */
   readonly names?: readonly string[] | undefined;
-  /** An observation is this many frames joined along its last axis, the oldest first. */
+  /**
+   * An observation is this many frames joined along its last axis, the oldest first. An episode's
+   * first frame stands in for those before it.
+   */
   readonly frames?: number | undefined;
 }
 

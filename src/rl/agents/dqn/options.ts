@@ -23,7 +23,7 @@ export const dqnOptions = z.strictObject({
   batchSize: count.default(64).describe("The remembered steps in each update."),
   trainPeriod: count.default(4).describe("The steps from one update to the next."),
   targetUpdatePeriod: count
-    .default(500)
+    .default(250)
     .describe("The steps between copies of the network to the target network."),
   double: z
     .boolean()
@@ -35,7 +35,7 @@ export const dqnOptions = z.strictObject({
     .describe("Learns a state's value and each action's advantage in heads of their own."),
   nSteps: count
     .max(1000)
-    .default(3)
+    .default(5)
     .describe("The rewards that are added up before the target network's estimate."),
   gamma: share.default(0.99).describe("What a reward is worth for each step that it lies ahead."),
   rewardScale: z
@@ -45,7 +45,7 @@ export const dqnOptions = z.strictObject({
     .describe("Multiplies rewards for learning. Reported returns are not scaled."),
   errorClamp: z
     .union([z.number().positive(), z.literal(false)])
-    .default(1)
+    .default(10)
     .describe("A larger error pulls no harder than this (Huber's loss)."),
   epsilon: epsilonOptions.prefault({}).describe("The chance of a random action."),
 });
