@@ -32,11 +32,15 @@ export interface Reference {
 }
 
 export async function buildReference(): Promise<Reference> {
-  const schemasOf = async (kind: DataKind): Promise<z.ZodType[]> =>
-    (await Promise.all(tasks.entries.map((task) => task.loadTrainer(kind)))).map(experimentSchema);
+  const withData = tasks.entries.filter(({ readsNoData }) => !readsNoData);
+  const schemasOf = async (kind: DataKind, ofTasks = withData): Promise<z.ZodType[]> =>
+    (await Promise.all(ofTasks.map((task) => task.loadTrainer(kind)))).map(experimentSchema);
   const otherKinds = new Map<string, z.ZodType[]>();
   for (const kind of dataKinds.filter((one) => one !== tables).toReversed()) {
     otherKinds.set(kind.title, await schemasOf(kind));
+  }
+  for (const task of tasks.entries.filter(({ readsNoData }) => readsNoData)) {
+    otherKinds.set(`The task ${task.name}`, await schemasOf(tables, [task]));
   }
   return writeReference(await schemasOf(tables), [tasks, ops], otherKinds);
 }

@@ -21,6 +21,8 @@ interface Look {
 const MEBIBYTE = 2 ** 20;
 
 const LOOKS = new Map<string, Look>([
+  ["return", { title: "Mean return", place: -3 }],
+  ["epsilon", { title: "Epsilon", place: -1 }],
   ["loss", { title: "Loss", place: -2 }],
   ["updateRatio", { title: "Update ÷ parameter", place: -1, isLogarithmic: true }],
   ["samplesPerSecond", { title: "Samples per second", place: 2 }],
@@ -82,7 +84,7 @@ export class Curves {
         this.charts.delete(group);
       }
     }
-    const xLabel = this.axis.value as keyof Moment;
+    const xLabel = this.chosenAxis();
     const ordered = [...groups].sort(([left], [right]) => lookOf(left).place - lookOf(right).place);
     for (const [index, [group, curves]] of ordered.entries()) {
       const { title, unit = 1, format = formatNumber, isLogarithmic = false } = lookOf(group);
@@ -97,6 +99,16 @@ export class Curves {
         isLogarithmic: isLogarithmic || (group === "loss" && this.logarithmic.checked),
       });
     }
+  }
+
+  /** A run that counts steps has no epochs to draw against. */
+  private chosenAxis(): keyof Moment {
+    const lacksEpochs = this.runs.some(({ summary }) => summary.progress?.unit === "steps");
+    this.axis.options.item(AXES.indexOf("epoch"))?.toggleAttribute("disabled", lacksEpochs);
+    if (lacksEpochs && this.axis.value === "epoch") {
+      this.axis.value = "step";
+    }
+    return this.axis.value as keyof Moment;
   }
 }
 

@@ -20,12 +20,20 @@ import {
 import { ENCODER } from "../tasks/encoder/name.js";
 import { refuseWithoutPipeline } from "../tasks/imported/index.js";
 
-/** The new run's own business. */
-const NEVER_INHERITED = ["name", "data", "require", "search", "plugins", "wordVectors"];
+/** The new run's own business. An environment may run code, which no zip may ask for. */
+const NEVER_INHERITED = [
+  "name",
+  "data",
+  "require",
+  "search",
+  "plugins",
+  "wordVectors",
+  "environment",
+];
 /** The one key under `data` that is part of the pipeline. */
 const ROW_WEIGHTS_KEY = ["data", "weights"];
 /** The model's value is only a default. Every other key went into its fitted pipeline. */
-const CHANGEABLE = ["seed", "augment", "network", "training", ...DECISION_KEYS];
+const CHANGEABLE = ["seed", "augment", "network", "training", "agent", ...DECISION_KEYS];
 const PER_TARGET = "perTarget";
 
 export function refuseUntrainable(base: SavedModel | undefined): void {

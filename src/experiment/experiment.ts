@@ -47,6 +47,7 @@ export interface ExperimentSummary extends ModelOutline {
   /** Why this task, as a phrase: `"species" holds text`. */
   readonly taskReason: string;
   readonly rows: RowCounts;
+  readonly play?: Plan["play"];
   /** The columns after each step of the ETL. */
   readonly stages: readonly Stage[];
   readonly layers: readonly LayerSummary[];
@@ -54,6 +55,11 @@ export interface ExperimentSummary extends ModelOutline {
   /** With a base: by layer, whether its weights are frozen, kept or new. */
   readonly weights?: Plan["weights"];
   readonly warnings: readonly Warning[];
+}
+
+/** Whether training will end with metrics. */
+export function isScored({ rows, play }: ExperimentSummary): boolean {
+  return play !== undefined || rows.test + rows.validation > 0;
 }
 
 /** A valid config whose data has not been read yet. */
@@ -101,7 +107,9 @@ export async function readExperiment(
   refuseUntrainable(base);
   const source = await (base === undefined ? readConfig(request) : readInheriting(request, base));
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
-  const kind = base ? kindOfPipeline(base.pipeline, base.file) : await kindOfConfig(source);
+  refuseIdleData(source, task);
+  const hasKind = base !== undefined && !tasks.find(base.task)?.readsNoData;
+  const kind = hasKind ? kindOfPipeline(base.pipeline, base.file) : await kindOfConfig(source);
   const trainer = await loadTrainer(task, kind);
   refuseIdlePreset(source, trainer);
   const pluginPaths = listed.map((_, index) => source.filePath(["plugins", index]));
@@ -111,6 +119,15 @@ export async function readExperiment(
   const config = base === undefined ? parse(source) : withSettledKeys(source, parse, base);
   const name = config.name ?? nameAfterFile(request.source);
   return { name, source, config, kind, trainer, plugins, base };
+}
+
+function refuseIdleData(source: ConfigSource, task: string | undefined): void {
+  const key = ["data", "target", "pipeline"].find((name) => source.isWritten([name]));
+  if (key !== undefined && tasks.find(task ?? "")?.readsNoData) {
+    const message = `${key} has no effect, because the task ${task} reads no data`;
+    const hint = "Remove it. The agent learns from what `environment` names.";
+    throw source.placed(new ConfigError({ code: "dead-key", path: [key], message, hint }));
+  }
 }
 
 function refuseIdlePreset(source: ConfigSource, { options }: Experiment["trainer"]): void {
@@ -247,6 +264,7 @@ function summarise(name: string, plan: Plan): ExperimentSummary {
     taskReason: plan.inferredBecause ?? "it was asked for",
     ...plan.outline,
     rows: plan.rows,
+    ...(plan.play && { play: plan.play }),
     stages: plan.stages,
     layers: plan.layers,
     parameters: countParameters(plan.layers),

@@ -5,6 +5,7 @@ import type { RunIdentity, RunState } from "../training/checkpoint-file.js";
 import type { CheckpointFolder, FoundCheckpoint } from "../training/checkpoint-folder.js";
 
 const MOST_NAMED = 5;
+const LENGTH_KEYS = ["training.epochs", "training.steps"];
 
 export interface Resumption {
   /** Undefined if there was no checkpoint. */
@@ -36,25 +37,26 @@ function refuseChanges({ file, identity: saved, state }: FoundCheckpoint, now: R
       hint: `${cure}, or leave out --resume to start afresh. To go on from a finished model, use --from.`,
     });
   if (saved.dataFingerprint !== now.dataFingerprint) {
-    throw refusal("the data has changed since this checkpoint", "Use the same data");
+    const source = state.play ? "environment" : "data";
+    throw refusal(`the ${source} has changed since this checkpoint`, `Use the same ${source}`);
   }
   if (saved.baseModel !== now.baseModel) {
     throw refusal("the model given to --from has changed", "Give the same --from as before");
   }
   // The saved config has been through JSON.
   const changes = differences(saved.config, JSON.parse(JSON.stringify(now.config)));
-  const forbidden = changes.filter((change) => !isMoreEpochs(change));
+  const forbidden = changes.filter((change) => !isLonger(change));
   if (forbidden.length > 0) {
     throw refusal(`the config has changed: ${listOf(forbidden)}`, "Undo the change");
   }
   if (changes.length > 0 && state.dependsOnLength) {
     const change = `${listOf(changes)} would reshape the schedule of the steps already taken`;
-    throw refusal(change, "Keep the number of epochs");
+    throw refusal(change, `Keep the number of ${state.play ? "steps" : "epochs"}`);
   }
 }
 
-function isMoreEpochs({ path, before, after }: Difference): boolean {
-  return describePath(path) === "training.epochs" && Number(after) > Number(before);
+function isLonger({ path, before, after }: Difference): boolean {
+  return LENGTH_KEYS.includes(describePath(path)) && Number(after) > Number(before);
 }
 
 function listOf(changes: readonly Difference[]): string {

@@ -18,6 +18,8 @@ export interface Moment extends FinishedEpisode {
 
 export interface RolloutSettings {
   readonly episodes: number;
+  /** The number of the first episode. Defaults to 0. */
+  readonly first?: number;
   readonly seed: number;
   readonly purpose: Exclude<EpisodePurpose, "training">;
   readonly signal?: AbortSignal | undefined;
@@ -37,8 +39,9 @@ export async function playEpisodes(
   settings: RolloutSettings,
 ): Promise<PlayedEpisode[]> {
   const played: PlayedEpisode[] = [];
-  for (let episode = 0; episode < settings.episodes; episode++) {
-    const own = episode === 0 ? settings : { ...settings, watch: undefined };
+  const { first = 0, episodes } = settings;
+  for (let episode = first; episode < first + episodes; episode++) {
+    const own = episode === first ? settings : { ...settings, watch: undefined };
     played.push(await playEpisode(policy, environment, episodeSeed(settings, episode), own));
   }
   return played;

@@ -2,14 +2,14 @@
 
 import type { RunSummary } from "./format.js";
 
-const HEADLINE_METRICS = ["accuracy", "rmse", "perplexity", "auc", "map50"];
+const HEADLINE_METRICS = ["accuracy", "rmse", "perplexity", "auc", "map50", "meanReturn"];
 
 /** The one figure by which a list shows how a run did. */
 export function headline(run: RunSummary): { name: string; value: number } | undefined {
   const { objective, metrics = {}, losses = {} } = run;
   const figures = { ...metrics, ...losses };
   const preferred = [...(objective ? [objective.metric] : []), ...HEADLINE_METRICS];
-  const names = [...preferred, ...Object.keys(metrics), "validationLoss", "loss"];
+  const names = [...preferred, ...Object.keys(metrics), "trainingReturn", "validationLoss", "loss"];
   for (const name of names) {
     const value = figures[name];
     if (typeof value === "number") {

@@ -6,7 +6,7 @@ export const RUN_FORMAT = 1;
 export const SUMMARY_FILE = "run.json";
 export const EVENTS_FILE = "events.jsonl";
 
-/** How far a run has come. `epoch` counts the epochs done, and may be a fraction. */
+/** How far a run has come. `epoch` counts the epochs done, and may be a fraction. An agent counts episodes there. */
 const moment = z.object({ step: z.number(), epoch: z.number(), seconds: z.number() });
 
 const histogram = z.object({
@@ -74,12 +74,13 @@ export const runSummary = z.object({
   /** What the score of a search's trials is. */
   objective: z.object({ metric: z.string(), goal: z.enum(["minimize", "maximize"]) }).optional(),
   progress: z.object({ done: z.number(), of: z.number().optional(), unit: z.string() }).optional(),
-  /** The last loss, and the last validation loss. */
+  /** The last loss, and the last validation loss or an agent's latest figures. */
   losses: z.record(z.string(), z.number()).optional(),
   model: z.string().optional(),
   weightsSha256: z.string().optional(),
   stopReason: z.string().optional(),
   bestEpoch: z.number().optional(),
+  bestStep: z.number().optional(),
   samplesPerSecond: z.number().optional(),
   /** The rows that `metrics` come from. */
   split: z.string().optional(),

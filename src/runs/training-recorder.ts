@@ -5,6 +5,7 @@ import type {
   StepReading,
   TrainingMoment,
 } from "../training/monitor/monitor.js";
+import type { PlayProgress } from "../training/play.js";
 import type { EpochRecord, TrainingProgress } from "../training/progress.js";
 import type { RunWriter } from "./writer.js";
 
@@ -20,6 +21,8 @@ const POINTS_PER_RUN_SO_FAR = 100;
 const LONG_EPOCH_SECONDS = 2;
 const SIGNIFICANT_DIGITS = 6;
 
+type SeriesValues = Readonly<Record<string, number | null | undefined>>;
+
 /** Where the run stood at some time. */
 interface Mark extends TrainingMoment {
   readonly samples: number;
@@ -29,6 +32,7 @@ interface Mark extends TrainingMoment {
 export class TrainingRecorder implements Monitor {
   readonly share: number;
   private epochsSeen = 0;
+  private checksSeen = 0;
   private lastReport: TrainingMoment = { step: 0, epoch: 0, seconds: 0 };
   private lastPoint: Mark | undefined;
   private unrecordedEpoch: [TrainingMoment, EpochRecord] | undefined;
@@ -63,6 +67,10 @@ export class TrainingRecorder implements Monitor {
   }
 
   onProgress(progress: TrainingProgress): void {
+    if (progress.play !== undefined) {
+      this.onPlay(progress, progress.play);
+      return;
+    }
     const { step, steps, epochs, seconds, history } = progress;
     const stepsPerEpoch = steps / epochs;
     const now = { step, epoch: step / stepsPerEpoch, seconds };
@@ -71,12 +79,33 @@ export class TrainingRecorder implements Monitor {
     }
     this.epochsSeen = history.length;
     this.lastReport = now;
-    this.addPace({ ...now, samples: progress.samplesPerSecond * seconds }, progress.loss);
+    // Only where epochs are long: there would be nothing to watch between their ends.
+    const hasLongEpochs = seconds > 1 && seconds / now.epoch > LONG_EPOCH_SECONDS;
+    const running = hasLongEpochs && !Number.isInteger(now.epoch) ? progress.loss : null;
+    const samples = progress.samplesPerSecond * seconds;
+    this.addPace({ ...now, samples }, { "loss/running": running });
 
     const { loss = progress.loss, validationLoss } = history.at(-1) ?? {};
     this.writer.update({
       progress: { done: history.length, of: epochs, unit: "epochs" },
       losses: validationLoss === undefined ? { loss } : { loss, validationLoss },
+    });
+  }
+
+  private onPlay({ step, steps, seconds }: TrainingProgress, play: PlayProgress): void {
+    const { episodes, trainingReturn, figures, checks } = play;
+    const now = { step, epoch: episodes, seconds };
+    for (const check of checks.slice(this.checksSeen)) {
+      const moment = this.momentOf(check.step, check.episodes, now);
+      this.writer.values(moment, { "return/check": check.meanReturn, ...playSeries(check) });
+    }
+    const hasNewCheck = checks.length > this.checksSeen;
+    this.checksSeen = checks.length;
+    this.lastReport = now;
+    this.addPace({ ...now, samples: step }, hasNewCheck ? {} : playSeries(play));
+    this.writer.update({
+      progress: { done: step, of: steps, unit: "steps" },
+      losses: { ...(trainingReturn !== undefined && { trainingReturn }), ...figures },
     });
   }
 
@@ -107,7 +136,7 @@ export class TrainingRecorder implements Monitor {
     this.writer.values(moment, { "loss/training": loss, "loss/validation": validationLoss });
   }
 
-  private addPace(now: Mark, runningLoss: number): void {
+  private addPace(now: Mark, running: SeriesValues): void {
     const before = this.lastPoint ?? { step: 0, seconds: 0, samples: 0 };
     const gap = now.seconds - before.seconds;
     const isDue = gap >= Math.max(SHORTEST_GAP_SECONDS, now.seconds / POINTS_PER_RUN_SO_FAR);
@@ -115,15 +144,18 @@ export class TrainingRecorder implements Monitor {
       return;
     }
     const { samples, ...moment } = now;
-    const hasLongEpochs = now.seconds > 1 && now.seconds / now.epoch > LONG_EPOCH_SECONDS;
     this.writer.values(moment, {
-      // Only where epochs are long: there would be nothing to watch between their ends.
-      "loss/running": hasLongEpochs && !Number.isInteger(now.epoch) ? runningLoss : null,
+      ...running,
       samplesPerSecond: this.lastPoint && (samples - before.samples) / gap,
       memoryBytes: process.memoryUsage.rss(),
     });
     this.lastPoint = now;
   }
+}
+
+function playSeries({ trainingReturn, figures }: Omit<PlayProgress, "checks">): SeriesValues {
+  const { loss, ...others } = figures;
+  return { "return/training": trainingReturn, "loss/training": loss, ...others };
 }
 
 function inGroup(group: string, values: ReadonlyMap<string, number>): Record<string, number> {

@@ -64,6 +64,7 @@ async function measure(
     threads,
     signal,
     ...(divisor > 1 && {
+      stopAtShare: 1 / divisor,
       onEpochEnd({ epoch }, control): void {
         if (epoch * divisor >= epochs) {
           control.stop();

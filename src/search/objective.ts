@@ -9,7 +9,7 @@ export interface Objective {
 }
 
 /** Smooth scores come first: they tell apart trials whose accuracy is the same. */
-const DEFAULT_METRICS = ["logLoss", "rmse", "auc", "meanScore"];
+const DEFAULT_METRICS = ["logLoss", "rmse", "auc", "meanScore", "meanReturn"];
 
 /** Which metrics a model has shows only once a trial has been scored. */
 export function objectiveFor(

@@ -13,6 +13,7 @@ import { languageModel } from "./language-model/index.js";
 import { multiLabel } from "./multi-label/index.js";
 import { multiTarget } from "./multi-target.js";
 import { regression } from "./regression.js";
+import { reinforcement } from "./reinforcement/index.js";
 import { loadSupervisedTrainer } from "./supervised/task.js";
 import type { EngineSettings, Model, Task, Trainer } from "./task.js";
 
@@ -27,6 +28,7 @@ export const tasks = new Registry<Task>("task", [
   detection,
   word2vec,
   doc2vec,
+  reinforcement,
 ]);
 
 /** The trainer for a config that names no task. It chooses one by the target's values. */

@@ -41,6 +41,8 @@ export interface Task extends Definition {
   readonly options: z.ZodObject;
   /** It learns from the inputs alone. */
   readonly needsNoTarget?: boolean;
+  /** It makes its own examples, so its trainer is the same for every kind of data. */
+  readonly readsNoData?: boolean;
   open(saved: SavedModel, settings: EngineSettings): Promise<Model>;
   /** For a task whose vectors come from no graph: what `predict --layer` runs. */
   openLayer?(saved: SavedModel, layer: string, settings: EngineSettings): Promise<Predicting>;
@@ -251,6 +253,15 @@ export interface RowCounts {
   readonly prepared?: { readonly added: number; readonly dropped: number; readonly merged: number };
 }
 
+export interface PlaySummary {
+  /** Names, as their registries have them. */
+  readonly environment: string;
+  readonly agent: string;
+  readonly steps: number;
+  /** The fresh episodes that the metrics come from. */
+  readonly testEpisodes: number;
+}
+
 export interface MemoryEstimate {
   readonly dataBytes: number;
   readonly parameterBytes: number;
@@ -266,6 +277,8 @@ export interface Plan {
   readonly outline: ModelOutline;
   readonly metricNames: readonly string[];
   readonly rows: RowCounts;
+  /** Only for reinforcement learning, which has no rows. */
+  readonly play?: PlaySummary;
   /** For a table: the rows of the split that is evaluated, as they were written. */
   readonly heldOutRows?: RawRows | undefined;
   /** For a table: what later data is compared with to find drift. */

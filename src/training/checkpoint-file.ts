@@ -13,19 +13,22 @@ import { UserError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
 import type { LearnerState } from "./learner.js";
 import type { LedgerState } from "./loss-ledger.js";
+import { type PlayLog, playLog } from "./play.js";
 import type { EpochRecord } from "./progress.js";
 
 const VERSION = 1;
 const FIRST_LINE = /^lathe-checkpoint (\d+) (\w+)\n/;
 const LONGEST_FIRST_LINE = 128;
 const RECORD = "record.json";
-const PREFIXES = { state: "state/", best: "best/", bestUpdater: "bestUpdater/" };
+const PREFIXES = { state: "state/", best: "best/", bestUpdater: "bestUpdater/", agent: "agent/" };
 
 /** What a model zip would get if the run ended here. */
 export interface Keepsake {
   readonly weights: Weights;
   readonly updater?: UpdaterState;
 }
+
+type AgentArray = Float32Array | Float64Array | Uint8Array;
 
 /** All that a run needs to go on. Row order, dropout and schedules follow from the step. */
 export interface RunState {
@@ -35,8 +38,11 @@ export interface RunState {
   /** That of early stopping's best epoch. */
   readonly best: Keepsake | undefined;
   readonly seconds: number;
-  /** Whether a schedule's shape follows from the number of epochs. */
+  /** Whether a schedule's shape follows from the number of epochs or steps. */
   readonly dependsOnLength: boolean;
+  /** Only for reinforcement learning, where an agent's state takes the place of `learner`. */
+  readonly agent?: ReadonlyMap<string, AgentArray>;
+  readonly play?: PlayLog | undefined;
 }
 
 const identitySchema = z.object({
@@ -63,10 +69,11 @@ const recordSchema = z.object({
   seconds: z.number(),
   dependsOnLength: z.boolean(),
   bestUpdaterSteps: z.int().optional(),
+  play: playLog.optional(),
 });
 
 export function encodeCheckpoint({ identity, state }: Checkpoint): Uint8Array {
-  const { learner, best, ...rest } = state;
+  const { learner, best, agent, ...rest } = state;
   const record = { identity, ...rest, bestUpdaterSteps: best?.updater?.steps };
   const json = new TextEncoder().encode(JSON.stringify(record));
   const tensors = new Map<string, StoredTensor>();
@@ -79,6 +86,9 @@ export function encodeCheckpoint({ identity, state }: Checkpoint): Uint8Array {
   }
   for (const [name, data] of best?.updater?.values ?? []) {
     tensors.set(PREFIXES.bestUpdater + name, { shape: [data.length], data });
+  }
+  for (const [name, data] of agent ?? []) {
+    tensors.set(PREFIXES.agent + name, { shape: [data.length], data, dtype: dtypeOf(data) });
   }
   const body = encodeSafetensors(tensors);
   return Buffer.concat([Buffer.from(`lathe-checkpoint ${VERSION} ${sha256(body)}\n`), body]);
@@ -115,7 +125,22 @@ function readTensors(tensors: ReadonlyMap<string, StoredTensor>): Checkpoint {
   const updater = steps === undefined ? undefined : { steps, values };
   const best = weights.size === 0 ? undefined : { weights, updater };
   const learner = withoutShapes(floatsUnder(PREFIXES.state, tensors));
-  return { identity, state: { ...rest, learner, best } };
+  const agent = rest.play && { agent: agentArrays(tensors) };
+  return { identity, state: { ...rest, learner, best, ...agent } };
+}
+
+function dtypeOf(data: AgentArray): StoredTensor["dtype"] {
+  if (data instanceof Uint8Array) {
+    return "uint8";
+  }
+  return data instanceof Float64Array ? "float64" : "float32";
+}
+
+function agentArrays(tensors: ReadonlyMap<string, StoredTensor>): Map<string, AgentArray> {
+  const own = [...tensors].filter(([name]) => name.startsWith(PREFIXES.agent));
+  return new Map(
+    own.map(([name, { data }]) => [name.slice(PREFIXES.agent.length), data as AgentArray]),
+  );
 }
 
 function floatsUnder(prefix: string, tensors: ReadonlyMap<string, StoredTensor>): Weights {

@@ -57,7 +57,7 @@ export class Checkpointer {
   }
 }
 
-/** A step alone does not tell whether its epoch has been validated. */
-function momentOf({ ledger, history }: RunState): string {
-  return `${ledger.step}/${history.length}`;
+/** A step alone does not tell whether its epoch has been validated, or its policy checked. */
+function momentOf({ ledger, history, play }: RunState): string {
+  return `${ledger.step}/${(play?.checks ?? history).length}`;
 }

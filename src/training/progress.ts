@@ -1,3 +1,5 @@
+import type { PlayProgress } from "./play.js";
+
 /** Losses are means over rows, without the L1 and L2 penalties. */
 export interface EpochRecord {
   /** Counts from 1. */
@@ -18,11 +20,20 @@ export interface TrainingProgress {
   /** The mean so far in this epoch. */
   readonly loss: number;
   readonly history: readonly EpochRecord[];
+  /** Only for reinforcement learning, which has no epochs. Its samples are its steps. */
+  readonly play?: PlayProgress;
 }
 
-/** Why a run ended: it ran all its epochs, or one of these ended it sooner. A frozen one takes no step. */
+/** Why a run ended: it ran all its epochs or steps, or one of these ended it sooner. A frozen one takes no step. */
 export type StopReason =
-  "epochs" | "earlyStopping" | "targetLoss" | "timeLimit" | "listener" | "frozen";
+  | "epochs"
+  | "steps"
+  | "earlyStopping"
+  | "targetLoss"
+  | "targetReturn"
+  | "timeLimit"
+  | "listener"
+  | "frozen";
 
 export interface CheckpointRecord {
   readonly file: string;

@@ -8,6 +8,7 @@ import type { CheckpointFolder } from "./checkpoint-folder.js";
 import type { Examples } from "./learner.js";
 import type { Monitor } from "./monitor/monitor.js";
 import type { TrainingOptions } from "./options.js";
+import type { PlayRecord } from "./play.js";
 import type { EpochRecord, StopReason, TrainingListeners } from "./progress.js";
 
 /** One number among a run's examples. */
@@ -38,6 +39,8 @@ export interface RunSettings extends TrainingListeners {
   readonly updater?: UpdaterState;
   /** A report will be written, and needs examples from the held-out rows. */
   readonly wantsGallery?: boolean;
+  /** For a run without epochs: it stops, as a listener would have it, after this share of its steps. */
+  readonly stopAtShare?: number;
 }
 
 export interface TrainingRequest extends RunSettings {
@@ -62,6 +65,8 @@ export interface RunRecord {
   /** The epoch whose weights early stopping kept. */
   readonly bestEpoch: number | null;
   readonly history: readonly EpochRecord[];
+  /** Only for reinforcement learning. */
+  readonly play?: PlayRecord;
   readonly trainSeconds: number;
   readonly warnings: readonly Warning[];
 }

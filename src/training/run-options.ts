@@ -1,6 +1,6 @@
 import * as z from "zod";
 
-const checkpointOptions = z.strictObject({
+export const checkpointOptions = z.strictObject({
   enabled: z.boolean().default(true).describe("Whether checkpoints are written at all."),
   everySeconds: z.number().positive().default(60).describe("The longest time between two."),
   everyEpochs: z.int().positive().optional().describe("Also write one every so many epochs."),

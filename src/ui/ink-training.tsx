@@ -3,17 +3,17 @@ import { Box, type Instance, render } from "ink";
 import type { ReactElement } from "react";
 import type { TrainingProgress } from "../training/progress.js";
 import type { ExperimentSummary } from "../workflows/types.js";
-import { formatNumber } from "./format.js";
 import { Lines } from "./ink-lines.js";
 import { drawCurve } from "./layout/curve.js";
 import { type Line, span, toWidth } from "./layout/line.js";
 import { progressBar } from "./layout/progress-bar.js";
-import { toned } from "./report.js";
+import { returnCurve } from "./play-display.js";
+import { type CurveBlock, toned } from "./report.js";
 import { type Terminal, terminalOf } from "./terminal.js";
 import {
-  describeEpoch,
   describePace,
   describeStart,
+  describeState,
   lossSeries,
   type TrainingDisplay,
 } from "./training-display.js";
@@ -64,20 +64,24 @@ export function inkTrainingDisplay(stream: WriteStream, terminal: Terminal): Tra
 
 function TrainingView({ summary, progress, terminal }: TrainingViewProps): ReactElement {
   const width = Math.min(terminal.columns - 1, WIDEST_VIEW);
-  const height = Math.min(terminal.rows - OTHER_ROWS, TALLEST_CURVE);
-  const history = progress?.history ?? [];
+  const height = Math.min(terminal.rows - OTHER_ROWS - (summary.play ? 1 : 0), TALLEST_CURVE);
+  const curve: CurveBlock = progress?.play
+    ? returnCurve(progress.play.checks)
+    : { kind: "curve", series: lossSeries(progress?.history ?? []) };
+  const hasCurve = height >= 2 && curve.series.some(({ values }) => values.length >= 2);
   const status: Line[] = [[toWidth(span(toned("title", describeStart(summary))), width)]];
   if (progress !== undefined) {
-    const figures = `${describeEpoch(progress)}, loss ${formatNumber(progress.loss)}`;
+    const parts = [describeState(progress), describePace(progress)];
     status.push(progressBar(progress.step / progress.steps, width));
-    status.push([toWidth(span(`${figures}, ${describePace(progress)}`), width)]);
+    // An agent's figures fill a line of their own.
+    for (const line of progress.play ? parts : [parts.join(", ")]) {
+      status.push([toWidth(span(line), width)]);
+    }
   }
   return (
     <Box flexDirection="column" rowGap={1}>
       <Lines lines={status} terminal={terminal} />
-      {history.length >= 2 && height >= 2 && (
-        <Lines lines={drawCurve(lossSeries(history), { width, height })} terminal={terminal} />
-      )}
+      {hasCurve && <Lines lines={drawCurve(curve, { width, height })} terminal={terminal} />}
     </Box>
   );
 }

@@ -2,9 +2,9 @@ import type { Writable } from "node:stream";
 import { escapeControls } from "../support/errors.js";
 import { formatNumber } from "./format.js";
 import {
-  describeEpoch,
   describePace,
   describeStart,
+  describeState,
   type TrainingDisplay,
 } from "./training-display.js";
 
@@ -23,7 +23,7 @@ export function plainTrainingDisplay(stream: Writable): TrainingDisplay {
         return;
       }
       lastLineAt = progress.seconds;
-      const parts = [describeEpoch(progress), `loss ${formatNumber(progress.loss)}`];
+      const parts = [describeState(progress)];
       const validationLoss = progress.history.at(-1)?.validationLoss;
       if (validationLoss !== undefined) {
         parts.push(`validation loss ${formatNumber(validationLoss)}`);

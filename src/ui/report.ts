@@ -37,6 +37,8 @@ export interface Series {
 export interface CurveBlock {
   readonly kind: "curve";
   readonly series: readonly Series[];
+  /** What each value is of, if not an epoch. */
+  readonly unit?: string;
 }
 
 export type Block = TextBlock | FactsBlock | TableBlock | ConfusionBlock | CurveBlock;

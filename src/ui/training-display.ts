@@ -1,6 +1,7 @@
 import type { EpochRecord, TrainingProgress } from "../training/progress.js";
 import type { ExperimentSummary } from "../workflows/types.js";
-import { countOf, formatCount, formatDuration } from "./format.js";
+import { countOf, formatCount, formatDuration, formatNumber } from "./format.js";
+import { describePlay } from "./play-display.js";
 import type { Series } from "./report.js";
 
 /** Shows a training run as it goes. */
@@ -11,17 +12,23 @@ export interface TrainingDisplay {
   stop(): void;
 }
 
-export function describeStart({ name, task, rows, parameters }: ExperimentSummary): string {
-  const size = `${countOf(rows.train, "row")}, ${countOf(parameters, "parameter")}`;
+export function describeStart({ name, task, rows, play, parameters }: ExperimentSummary): string {
+  const source = play ? `${play.agent} on ${play.environment}` : countOf(rows.train, "row");
+  const size = `${source}, ${countOf(parameters, "parameter")}`;
   return `Training ${name} (${task}): ${size}`;
 }
 
-export function describeEpoch({ epoch, epochs }: TrainingProgress): string {
-  return `epoch ${formatCount(epoch)}/${formatCount(epochs)}`;
+export function describeState(progress: TrainingProgress): string {
+  const { epoch, epochs, loss, play } = progress;
+  if (play !== undefined) {
+    return describePlay(progress, play);
+  }
+  return `epoch ${formatCount(epoch)}/${formatCount(epochs)}, loss ${formatNumber(loss)}`;
 }
 
-export function describePace({ samplesPerSecond, step, steps, seconds }: TrainingProgress): string {
-  const throughput = `${formatCount(samplesPerSecond)} samples/s`;
+export function describePace(progress: TrainingProgress): string {
+  const { samplesPerSecond, step, steps, seconds, play } = progress;
+  const throughput = `${formatCount(samplesPerSecond)} ${play ? "steps" : "samples"}/s`;
   if (step === 0 || step >= steps) {
     return throughput;
   }

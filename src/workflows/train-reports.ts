@@ -1,5 +1,5 @@
 import type { ConfigSource } from "../config/source.js";
-import type { Experiment, PreparedExperiment } from "../experiment/experiment.js";
+import { type Experiment, isScored, type PreparedExperiment } from "../experiment/experiment.js";
 import { evaluationForms } from "../reports/evaluation/forms.js";
 import { prepareReports } from "../reports/report-file.js";
 import { UserError } from "../support/errors.js";
@@ -25,23 +25,24 @@ export async function prepareTrainingReports(
     refuseSharedOutputs({ "--out": out, "--rejects": rejects, "--report": path });
     await refuseToReplaceInputs(path, [request.source, ...files], "--report");
   }
-  if (summary.rows.test + summary.rows.validation === 0) {
+  if (!isScored(summary)) {
     throw new UserError({
       code: "nothing-to-report",
       message: "--report describes held-out rows, and this experiment holds out none",
       hint: "Add --set data.split.test=0.2, or run lathe evaluate on other data.",
     });
   }
-  const data = scoredData(source);
+  const data = summary.play?.environment ?? scoredData(source);
 
   return async (document, gallery = {}) => {
-    const { model, task, evaluation, history, crossValidation, warnings } = document;
+    const { model, task, evaluation, history, play, crossValidation, warnings } = document;
     if (evaluation !== null) {
       const { requirements, intervals, bootstrap, slices } = document;
       const findings = { requirements, intervals, bootstrap, slices };
       const result = { ...evaluation, ...findings, task, rejected: 0, warnings };
-      const { split } = evaluation;
-      await save({ model, data, split, history, crossValidation, result, gallery, document });
+      // An environment has no splits.
+      const course = play ? { checks: play.checks } : { split: evaluation.split, history };
+      await save({ model, data, ...course, crossValidation, result, gallery, document });
     }
   };
 }

@@ -109,6 +109,10 @@ async function trainAndSave(
     ...(record.decisions && { decisions: record.decisions }),
     crossValidation,
     history: record.history,
+    ...(summary.play &&
+      record.play && {
+        play: { environment: summary.play.environment, agent: summary.play.agent, ...record.play },
+      }),
     warnings: [...summary.warnings, ...record.warnings],
   };
   await saveReports?.(result, record.gallery);

@@ -17,7 +17,7 @@ export class TrainingRecord {
   /** Gives the settings that let training feed the record. */
   begin(
     { config, identity }: PreparedExperiment,
-    { name, task, parameters, rows }: ExperimentSummary,
+    { name, task, parameters, rows, play }: ExperimentSummary,
     resumedAtStep: number | undefined,
   ): Pick<RunSettings, "monitor" | "onProgress"> {
     const { runs, source, watched = false, onProgress } = this.request;
@@ -27,7 +27,7 @@ export class TrainingRecord {
     const writer = new RunWriter(runs, {
       kind: "train",
       ...{ name, task, source, parameters, resumedAtStep },
-      rows: { train: rows.train, validation: rows.validation, test: rows.test },
+      rows: play ? undefined : { train: rows.train, validation: rows.validation, test: rows.test },
       dataFingerprint: identity.dataFingerprint,
     });
     const recorder = new TrainingRecorder(writer, watched);
@@ -55,6 +55,7 @@ export class TrainingRecord {
     writer.finish({
       ...{ model, weightsSha256, stopReason },
       bestEpoch: result.bestEpoch ?? undefined,
+      bestStep: result.play?.bestStep,
       samplesPerSecond: result.timing.samplesPerSecond,
       split: result.evaluation?.split,
       metrics: result.metrics ?? undefined,

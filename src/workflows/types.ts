@@ -15,8 +15,10 @@ import type {
   Evaluation,
   MemoryEstimate,
   ModelOutline,
+  PlaySummary,
   RowCounts,
 } from "../tasks/task.js";
+import type { PlayRecord } from "../training/play.js";
 import type { EpochRecord, StopReason, TrainingListeners } from "../training/progress.js";
 import type { ForeignSummary } from "./import.js";
 
@@ -100,6 +102,8 @@ export interface TrainResult extends Pick<Findings, "intervals" | "bootstrap" | 
   /** An unmet requirement is a result, not an error: the model is saved all the same. */
   readonly requirements: readonly RequirementResult[];
   readonly history: readonly EpochRecord[];
+  /** Only for reinforcement learning, which has neither epochs nor rows. */
+  readonly play?: PlayRecord & Pick<PlaySummary, "environment" | "agent">;
   readonly warnings: readonly Warning[];
 }
 

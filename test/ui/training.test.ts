@@ -5,7 +5,10 @@ import { paint } from "../../src/ui/paint.js";
 import { plainTrainingDisplay } from "../../src/ui/plain-training.js";
 
 function curve(values: number[]) {
-  const lines = drawCurve([{ name: "loss", tone: "primary", values }], { width: 18, height: 2 });
+  const lines = drawCurve(
+    { series: [{ name: "loss", tone: "primary", values }] },
+    { width: 18, height: 2 },
+  );
   return lines.map((line) => paint(line, null));
 }
 

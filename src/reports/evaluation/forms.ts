@@ -3,6 +3,7 @@ import type { Findings, RequirementResult } from "../../metrics/findings.js";
 import type { Warning } from "../../support/errors.js";
 import type { Gallery } from "../../tasks/gallery.js";
 import type { Evaluation } from "../../tasks/task.js";
+import type { PolicyCheck } from "../../training/play.js";
 import type { EpochRecord } from "../../training/progress.js";
 import { asJson, type ReportForms } from "../report-file.js";
 
@@ -13,6 +14,7 @@ export interface EvaluationReport {
   /** From `train`: the part of the data that was scored, and the losses on the way. */
   readonly split?: "test" | "validation";
   readonly history?: readonly EpochRecord[];
+  readonly checks?: readonly PolicyCheck[] | undefined;
   readonly crossValidation?: CrossValidation | null;
   readonly result: Evaluation &
     Findings & {

@@ -12,7 +12,7 @@ import { foldSheets } from "./folds.js";
 import { forecastSection, stepSection } from "./forecasts.js";
 import type { EvaluationReport } from "./forms.js";
 import { mistakeSection, reconstructionSection } from "./gallery.js";
-import { historySection } from "./history.js";
+import { historySection, returnSection } from "./history.js";
 import { importanceSheets } from "./importance.js";
 import { metricSection, type Part, partsOf } from "./metrics.js";
 import { checkSheets, checksOf, scopeOf, subjectOf, verdictOf } from "./outcome.js";
@@ -49,6 +49,7 @@ export async function evaluationPage(report: EvaluationReport): Promise<string> 
     await mistakeSection(gallery),
     await reconstructionSection(gallery, result),
     historySection(history),
+    returnSection(report.checks),
   ]);
 }
 

@@ -48,5 +48,7 @@ export interface AgentDefinition<Options = unknown> extends Definition<Options> 
   readonly training: TrainingDefaults;
   /** Builds its heads on the user's layers, or refuses spaces that it cannot work with. */
   plan(options: Options, spaces: Spaces, layers?: readonly Choice[]): Promise<PolicyNetwork>;
+  /** The most that its stored experience takes. */
+  experienceBytes?(options: Options, spaces: Spaces): number;
   start(options: Options, context: AgentContext): Promise<Agent>;
 }

@@ -41,13 +41,16 @@ function layOutFacts({ facts }: FactsBlock, canvas: Canvas): Line[] {
   );
 }
 
-function layOutCurve({ series }: CurveBlock, canvas: Canvas): Line[] {
+function layOutCurve(curve: CurveBlock, canvas: Canvas): Line[] {
+  const { series, unit = "epoch" } = curve;
   if (canvas.graphics) {
-    return drawCurve(series, { ...CURVE_SIZE, width: Math.min(CURVE_SIZE.width, canvas.width) });
+    return drawCurve(curve, { ...CURVE_SIZE, width: Math.min(CURVE_SIZE.width, canvas.width) });
   }
   const facts = series.map(({ name, values }) => {
-    const [first, last] = [values[0], values.at(-1)].map((value) => formatNumber(value ?? null));
-    return [name, `${first} in the first epoch, ${last} in the last`] as const;
+    const [first, last] = [values[0], values.at(-1)].map((value) =>
+      formatNumber(value === undefined || Number.isNaN(value) ? null : value),
+    );
+    return [name, `${first} in the first ${unit}, ${last} in the last`] as const;
   });
   return layOutFacts({ kind: "facts", facts }, canvas);
 }

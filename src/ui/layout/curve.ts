@@ -1,6 +1,6 @@
 import { itemAt, range } from "../../support/lists.js";
 import { formatCount, formatNumber } from "../format.js";
-import type { Series, Tone } from "../report.js";
+import type { CurveBlock, Series, Tone } from "../report.js";
 import { GAP, type Line, largest, type Span, toWidth } from "./line.js";
 
 // A Braille character is a grid of 2 × 4 dots, each with a bit of its own: DOT_BITS[y][x].
@@ -30,8 +30,8 @@ interface Glyph {
   tone?: Tone;
 }
 
-/** Draws values against epochs, with axes and a legend. `height` is that of the plot alone. */
-export function drawCurve(series: readonly Series[], { width, height }: Size): Line[] {
+/** Draws values in their order, with axes and a legend. `height` is that of the plot alone. */
+export function drawCurve({ series, unit = "epoch" }: CurveBlock, { width, height }: Size): Line[] {
   const bounds = boundsOf(series.flatMap(({ values }) => values));
   const labels = range(height).map(() => "");
   labels[0] = formatNumber(bounds.high);
@@ -49,8 +49,8 @@ export function drawCurve(series: readonly Series[], { width, height }: Size): L
     const axis = `${label.padStart(labelWidth)} ${label === "" ? "│" : "┤"}`;
     return [{ text: axis, tone: "muted" }, ...row.map(glyphSpan)];
   });
-  const epochs = formatCount(largest(series.map(({ values }) => values.length)));
-  const axis = `${" ".repeat(labelWidth)} └${` epoch ${epochs}`.padStart(plotWidth, "─")}`;
+  const count = formatCount(largest(series.map(({ values }) => values.length)));
+  const axis = `${" ".repeat(labelWidth)} └${` ${unit} ${count}`.padStart(plotWidth, "─")}`;
   return [...rows, [toWidth({ text: axis, tone: "muted" }, width)], legend(series)];
 }
 

@@ -1,11 +1,12 @@
 import type { CheckResult } from "../../workflows/types.js";
-import { formatBytes } from "../format.js";
+import { countOf, formatBytes, formatCount } from "../format.js";
 import type { FactsBlock, Report } from "../report.js";
 import { decisionSections } from "./decisions.js";
 import {
   configSection,
   describeRows,
   featureFacts,
+  listNames,
   networkSection,
   schemaSection,
   targetFacts,
@@ -29,11 +30,25 @@ function experimentFacts(result: CheckResult): FactsBlock {
     kind: "facts",
     facts: [
       ["task", `${result.task} (${result.taskReason})`],
-      ...targetFacts(result, { positive: false }),
-      ["rows", describeRows(result.rows)],
+      ...(result.play ? playFacts(result.play, result.classes) : dataFacts(result)),
       ...featureFacts(result),
     ],
   };
+}
+
+function dataFacts(result: CheckResult): FactsBlock["facts"] {
+  return [...targetFacts(result, { positive: false }), ["rows", describeRows(result.rows)]];
+}
+
+function playFacts(
+  { agent, environment, steps, testEpisodes }: NonNullable<CheckResult["play"]>,
+  actions: CheckResult["classes"],
+): FactsBlock["facts"] {
+  return [
+    ["agent", `${agent} on ${environment}`],
+    ["steps", `${formatCount(steps)}, then ${countOf(testEpisodes, "fresh episode")}`],
+    ["actions", actions === null ? "continuous" : listNames(actions)],
+  ];
 }
 
 function memoryFacts({ memory }: CheckResult): FactsBlock {

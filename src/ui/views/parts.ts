@@ -25,7 +25,7 @@ export function describeRows({
   return `${formatCount(read)} read: ${parts.join(", ")}`;
 }
 
-function listNames(names: readonly string[]): string {
+export function listNames(names: readonly string[]): string {
   const listed = names.slice(0, MOST_NAMES_LISTED).join(", ");
   const unlisted = names.length - MOST_NAMES_LISTED;
   return unlisted > 0 ? `${listed} and ${formatCount(unlisted)} more` : listed;

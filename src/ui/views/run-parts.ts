@@ -29,6 +29,7 @@ export function runFacts(run: RunSummary): [name: string, value: Cell][] {
     ["progress", describeProgress(run)],
     ["resumed at step", count(run.resumedAtStep)],
     ["kept epoch", count(run.bestEpoch)],
+    ["kept step", count(run.bestStep)],
     ["stopped by", run.stopReason ?? ""],
     ["time", formatDuration(secondsOf(run))],
     ["samples/s", count(run.samplesPerSecond)],

@@ -14,7 +14,7 @@ export function view(result: RunResult): Report {
   return [
     { title: `Run ${run.id}: ${run.name}`, blocks: [{ kind: "facts", facts }] },
     ...problemSections(result),
-    ...lossSections(result),
+    ...(run.progress?.unit === "steps" ? playSections(result) : lossSections(result)),
     ...figureSections(result),
     ...layerSections(result),
     ...trialSections(result),
@@ -37,6 +37,30 @@ function lossSections({ series }: RunResult): Section[] {
   ];
   const drawn = curves.filter(({ values }) => values.length > 0);
   return drawn.length === 0 ? [] : [{ title: "Loss", blocks: [{ kind: "curve", series: drawn }] }];
+}
+
+/** Each curve has a value for each check of the policy. */
+function playSections({ series }: RunResult): Section[] {
+  const checks = series["return/check"] ?? [];
+  const curve = (name: string, tone: Series["tone"], key: string): Series[] => {
+    const byStep = new Map(series[key]?.map(({ step, value }) => [step, value]));
+    const values = checks.map(({ step }) => byStep.get(step) ?? Number.NaN);
+    return values.some(Number.isFinite) ? [{ name, tone, values }] : [];
+  };
+  const charts = {
+    "Mean return": [
+      ...curve("training", "primary", "return/training"),
+      ...curve("greedy", "secondary", "return/check"),
+    ],
+    Epsilon: curve("epsilon", "primary", "epsilon"),
+    Loss: curve("training", "primary", "loss/training"),
+  };
+  return Object.entries(charts)
+    .filter(([, drawn]) => drawn.length > 0)
+    .map(([title, drawn]) => ({
+      title,
+      blocks: [{ kind: "curve", series: drawn, unit: "check" }],
+    }));
 }
 
 /** An epoch that a long run's record passes over takes the next one's value. */

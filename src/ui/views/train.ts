@@ -1,6 +1,7 @@
 import { scoredNoun } from "../../reports/numbers.js";
 import type { TrainResult } from "../../workflows/types.js";
 import { countOf, formatCount, formatDuration, shellWord } from "../format.js";
+import { returnCurve } from "../play-display.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { lossSeries } from "../training-display.js";
 import { crossValidationSection } from "./cross-validation.js";
@@ -11,6 +12,8 @@ import { describeRows } from "./parts.js";
 
 const STOP_REASONS: Readonly<Record<TrainResult["stopReason"], string>> = {
   epochs: "after the last epoch",
+  steps: "after the last step",
+  targetReturn: "at the target return",
   earlyStopping: "early, as the validation loss no longer fell",
   targetLoss: "at the target loss",
   timeLimit: "at the time limit; --resume goes on from there",
@@ -20,10 +23,13 @@ const STOP_REASONS: Readonly<Record<TrainResult["stopReason"], string>> = {
 
 export function view(result: TrainResult): Report {
   const plugins = result.plugins.map((file) => ` --plugin ${shellWord(file)}`).join("");
-  const next = `Next: lathe predict ${shellWord(result.model)} NEW_DATA${plugins}`;
+  const model = shellWord(result.model);
+  const next = result.play
+    ? `Next: lathe evaluate ${model} --episodes 100${plugins}`
+    : `Next: lathe predict ${model} NEW_DATA${plugins}`;
   return [
     { title: `Trained ${result.name}`, blocks: [runFacts(result)] },
-    ...lossSections(result),
+    ...curveSections(result),
     ...decisionSections(result.decisions),
     ...(result.crossValidation ? [crossValidationSection(result.crossValidation)] : []),
     ...heldOutSections(result),
@@ -34,26 +40,41 @@ export function view(result: TrainResult): Report {
 
 function runFacts(result: TrainResult): FactsBlock {
   const { trainSeconds, samplesPerSecond } = result.timing;
-  const kept = result.bestEpoch === null ? "" : `, keeping epoch ${formatCount(result.bestEpoch)}`;
-  const { resumedAtStep } = result;
-  const resumed = resumedAtStep === null ? "" : `, resumed at step ${formatCount(resumedAtStep)}`;
+  const { play } = result;
+  const speed = `${formatCount(samplesPerSecond)} ${play ? "steps" : "samples"}/s`;
   return {
     kind: "facts",
     facts: [
       ["model", toned("good", result.model)],
       ["task", `${result.task} (${result.taskReason})`],
-      ["rows", describeRows(result.rows)],
+      play
+        ? ["agent", `${play.agent} on ${play.environment}`]
+        : ["rows", describeRows(result.rows)],
       ["parameters", formatCount(result.parameters)],
-      ["epochs", `${formatCount(result.epochs)}${kept}${resumed}`],
+      lengthFact(result),
       ["stopped", STOP_REASONS[result.stopReason]],
-      ["time", `${formatDuration(trainSeconds)}, ${formatCount(samplesPerSecond)} samples/s`],
+      ["time", `${formatDuration(trainSeconds)}, ${speed}`],
       ...(result.run === null ? [] : [["record", `run ${result.run}`] as const]),
     ],
   };
 }
 
+function lengthFact(result: TrainResult): FactsBlock["facts"][number] {
+  const { epochs, bestEpoch, steps, resumedAtStep, play } = result;
+  const resumed = resumedAtStep === null ? "" : `, resumed at step ${formatCount(resumedAtStep)}`;
+  if (play !== undefined) {
+    const done = `${formatCount(steps)} in ${countOf(play.episodes, "episode")}`;
+    return ["steps", `${done}, keeping step ${formatCount(play.bestStep)}${resumed}`];
+  }
+  const kept = bestEpoch === null ? "" : `, keeping epoch ${formatCount(bestEpoch)}`;
+  return ["epochs", `${formatCount(epochs)}${kept}${resumed}`];
+}
+
 /** A time limit may end a run within its first epoch. */
-function lossSections({ history }: TrainResult): Section[] {
+function curveSections({ history, play }: TrainResult): Section[] {
+  if (play !== undefined) {
+    return [{ title: "Mean return", blocks: [returnCurve(play.checks)] }];
+  }
   if (history.length === 0) {
     return [];
   }
@@ -72,7 +93,7 @@ function heldOutSections(result: TrainResult): Section[] {
       { blocks: [text("No rows were held out. For metrics, add --set data.split.test=0.2.")] },
     ];
   }
-  const noun = `${evaluation.split} ${scoredNoun(evaluation)}`;
+  const noun = result.play ? "fresh episode" : `${evaluation.split} ${scoredNoun(evaluation)}`;
   return evaluationSections(countOf(evaluation.rows, noun), {
     ...evaluation,
     intervals,

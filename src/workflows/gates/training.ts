@@ -3,7 +3,7 @@
 import { valueAtPath } from "../../config/paths.js";
 import type { RawRows } from "../../data/row-store.js";
 import { originOf, rawColumn } from "../../data/table.js";
-import type { Experiment, PreparedExperiment } from "../../experiment/experiment.js";
+import { type Experiment, isScored, type PreparedExperiment } from "../../experiment/experiment.js";
 import { parseRequirement, type Requirement } from "../../metrics/requirements.js";
 import { placeKey, type Scorecard } from "../../metrics/scorecard.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
@@ -69,7 +69,7 @@ function checkable(expression: string, prepared: PreparedExperiment): Requiremen
   if (requirement.subject.kind === "drift") {
     throw refusal("drift is a matter of later data", toEvaluate);
   }
-  if (summary.rows.test + summary.rows.validation === 0) {
+  if (!isScored(summary)) {
     throw refusal("no rows are held out", "Set data.split.test to 0.2, or name a data.test.");
   }
   for (const column of slicedColumnOf(requirement)) {

@@ -5,6 +5,7 @@ import type { AgentDefinition } from "../agent.js";
 import { ACTOR_KEY, DqnAgent } from "./dqn-agent.js";
 import { type DqnOptions, dqnOptions } from "./options.js";
 import { qTower } from "./q-learning.js";
+import { replayBytes } from "./replay.js";
 
 export const dqn: AgentDefinition<DqnOptions> = {
   name: "dqn",
@@ -28,6 +29,8 @@ export const dqn: AgentDefinition<DqnOptions> = {
       towers: [qTower(spaces.actions.count, duelling)],
     });
   },
+
+  experienceBytes: (options, { observations }) => replayBytes(observations, options),
 
   async start(options, context) {
     const { seed, settings, onEpisode, onWarning, resumed } = context;

@@ -34,6 +34,14 @@ export interface ReplayBatch {
 
 type ReplayOptions = Pick<DqnOptions, "replaySize" | "nSteps" | "gamma" | "rewardScale">;
 
+/** What a full buffer takes. */
+export function replayBytes(space: ObservationSpace, { replaySize }: ReplayOptions): number {
+  const { shape, dtype, frames = 1 } = space;
+  const frameBytes =
+    (fixedCount(shape) / frames) * (dtype === "uint8" ? 1 : Float32Array.BYTES_PER_ELEMENT);
+  return replaySize * (frameBytes + FACTS * Float32Array.BYTES_PER_ELEMENT);
+}
+
 export class ReplayBuffer {
   private readonly stack: number;
   private readonly channels: number;

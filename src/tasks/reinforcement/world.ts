@@ -1,0 +1,40 @@
+// The environment of a config, as the agent sees it.
+
+import type { OpenEnvironment, Spaces } from "../../rl/environments/environment.js";
+import { environments } from "../../rl/environments/index.js";
+import { withPixels } from "../../rl/pixels/index.js";
+import type { Choice } from "../../support/registry.js";
+import type { PlanContext } from "../task.js";
+import type { ReinforcementOptions } from "./options.js";
+
+export interface World {
+  readonly name: string;
+  readonly spaces: Spaces;
+  /** As the zip holds it: with its files inlined, and without the options of one that runs code. */
+  readonly stored: Choice;
+  opener(signal: AbortSignal | undefined): OpenEnvironment;
+}
+
+/** Opens the environment once, to learn its spaces. */
+export async function surveyWorld(
+  { environment, pixels }: ReinforcementOptions,
+  context: PlanContext,
+): Promise<World> {
+  const { entry, options: written } = environments.resolve(environment);
+  const { name } = entry;
+  const filePath = (option: string): string => context.filePath(["environment", name, option]);
+  const options = (await entry.inline?.(written, { filePath, signal: context.signal })) ?? written;
+  const opener: World["opener"] = (signal) => async () => {
+    const inner = await entry.open(options, { filePath, signal });
+    try {
+      return withPixels(inner, pixels);
+    } catch (error) {
+      await inner.close();
+      throw error;
+    }
+  };
+  const sample = await opener(context.signal)();
+  const spaces = { observations: sample.observations, actions: sample.actions };
+  await sample.close();
+  return { name, spaces, stored: { [name]: entry.runsCode ? {} : options }, opener };
+}
