@@ -26,10 +26,16 @@ export function trainerFor(task: Task): Trainer<ReinforcementOptions> {
 async function plan(task: Task, given: ReinforcementOptions, context: PlanContext): Promise<Plan> {
   refuseFolds(context);
   const world = await surveyWorld(given, context);
-  const { spaces } = world;
+  const { spaces, frameShape } = world;
   const { entry: agent, options: agentOptions } = chooseAgent(given, spaces);
   const { environment, pixels } = given;
-  const pipeline = storePolicy({ agent: agent.name, spaces, environment: world.stored, pixels });
+  const pipeline = storePolicy({
+    agent: agent.name,
+    spaces,
+    environment: world.stored,
+    pixels,
+    frameShape,
+  });
   refuseOtherSpaces(pipeline, context);
   const network = await agent.plan(agentOptions, spaces, given.network.layers);
   const training = withAgentDefaults(given.training, agent.training);

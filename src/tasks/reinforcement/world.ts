@@ -10,6 +10,8 @@ import type { ReinforcementOptions } from "./options.js";
 export interface World {
   readonly name: string;
   readonly spaces: Spaces;
+  /** That of the environment's own observations, before the pixel steps. */
+  readonly frameShape: readonly number[];
   /** As the zip holds it: with its files inlined, and without the options of one that runs code. */
   readonly stored: Choice;
   opener(signal: AbortSignal | undefined): OpenEnvironment;
@@ -24,8 +26,10 @@ export async function surveyWorld(
   const { name } = entry;
   const filePath = (option: string): string => context.filePath(["environment", name, option]);
   const options = (await entry.inline?.(written, { filePath, signal: context.signal })) ?? written;
+  let frameShape: readonly number[] = [];
   const opener: World["opener"] = (signal) => async () => {
     const inner = await entry.open(options, { filePath, signal });
+    frameShape = inner.observations.shape;
     try {
       return withPixels(inner, pixels);
     } catch (error) {
@@ -36,5 +40,5 @@ export async function surveyWorld(
   const sample = await opener(context.signal)();
   const spaces = { observations: sample.observations, actions: sample.actions };
   await sample.close();
-  return { name, spaces, stored: { [name]: entry.runsCode ? {} : options }, opener };
+  return { name, spaces, frameShape, stored: { [name]: entry.runsCode ? {} : options }, opener };
 }

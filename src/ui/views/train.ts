@@ -93,7 +93,7 @@ function heldOutSections(result: TrainResult): Section[] {
       { blocks: [text("No rows were held out. For metrics, add --set data.split.test=0.2.")] },
     ];
   }
-  const noun = result.play ? "fresh episode" : `${evaluation.split} ${scoredNoun(evaluation)}`;
+  const noun = `${result.play ? "fresh" : evaluation.split} ${scoredNoun(evaluation)}`;
   return evaluationSections(countOf(evaluation.rows, noun), {
     ...evaluation,
     intervals,
