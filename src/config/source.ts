@@ -99,9 +99,12 @@ export class ConfigSource {
     }
   }
 
-  /** A path in a config file is relative to that file; one in a flag, to the working directory. */
+  /**
+   * A path in a config file is relative to that file; one in a flag, to the working directory.
+   * A key that is not written gives that folder itself.
+   */
   filePath(key: ConfigPath): string {
-    const path = this.spelling(key) ?? String(valueAtPath(this.values, key));
+    const path = this.spelling(key) ?? String(valueAtPath(this.values, key) ?? ".");
     const override = this.overrideOf(key);
     const file = override === undefined ? this.file?.path : override.origin?.file;
     if (file === undefined || path === "-" || isAbsolute(path)) {

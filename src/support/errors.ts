@@ -14,6 +14,8 @@ export interface Problem {
   readonly message: string;
   /** What to do about it, as a sentence. */
   readonly hint: string;
+  /** Lines to show under the hint, such as what another program printed. */
+  readonly details?: readonly string[] | undefined;
   readonly at?: Place;
   readonly cause?: unknown;
 }
@@ -29,16 +31,18 @@ export abstract class LatheError extends Error {
   abstract readonly exitStatus: number;
   readonly code: string;
   readonly hint: string;
+  readonly details: readonly string[] | undefined;
   readonly at: Place | undefined;
   /** The message without its place. */
   readonly reason: string;
 
-  constructor({ code, message, hint, at, cause }: Problem) {
+  constructor({ code, message, hint, details, at, cause }: Problem) {
     const place = at === undefined ? "" : describePlace(at);
     super(place === "" ? message : `${place}: ${message}`, { cause });
     this.name = new.target.name;
     this.code = code;
     this.hint = hint;
+    this.details = details;
     this.at = at;
     this.reason = message;
   }

@@ -5,8 +5,8 @@ import { environments } from "../../src/rl/environments/index.js";
 /** Opens an environment as a config in `folder` would name it. */
 export function openEnvironment(choice, folder = ".", signal?: AbortSignal) {
   const { entry, options } = environments.resolve(choice);
-  const filePath = (option) => join(folder, options[option]);
-  return entry.open(options, { filePath, folder, signal });
+  const filePath = (option) => join(folder, options[option] ?? ".");
+  return entry.open(options, { filePath, signal });
 }
 
 /** Those of the processes that still run. A zombie is dead, and waits only for its parent. */

@@ -41,7 +41,7 @@ async function failureOf(work) {
     (thrown) => thrown,
   );
   expect(error).toBeInstanceOf(UserError);
-  return `${error.code}: ${error.message}\n${error.hint}`;
+  return `${error.code}: ${error.message}\n${error.hint}\n${error.details?.join("\n")}`;
 }
 
 function expectGone(ids) {

@@ -12,6 +12,7 @@ export interface Failure {
   readonly code: string;
   readonly message: string;
   readonly hint: string;
+  readonly details?: readonly string[] | undefined;
   readonly diagnosis?: Diagnosis;
   /** The lines of the stack trace of a bug; else empty. */
   readonly stack: readonly string[];
@@ -33,9 +34,9 @@ export function describeFailure(thrown: unknown, usage: Usage): Failure | null {
   const isFailedWrite = propertyOf(thrown, "syscall") === "write";
   const error = isFailedWrite ? fileError(thrown, "standard output", "write") : thrown;
   if (error instanceof LatheError) {
-    const { exitStatus, code, message, hint } = error;
+    const { exitStatus, code, message, hint, details } = error;
     const diagnosis = error instanceof DivergenceError ? error.diagnosis : undefined;
-    return { status: exitStatus, code, message, hint, diagnosis, stack: [] };
+    return { status: exitStatus, code, message, hint, details, diagnosis, stack: [] };
   }
   if (error instanceof CLIError) {
     return { status: USAGE_STATUS, code: "bad-usage", ...explainUsage(error, usage), stack: [] };

@@ -27,12 +27,13 @@ export abstract class LatheCommand extends Command {
     if (failure === null) {
       return;
     }
-    const { status, code, message, hint, diagnosis, stack } = failure;
+    const { status, code, message, hint, details, diagnosis, stack } = failure;
     process.exitCode = status;
-    process.stderr.write(renderError(message, [hint, ...stack], terminalOf(process.stderr)));
+    const lines = [hint, ...(details ?? []), ...stack];
+    process.stderr.write(renderError(message, lines, terminalOf(process.stderr)));
     if (hasFlag(argv, "--json")) {
       // Standard output may be what failed, and the error has been told already.
-      await printJson({ error: { code, message, hint, diagnosis } }).catch(() => {});
+      await printJson({ error: { code, message, hint, details, diagnosis } }).catch(() => {});
     }
   }
 

@@ -65,8 +65,6 @@ export type OpenEnvironment = () => Promise<Environment>;
 export interface EnvironmentContext {
   /** The file that one of the environment's options names, relative to the working directory. */
   filePath(option: string): string;
-  /** The config's folder, in which a user's code runs. By default the working directory. */
-  readonly folder?: string | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 

@@ -1,12 +1,12 @@
 // The environments that are the user's own code. Each runs in a process of its own.
 
-import { access } from "node:fs/promises";
+import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import * as z from "zod";
 import { escapeControls, quote, UserError } from "../../../support/errors.js";
 import { fileError } from "../../../support/files.js";
 import { packagePath } from "../../../support/package-root.js";
-import type { Environment, EnvironmentDefinition } from "../environment.js";
+import type { Environment, EnvironmentContext, EnvironmentDefinition } from "../environment.js";
 import type { Launch } from "./channel.js";
 import type { RemoteSettings } from "./remote.js";
 
@@ -14,6 +14,7 @@ const LONGEST_WAIT_SECONDS = 86_400;
 const seconds = z.number().positive().max(LONGEST_WAIT_SECONDS);
 
 const remoteSettings = {
+  folder: z.string().min(1).optional().describe("Where it runs. By default the config's folder."),
   options: z
     .record(z.string(), z.unknown())
     .default({})
@@ -23,25 +24,39 @@ const remoteSettings = {
   startTimeout: seconds.default(60).describe("The seconds that it may take to start."),
 };
 
-interface Start extends Launch {
+interface Start extends Pick<Launch, "command" | "answersAside"> {
   readonly name: string;
   /** What to do if the command cannot be run. */
   readonly hint: string;
 }
 
-async function start(launch: Start, settings: RemoteSettings): Promise<Environment> {
+async function existing(path: string): Promise<string> {
+  await stat(path).catch((error: unknown) => {
+    throw fileError(error, path, "read");
+  });
+  return resolve(path);
+}
+
+async function start(
+  launch: Start,
+  settings: RemoteSettings,
+  { filePath, signal }: EnvironmentContext,
+): Promise<Environment> {
+  const folder = await existing(filePath("folder"));
   const { openChannel } = await import("./channel.js");
   const { connect } = await import("./remote.js");
-  const channel = await openChannel(launch).catch((error: NodeJS.ErrnoException) => {
-    const known = { ENOENT: "was not found", EACCES: "is not executable" }[error.code ?? ""];
-    const reason = known ?? `could not be run: ${escapeControls(error.message)}`;
-    throw new UserError({
-      code: "environment-not-started",
-      message: `the environment ${launch.name} needs ${quote(launch.command[0] ?? "")}, which ${reason}`,
-      hint: launch.hint,
-      cause: error,
-    });
-  });
+  const channel = await openChannel({ ...launch, folder, signal }).catch(
+    (error: NodeJS.ErrnoException) => {
+      const known = { ENOENT: "was not found", EACCES: "is not executable" }[error.code ?? ""];
+      const reason = known ?? `could not be run: ${escapeControls(error.message)}`;
+      throw new UserError({
+        code: "environment-not-started",
+        message: `the environment ${launch.name} needs ${quote(launch.command[0] ?? "")}, which ${reason}`,
+        hint: launch.hint,
+        cause: error,
+      });
+    },
+  );
   return connect(channel, launch.name, settings);
 }
 
@@ -56,15 +71,12 @@ export const moduleEnvironment: EnvironmentDefinition<z.infer<typeof moduleOptio
     "Your own environment, as a [JavaScript module](../environments.md#a-javascript-module).",
   options: moduleOptions,
   runsCode: true,
-  async open(options, { filePath, folder, signal }) {
-    const file = filePath("path");
-    await access(file).catch((error: unknown) => {
-      throw fileError(error, file, "read");
-    });
-    const command = [process.execPath, packagePath("bin", "environment-host.mjs"), resolve(file)];
+  async open(options, context) {
+    const file = await existing(context.filePath("path"));
+    const command = [process.execPath, packagePath("bin", "environment-host.mjs"), file];
     const name = `module ${quote(options.path)}`;
     const hint = "Check that Node can start another process.";
-    return start({ name, command, folder, signal, hint, answersAside: true }, options);
+    return start({ name, command, hint, answersAside: true }, options, context);
   },
 };
 
@@ -72,7 +84,7 @@ const programOptions = z.strictObject({
   command: z
     .array(z.string())
     .min(1)
-    .describe("The program and its arguments. It starts in the config's folder, with no shell."),
+    .describe("The program and its arguments. No shell reads them."),
   ...remoteSettings,
 });
 
@@ -82,11 +94,11 @@ export const programEnvironment: EnvironmentDefinition<z.infer<typeof programOpt
     "Your own environment, as any program that speaks the [line protocol](../environments.md#any-program).",
   options: programOptions,
   runsCode: true,
-  open({ command, ...settings }, { folder, signal }) {
+  open({ command, ...settings }, context) {
     const name = `program ${quote(command.join(" "))}`;
     const hint =
       "Write the program and each argument as an item of its own, as in `command: [python3, walk.py]`. A path starts from the config's folder.";
-    return start({ name, command, folder, signal, hint }, settings);
+    return start({ name, command, hint }, settings, context);
   },
 };
 
@@ -105,14 +117,14 @@ export const gymnasiumEnvironment: EnvironmentDefinition<z.infer<typeof gymnasiu
   description: "An environment of [Gymnasium](../environments.md#gymnasium), run by your Python.",
   options: gymnasiumOptions,
   runsCode: true,
-  open({ id, python, ...settings }, { folder, signal }) {
+  open({ id, python, ...settings }, context) {
     const bridge = [packagePath("python", "gymnasium_bridge.py"), id];
     // The bridge replaces Gymnasium's own limit, which could otherwise only be shortened.
     const limit = settings.timeLimit === undefined ? [] : [String(settings.timeLimit)];
     const command = [python ?? defaultPython(), ...bridge, ...limit];
     const hint =
       "Install Python and run `pip install gymnasium`. The option `python`, or LATHE_PYTHON, names the Python to use.";
-    return start({ name: `gymnasium ${quote(id)}`, command, folder, signal, hint }, settings);
+    return start({ name: `gymnasium ${quote(id)}`, command, hint }, settings, context);
   },
 };
 

@@ -38,6 +38,7 @@ export function explainFault(
   return new UserError({
     code,
     message: `${moment}, the environment ${name} ${deed}`,
-    hint: [hint, ...(lines.length > 0 ? ["The last that it printed:", ...lines] : [])].join("\n"),
+    hint,
+    details: lines.length > 0 ? ["It last printed:", ...lines] : undefined,
   });
 }
