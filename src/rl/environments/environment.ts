@@ -1,3 +1,4 @@
+import type { Warning } from "../../support/errors.js";
 import type { Definition } from "../../support/registry.js";
 
 /** Built-in environments answer at once, since a promise would cost more than their step. */
@@ -66,6 +67,8 @@ export interface EnvironmentContext {
   /** The file that one of the environment's options names, relative to the working directory. */
   filePath(option: string): string;
   readonly signal?: AbortSignal | undefined;
+  /** Hears what `inline` had to pass over in a file. */
+  readonly onWarning?: ((warning: Warning) => void) | undefined;
 }
 
 export interface EnvironmentDefinition<Options = unknown> extends Definition<Options> {

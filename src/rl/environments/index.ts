@@ -9,6 +9,8 @@ import {
   moduleEnvironment,
   programEnvironment,
 } from "./external/definitions.js";
+import { gridWorld } from "./grid-world.js";
+import { malmo } from "./malmo.js";
 
 export const environments = new Registry<EnvironmentDefinition>("environment", [
   cartPole,
@@ -18,4 +20,6 @@ export const environments = new Registry<EnvironmentDefinition>("environment", [
   moduleEnvironment,
   programEnvironment,
   gymnasiumEnvironment,
+  gridWorld,
+  malmo,
 ]);

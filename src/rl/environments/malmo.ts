@@ -16,7 +16,8 @@ async function openMission(
 
 export const malmo: EnvironmentDefinition<MalmoOptions> = {
   name: "malmo",
-  description: "A [Malmo mission](../grid-worlds.md#malmo-missions) as a grid world, not Minecraft.",
+  description:
+    "A [Malmo mission](../grid-worlds.md#malmo-missions) as a grid world, not Minecraft.",
   options: malmoOptions,
 
   /** Warns here, since a run inlines its mission once and opens it many times. */

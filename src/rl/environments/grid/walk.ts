@@ -22,7 +22,8 @@ export class Walk {
 
   restart(seed: number): void {
     const { starts, facing } = this.world;
-    const [pick = 0] = starts.length > 1 ? permutation(starts.length, { seed, purpose: "start" }) : [];
+    const [pick = 0] =
+      starts.length > 1 ? permutation(starts.length, { seed, purpose: "start" }) : [];
     this.position = starts[pick] ?? 0;
     this.facing = facing;
     this.#steps = 0;

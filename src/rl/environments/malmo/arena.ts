@@ -22,11 +22,13 @@ export interface Setting {
 /** What becomes of an agent that steps to a place. */
 interface Landing extends Contact {
   readonly kind: "wall" | "floor" | "lava" | "water" | "void" | "irregular";
-  /** The block that decides this, and that is seen from above. */
+  /** The block that decides this. */
   readonly block: Block;
 }
 
-export function surveyArena(setting: Setting): Pick<World, "width" | "height" | "cells" | "starts"> {
+export function surveyArena(
+  setting: Setting,
+): Pick<World, "width" | "height" | "cells" | "starts"> {
   const start = settledStart(setting);
   const reached = explore(setting, start);
   const { left, top, width, height } = boundsOf([...reached.values()]);
@@ -136,7 +138,8 @@ function refuseUnplayable(setting: Setting, landing: Landing, level: number): vo
 
 function cellOf(rules: Rules, landing: Landing): Cell {
   const { kind, block, place } = landing;
-  const colour = colourOf(block);
+  // A carpet or a plate hides the floor that it lies on.
+  const colour = colourOf(landing.blocks.find(({ type }) => type !== "air") ?? block);
   if (kind === "wall") {
     return { symbol: "#", colour, isWall: true, ends: false, reward: 0, prizes: [] };
   }

@@ -3,7 +3,7 @@ import { quote } from "../../../support/errors.js";
 import { suggestName } from "../../../support/suggest.js";
 import type { Move } from "../grid/world.js";
 import type { MissionDocument } from "./document.js";
-import { COMPASS_VERBS, type Verb, VERBS } from "./options.js";
+import { COMPASS_VERBS, VERBS, type Verb } from "./options.js";
 
 const MOVES: Readonly<Record<Verb, readonly Move[]>> = {
   movenorth: [{ name: "movenorth 1", kind: "compass", direction: 0 }],
@@ -36,7 +36,8 @@ export function readMoves(
 ): Move[] {
   const list = document.child(movement, "ModifierList");
   const isAllowList =
-    list !== undefined && document.choice(list, "type", ["deny-list", "allow-list"]) !== "deny-list";
+    list !== undefined &&
+    document.choice(list, "type", ["deny-list", "allow-list"]) !== "deny-list";
   const listed = document.children(list, "command").map((command) => {
     const verb = command.text.trim();
     if (!ALL_VERBS.includes(verb)) {

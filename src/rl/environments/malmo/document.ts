@@ -124,7 +124,7 @@ export class MissionDocument {
   }
 
   /** Refuses whatever was never asked for, since it may change rewards or movement. */
-  finish(): void {
+  finish(cure = "Remove it, or check its spelling and place."): void {
     const [first, ...others] = this.#unread(this.root);
     if (first === undefined) {
       return;
@@ -132,7 +132,7 @@ export class MissionDocument {
     const listed = others.slice(0, MOST_LISTED).map(({ name, line }) => `<${name}> (line ${line})`);
     const rest = others.length > MOST_LISTED ? ` and ${others.length - MOST_LISTED} more` : "";
     const also = others.length > 0 ? `, nor can ${listed.join(", ")}${rest}` : "";
-    const hint = "It could change rewards or movement. Remove it, or check its spelling and place.";
+    const hint = `It could change rewards or movement. ${cure}`;
     throw this.fault(first, `cannot be honoured in a grid world${also}`, hint);
   }
 

@@ -19,6 +19,7 @@ export interface Mission {
 
 const LONGEST_FRAME_SIDE = 4096;
 const SOUTH = 2;
+const GENERATOR = "FlatWorldGenerator";
 
 export function readMission(source: Source, options: MalmoOptions): Mission {
   const document = new MissionDocument(source);
@@ -43,8 +44,9 @@ export function readMission(source: Source, options: MalmoOptions): Mission {
     // A step lasts until the agent has landed, with or without it.
     document.allow(movement, "autoFall");
   }
-  document.finish();
-  document.required(serverHandlers, "FlatWorldGenerator");
+  const isPlayable = movement !== undefined && document.child(serverHandlers, GENERATOR);
+  document.finish(isPlayable ? undefined : `Use <${GENERATOR}> and <DiscreteMovementCommands>.`);
+  document.required(serverHandlers, GENERATOR);
   document.required(handlers, "DiscreteMovementCommands");
 
   const layout = surveyArena({

@@ -124,7 +124,9 @@ export class RuleReader {
     return markers.map((element, index) => {
       const rule = { applies: this.#near(element), reward: this.#reward(element) };
       const prize = { name: `taken_marker${index}`, reward: rule.reward, cooldown: FOR_EVER };
-      return this.document.flag(element, "oneshot", true) ? { ...rule, prizeAt: () => prize } : rule;
+      return this.document.flag(element, "oneshot", true)
+        ? { ...rule, prizeAt: () => prize }
+        : rule;
     });
   }
 
@@ -180,7 +182,10 @@ export class RuleReader {
       .map((limit) => ({ ...limit, reward: rewardForEnd(limit.element) }))
       .sort((one, other) => one.steps - other.steps);
     if (first === undefined) {
-      document.warn(server, `has no time limit, so episodes are cut at ${STEPS_WITHOUT_LIMIT} steps`);
+      document.warn(
+        server,
+        `has no time limit, so episodes are cut at ${STEPS_WITHOUT_LIMIT} steps`,
+      );
       return { steps: STEPS_WITHOUT_LIMIT, reward: 0 };
     }
     if (first.steps < 1) {
