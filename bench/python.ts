@@ -16,6 +16,7 @@ const PACKAGES = [
   "onnxruntime",
   "scikit-learn",
   "gensim",
+  "stable-baselines3",
 ];
 
 /** They override a BLAS library's own choice of kernels, and could slow a peer down. */
