@@ -55,7 +55,7 @@ function drawBoard(ranked: readonly Trial[], metric: string): HTMLElement {
     String(number),
     badge(status),
     error === undefined ? formatNumber(score) : element("span", { class: "alert" }, error),
-    epochs === undefined ? "" : String(epochs),
+    epochs ? String(epochs) : "",
     seconds === undefined ? "" : formatDuration(seconds),
     ...keys.map((key) => (key in values ? describeValue(values[key]) : "")),
   ]);

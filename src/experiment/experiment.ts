@@ -107,7 +107,7 @@ export async function readExperiment(
   refuseUntrainable(base);
   const source = await (base === undefined ? readConfig(request) : readInheriting(request, base));
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
-  refuseIdleData(source, task);
+  refuseIdleSource(source, task);
   const hasKind = base !== undefined && !tasks.find(base.task)?.readsNoData;
   const kind = hasKind ? kindOfPipeline(base.pipeline, base.file) : await kindOfConfig(source);
   const trainer = await loadTrainer(task, kind);
@@ -121,11 +121,16 @@ export async function readExperiment(
   return { name, source, config, kind, trainer, plugins, base };
 }
 
-function refuseIdleData(source: ConfigSource, task: string | undefined): void {
-  const key = ["data", "target", "pipeline"].find((name) => source.isWritten([name]));
-  if (key !== undefined && tasks.find(task ?? "")?.readsNoData) {
-    const message = `${key} has no effect, because the task ${task} reads no data`;
-    const hint = "Remove it. The agent learns from what `environment` names.";
+/** Examples come from data or from an environment, and the task says which. */
+function refuseIdleSource(source: ConfigSource, task: string | undefined): void {
+  const readsNoData = tasks.find(task ?? "")?.readsNoData;
+  const idle = readsNoData ? ["data", "target", "pipeline"] : ["environment", "agent"];
+  const key = idle.find((name) => source.valueAt([name]) !== undefined);
+  if (key !== undefined) {
+    const [reason, hint] = readsNoData
+      ? [`the task ${task} reads no data`, "Remove it. The agent learns from its `environment`."]
+      : ["the task learns from data", "Remove it, or set task: reinforcement."];
+    const message = `${key} has no effect, because ${reason}`;
     throw source.placed(new ConfigError({ code: "dead-key", path: [key], message, hint }));
   }
 }

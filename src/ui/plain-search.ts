@@ -36,5 +36,7 @@ function describeOutcome(trial: Trial, { trials, objective, round }: SearchState
   }
   const isBest = rankTrials(trials, objective)[0] === trial;
   const score = `${objective?.metric} ${formatNumber(trial.score)}`;
-  return `${score} after ${countOf(trial.epochs, "epoch")}${isBest ? ", the best so far" : ""}`;
+  // An agent has no epochs.
+  const length = trial.epochs === 0 ? "" : ` after ${countOf(trial.epochs, "epoch")}`;
+  return `${score}${length}${isBest ? ", the best so far" : ""}`;
 }

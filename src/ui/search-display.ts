@@ -59,7 +59,9 @@ export function leaderboard(
       column(objective?.metric ?? "score", true, ({ score }) =>
         score === null ? "" : formatNumber(score),
       ),
-      column("epochs", true, ({ score, epochs }) => (score === null ? "" : formatCount(epochs))),
+      column("epochs", true, ({ score, epochs }) =>
+        score === null || epochs === 0 ? "" : formatCount(epochs),
+      ),
       column("status", false, ({ status }) => toned(STATUS_TONES[status], status)),
       ...keys.map((key) =>
         column(shortName(key, keys), isNumeric(key), ({ values }) => describeValue(values[key])),

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/support/package-root.js";
 import { Sandbox } from "./lathe.js";
@@ -23,8 +23,24 @@ async function expectToLearn(config: string) {
 // Those in configs/public need the public data, and run in the accuracy benchmark.
 const configs = readdirSync(packagePath("configs")).filter((name) => name.endsWith(".yaml"));
 
-test.each(configs)("configs/%s learns", async (name) => {
+const trainsPolicy = (name: string) =>
+  /^task: reinforcement$/m.test(readFileSync(packagePath("configs", name), "utf8"));
+
+test.each(configs.filter((name) => !trainsPolicy(name)))("configs/%s learns", async (name) => {
   await expectToLearn(packagePath("configs", name));
+});
+
+// Policies take too long for all of them to be trained here.
+test.each(configs.filter(trainsPolicy))("configs/%s is ready to train", async (name) => {
+  const { play } = await sandbox.json(["check", packagePath("configs", name)]);
+  expect(play.steps).toBeGreaterThan(0);
+});
+
+test("configs/cartpole.yaml learns", async () => {
+  const config = packagePath("configs", "cartpole.yaml");
+  const flags = ["--threads", "1", "--set", "training.targetReturn=500"];
+  const { metrics } = await sandbox.json(["train", config, ...flags]);
+  expect(metrics.meanReturn).toBeGreaterThanOrEqual(475);
 });
 
 test("the built library is importable by the package's name", () => {

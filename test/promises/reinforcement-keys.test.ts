@@ -26,7 +26,7 @@ const trials = {
   "training.maxNorm": "0.1",
   "training.maxGradientNorm": "0.001",
   "training.check.everySteps": "30",
-  "training.check.episodes": "5",
+  "training.check.episodes": "7",
   "training.testEpisodes": "3",
   "training.timeLimit": "1e-9",
 };
@@ -35,7 +35,11 @@ const trainWith = (set) => train({ source, set, out: path("policy.zip"), threads
 
 async function outcomeOf(set) {
   const { weightsSha256, steps, evaluation, play } = await trainWith(set);
-  const checks = play.checks.map(({ step, confirmedReturn }) => [step, confirmedReturn]);
+  const checks = play.checks.map(({ step, meanReturn, confirmedReturn }) => [
+    step,
+    meanReturn,
+    confirmedReturn,
+  ]);
   return { weightsSha256, steps, episodes: evaluation.rows, checks };
 }
 

@@ -36,3 +36,14 @@ test("plain progress is a line every two seconds, with the time left", () => {
       "epoch 4/10, loss 0.5000, 1,200 samples/s, 6.0 s left\n",
   );
 });
+
+test("an agent's progress has its returns, epsilon and loss", () => {
+  const stream = new PassThrough({ encoding: "utf8" });
+  const figures = { loss: 0.5, epsilon: 0.1 };
+  const play = { episodes: 9, trainingReturn: 20, figures, checks: [{ meanReturn: 30 }] };
+  const pace = { step: 100, steps: 200, seconds: 2, samplesPerSecond: 50 };
+  plainTrainingDisplay(stream).update({ ...pace, history: [], play });
+  expect(stream.read()).toBe(
+    "step 100/200, return 20.00, last check 30.00, epsilon 0.1000, loss 0.5000, 50 steps/s, 2.0 s left\n",
+  );
+});

@@ -171,6 +171,10 @@ test("tune ranks trials by their return, and trains the best", async () => {
   expect((await loadModel(model)).config.agent.dqn.gamma).toBe(best.values["agent.dqn.gamma"]);
 });
 
+test("an environment without the task names the task", async () => {
+  expect((await refusal(run({ set: ["task=null"] }))).hint).toContain("task: reinforcement");
+});
+
 test("what needs rows is refused", async () => {
   expect((await refusal(run({ data: "rows.csv" }))).code).toBe("dead-key");
   expect((await refusal(run({ folds: 3 }))).message).toContain("folds divide rows");

@@ -33,6 +33,8 @@ export interface Agent {
   /** The steps taken in all its environments. */
   readonly steps: number;
   readonly updates: number;
+  /** Where its run ends, if that lies beyond `training.steps`. */
+  readonly lastStep?: number;
   /** Acts and learns until `steps` is at least this. Where calls end changes no result. */
   advance(steps: number): Promise<void>;
   /** `loss` and the like, as means since the last call, and the present `epsilon`. */

@@ -74,12 +74,12 @@ class AgentRun {
     let stopReason = this.reasonToEnd();
     while (stopReason === undefined && !request.signal?.aborted) {
       const wanted = this.checkpointer?.nextStepAfter(agent.steps) ?? Number.POSITIVE_INFINITY;
-      await this.advance(Math.min(wanted, this.nextCheck(), this.lastStep()));
+      await this.advance(Math.min(wanted, this.nextCheck(), this.stopStep()));
       await this.checkIfDue();
       if (performance.now() - this.lastReportAt >= RANGE_MILLISECONDS) {
         this.report();
       }
-      // An agent may overshoot, to the end of its rollout.
+      // An agent overshoots if it steps several environments at once.
       if (this.checkpointer?.isDue(Math.min(agent.steps, wanted))) {
         await this.saveCheckpoint();
       }
@@ -115,22 +115,26 @@ class AgentRun {
   }
 
   private lastStep(): number {
-    return Math.ceil(this.request.options.steps * (this.request.stopAtShare ?? 1));
+    return this.agent.lastStep ?? this.request.options.steps;
+  }
+
+  private stopStep(): number {
+    return Math.ceil(this.lastStep() * (this.request.stopAtShare ?? 1));
   }
 
   /** Follows from the checks alone, so a run that had ended does not go on when it is resumed. */
   private reasonToEnd(): StopReason | undefined {
-    const { steps, targetReturn = Number.POSITIVE_INFINITY } = this.request.options;
+    const { targetReturn = Number.POSITIVE_INFINITY } = this.request.options;
     const best = bestCheck(this.tally.checks)?.confirmedReturn;
     if (best !== undefined && best >= targetReturn) {
       return "targetReturn";
     }
-    return this.agent.steps >= steps ? "steps" : undefined;
+    return this.agent.steps >= this.lastStep() ? "steps" : undefined;
   }
 
   private reasonToPause(): StopReason | undefined {
     const { timeLimit = Number.POSITIVE_INFINITY } = this.request.options;
-    if (this.wasAskedToStop || this.agent.steps >= this.lastStep()) {
+    if (this.wasAskedToStop || this.agent.steps >= this.stopStep()) {
       return "listener";
     }
     return performance.now() - this.started >= timeLimit * 1000 ? "timeLimit" : undefined;
@@ -225,7 +229,7 @@ class AgentRun {
       epoch: 0,
       epochs: 0,
       step,
-      steps: Math.max(step, this.request.options.steps),
+      steps: Math.max(step, this.lastStep()),
       seconds,
       samplesPerSecond: step / seconds,
       loss: latest.figures.loss ?? Number.NaN,

@@ -51,13 +51,19 @@ class InStepAgent implements Agent {
     this.feeder = new BatchFeeder(learner, collector.rollout, options);
   }
 
+  /** The run's last rollout is finished, or nothing would be learned from it. */
+  get lastStep(): number {
+    const rows = this.options.environments * this.options.rolloutSteps;
+    return Math.ceil(this.context.settings.steps / rows) * rows;
+  }
+
   get updates(): number {
     return this.learner.updates;
   }
 
   async advance(steps: number): Promise<void> {
     const { collector } = this;
-    while (this.steps < steps || this.isInLastRollout()) {
+    while (this.steps < steps) {
       const pending = collector.step(this.steps);
       if (pending !== undefined) {
         await pending;
@@ -85,11 +91,6 @@ class InStepAgent implements Agent {
 
   close(): Promise<void> {
     return closeAll(this.environments);
-  }
-
-  /** The run's last rollout is finished, or nothing would be learned from it. */
-  private isInLastRollout(): boolean {
-    return this.steps >= this.context.settings.steps && this.collector.rollout.filled > 0;
   }
 
   private learn(): void {
