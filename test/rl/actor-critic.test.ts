@@ -181,6 +181,7 @@ describe.each([
 
 test("the last rollout of a run is finished and learned from", async () => {
   const { agent } = await trained(PPO, builtIn("cartPole"), 10, { training: { steps: 10 } });
+  await agent.advance(agent.lastStep);
   expect([agent.steps, agent.updates]).toEqual([33, 6]);
 });
 
