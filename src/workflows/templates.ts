@@ -25,6 +25,7 @@ export const TEMPLATES: readonly Template[] = [
   { name: "language-model", datasets: ["sentences.txt"] },
   { name: "word-vectors", datasets: ["sentences.txt"], hasNoGate: true },
   { name: "sequence-autoencoder", datasets: ["codes.csv"] },
+  { name: "reinforcement", datasets: [] },
   { name: "clustering", datasets: ["notes.csv"], command: "cluster" },
 ];
 

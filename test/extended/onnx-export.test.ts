@@ -3,13 +3,14 @@ import { beforeAll, expect, test } from "vitest";
 import { packagePath } from "../../src/support/package-root.js";
 import { graphCases } from "./onnx-export/graph-cases.js";
 import { modelCases } from "./onnx-export/model-cases.js";
+import { policyCases } from "./onnx-export/policy-cases.js";
 import { tableCases } from "./onnx-export/table-cases.js";
 import { FIRST_INSTALL_MILLISECONDS, pythonWith } from "./python.js";
 
 const TOLERANCE = 1e-5;
 const TRUTH = { True: 1, False: 0 };
 
-const cases = [...graphCases, ...tableCases, ...modelCases];
+const cases = [...graphCases, ...tableCases, ...modelCases, ...policyCases];
 const prepared = new Map();
 const answers = new Map();
 

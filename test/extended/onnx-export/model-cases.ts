@@ -188,11 +188,12 @@ const onImagesInTable: Case = {
   },
 };
 
-const WITHOUT_NETWORK = ["word-vectors", "clustering"];
+/** Two have no network, and policy-cases.ts has the third. */
+const LEFT_OUT = ["word-vectors", "clustering", "reinforcement"];
 const CALIBRATIONS = ["temperature", "platt", "isotonic"].map((method) => `calibration=${method}`);
 
 export const modelCases: Case[] = [
-  ...TEMPLATES.filter(({ name }) => !WITHOUT_NETWORK.includes(name)).map(({ name }) =>
+  ...TEMPLATES.filter(({ name }) => !LEFT_OUT.includes(name)).map(({ name }) =>
     fromTemplate(name),
   ),
   ...CALIBRATIONS.flatMap((calibration) => [

@@ -1,0 +1,21 @@
+# Change environment to learn a task of your own. Every other key but task is optional:
+# `lathe check experiment.yaml` shows the defaults.
+name: reinforcement
+seed: 1
+
+task: reinforcement
+environment:
+  gridWorld: # from S to the goal G, around the walls # and the lava L
+    maxSteps: 60
+    map: |
+      S..#...
+      .L.#.L.
+      .......
+      LL.L#.G
+
+agent: dqn
+training:
+  steps: 15000
+
+require: # on fresh episodes; `lathe train` exits with 1 if one is missed
+  - meanReturn>=85
