@@ -5,6 +5,7 @@ export const OWN_SUITES = {
   forecast: "forecast.test.ts",
   languageModel: "text-cases.ts",
   detection: "detection.test.ts",
+  reinforcement: "reinforcement.test.ts",
   word2vec: "embedding-cases.ts",
   doc2vec: "embedding-cases.ts",
 };

@@ -1,8 +1,8 @@
-// The promises as they bear on a policy. test/rl tries the keys of agents, environments and pixels.
+// The promises as they bear on a policy. Its keys are tried in reinforcement-keys.test.ts.
 
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { engineInfo } from "../../src/engine/addon.js";
-import { evaluate, loadModel, train } from "../../src/index.js";
+import { evaluate, loadModel, type TrainResult, train } from "../../src/index.js";
 import { environments } from "../../src/rl/environments/index.js";
 import { episodeSeed } from "../../src/rl/random.js";
 import {
@@ -24,7 +24,7 @@ const cases = [
   { environment: "pendulum", agent: "ppo" },
 ];
 
-describe.each(cases)("a policy for $environment", (given) => {
+describe.each(cases)("a policy for $environment", async (given) => {
   const config = {
     ...given,
     task: "reinforcement",
@@ -32,24 +32,25 @@ describe.each(cases)("a policy for $environment", (given) => {
     training: { steps: 300, testEpisodes: 2, check: { episodes: 1 } },
   };
   const source = write("policy.json", JSON.stringify(config));
-  const trainWith = (request = {}) => train({ source, out: path("policy.zip"), threads: 1, ...request });
-  let trained;
-  let environment;
-  let header;
-  let lines;
+  const trainWith = (request = {}) =>
+    train({ source, out: path("policy.zip"), threads: 1, ...request });
+  const { entry, options } = environments.resolve(given.environment);
+  const environment = await entry.open(options, { filePath: String });
+  const { names } = environment.observations;
+  const header = ["id", ...names].join();
+  const values = (row) => names.map((_, column) => spread(row, 7 + column) - 0.5);
+  const lines = linesOf(300, (row) => [row, ...values(row)].join());
+  let trained: TrainResult;
 
   beforeAll(async () => {
     trained = await trainWith();
-    const { entry, options } = environments.resolve(given.environment);
-    environment = await entry.open(options, { filePath: String });
-    const { names } = environment.observations;
-    header = ["id", ...names].join();
-    const values = (row) => names.map((_, column) => spread(row, 7 + column) - 0.5);
-    lines = linesOf(300, (row) => [row, ...values(row)].join());
   });
 
   const answers = async (chosen, request = {}) => {
-    const result = await predictText(trained.model, csv(header, chosen), { keep: ["id"], ...request });
+    const result = await predictText(trained.model, csv(header, chosen), {
+      keep: ["id"],
+      ...request,
+    });
     return { ...result, records: recordsOf(result.text) };
   };
 
@@ -62,16 +63,20 @@ describe.each(cases)("a policy for $environment", (given) => {
 
   test("one truth: acting on its predictions earns what evaluate and train report", async () => {
     const model = await loadModel(trained.model);
-    const { names } = environment.observations;
     const episodes = [];
     for (const episode of [0, 1]) {
       const seed = episodeSeed({ seed: 1, purpose: "evaluation" }, episode);
       const played = { return: 0, length: 0 };
-      let step = { observation: environment.reset(seed), reward: 0, terminated: false, truncated: false };
+      let step = {
+        observation: await environment.reset(seed),
+        reward: 0,
+        terminated: false,
+        truncated: false,
+      };
       while (!step.terminated && !step.truncated) {
         const row = Object.fromEntries(names.map((name, at) => [name, step.observation[at]]));
         const [{ actionIndex, prediction }] = (await model.predict([row])).predictions;
-        step = environment.step(actionIndex ?? Float32Array.of(Number(prediction)));
+        step = await environment.step(actionIndex ?? Float32Array.of(Number(prediction)));
         played.return += step.reward;
         played.length += 1;
       }
@@ -108,12 +113,4 @@ describe.each(cases)("a policy for $environment", (given) => {
     expect(records).toEqual((await answers([lines[0], lines[4]])).records);
     expect(JSON.stringify(warnings)).toMatch(/line 3.*line 4.*line 5/);
   });
-
-  test.each(["target=y", "data.path=rows.csv", "training.epochs=3", "normalizer=none"])(
-    "no dead key: %s is refused",
-    async (assignment) => {
-      const error = await refusal(trainWith({ set: [assignment] }));
-      expect(error.reason).toContain(assignment.includes("epochs") ? "epochs" : assignment.split(/[.=]/)[0]);
-    },
-  );
 });

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { Predictor } from "../../src/compiler/predictor.js";
 import { evaluate, exportModel, train } from "../../src/index.js";
 import { loadModel, saveModel } from "../../src/model/zip.js";
 import { encodeNpy } from "../../src/ndarray/files/npy.js";
 import { environments } from "../../src/rl/environments/index.js";
 import { withPixels } from "../../src/rl/pixels/index.js";
 import { readPolicy } from "../../src/tasks/reinforcement/stored.js";
-import { Predictor } from "../../src/compiler/predictor.js";
 import { frameLines } from "../../src/ui/episode-frames.js";
 import { episodePlayer } from "../../src/ui/episode-player.js";
 import { Sandbox } from "../e2e/lathe.js";
@@ -41,19 +41,25 @@ beforeAll(async () => {
 describe("evaluate", () => {
   test("gates on the mean and its interval, over episodes that the seed decides", async () => {
     const report = path("report.md");
-    const require = ["meanReturn.low>=1", "meanReturn>=475"];
+    const require = ["low(meanReturn)>=1", "meanReturn>=475"];
     const result = await evaluate({ model, episodes: 40, require, report: [report] });
     expect(result.requirements.map(({ passed }) => passed)).toEqual([true, false]);
-    expect(result.intervals.meanReturn.low).toBeLessThan(result.metrics.meanReturn);
+    expect(result.intervals.low(meanReturn)).toBeLessThan(result.metrics.meanReturn);
     expect(result.intervals.minReturn).toBeNull();
     expect(readFileSync(report, "utf8")).toContain("40 episodes");
     expect((await evaluate({ model, episodes: 9 })).episodes).toEqual(result.episodes.slice(0, 9));
-    expect((await evaluate({ model, episodes: 40, seed: 2 })).episodes).not.toEqual(result.episodes);
+    expect((await evaluate({ model, episodes: 40, seed: 2 })).episodes).not.toEqual(
+      result.episodes,
+    );
   });
 
   test("a baseline plays the same episodes", async () => {
     const { baseline } = await evaluate({ model, baseline: model, episodes: 30 });
-    expect(baseline).toMatchObject({ metric: "meanReturn", interval: { low: 0, high: 0 }, passed: true });
+    expect(baseline).toMatchObject({
+      metric: "meanReturn",
+      interval: { low: 0, high: 0 },
+      passed: true,
+    });
     const other = await policyOf({ environment: "cartPole", seed: 5 });
     const compared = await evaluate({ model, baseline: other, episodes: 30 });
     const alone = await evaluate({ model: other, episodes: 30 });
@@ -71,7 +77,8 @@ describe("evaluate", () => {
   });
 
   test("a model of data still needs data, and plays nothing", async () => {
-    const table = (await trainOn("a,y\n1,x\n2,z\n3,x\n4,z\n", { set: ["training.epochs=1"] })).model;
+    const table = (await trainOn("a,y\n1,x\n2,z\n3,x\n4,z\n", { set: ["training.epochs=1"] }))
+      .model;
     expect((await refusal(evaluate({ model: table }))).message).toContain("DATA is missing");
     const error = await refusal(evaluate({ model: table, data: "-", episodes: 3 }));
     expect(error.message).toContain("--episodes is for a policy");
@@ -128,7 +135,11 @@ describe("rendering", () => {
 
   test("a terminal's frame takes the place of the last", async () => {
     const written = [];
-    const play = episodePlayer((text) => void written.push(text), { columns: 80, rows: 24, colourDepth: 24 });
+    const play = episodePlayer((text) => void written.push(text), {
+      columns: 80,
+      rows: 24,
+      colourDepth: 24,
+    });
     await play(frame);
     await play(frame);
     expect(written[0]).toContain("\u001b[38;2;255;255;255m");
@@ -144,7 +155,10 @@ describe("pixels", () => {
   let seeing = "";
 
   beforeAll(async () => {
-    seeing = await policyOf({ environment, pixels: { crop: { top: 1 }, size: 6, grey: true, stack: 2 } });
+    seeing = await policyOf({
+      environment,
+      pixels: { crop: { top: 1 }, size: 6, grey: true, stack: 2 },
+    });
     const saved = await loadModel(seeing);
     const { entry, options } = environments.resolve(environment);
     const open = () => entry.open(options, { filePath: String });
@@ -160,7 +174,8 @@ describe("pixels", () => {
     }
   });
 
-  const npyOf = (values, axes) => encodeNpy({ data: Float32Array.from(values), dtype: "float32", shape: axes });
+  const npyOf = (values, axes) =>
+    encodeNpy({ data: Float32Array.from(values), dtype: "float32", shape: axes });
   const predictArray = (values, axes, request = {}) =>
     predictText(seeing, "", { data: write("frames.npy", npyOf(values, axes)), ...request });
 
@@ -186,9 +201,14 @@ describe("pixels", () => {
       return rest.length === 0 ? values : Array.from({ length: size }, part);
     };
     const server = await started(seeing);
-    const given = [nested(examples[0], shape), Buffer.from(npyOf(examples[1], shape)).toString("base64")];
+    const given = [
+      nested(examples[0], shape),
+      Buffer.from(npyOf(examples[1], shape)).toString("base64"),
+    ];
     const { body } = await server.post({ rows: given.map((observation) => ({ observation })) });
-    expect(body.predictions.map(({ qValue }) => Math.fround(qValue.up))).toEqual(expected.slice(0, 2));
+    expect(body.predictions.map(({ qValue }) => Math.fround(qValue.up))).toEqual(
+      expected.slice(0, 2),
+    );
     for (const observation of [[[1], [2, 3]], [], [null], "AAAA"]) {
       const refused = await server.post({ rows: [{ observation }] });
       expect([refused.status, refused.text]).toEqual([422, expect.stringContaining("row 1")]);

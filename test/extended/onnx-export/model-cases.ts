@@ -193,9 +193,7 @@ const LEFT_OUT = ["word-vectors", "clustering", "reinforcement"];
 const CALIBRATIONS = ["temperature", "platt", "isotonic"].map((method) => `calibration=${method}`);
 
 export const modelCases: Case[] = [
-  ...TEMPLATES.filter(({ name }) => !LEFT_OUT.includes(name)).map(({ name }) =>
-    fromTemplate(name),
-  ),
+  ...TEMPLATES.filter(({ name }) => !LEFT_OUT.includes(name)).map(({ name }) => fromTemplate(name)),
   ...CALIBRATIONS.flatMap((calibration) => [
     fromTemplate("classification", calibration, "training.epochs=1"),
     fromTemplate("multi-label", calibration, "threshold=0.3"),

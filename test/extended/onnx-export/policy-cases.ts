@@ -19,7 +19,11 @@ function fromTemplate(beside, ...set): Case {
       const table = csv(features.map((name) => `"${name}"`).join(), observation.map(String));
       const rows = recordsOf((await predictText(model, table)).text);
       const numbers = (pattern) =>
-        rows.flatMap((row) => Object.keys(row).filter((name) => pattern.test(name)).map((name) => Number(row[name])));
+        rows.flatMap((row) =>
+          Object.keys(row)
+            .filter((name) => pattern.test(name))
+            .map((name) => Number(row[name])),
+        );
       const expected = beside
         ? { action: numbers(/^actionIndex/), [beside]: numbers(/^(qValue|probability)\[/) }
         : { action: numbers(/^prediction/) };
