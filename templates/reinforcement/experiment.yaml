@@ -15,7 +15,7 @@ environment:
 
 agent: dqn
 training:
-  steps: 15000
+  steps: 25000
 
 require: # on fresh episodes; `lathe train` exits with 1 if one is missed
   - meanReturn>=85

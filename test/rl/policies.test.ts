@@ -11,7 +11,7 @@ import { readPolicy } from "../../src/tasks/reinforcement/stored.js";
 import { frameLines } from "../../src/ui/episode-frames.js";
 import { episodePlayer } from "../../src/ui/episode-player.js";
 import { Sandbox } from "../e2e/lathe.js";
-import { started } from "../serve/helpers.js";
+import { QUICK, started } from "../serve/helpers.js";
 import { predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
 
 const { path, write, trainOn } = workspace();
@@ -44,7 +44,7 @@ describe("evaluate", () => {
     const require = ["low(meanReturn)>=1", "meanReturn>=475"];
     const result = await evaluate({ model, episodes: 40, require, report: [report] });
     expect(result.requirements.map(({ passed }) => passed)).toEqual([true, false]);
-    expect(result.intervals.low(meanReturn)).toBeLessThan(result.metrics.meanReturn);
+    expect(result.intervals.meanReturn.low).toBeLessThan(result.metrics.meanReturn);
     expect(result.intervals.minReturn).toBeNull();
     expect(readFileSync(report, "utf8")).toContain("40 episodes");
     expect((await evaluate({ model, episodes: 9 })).episodes).toEqual(result.episodes.slice(0, 9));
@@ -77,8 +77,7 @@ describe("evaluate", () => {
   });
 
   test("a model of data still needs data, and plays nothing", async () => {
-    const table = (await trainOn("a,y\n1,x\n2,z\n3,x\n4,z\n", { set: ["training.epochs=1"] }))
-      .model;
+    const table = (await trainOn("a,y\n1,x\n2,z\n3,x\n4,z\n", { set: QUICK })).model;
     expect((await refusal(evaluate({ model: table }))).message).toContain("DATA is missing");
     const error = await refusal(evaluate({ model: table, data: "-", episodes: 3 }));
     expect(error.message).toContain("--episodes is for a policy");
@@ -211,7 +210,7 @@ describe("pixels", () => {
     );
     for (const observation of [[[1], [2, 3]], [], [null], "AAAA"]) {
       const refused = await server.post({ rows: [{ observation }] });
-      expect([refused.status, refused.text]).toEqual([422, expect.stringContaining("row 1")]);
+      expect([refused.status, refused.text]).toEqual([400, expect.stringContaining("row 1")]);
     }
     expect((await server.get("/openapi.json")).status).toBe(200);
   });
