@@ -58,7 +58,7 @@ async function plan(task: Task, given: ReinforcementOptions, context: PlanContex
     stages: [],
     dataFingerprint: createHash("sha256").update(identity).digest("hex"),
     layers: network.layers,
-    warnings: [],
+    warnings: world.warnings,
     config: { environment, ...learning },
     storedConfig: { environment: world.stored, ...learning },
     estimateMemory: () => estimateMemory(setup),

@@ -3,6 +3,7 @@
 import type { OpenEnvironment, Spaces } from "../../rl/environments/environment.js";
 import { environments } from "../../rl/environments/index.js";
 import { withPixels } from "../../rl/pixels/index.js";
+import type { Warning } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import type { PlanContext } from "../task.js";
 import type { ReinforcementOptions } from "./options.js";
@@ -14,6 +15,8 @@ export interface World {
   readonly frameShape: readonly number[];
   /** As the zip holds it: with its files inlined, and without the options of one that runs code. */
   readonly stored: Choice;
+  /** What the environment passed over in its files. */
+  readonly warnings: readonly Warning[];
   opener(signal: AbortSignal | undefined): OpenEnvironment;
 }
 
@@ -25,7 +28,10 @@ export async function surveyWorld(
   const { entry, options: written } = environments.resolve(environment);
   const { name } = entry;
   const filePath = (option: string): string => context.filePath(["environment", name, option]);
-  const options = (await entry.inline?.(written, { filePath, signal: context.signal })) ?? written;
+  const warnings: Warning[] = [];
+  const onWarning = (warning: Warning): number => warnings.push(warning);
+  const inlining = { filePath, signal: context.signal, onWarning };
+  const options = (await entry.inline?.(written, inlining)) ?? written;
   let frameShape: readonly number[] = [];
   const opener: World["opener"] = (signal) => async () => {
     const inner = await entry.open(options, { filePath, signal });
@@ -40,5 +46,12 @@ export async function surveyWorld(
   const sample = await opener(context.signal)();
   const spaces = { observations: sample.observations, actions: sample.actions };
   await sample.close();
-  return { name, spaces, frameShape, stored: { [name]: entry.runsCode ? {} : options }, opener };
+  return {
+    name,
+    spaces,
+    frameShape,
+    warnings,
+    stored: { [name]: entry.runsCode ? {} : options },
+    opener,
+  };
 }
