@@ -11,7 +11,7 @@
         <!-- A walled yard, 8 blocks by 4, on ground whose top is at y = 9. -->
         <DrawCuboid type="stone" x1="-1" y1="10" z1="-1" x2="8" y2="11" z2="4"/>
         <DrawCuboid type="air" x1="0" y1="10" z1="0" x2="7" y2="11" z2="3"/>
-        <DrawCuboid type="sandstone" x1="0" y1="9" z1="0" x2="7" y2="9" z2="3"/>
+        <DrawCuboid type="obsidian" x1="0" y1="9" z1="0" x2="7" y2="9" z2="3"/>
         <!-- Lava along the south side, with a bay that reaches one row further. -->
         <DrawLine type="lava" x1="1" y1="9" z1="3" x2="6" y2="9" z2="3"/>
         <DrawLine type="lava" x1="3" y1="9" z1="2" x2="4" y2="9" z2="2"/>

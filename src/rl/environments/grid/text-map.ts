@@ -19,10 +19,11 @@ export const tileOptions = z.strictObject({
 type Tile = z.output<typeof tileOptions>;
 type Legend = Readonly<Record<string, Tile>>;
 
+/** The floor is dark, since a network learns faster where the agent stands out. */
 const USUAL_TILES: Legend = {
-  ".": { colour: "#606060" },
-  "#": { wall: true, colour: "#202020" },
-  S: { start: true, colour: "#606060" },
+  ".": { colour: "#101010" },
+  "#": { wall: true, colour: "#505050" },
+  S: { start: true, colour: "#101010" },
   G: { reward: 100, end: true, colour: "#20c040" },
   L: { reward: -100, end: true, colour: "#e05010" },
 };

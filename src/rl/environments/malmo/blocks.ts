@@ -92,6 +92,7 @@ const COLOURS: Readonly<Record<string, string>> = {
   grass: "#509030",
   lapis_block: "#2040c0",
   lava: "#e05010",
+  obsidian: "#100c18",
   redstone_block: "#b01010",
   sandstone: "#b8a870",
   stone: "#484848",
