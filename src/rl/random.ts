@@ -82,3 +82,16 @@ export function episodeSeed({ seed, purpose, index = 0 }: EpisodeKey, episode: n
   const offset = (first + (Math.imul(episode, 0x9e3779b1) >>> 0)) % SEEDS_PER_PURPOSE;
   return EPISODE_PURPOSES.indexOf(purpose) * SEEDS_PER_PURPOSE + offset;
 }
+
+/**
+ * Another seed of the same purpose, one for one. Episodes' seeds rise by a fixed stride, which
+ * NumPy's hashing hides, but a user's `seed % 3` or linear generator would show.
+ */
+export function patternlessSeed(seed: number): number {
+  const mask = SEEDS_PER_PURPOSE - 1;
+  let mixed = seed & mask;
+  for (const factor of [0x85ebca6b, 0xc2b2ae35]) {
+    mixed = Math.imul(mixed ^ (mixed >>> 15), factor) & mask;
+  }
+  return seed - (seed & mask) + (mixed ^ (mixed >>> 15));
+}

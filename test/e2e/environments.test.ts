@@ -68,7 +68,9 @@ test("a crash leaves no process, and a checkpoint that resumes to the same bytes
   const resumed = await train({ ...request, out: sandbox.path("crashed.zip"), resume: true });
   await train({ ...request, out: sandbox.path("whole.zip") });
   expect(resumed.resumedAtStep).toBe(200);
-  expect(readFileSync(sandbox.path("crashed.zip"))).toEqual(readFileSync(sandbox.path("whole.zip")));
+  expect(readFileSync(sandbox.path("crashed.zip"))).toEqual(
+    readFileSync(sandbox.path("whole.zip")),
+  );
   await expectNoProcess();
 });
 

@@ -60,7 +60,10 @@ test.each([
 });
 
 test("Discrete observations are one-hot, and options, timeLimit and render get through", async () => {
-  const lake = await openGymnasium("FrozenLake-v1", { options: { map_name: "8x8", is_slippery: false }, timeLimit: 101 });
+  const lake = await openGymnasium("FrozenLake-v1", {
+    options: { map_name: "8x8", is_slippery: false },
+    timeLimit: 101,
+  });
   expect(lake.observations.shape).toEqual([64]);
   expect((await lake.reset(1)).indexOf(1)).toBe(0);
   expect((await lake.step(1)).observation.indexOf(1)).toBe(8);

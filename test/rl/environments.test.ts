@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Actor } from "../../src/rl/actor.js";
-import { episodeSeed } from "../../src/rl/random.js";
+import { episodeSeed, patternlessSeed } from "../../src/rl/random.js";
 import { packagePath } from "../../src/support/package-root.js";
 import { openEnvironment } from "./open-environment.js";
 
@@ -130,5 +130,15 @@ describe("an actor", () => {
     );
     expect(new Set(seeds).size).toBe(seeds.length);
     expect(Math.max(...seeds)).toBeLessThan(2 ** 31);
+    expect(new Set(seeds.map(patternlessSeed)).size).toBe(seeds.length);
+  });
+
+  test("gives a user's code seeds whose remainders follow no pattern", () => {
+    const remainders = Array.from(
+      { length: 900 },
+      (_, episode) => patternlessSeed(episodeSeed({ seed: 1, purpose: "training" }, episode)) % 3,
+    );
+    const repeats = remainders.filter((remainder, index) => remainder === remainders[index - 1]);
+    expect(Math.abs(repeats.length - 300)).toBeLessThan(60);
   });
 });

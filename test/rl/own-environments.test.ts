@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { connect } from "../../src/rl/environments/external/remote.js";
+import { patternlessSeed } from "../../src/rl/random.js";
 import { UserError } from "../../src/support/errors.js";
 import { Sandbox } from "../e2e/lathe.js";
 import { openEnvironment, stillRunning } from "./open-environment.js";
@@ -66,7 +67,7 @@ describe("a module", () => {
       { options: { bonus: 10 }, timeLimit: 1 },
     );
     expect(environment.actions).toEqual({ kind: "continuous", low: [-1], high: [1] });
-    expect(await environment.reset(9)).toStrictEqual(Uint8Array.of(9, 255));
+    expect(await environment.reset(9)).toStrictEqual(Uint8Array.of(patternlessSeed(9), 255));
     expect(await environment.step(Float32Array.of(0.5))).toEqual({
       observation: Uint8Array.of(3, 4),
       reward: 10.5,
@@ -105,7 +106,12 @@ describe("a module", () => {
 describe("a program", () => {
   test.each([
     ["exits", "echo 'out of fuel' >&2; exit 4", {}, /exited with status 4.*out of fuel/s],
-    ["is killed", "kill -s KILL $$", {}, /crashed: at step 1 of the episode with seed 7.*SIGKILL/s],
+    [
+      "is killed",
+      "kill -s KILL $$",
+      {},
+      /crashed: at step 1 of the episode with seed \d+.*SIGKILL/s,
+    ],
     ["hangs", "trap '' TERM; wait", { timeout: 0.5 }, /hung: .*flush its output/s],
     ["prints", "echo Loading; wait", {}, /wrote "Loading".*to standard error/s],
   ])("that %s is explained, and leaves no process", async (_, rest, settings, expected) => {

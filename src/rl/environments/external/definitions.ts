@@ -6,6 +6,7 @@ import * as z from "zod";
 import { escapeControls, quote, UserError } from "../../../support/errors.js";
 import { fileError } from "../../../support/files.js";
 import { packagePath } from "../../../support/package-root.js";
+import { patternlessSeed } from "../../random.js";
 import type { Environment, EnvironmentContext, EnvironmentDefinition } from "../environment.js";
 import type { Launch } from "./channel.js";
 import type { RemoteSettings } from "./remote.js";
@@ -60,6 +61,10 @@ async function start(
   return connect(channel, launch.name, settings);
 }
 
+function withPatternlessSeeds(environment: Environment): Environment {
+  return { ...environment, reset: (seed) => environment.reset(patternlessSeed(seed)) };
+}
+
 const moduleOptions = z.strictObject({
   path: z.string().min(1).describe("A JavaScript file whose default export makes the environment."),
   ...remoteSettings,
@@ -76,7 +81,9 @@ export const moduleEnvironment: EnvironmentDefinition<z.infer<typeof moduleOptio
     const command = [process.execPath, packagePath("bin", "environment-host.mjs"), file];
     const name = `module ${quote(options.path)}`;
     const hint = "Check that Node can start another process.";
-    return start({ name, command, hint, answersAside: true }, options, context);
+    return start({ name, command, hint, answersAside: true }, options, context).then(
+      withPatternlessSeeds,
+    );
   },
 };
 
@@ -98,7 +105,7 @@ export const programEnvironment: EnvironmentDefinition<z.infer<typeof programOpt
     const name = `program ${quote(command.join(" "))}`;
     const hint =
       "Write the program and each argument as an item of its own, as in `command: [python3, walk.py]`. A path starts from the config's folder.";
-    return start({ name, command, hint }, settings, context);
+    return start({ name, command, hint }, settings, context).then(withPatternlessSeeds);
   },
 };
 
