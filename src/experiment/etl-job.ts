@@ -120,6 +120,14 @@ function refuseOtherKinds(model: SavedModel | undefined): void {
 }
 
 async function refuseKindWithoutRows(source: ConfigSource, file: string): Promise<void> {
+  if (tasks.find(String(source.valueAt(["task"])))?.readsNoData) {
+    throw new UserError({
+      code: "not-a-pipeline",
+      at: { file },
+      message: "this config reads no data, so there are no rows to transform",
+      hint: "See what the network is given with lathe check.",
+    });
+  }
   const kind = await kindOfConfig(source);
   if (kind !== table && kind !== sequences) {
     throw new UserError({

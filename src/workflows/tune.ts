@@ -57,8 +57,8 @@ export interface TuneResult extends Objective {
   /** The file from which `train` makes the same model. */
   readonly config: string;
   readonly method: string;
-  /** The validation split, one fold held out of the training rows, or the mean of several. */
-  readonly scoredOn: "validation" | "holdOut" | "folds";
+  /** The validation split, one fold held out of the training rows, the mean of several, or a policy's own episodes. */
+  readonly scoredOn: "validation" | "holdOut" | "folds" | "episodes";
   readonly stopReason: SearchStop;
   readonly best: Trial;
   /** In the order of their numbers. */
@@ -116,7 +116,8 @@ export async function tune(request: TuneRequest): Promise<TuneResult> {
       ...training.warnings,
       ...(run?.warnings ?? []),
     ];
-    return { name, ...setup.files, ...found, metrics, training, warnings };
+    const scoredOn = training.play ? "episodes" : found.scoredOn;
+    return { name, ...setup.files, ...found, scoredOn, metrics, training, warnings };
   } catch (error) {
     run?.fail(error, request.signal);
     throw error;

@@ -89,7 +89,7 @@ function refuseFolds(context: PlanContext): void {
     throw new ConfigError({ code: "dead-key", path: ["search", "folds"], message, hint });
   }
   if (context.hasFolds && context.scoreOn === undefined) {
-    throw new UserError({ code: "bad-usage", message: `--${message}`, hint });
+    throw new UserError({ code: "bad-usage", message: `--folds cannot be used: ${message}`, hint });
   }
 }
 

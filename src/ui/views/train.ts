@@ -22,11 +22,6 @@ const STOP_REASONS: Readonly<Record<TrainResult["stopReason"], string>> = {
 };
 
 export function view(result: TrainResult): Report {
-  const plugins = result.plugins.map((file) => ` --plugin ${shellWord(file)}`).join("");
-  const model = shellWord(result.model);
-  const next = result.play
-    ? `Next: lathe evaluate ${model} --episodes 100${plugins}`
-    : `Next: lathe predict ${model} NEW_DATA${plugins}`;
   return [
     { title: `Trained ${result.name}`, blocks: [runFacts(result)] },
     ...curveSections(result),
@@ -34,8 +29,16 @@ export function view(result: TrainResult): Report {
     ...(result.crossValidation ? [crossValidationSection(result.crossValidation)] : []),
     ...heldOutSections(result),
     ...gateSections(result),
-    { blocks: [text(toned("muted", next))] },
+    { blocks: [text(toned("muted", nextStep(result)))] },
   ];
+}
+
+export function nextStep(result: TrainResult): string {
+  const plugins = result.plugins.map((file) => ` --plugin ${shellWord(file)}`).join("");
+  const model = shellWord(result.model);
+  return result.play
+    ? `Next: lathe evaluate ${model} --episodes 100${plugins}`
+    : `Next: lathe predict ${model} NEW_DATA${plugins}`;
 }
 
 function runFacts(result: TrainResult): FactsBlock {

@@ -1,11 +1,12 @@
 import { scoredNoun } from "../../reports/numbers.js";
 import type { TuneResult } from "../../workflows/tune.js";
-import { countOf, formatCount, formatDuration, formatNumber, shellWord } from "../format.js";
+import { countOf, formatCount, formatDuration, formatNumber } from "../format.js";
 import { PANEL_WIDTH } from "../layout/wide-table.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { describeValue, leaderboard } from "../search-display.js";
 import { evaluationSections } from "./evaluation.js";
 import { gateSections } from "./gates.js";
+import { nextStep } from "./train.js";
 
 const BOARD_SIZE = { length: 10, width: PANEL_WIDTH };
 
@@ -19,6 +20,7 @@ const SCORED_ON: Readonly<Record<TuneResult["scoredOn"], string>> = {
   validation: "on the validation split",
   holdOut: "on a part held out of the training rows",
   folds: "as the mean of the folds",
+  episodes: "on episodes kept for the search",
 };
 
 export function view(result: TuneResult): Report {
@@ -26,15 +28,13 @@ export function view(result: TuneResult): Report {
   const values = Object.entries(best.values).map(
     ([key, value]) => [key, describeValue(value)] as const,
   );
-  const plugins = training.plugins.map((file) => ` --plugin ${shellWord(file)}`).join("");
-  const next = `Next: lathe predict ${shellWord(result.model)} NEW_DATA${plugins}`;
   return [
     { title: `Tuned ${result.name}`, blocks: [searchFacts(result)] },
     { title: "Leaderboard", blocks: leaderboard({ trials, objective: result }, BOARD_SIZE) },
     { title: `Values of trial ${best.number}`, blocks: [{ kind: "facts", facts: values }] },
     ...testSections(result),
     ...gateSections(training),
-    { blocks: [text(toned("muted", next))] },
+    { blocks: [text(toned("muted", nextStep(training)))] },
   ];
 }
 
