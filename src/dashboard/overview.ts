@@ -42,7 +42,7 @@ function notice(tone: string, message: string): HTMLElement {
 function tilesOf(run: RunSummary): HTMLElement[] {
   const tile = (name: string, value: string): HTMLElement =>
     element("div", {}, element("dt", {}, name), element("dd", {}, value));
-  const [done = "", unit = ""] = describeProgress(run).split(" ");
+  const [unit, done] = progressTile(run);
   const metrics = Object.entries(run.metrics ?? {}).map(([name, value]) =>
     tile(run.split === undefined ? name : `${run.split} ${name}`, formatNumber(value)),
   );
@@ -52,6 +52,16 @@ function tilesOf(run: RunSummary): HTMLElement[] {
     ...Object.entries(run.losses ?? {}).map(([name, value]) => tile(name, formatNumber(value))),
     ...metrics,
   ];
+}
+
+/** Two counts of steps would not fit side by side. */
+function progressTile(run: RunSummary): [name: string, value: string] {
+  const { progress } = run;
+  if (progress?.unit === "steps" && progress.of !== undefined) {
+    return [`steps of ${formatCount(progress.of)}`, formatCount(progress.done)];
+  }
+  const [done = "", unit = ""] = describeProgress(run).split(" ");
+  return [unit, done];
 }
 
 export function drawComparison(runs: readonly LoadedRun[]): HTMLElement[] {
