@@ -3,11 +3,7 @@ import { BATCH } from "../graph/dims.js";
 import type { Weights } from "../graph/stored.js";
 import { UserError } from "../support/errors.js";
 import type { Action, Observation } from "./environments/environment.js";
-
-export const OBSERVATION = "observation";
-/** Q-values or logits, one for each discrete action. */
-export const SCORES = "scores";
-export const ACTION = "action";
+import { ACTION, OBSERVATION, SCORES } from "./policy-ports.js";
 
 const ONE_ROW = { [BATCH]: 1 };
 

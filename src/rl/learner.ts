@@ -24,7 +24,8 @@ import {
   type LearningProgram,
   TARGET,
 } from "./learning-program.js";
-import { type Heads, OBSERVATION, observationBatch } from "./policy-network.js";
+import { type Heads, observationBatch } from "./policy-network.js";
+import { OBSERVATION } from "./policy-ports.js";
 
 /** To a schedule, a step is an update and an epoch is a hundredth of the run. */
 const EPOCHS_IN_A_RUN = 100;

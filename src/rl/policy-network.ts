@@ -21,13 +21,7 @@ import { itemAt, valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import { defaultLayers, type LayerStyle } from "./default-layers.js";
 import type { Spaces } from "./environments/environment.js";
-
-/** The stored graph's input: [batch, …shape], of the observations' own type. */
-export const OBSERVATION = "observation";
-/** Its output for discrete actions: [batch, actions]. The first maximum is the greedy action. */
-export const SCORES = "scores";
-/** Its output for continuous actions: [batch, size], within the bounds. */
-export const ACTION = "action";
+import { ACTION, OBSERVATION, SCORES } from "./policy-ports.js";
 
 export type Heads = Readonly<Record<string, Tensor>>;
 

@@ -6,16 +6,16 @@ seed: 1
 task: reinforcement
 environment:
   gridWorld: # from S to the goal G, around the walls # and the lava L
-    maxSteps: 60
+    maxSteps: 100
     map: |
-      S..#...
-      .L.#.L.
-      .......
-      LL.L#.G
+      S.#...
+      ..#.L.
+      ......
+      .L.#.G
 
 agent: dqn
 training:
-  steps: 25000
+  steps: 15000
 
 require: # on fresh episodes; `lathe train` exits with 1 if one is missed
   - meanReturn>=85

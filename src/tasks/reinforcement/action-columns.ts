@@ -1,7 +1,8 @@
 // What `predict` writes for each observation.
 
 import type { OutputColumn } from "../../data/writers/index.js";
-import { ACTION, bestAction, SCORES } from "../../rl/greedy-policy.js";
+import { bestAction } from "../../rl/greedy-policy.js";
+import { ACTION, SCORES } from "../../rl/policy-ports.js";
 import { itemAt, range } from "../../support/lists.js";
 import { actionLabels } from "./outline.js";
 import type { StoredPolicy } from "./stored.js";

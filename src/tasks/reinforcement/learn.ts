@@ -5,7 +5,8 @@ import type { Weights } from "../../graph/stored.js";
 import type { AgentDefinition } from "../../rl/agents/agent.js";
 import type { Environment, OpenEnvironment } from "../../rl/environments/environment.js";
 import { GreedyPolicy } from "../../rl/greedy-policy.js";
-import { OBSERVATION, type PolicyNetwork } from "../../rl/policy-network.js";
+import type { PolicyNetwork } from "../../rl/policy-network.js";
+import { OBSERVATION } from "../../rl/policy-ports.js";
 import {
   LONGEST_EPISODE,
   type PlayedEpisode,

@@ -7,7 +7,7 @@ import { fixedCount } from "../../graph/shape.js";
 import { decodeNpy } from "../../ndarray/files/npy.js";
 import { type ArraySource, openSources } from "../../ndarray/files/sources.js";
 import { NDArray } from "../../ndarray/ndarray.js";
-import { OBSERVATION } from "../../rl/greedy-policy.js";
+import { OBSERVATION } from "../../rl/policy-ports.js";
 import { UserError } from "../../support/errors.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { ExampleBatch, ExampleStream } from "../kinds/kind.js";

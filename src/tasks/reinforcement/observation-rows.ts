@@ -17,7 +17,7 @@ import {
 } from "../../data/table.js";
 import { asStream } from "../../data/table-stream.js";
 import type { ObservationSpace } from "../../rl/environments/environment.js";
-import { OBSERVATION } from "../../rl/greedy-policy.js";
+import { OBSERVATION } from "../../rl/policy-ports.js";
 import type { ExampleBatch, ExampleStream } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
 import type { DataSource } from "../task.js";

@@ -1,6 +1,6 @@
 import { formatShape } from "../../graph/shape.js";
 import type { ActionSpace, ObservationSpace, Spaces } from "../../rl/environments/environment.js";
-import { OBSERVATION } from "../../rl/greedy-policy.js";
+import { OBSERVATION } from "../../rl/policy-ports.js";
 import { range } from "../../support/lists.js";
 import type { ModelOutline } from "../task.js";
 

@@ -11,7 +11,6 @@ import { itemAt, valueAt } from "../../../support/lists.js";
 import type { Choice } from "../../../support/registry.js";
 import type { LayerStyle } from "../../default-layers.js";
 import type { ActionSpace, ContinuousActions, Spaces } from "../../environments/environment.js";
-import { ACTION, SCORES } from "../../greedy-policy.js";
 import {
   buildPolicyNetwork,
   denseHead,
@@ -19,6 +18,7 @@ import {
   type PolicyNetwork,
   type Tower,
 } from "../../policy-network.js";
+import { ACTION, SCORES } from "../../policy-ports.js";
 import { categorical, type Distribution, gaussian } from "./distributions.js";
 import type { ActorCriticOptions } from "./options.js";
 

@@ -11,13 +11,8 @@ import { max, mean, sum } from "../../../ops/reductions.js";
 import type { Spaces } from "../../environments/environment.js";
 import type { PolicyLearner } from "../../learner.js";
 import type { Objective } from "../../learning-program.js";
-import {
-  denseHead,
-  type Heads,
-  observationBatch,
-  SCORES,
-  type Tower,
-} from "../../policy-network.js";
+import { denseHead, type Heads, observationBatch, type Tower } from "../../policy-network.js";
+import { SCORES } from "../../policy-ports.js";
 import type { DqnOptions } from "./options.js";
 import type { ReplayBatch } from "./replay.js";
 

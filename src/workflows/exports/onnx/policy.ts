@@ -4,7 +4,7 @@ import { BATCH } from "../../../graph/dims.js";
 import type { OnnxBuilder } from "../../../interop/to-onnx/builder.js";
 import { addNetwork, type Network } from "../../../interop/to-onnx/network.js";
 import type { SavedModel } from "../../../model/zip.js";
-import { ACTION, OBSERVATION, SCORES } from "../../../rl/greedy-policy.js";
+import { ACTION, OBSERVATION, SCORES } from "../../../rl/policy-ports.js";
 import { itemAt, valueAt } from "../../../support/lists.js";
 import { openPolicy } from "../../../tasks/reinforcement/model.js";
 import { actionLabels } from "../../../tasks/reinforcement/outline.js";
