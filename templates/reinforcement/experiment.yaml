@@ -1,4 +1,4 @@
-# Change environment to learn a task of your own. Every other key but task is optional:
+# Change environment to learn a task of your own. Every key but that and task is optional:
 # `lathe check experiment.yaml` shows the defaults.
 name: reinforcement
 seed: 1
@@ -13,7 +13,12 @@ environment:
       ......
       .L.#.G
 
-agent: dqn
+agent:
+  dqn:
+    rewardScale: 0.01 # brings rewards of 100 down to 1
+    nSteps: 1 # longer returns would blame a step for the random ones that follow it
+    gamma: 0.9
+
 training:
   steps: 15000
 
