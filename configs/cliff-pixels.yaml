@@ -12,13 +12,15 @@ network:
 agent:
   dqn:
     double: true
+    # A random walk seldom reaches the goal, and these steps cost next to nothing.
+    warmUp: 20000
     batchSize: 32
     nSteps: 1
     gamma: 0.9
     rewardScale: 0.01
     targetUpdatePeriod: 200
-    epsilon: { end: 0.2, steps: 10000 }
+    epsilon: { start: 0.3, end: 0.3 }
 training:
-  steps: 30000
+  steps: 40000
   optimizer: { adam: { learningRate: 0.001 } }
   check: { everySteps: 1000, episodes: 1 }
