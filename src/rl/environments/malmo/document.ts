@@ -19,7 +19,7 @@ const MOST_LISTED = 20;
  */
 export class MissionDocument {
   readonly root: Element;
-  readonly warnings: Warning[] = [];
+  readonly #notes: { readonly line: number; readonly message: string }[] = [];
   readonly #file: string;
   readonly #askedOf = new Map<Element, Set<string>>();
   readonly #passedOver = new Set<Element>();
@@ -30,6 +30,12 @@ export class MissionDocument {
     if (this.root.name !== "Mission") {
       throw this.fault(this.root, "is no Malmo <Mission>", "Give a mission file.");
     }
+  }
+
+  /** In the order of their lines. */
+  get warnings(): Warning[] {
+    const notes = [...this.#notes].sort((one, other) => one.line - other.line);
+    return notes.map(({ message }) => ({ code: "mission-element", message }));
   }
 
   children(parent: Element | undefined, ...names: string[]): Element[] {
@@ -115,7 +121,7 @@ export class MissionDocument {
 
   warn({ name, line }: Element, message: string): void {
     const place = escapeControls(describePlace({ file: this.#file, line }));
-    this.warnings.push({ code: "mission-element", message: `${place}: <${name}> ${message}` });
+    this.#notes.push({ line, message: `${place}: <${name}> ${message}` });
   }
 
   fault({ name, line }: Element, message: string, hint: string): UserError {
