@@ -215,3 +215,25 @@ describe("a3c", () => {
     expect((await start(A3C, builtIn("cartPole"), { resumed })).agent.state()).toEqual(resumed);
   });
 });
+
+// With one worker, A3C has no race that could pass for a key's effect.
+test.each([
+  ["ppo", { environments: 1, rolloutSteps: 8, epochs: 2 }],
+  ["a2c", { environments: 1, rolloutSteps: 8 }],
+  ["a3c", { workers: 1, rolloutSteps: 8 }],
+])("each key of %s changes what it learns", async (name, usual) => {
+  const changes = {
+    ...{ environments: 2, workers: 2, rolloutSteps: 6, epochs: 3, batchSize: 4, clip: 0.001 },
+    ...{ gamma: 0.5, lambda: 0.5, rewardScale: 0.1, entropyWeight: 0.5, valueWeight: 2 },
+    ...{ normalizeAdvantages: name !== "ppo", sharedLayers: true, initialDeviation: 1 },
+  };
+  const learned = async (change) => {
+    const choice = { [name]: { ...usual, ...change } };
+    return (await trained(choice, builtIn("pendulum"), 24, { training: QUICK })).agent.weights();
+  };
+  const before = await learned({});
+  expect(await learned({})).toEqual(before);
+  for (const key of Object.keys(agents.get(name).options.shape)) {
+    expect(await learned({ [key]: changes[key] }), key).not.toEqual(before);
+  }
+});
