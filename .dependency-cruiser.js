@@ -25,6 +25,7 @@ const FOLDERS = [
   "experiment",
   "runs",
   "search",
+  "spark",
   "reports",
   "serve",
   "workflows",

@@ -1,0 +1,4 @@
+import type { ExecutorTask } from "./executor-task.js";
+
+/** By name, all that an executor can be asked to run. Each is loaded when it is first asked for. */
+export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<never>>>> = {};
