@@ -2,6 +2,7 @@ import * as Flags from "@oclif/core/flags";
 import { experimentFlags, repeatable, requiredPath } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
+import { sparkFlags, sparkRequest } from "./shared/spark.js";
 
 export default class Analyze extends LatheCommand {
   static override summary = "Describe each column of a table, and how the columns go together";
@@ -26,6 +27,7 @@ export default class Analyze extends LatheCommand {
     task: experimentFlags.task,
     data: experimentFlags.data,
     set: experimentFlags.set,
+    ...sparkFlags,
   };
 
   async run(): Promise<void> {
@@ -40,6 +42,7 @@ export default class Analyze extends LatheCommand {
         task,
         data,
         set,
+        spark: sparkRequest(flags),
         signal,
         onRead: this.reading.onRead,
       }),

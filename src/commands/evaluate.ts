@@ -15,6 +15,7 @@ import {
 import { requireFlag, setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
+import { sparkFlags, sparkRequest } from "./shared/spark.js";
 import { print } from "./shared/streams.js";
 
 export default class Evaluate extends LatheCommand {
@@ -95,6 +96,7 @@ export default class Evaluate extends LatheCommand {
       summary: "A plugin whose transforms the baseline uses",
     }),
     threads: threadsFlag,
+    ...sparkFlags,
   };
 
   async run(): Promise<void> {
@@ -125,6 +127,7 @@ export default class Evaluate extends LatheCommand {
         set: flags.set,
         plugin: flags.plugin,
         threads: flags.threads,
+        spark: sparkRequest(flags),
         signal,
         onRead: this.reading.onRead,
       }),

@@ -13,6 +13,7 @@ import {
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
+import { sparkFlags, sparkRequest } from "./shared/spark.js";
 import { dataOutput, rowsGoToTerminal } from "./shared/streams.js";
 
 const STANDARD_INPUT = 0;
@@ -77,6 +78,7 @@ export default class Predict extends LatheCommand {
     }),
     plugin: pluginFlag,
     threads: threadsFlag,
+    ...sparkFlags,
   };
 
   async run(): Promise<void> {
@@ -105,6 +107,7 @@ export default class Predict extends LatheCommand {
         batchSize: flags["batch-size"],
         rolling: flags.rolling,
         explain: flags.explain,
+        spark: sparkRequest(flags),
         signal,
         stdout: dataOutput(),
         onBadRow: flags["on-bad-row"],

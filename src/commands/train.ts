@@ -14,6 +14,7 @@ import {
 import { requireFlag, setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
+import { sparkFlags, sparkRequest } from "./shared/spark.js";
 
 export default class Train extends LatheCommand {
   static override summary = "Train a model and save it as one zip";
@@ -49,6 +50,7 @@ export default class Train extends LatheCommand {
     runs: runsFlag,
     ui: Flags.boolean({ summary: "Serve the live dashboard while training" }),
     port: { ...dashboardPortFlag, dependsOn: ["ui"] },
+    ...sparkFlags,
   };
 
   async run(): Promise<void> {
@@ -84,6 +86,7 @@ export default class Train extends LatheCommand {
           memoryLimit: flags["memory-limit"],
           runs: flags.runs,
           watched: flags.ui,
+          spark: sparkRequest(flags),
           signal,
           onRead: this.reading.onRead,
           onFoldStart: (fold, summary) => {

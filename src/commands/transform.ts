@@ -10,6 +10,7 @@ import {
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
+import { sparkFlags, sparkRequest } from "./shared/spark.js";
 import { dataOutput, rowsGoToTerminal } from "./shared/streams.js";
 
 export default class Transform extends LatheCommand {
@@ -44,6 +45,7 @@ export default class Transform extends LatheCommand {
     }),
     unfitted: Flags.boolean({ summary: "Save the pipeline without what it has learnt" }),
     plugin: pluginFlag,
+    ...sparkFlags,
   };
 
   async run(): Promise<void> {
@@ -74,6 +76,7 @@ export default class Transform extends LatheCommand {
         onBadRow: flags["on-bad-row"],
         memoryLimit: flags["memory-limit"],
         savePipeline: flags["save-pipeline"],
+        spark: sparkRequest(flags),
         signal,
         stdout: dataOutput(),
         onSkippedRow: (warning) => this.showWarning(warning),

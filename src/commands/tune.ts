@@ -14,6 +14,7 @@ import {
 import { setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
+import { sparkFlags, sparkRequest } from "./shared/spark.js";
 
 const WORKERS_FOR_FILES = 4;
 const RESUME_HINT =
@@ -48,6 +49,7 @@ export default class Tune extends LatheCommand {
     rejects: rejectsFlag,
     "memory-limit": memoryLimitFlag,
     runs: runsFlag,
+    ...sparkFlags,
   };
 
   /** Each trial trains on one of Node's workers. Their number is fixed once the first is used. */
@@ -71,6 +73,7 @@ export default class Tune extends LatheCommand {
           timeLimit,
           memoryLimit,
           runs: recordingFolder(flags.runs),
+          spark: sparkRequest(flags),
           signal,
           onRead: this.reading.onRead,
           onTrial: (trial, state) => {

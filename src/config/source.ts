@@ -3,6 +3,7 @@ import type * as z from "zod";
 import { ConfigError, type ConfigPath, type Place, UserError } from "../support/errors.js";
 import { readUserFile } from "../support/files.js";
 import { itemAt } from "../support/lists.js";
+import { isUri } from "../support/uri.js";
 import { explainIssue, flattenIssues, issuePath } from "./issues.js";
 import { applyOverride, type Override } from "./overrides.js";
 import { isMapping, startsWith, valueAtPath } from "./paths.js";
@@ -107,7 +108,7 @@ export class ConfigSource {
     const path = this.spelling(key) ?? String(valueAtPath(this.values, key) ?? ".");
     const override = this.overrideOf(key);
     const file = override === undefined ? this.file?.path : override.origin?.file;
-    if (file === undefined || path === "-" || isAbsolute(path)) {
+    if (file === undefined || path === "-" || isAbsolute(path) || isUri(path)) {
       return path;
     }
     return join(dirname(file), path);

@@ -10,6 +10,7 @@ import { etlOfModel, type StoredEtl, storedEtl } from "../data/etl/stored.js";
 import { Pipeline } from "../data/pipeline.js";
 import { describeFault } from "../data/stored.js";
 import { escapeControls, UserError } from "../support/errors.js";
+import { isUri } from "../support/uri.js";
 import type { EtlJob } from "./etl-job.js";
 import type { JobRows } from "./etl-rows.js";
 
@@ -46,7 +47,7 @@ export function printJob(
   state: StoredEtl | undefined,
 ): string {
   const moves = joinedPaths
-    .filter(({ key }) => !isAbsolute(String(source.valueAt(key))))
+    .filter(({ key, path }) => !isAbsolute(String(source.valueAt(key))) && !isUri(path))
     .map(({ key, path }) => ({ at: {}, path: key, value: relative(dirname(file), path) }));
   const moved = moves.reduce<unknown>(applyOverride, config);
   const written = Object.entries(PIPELINE_KEYS).filter(([, path]) => source.isWritten(path));

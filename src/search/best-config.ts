@@ -4,6 +4,7 @@ import { printConfig } from "../config/print.js";
 import { experimentSchema } from "../config/schema.js";
 import type { Experiment } from "../experiment/experiment.js";
 import type { ConfigPath } from "../support/errors.js";
+import { isUri } from "../support/uri.js";
 
 /** The config as it was written, flags included, with its paths made relative to `file`. */
 export function configText(
@@ -16,7 +17,7 @@ export function configText(
     .filter((path) => source.isWritten(path))
     .map((path) => {
       const named = source.filePath(path);
-      const wasAbsolute = isAbsolute(String(source.valueAt(path)));
+      const wasAbsolute = isAbsolute(String(source.valueAt(path))) || isUri(named);
       const value = wasAbsolute ? named : relative(dirname(file), named) || ".";
       return { at: {}, path, value };
     });

@@ -17,6 +17,7 @@ import type { Header } from "../data/table.js";
 import { requireColumn } from "../data/training-schema.js";
 import { analysisPage } from "../reports/analysis/page.js";
 import { asJson, prepareReports } from "../reports/report-file.js";
+import type { OnSpark } from "../spark/request.js";
 import { quote, type Warning } from "../support/errors.js";
 import { plainTableOptions, tableOptions } from "../tasks/table/options.js";
 import { analyzedSeriesData, readForAnalysis } from "./analyze-series.js";
@@ -28,7 +29,8 @@ const REJECTED_ROWS_NAMED = 10;
 
 export interface AnalyzeRequest
   extends Pick<ConfigRequest, "target" | "task" | "data" | "set">,
-    ReadListeners {
+    ReadListeners,
+    OnSpark {
   /** Data, `-` for `stdin`, or a config that names the data. */
   readonly source: string;
   /** Files to save the result in, each ending in `.html` or `.json`. */

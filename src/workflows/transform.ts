@@ -8,6 +8,7 @@ import { type EtlJob, type EtlRequest, readEtlJob } from "../experiment/etl-job.
 import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
 import { loadFittedEtl, printJob } from "../experiment/etl-state.js";
 import { previewerFor } from "../experiment/preview.js";
+import type { OnSpark } from "../spark/request.js";
 import { UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
@@ -18,7 +19,7 @@ import { writePreview } from "./transform-preview.js";
 /** Rows that wait between passes gain little from memory, so few stay there unless asked. */
 const DEFAULT_WAITING_BYTES = 32_000_000;
 
-export interface TransformRequest extends EtlRequest, RowsOutput, ReadListeners {
+export interface TransformRequest extends EtlRequest, RowsOutput, ReadListeners, OnSpark {
   /** Defaults to the config's `data.onBadRow`. */
   readonly onBadRow?: "fail" | "skip";
   /** A CSV file for the bad rows, which are then skipped. */

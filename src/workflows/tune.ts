@@ -18,6 +18,7 @@ import { Search, type SearchState, type SearchStop } from "../search/search.js";
 import type { Values } from "../search/space.js";
 import type { TrialOutcome, TrialRunner } from "../search/trial-runner.js";
 import { rankTrials, type Trial } from "../search/trials.js";
+import type { OnSpark } from "../spark/request.js";
 import { ConfigError, type ConfigPath, UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { itemAt } from "../support/lists.js";
@@ -32,6 +33,7 @@ export type { SearchState, Trial };
 export interface TuneRequest
   extends Omit<ConfigRequest, "timeLimit">,
     ReadListeners,
+    OnSpark,
     Pick<TrainRequest, "memoryLimit" | "signal" | "onStart" | "onProgress"> {
   /** The best model. Defaults to `NAME-best.zip`. Its config goes beside it, ending in `.yaml`. */
   readonly out?: string;

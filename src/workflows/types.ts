@@ -7,6 +7,7 @@ import type { RuntimeName } from "../interop/runtimes/runtime.js";
 import type { Findings, RequirementResult } from "../metrics/findings.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
+import type { OnSpark } from "../spark/request.js";
 import type { Warning } from "../support/errors.js";
 import type { EpisodeFrame, FrameListener } from "../tasks/reinforcement/episodes.js";
 import type {
@@ -44,7 +45,7 @@ export interface ExperimentRequest extends ConfigRequest, ReadListeners {
   readonly signal?: AbortSignal;
 }
 
-export interface TrainRequest extends ExperimentRequest, TrainingListeners, FoldListeners {
+export interface TrainRequest extends ExperimentRequest, TrainingListeners, FoldListeners, OnSpark {
   /** Defaults to `NAME.zip` in the working directory. */
   readonly out?: string;
   readonly threads?: number;
@@ -129,7 +130,7 @@ export interface ImportanceRequest {
 
 export type { EpisodeFrame };
 
-export interface EvaluateRequest extends ReadListeners, ImportanceRequest {
+export interface EvaluateRequest extends ReadListeners, ImportanceRequest, OnSpark {
   readonly model: string;
   /** A path, or `-` for `stdin`. A policy takes none. */
   readonly data?: string;
@@ -178,7 +179,7 @@ export interface EvaluateResult extends Evaluation, Findings {
   readonly warnings: readonly Warning[];
 }
 
-export interface PredictRequest extends ReadListeners {
+export interface PredictRequest extends ReadListeners, OnSpark {
   readonly model: string;
   /** A path. Absent or `-` means `stdin`. */
   readonly data?: string | readonly string[];
