@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { deserialize, serialize } from "node:v8";
 import { TemporaryFile } from "../support/temporary-file.js";
+import type { Batches } from "./passes.js";
 import { lazyCells, type ScannedCells, scanOf } from "./scanned-cells.js";
 import { type Header, type RawTable, selectRows } from "./table.js";
 
@@ -8,11 +9,10 @@ import { type Header, type RawTable, selectRows } from "./table.js";
 const CELL_OVERHEAD_BYTES = 28;
 
 /** Rows that can be read any number of times, a batch at a time. */
-export interface RawRows extends Header {
+export interface RawRows extends Header, Batches<RawTable> {
   readonly rowCount: number;
   /** False once some are on disk. Nothing made from all of them should then be held either. */
   readonly isInMemory: boolean;
-  batches(): AsyncIterable<RawTable>;
 }
 
 interface StoreOptions {
@@ -109,9 +109,11 @@ export function rowsAt(rows: RawRows, positions: Int32Array): RawRows {
   if (positions.length === rows.rowCount) {
     return rows;
   }
+  const firstRow = rows.partitioning?.firstRow ?? 0;
+  const firstChosen = countBelow(positions, firstRow);
   async function* batches(): AsyncGenerator<RawTable, void> {
-    let first = 0;
-    let next = 0;
+    let first = firstRow;
+    let next = firstChosen;
     for await (const batch of positions.length === 0 ? [] : rows.batches()) {
       const chosen: number[] = [];
       const end = first + batch.rowCount;
@@ -129,5 +131,11 @@ export function rowsAt(rows: RawRows, positions: Int32Array): RawRows {
     }
   }
   const { file, names, isInMemory } = rows;
-  return { file, names, isInMemory, rowCount: positions.length, batches };
+  const partitioning = rows.partitioning && { ...rows.partitioning, firstRow: firstChosen };
+  return { file, names, isInMemory, rowCount: positions.length, partitioning, batches };
+}
+
+function countBelow(rising: Int32Array, limit: number): number {
+  const first = rising.findIndex((position) => position >= limit);
+  return first < 0 ? rising.length : first;
 }

@@ -1,5 +1,6 @@
 // Statistics gathered a value at a time, in bounded memory. They depend on the order of the values,
-// and never on how those were cut into batches.
+// and never on how those were cut into batches. Merged from partitions, a mean or a deviation can
+// differ by rounding.
 
 import { addon } from "../engine/addon.js";
 import type { NativeTally } from "../engine/native-types.js";
@@ -7,6 +8,16 @@ import { itemAt } from "../support/lists.js";
 
 /** Lets one value take the same way as many. */
 const single = new Float64Array(1);
+
+interface SavedMoments {
+  readonly count: number;
+  readonly least: number;
+  readonly most: number;
+  readonly origin: number;
+  readonly sum: number;
+  readonly unit: number;
+  readonly squares: number;
+}
 
 /** The count, range, mean and deviation of the values that are not NaN. */
 export class Moments {
@@ -79,6 +90,36 @@ export class Moments {
     this.#unit = unit;
     this.#squares = squares;
   }
+
+  save(): SavedMoments {
+    const { count, least, most } = this;
+    const sums = { origin: this.#origin, sum: this.#sum, unit: this.#unit, squares: this.#squares };
+    return { count, least, most, ...sums };
+  }
+
+  merge(other: SavedMoments): void {
+    if (other.count === 0) {
+      return;
+    }
+    if (this.count === 0) {
+      this.#origin = other.origin;
+    }
+    const shift = other.origin - this.#origin;
+    const count = this.count + other.count;
+    const distance =
+      this.count === 0 ? 0 : Math.abs(shift + other.sum / other.count - this.#sum / this.count);
+    const unit = Math.max(this.#unit, other.unit, distance);
+    if (unit > 0) {
+      const within =
+        this.#squares * (this.#unit / unit) ** 2 + other.squares * (other.unit / unit) ** 2;
+      this.#squares = within + ((distance / unit) ** 2 * this.count * other.count) / count;
+    }
+    this.#unit = unit;
+    this.#sum += shift * other.count + other.sum;
+    this.count = count;
+    this.least = Math.min(this.least, other.least);
+    this.most = Math.max(this.most, other.most);
+  }
 }
 
 /** Quantiles are exact up to this many different values. */
@@ -95,6 +136,15 @@ function withRoom(numbers: Float64Array, length: number): Float64Array {
   return longer;
 }
 
+interface SavedQuantiles {
+  readonly count: number;
+  /** As `NativeTally` gives them. */
+  readonly pairs: Float64Array;
+  readonly isExact: boolean;
+}
+
+const NEVER_GROUPED = 2 ** 31 - 1;
+
 /**
  * The quantiles of the values that are not NaN. Beyond MOST_EXACT_VALUES different ones, neighbours
  * are merged into their mean, in groups of at most 1/4,096 of all values.
@@ -103,10 +153,11 @@ export class Quantiles {
   count = 0;
   #pending: Float64Array = new Float64Array(0);
   #pendingCount = 0;
+  #hasMergedGroups = false;
   readonly #tally: NativeTally = new (addon().Tally)();
 
   get isExact(): boolean {
-    return this.#tally.read().isExact;
+    return !this.#hasMergedGroups && this.#tally.read().isExact;
   }
 
   add(value: number, times = 1): void {
@@ -164,6 +215,29 @@ export class Quantiles {
     });
   }
 
+  save(): SavedQuantiles {
+    this.#settle();
+    return { count: this.count, pairs: this.#tally.read().pairs, isExact: this.isExact };
+  }
+
+  merge({ count, pairs, isExact }: SavedQuantiles): void {
+    // The tally takes values that are equally common, so each count goes in bit by bit.
+    for (let times = 1; times <= count; times *= 2) {
+      const values: number[] = [];
+      for (let index = 0; index < pairs.length; index += 2) {
+        if (Math.floor((pairs[index + 1] ?? 0) / times) % 2 === 1) {
+          values.push(itemAt(pairs, index));
+        }
+      }
+      if (values.length > 0) {
+        this.#tally.add(Float64Array.from(values), times, NEVER_GROUPED, 0);
+      }
+    }
+    this.count += count;
+    this.#hasMergedGroups ||= !isExact;
+    this.#settle();
+  }
+
   #settle(): void {
     this.#merge(this.#pending.subarray(0, this.#pendingCount), 1);
     this.#pendingCount = 0;
@@ -172,6 +246,12 @@ export class Quantiles {
   #merge(values: Float64Array, times: number): void {
     this.#tally.add(values, times, MOST_EXACT_VALUES, this.count / (MOST_EXACT_VALUES / 4));
   }
+}
+
+interface SavedNumbers {
+  readonly moments: SavedMoments;
+  readonly quantiles: SavedQuantiles;
+  readonly missing: number;
 }
 
 /** All that a normalizer learns from. */
@@ -185,6 +265,17 @@ export class NumberSummary {
     this.moments.addAll(values);
     this.quantiles.addAll(values);
     this.#missing += values.length - (this.moments.count - before);
+  }
+
+  save(): SavedNumbers {
+    const { moments, quantiles } = this;
+    return { moments: moments.save(), quantiles: quantiles.save(), missing: this.#missing };
+  }
+
+  merge({ moments, quantiles, missing }: SavedNumbers): void {
+    this.moments.merge(moments);
+    this.quantiles.merge(quantiles);
+    this.#missing += missing;
   }
 
   /** Counts each missing value as the median, which it returns. */

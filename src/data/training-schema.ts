@@ -6,6 +6,7 @@ import { suggestName } from "../support/suggest.js";
 import { unclaimed } from "./inputs/claims.js";
 import type { InputsOptions } from "./inputs/options.js";
 import type { DataLog } from "./log.js";
+import { gather } from "./passes.js";
 import type { RawRows } from "./row-store.js";
 import { isNumeric, type Schema, type SchemaOptions } from "./schema/field.js";
 import { SchemaSurvey } from "./schema/infer.js";
@@ -43,9 +44,7 @@ export async function settleSchema(
     requireColumn(rows, split[key], ["data", "split", key]);
   }
   const survey = new SchemaSurvey(rows.names, declaredWithWeights(rows, request), targets);
-  for await (const batch of rows.batches()) {
-    survey.add(batch);
-  }
+  await gather(rows, survey);
   const inferred = survey.finish();
   const schema = inferred.map(({ field }) => field);
   const unread = await unreadColumns(schema, request);

@@ -1,6 +1,7 @@
 import { quote, type Warning } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { counted } from "../log.js";
+import { mergingOf } from "../passes.js";
 import { type RawTable, rawColumn, scannedColumn } from "../table.js";
 import { settingFlag } from "./cells.js";
 import { checkDeclaredField } from "./declared.js";
@@ -62,6 +63,14 @@ export class SchemaSurvey {
         survey.addScanned(scanned, batch.lines, batch.canonical === true);
       }
     }
+  }
+
+  save(): unknown[] {
+    return mergingOf(this.#columns).save();
+  }
+
+  merge(saved: unknown[]): void {
+    mergingOf(this.#columns).merge(saved);
   }
 
   finish(): InferredField[] {

@@ -1,3 +1,4 @@
+import { mergingSet } from "../passes.js";
 import { detached, formOf, LONG_FORM, type ScannedColumn, textAt } from "../scanned-cells.js";
 import { cleanerOf } from "./cells.js";
 import type { Field } from "./field.js";
@@ -29,6 +30,8 @@ export interface Example {
   readonly text: string;
   readonly line: number;
 }
+
+type Findings = Omit<ColumnSurvey, "takesScans" | "add" | "addScanned" | "save" | "merge">;
 
 /** What a column's cells show, gathered in bounded memory. */
 export class ColumnSurvey {
@@ -121,6 +124,34 @@ export class ColumnSurvey {
     }
     for (const [index, count] of occurrences.entries()) {
       this.#repeatWord(this.#clean(words[index] ?? ""), count - 1);
+    }
+  }
+
+  save(): Findings {
+    return { ...this, counts: this.counts };
+  }
+
+  merge(later: Findings): void {
+    this.numbers += later.numbers;
+    this.words += later.words;
+    this.times += later.times;
+    this.largest = Math.max(this.largest, later.largest);
+    this.firstWord ??= later.firstWord;
+    this.currency ??= later.currency;
+    this.hasDecimals ||= later.hasDecimals;
+    this.hasFractions ||= later.hasFractions;
+    this.hasCodes ||= later.hasCodes;
+    this.hasPercent ||= later.hasPercent;
+    mergingSet(this.marks).merge([...later.marks]);
+    mergingSet(this.dateOrders).merge([...later.dateOrders]);
+    mergingSet(this.gaps).merge([...later.gaps]);
+    for (const [mark, example] of later.ambiguous) {
+      this.ambiguous.set(mark, this.ambiguous.get(mark) ?? example);
+    }
+    this.#hasPoint = this.marks.has(".");
+    this.#hasOpenPoint = this.ambiguous.has(".");
+    for (const [key, count] of later.counts) {
+      this.#count(key, count);
     }
   }
 
@@ -221,14 +252,18 @@ export class ColumnSurvey {
   }
 
   #remember(text: string, times = 1): void {
-    const key = text.length > LONGEST_REMEMBERED ? abridge(text) : text;
+    this.#count(text.length > LONGEST_REMEMBERED ? abridge(text) : text, times);
+  }
+
+  #count(key: string, times: number): void {
     const count = this.#counts.get(key);
     if (count !== undefined) {
       this.repeats += times;
       this.#counts.set(key, count + times);
     } else if (this.#counts.size < this.#capacity) {
       const copy = detached(key);
-      this.#counts.set(copy, 1);
+      this.repeats += times - 1;
+      this.#counts.set(copy, times);
       this.#numberRepeats.watch(copy);
     }
   }
