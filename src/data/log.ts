@@ -74,8 +74,17 @@ export class DataLog {
     return this.#options.meter;
   }
 
+  get howToSkip(): string {
+    return this.#options.howToSkip ?? "pass --on-bad-row skip";
+  }
+
   get onValues(): DataLogOptions["onValues"] {
     return this.#options.onValues;
+  }
+
+  /** Whether a bad row is left out, rather than failing the run. */
+  get skipsBadRows(): boolean {
+    return this.#options.onBadRow === "skip" || this.#options.rejects !== undefined;
   }
 
   /** The number of rows left out so far. */
@@ -94,9 +103,8 @@ export class DataLog {
 
   /** Fails the run, or leaves the row out if skipping was asked for. */
   reject(problem: RowProblem): void {
-    const { onBadRow, rejects, howToSkip = "pass --on-bad-row skip" } = this.#options;
-    if (onBadRow !== "skip" && rejects === undefined) {
-      const hint = `${problem.hint} To report such rows and go on, ${howToSkip}.`;
+    if (!this.skipsBadRows) {
+      const hint = `${problem.hint} To report such rows and go on, ${this.howToSkip}.`;
       throw new UserError({ ...problem, hint });
     }
     this.leaveOut(problem);

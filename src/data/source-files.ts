@@ -17,7 +17,7 @@ interface Anchored {
   readonly rest: string;
 }
 
-interface Listing extends SourceOptions {
+export interface Listing extends SourceOptions {
   /** Picks among a folder's files, in place of the endings of tables, unless `extensions` does. */
   readonly choose?: (names: readonly string[]) => string[];
 }
@@ -126,13 +126,21 @@ async function matchFiles(pattern: string, folder: string): Promise<string[]> {
   const found = await glob(pattern, settings).catch((error: unknown) => {
     throw fileError(error, join(folder, pattern), "read");
   });
+  return sortByName(found);
+}
+
+export function sortByName(names: string[]): string[] {
   const byName = new Intl.Collator("en", { numeric: true });
   // The first sort settles names that the collator holds equal, such as 1.csv and 01.csv.
-  return found.sort().sort(byName.compare);
+  return names.sort().sort(byName.compare);
 }
 
 async function filesInFolder(folder: string, options: Listing): Promise<string[]> {
-  const all = await matchFiles("**/*", folder);
+  return chooseFiles(await matchFiles("**/*", folder), folder, options);
+}
+
+/** Those of a folder's files that the source takes. */
+export function chooseFiles(all: readonly string[], folder: string, options: Listing): string[] {
   if (options.choose !== undefined && options.extensions === undefined) {
     const chosen = options.choose(all);
     if (chosen.length === 0) {

@@ -46,8 +46,17 @@ export interface SourceContext extends Omit<ByteSource, "path"> {
   /** The only columns that will be used, if that is known. Files may then differ in the others. */
   readonly wanted?: readonly string[] | undefined;
   /** Opens each file, in place of the source's format. */
-  readonly openFile?: ((file: ByteSource) => Promise<TableStream>) | undefined;
+  readonly openFile?: OpenTable | undefined;
+  readonly partition?: OpenPartition | undefined;
 }
+
+export type OpenTable = (file: ByteSource) => Promise<TableStream>;
+
+/** Gives some of a source's rows in place of its paths. `open` reads a file as the caller would. */
+export type OpenPartition = (
+  open: OpenTable,
+  wanted: readonly string[] | undefined,
+) => Promise<TableStream>;
 
 /** Reads as far as the first file's column names. One file is open at a time. */
 export async function openSource(
@@ -56,13 +65,17 @@ export async function openSource(
   log: DataLog,
 ): Promise<TableStream> {
   const options: SourceOptions = typeof source === "string" ? { path: source } : source;
-  const { resolvePath, openFile, wanted, ...reading } = context;
+  const { resolvePath, openFile, wanted, partition, ...reading } = context;
   const { format } = options;
+  const openOne = openFile ?? ((file: ByteSource) => openTable({ ...file, format, wanted }, log));
+  if (partition !== undefined) {
+    return partition(openOne, wanted);
+  }
   const files = await listFiles(options, resolvePath);
   const pass = await log.meter?.beginFiles(files);
   const open = async (path: string): Promise<TableStream> => {
     const file = { ...reading, path, onFileBytes: pass?.addBytes };
-    const stream = await (openFile?.(file) ?? openTable({ ...file, format, wanted }, log));
+    const stream = await openOne(file);
     return pass === undefined ? stream : { ...stream, batches: pass.count(stream.batches) };
   };
 
@@ -70,29 +83,48 @@ export async function openSource(
   if (files.length === 1) {
     return first;
   }
-  const names = usedNames(first.names, wanted);
+  const columns = sharedColumns(first, wanted);
   let current = first;
   async function* batches(): AsyncGenerator<RawTable, void> {
     try {
       for (const [index, path] of files.entries()) {
         current = index === 0 ? first : await open(path);
-        const positions = matchColumns(current, { file: first.file, names }, names === first.names);
-        const isInOrder =
-          positions.length === current.names.length &&
-          positions.every((position, column) => position === column);
-        for await (const batch of current.batches) {
-          const cells = isInOrder
-            ? batch.cells
-            : positions.map((position) => itemAt(batch.cells, position));
-          yield { ...batch, names, cells };
-        }
+        yield* withColumns(current, columns);
       }
     } finally {
       current.close();
     }
   }
   const file = [options.path].flat().join(", ");
-  return { ...first, file, names, batches: batches(), close: () => current.close() };
+  return { ...first, file, names: columns.names, batches: batches(), close: () => current.close() };
+}
+
+/** The columns of a source of several files, which its first file settles. */
+export interface SharedColumns extends Header {
+  /** Whether a file may have no others. */
+  readonly needsAll: boolean;
+}
+
+export function sharedColumns(first: Header, wanted?: readonly string[]): SharedColumns {
+  const names = usedNames(first.names, wanted);
+  return { file: first.file, names, needsAll: names === first.names };
+}
+
+/** One file's batches, with the columns in the source's order. */
+export async function* withColumns(
+  stream: TableStream,
+  columns: SharedColumns,
+): AsyncGenerator<RawTable, void> {
+  const positions = matchColumns(stream, columns, columns.needsAll);
+  const isInOrder =
+    positions.length === stream.names.length &&
+    positions.every((position, column) => position === column);
+  for await (const batch of stream.batches) {
+    const cells = isInOrder
+      ? batch.cells
+      : positions.map((position) => itemAt(batch.cells, position));
+    yield { ...batch, names: columns.names, cells };
+  }
 }
 
 function usedNames(names: readonly string[], wanted?: readonly string[]): readonly string[] {

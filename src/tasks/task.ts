@@ -9,6 +9,7 @@ import type { ReadListeners } from "../data/progress.js";
 import type { RawRows } from "../data/row-store.js";
 import type { SplitUse } from "../data/splits/request.js";
 import type { Stage } from "../data/stages.js";
+import type { OpenPartition } from "../data/source.js";
 import type { RawTable } from "../data/table.js";
 import type { OutputColumn } from "../data/writers/index.js";
 import type { DecisionSummary } from "../decisions/summary.js";
@@ -155,6 +156,8 @@ export interface DataSource {
   readonly path: string;
   /** Read in place of the path, as training wrote its cells. Their own `file` names them. */
   readonly rows?: RawTable | undefined;
+  /** Read in place of the paths: the part of them that one executor has. */
+  readonly partition?: OpenPartition | undefined;
   /** Played in place of the path, by a policy. */
   readonly episodes?: EpisodeSource | undefined;
   /** Where this is given, a file that a row names is looked for here and never on disk. */

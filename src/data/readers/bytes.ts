@@ -7,6 +7,8 @@ import { fileError } from "../../support/files.js";
 export interface ByteSource {
   /** A file, or `-` for `stdin`. */
   readonly path: string;
+  /** The file's bytes, if they come from elsewhere. The path then only names it. */
+  readonly content?: Iterable<Uint8Array> | AsyncIterable<Uint8Array> | undefined;
   /** Defaults to the process's standard input. */
   readonly stdin?: Readable | undefined;
   /** Stops reading, which then rejects with the signal's reason. */
@@ -29,7 +31,7 @@ export function sourceName({ path }: ByteSource): string {
 export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, void> {
   const { path, signal, onBytes } = source;
   signal?.throwIfAborted();
-  const stream = path === "-" ? (source.stdin ?? process.stdin) : fileStream(path);
+  const stream = streamOf(source);
   const stop = (): void => void stream.destroy();
   signal?.addEventListener("abort", stop);
   try {
@@ -49,6 +51,13 @@ export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, voi
   }
 }
 
+function streamOf({ path, content, stdin }: ByteSource): Readable {
+  if (content !== undefined) {
+    return Readable.from(content);
+  }
+  return path === "-" ? (stdin ?? process.stdin) : fileStream(path);
+}
+
 /** A small file is read at once: thousands of them would otherwise wait on the thread pool. */
 function fileStream(path: string): Readable {
   async function* whole(): AsyncGenerator<Buffer, void> {
@@ -65,8 +74,8 @@ function isSmallFile(path: string): boolean {
   return regularFileBytes(path) <= CHUNK_BYTES;
 }
 
-export function isLargeFile({ path }: ByteSource): boolean {
-  return path !== "-" && regularFileBytes(path) > READ_BYTES;
+export function isLargeFile({ path, content }: ByteSource): boolean {
+  return content === undefined && path !== "-" && regularFileBytes(path) > READ_BYTES;
 }
 
 /** NaN for anything but a regular file. */

@@ -1,0 +1,58 @@
+import { DataLog } from "../../data/log.js";
+import { type SourceOptions, sharedColumns } from "../../data/source.js";
+import type { ResolvePath } from "../../data/source-files.js";
+import type { Header } from "../../data/table.js";
+import { itemAt } from "../../support/lists.js";
+import type { Cluster } from "../cluster.js";
+import { fromFrame } from "../executor-task.js";
+import { listSource } from "./files.js";
+import type { PartitionedRows } from "./frames.js";
+import { mergeLog, policyOf } from "./log.js";
+import { planSource } from "./plan.js";
+import { type Count, headerTask, type Opening, openerOf, parseTask } from "./tasks.js";
+
+export interface RowsContext extends Omit<Opening, "format"> {
+  /** Paths count from the working directory when this is absent. */
+  readonly resolvePath?: ResolvePath | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/**
+ * As `openSource`, on a cluster. It reads every row once, to count them and to tell `log` what a
+ * local reading would. Executors then keep the batches.
+ */
+export async function readRows(
+  cluster: Cluster,
+  source: SourceOptions | string,
+  log: DataLog,
+  { resolvePath, signal, wanted, forModel }: RowsContext = {},
+): Promise<PartitionedRows> {
+  const options: SourceOptions = typeof source === "string" ? { path: source } : source;
+  const files = await listSource(cluster, options, resolvePath);
+  const name = files.length === 1 ? itemAt(files, 0).name : [options.path].flat().join(", ");
+  const opening = { format: options.format, wanted, forModel };
+  const policy = policyOf(log);
+  const open = openerOf(opening, new DataLog(policy));
+  const { dataset, plan } = await planSource(cluster, { source: name, files, open });
+  const shared = [plan];
+
+  let first: Header = { file: name, names: [] };
+  const headers = await cluster.map({ task: headerTask, options: { opening, policy }, shared }, dataset);
+  for await (const frame of cluster.collect(headers)) {
+    first = fromFrame(frame);
+    break;
+  }
+  const columns = files.length === 1 ? undefined : sharedColumns(first, wanted);
+  const parse = (countsOnly: boolean): ReturnType<Cluster["map"]> =>
+    cluster.map({ task: parseTask, options: { opening, policy, columns, countsOnly }, shared }, dataset);
+
+  const rowCounts = new Array<number>(dataset.partitions).fill(0);
+  for await (const frame of cluster.collect(await parse(true))) {
+    signal?.throwIfAborted();
+    const count = fromFrame<Count>(frame);
+    rowCounts[frame.partition] = itemAt(rowCounts, frame.partition) + count.rows;
+    mergeLog(log, count.log);
+  }
+  const header = { ...first, file: name, names: columns?.names ?? first.names };
+  return { header, dataset: await cluster.keep(await parse(false)), rowCounts };
+}
