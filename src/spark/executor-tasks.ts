@@ -1,4 +1,7 @@
 import type { ExecutorTask } from "./executor-task.js";
 
 /** By name, all that an executor can be asked to run. Each is loaded when it is first asked for. */
-export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<never>>>> = {};
+export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<never>>>> = {
+  "rows.header": async () => (await import("./rows/tasks.js")).headerTask,
+  "rows.parse": async () => (await import("./rows/tasks.js")).parseTask,
+};
