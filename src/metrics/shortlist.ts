@@ -1,6 +1,11 @@
+export interface Ranked<Item> {
+  readonly rank: number;
+  readonly item: Item;
+}
+
 /** Keeps the few highest-ranking items of a stream. Of equals, it keeps the earlier. */
 export class Shortlist<Item> {
-  private readonly entries: { readonly rank: number; readonly item: Item }[] = [];
+  private readonly entries: Ranked<Item>[] = [];
 
   constructor(private readonly size: number) {}
 
@@ -10,6 +15,17 @@ export class Shortlist<Item> {
     if (place < this.size) {
       this.entries.splice(place, 0, { rank, item: make() });
       this.entries.splice(this.size);
+    }
+  }
+
+  save(): readonly Ranked<Item>[] {
+    return this.entries;
+  }
+
+  /** Takes in the list of a later stretch of the stream. */
+  merge(saved: readonly Ranked<Item>[]): void {
+    for (const { rank, item } of saved) {
+      this.offer(rank, () => item);
     }
   }
 

@@ -26,6 +26,7 @@ import type { ActionSpace } from "../rl/environments/environment.js";
 import type { ConfigPath, Warning } from "../support/errors.js";
 import type { Choice, Definition } from "../support/registry.js";
 import type { RunRecord, RunSettings } from "../training/request.js";
+import type { PartedEvaluation } from "./evaluation-parts.js";
 import type { Gallery } from "./gallery.js";
 import type { DataKind } from "./kinds/kind.js";
 import type { EpisodeSource, FrameListener } from "./reinforcement/episodes.js";
@@ -132,6 +133,8 @@ export interface Model {
     log: DataLog,
     wanted?: EvaluationWanted,
   ): Promise<IllustratedEvaluation>;
+  /** Only where each example is scored by itself, so that a cluster can share them out. */
+  readonly partedEvaluation?: PartedEvaluation;
 }
 
 export interface EvaluationWanted {

@@ -1,24 +1,37 @@
 import { itemAt, valueAt } from "../../support/lists.js";
+import type { Mergeable } from "../passes.js";
 import { type Field, isNumeric } from "../schema/field.js";
 import { formatColumn } from "../schema/format.js";
 import { parseTable } from "../schema/parse.js";
 import { Moments, Quantiles } from "../summaries.js";
-import { type Column, originOf, type RawTable, rawColumn } from "../table.js";
+import { originOf, type RawTable, rawColumn } from "../table.js";
 import { HistogramCounter } from "./histogram.js";
 import type {
   ColumnAnalysis,
   ColumnStatistics,
   EstimatedFigure,
+  Histogram,
   InvalidCell,
   TopValue,
 } from "./types.js";
-import { ValueCounts } from "./value-counts.js";
+import { type SavedCounts, ValueCounts } from "./value-counts.js";
 
 const INVALID_CELLS_KEPT = 5;
 const TOP_VALUES_KEPT = 10;
 
-/** One column's figures. Every batch goes through `count`, and then through `addToHistogram`. */
-export class ColumnProfile {
+interface SavedProfile {
+  readonly values: SavedCounts;
+  readonly moments: ReturnType<Moments["save"]>;
+  readonly quantiles: ReturnType<Quantiles["save"]>;
+  readonly isWhole: boolean;
+  readonly invalidCells: readonly InvalidCell[];
+  readonly rows: number;
+  readonly valid: number;
+  readonly invalid: number;
+}
+
+/** One column's figures, bar the histogram, which needs their range and so a later pass. */
+export class ColumnProfile implements Mergeable<RawTable, SavedProfile> {
   readonly values = new ValueCounts();
   readonly moments = new Moments();
   readonly isQuantity: boolean;
@@ -26,7 +39,6 @@ export class ColumnProfile {
   isWhole = true;
   readonly #quantiles = new Quantiles();
   readonly #invalidCells: InvalidCell[] = [];
-  #histogram: HistogramCounter | undefined;
   #rows = 0;
   #valid = 0;
   #invalid = 0;
@@ -35,7 +47,7 @@ export class ColumnProfile {
     this.isQuantity = isNumeric(field.type) || field.type === "time";
   }
 
-  count(batch: RawTable): void {
+  add(batch: RawTable): void {
     const { name } = this.field;
     // Parsed alone, because a table keeps only the first problem of each row.
     const { table, problems } = parseTable(batch, [this.field]);
@@ -54,17 +66,40 @@ export class ColumnProfile {
     }
   }
 
-  addToHistogram(column: Column): void {
-    if (column instanceof Float64Array && this.moments.count > 0) {
-      const { least, most } = this.moments;
-      const hasWholeBins = this.isWhole && this.field.type !== "time";
-      this.#histogram ??= new HistogramCounter(least, most, hasWholeBins);
-      this.#histogram.addAll(column);
-    }
+  save(): SavedProfile {
+    return {
+      values: this.values.save(),
+      moments: this.moments.save(),
+      quantiles: this.#quantiles.save(),
+      isWhole: this.isWhole,
+      invalidCells: this.#invalidCells,
+      rows: this.#rows,
+      valid: this.#valid,
+      invalid: this.#invalid,
+    };
   }
 
-  finish(): ColumnAnalysis {
-    const statistics = this.#statistics();
+  merge(saved: SavedProfile): void {
+    this.values.merge(saved.values);
+    this.moments.merge(saved.moments);
+    this.#quantiles.merge(saved.quantiles);
+    this.isWhole &&= saved.isWhole;
+    this.#invalidCells.push(...saved.invalidCells);
+    this.#invalidCells.splice(INVALID_CELLS_KEPT);
+    this.#rows += saved.rows;
+    this.#valid += saved.valid;
+    this.#invalid += saved.invalid;
+  }
+
+  /** Empty bins over the column's range. Undefined if it has no valid number or time. */
+  startHistogram(): HistogramCounter | undefined {
+    const { count, least, most } = this.moments;
+    const hasWholeBins = this.isWhole && this.field.type !== "time";
+    return count === 0 ? undefined : new HistogramCounter(least, most, hasWholeBins);
+  }
+
+  finish(histogram: Histogram | undefined): ColumnAnalysis {
+    const statistics = histogram === undefined ? null : this.#statistics(histogram);
     const estimated: EstimatedFigure[] = this.values.isExact ? [] : ["distinct", "topValues"];
     return {
       name: this.field.name,
@@ -98,12 +133,8 @@ export class ColumnProfile {
     });
   }
 
-  #statistics(): ColumnStatistics | null {
-    if (this.#histogram === undefined) {
-      return null;
-    }
+  #statistics({ edges, counts }: Histogram): ColumnStatistics {
     const { count, mean, least, most } = this.moments;
-    const { edges, counts } = this.#histogram;
     const at = (share: number): number => this.#quantiles.at(share);
     return {
       mean,

@@ -1,5 +1,5 @@
 import { itemAt, valueAt } from "../../support/lists.js";
-import { Pearson } from "./measures.js";
+import { Pearson, type SavedPearson } from "./measures.js";
 import type { Correlations } from "./types.js";
 import type { EncodedBatch } from "./variables.js";
 
@@ -18,6 +18,16 @@ export class CorrelationMatrix {
       for (const [column, pair] of pairs.entries()) {
         pair.add(itemAt(values, row), itemAt(values, column));
       }
+    }
+  }
+
+  save(): SavedPearson[] {
+    return this.#pairs.flat().map((pair) => pair.save());
+  }
+
+  merge(saved: readonly SavedPearson[]): void {
+    for (const [index, pair] of this.#pairs.flat().entries()) {
+      pair.merge(itemAt(saved, index));
     }
   }
 

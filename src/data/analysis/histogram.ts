@@ -22,6 +22,13 @@ export class HistogramCounter implements Histogram {
     }
   }
 
+  /** Adds the counts of another with the same edges. */
+  merge(counts: readonly number[]): void {
+    for (const [bin, count] of counts.entries()) {
+      this.counts[bin] = itemAt(this.counts, bin) + count;
+    }
+  }
+
   /** Searches the edges, because a division could round a value across one. */
   #binOf(value: number): number {
     let low = 0;

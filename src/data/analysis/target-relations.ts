@@ -44,6 +44,16 @@ export class TargetRelations {
     }
   }
 
+  save(): unknown[] {
+    return this.#pairings.map(({ measure }) => measure?.save());
+  }
+
+  merge(saved: readonly unknown[]): void {
+    for (const [index, { measure }] of this.#pairings.entries()) {
+      measure?.merge(saved[index]);
+    }
+  }
+
   finish(): TargetAnalysis {
     const relations = this.#pairings.map(({ column, name, measure }): Relation => {
       return { column, measure: name, value: measure?.value() ?? null, rows: measure?.rows ?? 0 };

@@ -1,8 +1,19 @@
+import { itemAt } from "../../support/lists.js";
 import { MOST_EXACT_VALUES } from "../summaries.js";
 
 type Value = string | number;
 
 const HASH_RANGE = 2 ** 32;
+
+export interface SavedCounts {
+  readonly counts: ReadonlyMap<Value, number>;
+  readonly sample: SavedSample | undefined;
+}
+
+interface SavedSample {
+  readonly hashes: Uint32Array;
+  readonly ceiling: number;
+}
 
 /** Counts different values, exactly up to MOST_EXACT_VALUES of them, and in bounded memory beyond. */
 export class ValueCounts {
@@ -26,7 +37,34 @@ export class ValueCounts {
     this.#sample?.add(value);
     if (this.#counts.size > MOST_EXACT_VALUES) {
       this.#sample ??= new DistinctSample(this.#counts.keys());
-      this.#forgetOneOfEach();
+      this.#forget(1);
+    }
+  }
+
+  /** In the order in which they were first seen. All of them only if `isExact`. */
+  values(): Iterable<Value> {
+    return this.#counts.keys();
+  }
+
+  save(): SavedCounts {
+    return { counts: this.#counts, sample: this.#sample?.save() };
+  }
+
+  merge({ counts, sample }: SavedCounts): void {
+    for (const [value, count] of counts) {
+      this.#counts.set(value, (this.#counts.get(value) ?? 0) + count);
+      this.#sample?.add(value);
+    }
+    const isFull = this.#counts.size > MOST_EXACT_VALUES;
+    if (isFull || sample !== undefined) {
+      this.#sample ??= new DistinctSample(this.#counts.keys());
+    }
+    if (sample !== undefined) {
+      this.#sample?.merge(sample);
+    }
+    if (isFull) {
+      const rising = Float64Array.from(this.#counts.values()).sort();
+      this.#forget(itemAt(rising, -MOST_EXACT_VALUES - 1));
     }
   }
 
@@ -40,12 +78,12 @@ export class ValueCounts {
   }
 
   /** The Misra-Gries step. A count loses at most one for every MOST_EXACT_VALUES values added. */
-  #forgetOneOfEach(): void {
+  #forget(times: number): void {
     for (const [value, count] of this.#counts) {
-      if (count === 1) {
+      if (count <= times) {
         this.#counts.delete(value);
       } else {
-        this.#counts.set(value, count - 1);
+        this.#counts.set(value, count - times);
       }
     }
   }
@@ -63,13 +101,32 @@ class DistinctSample {
   }
 
   add(value: Value): void {
-    const hash = hashOf(String(value));
-    if (hash >= this.#ceiling || this.#hashes.add(hash).size <= MOST_EXACT_VALUES) {
-      return;
+    this.#addHash(hashOf(String(value)));
+  }
+
+  save(): SavedSample {
+    return { hashes: Uint32Array.from(this.#hashes), ceiling: this.#ceiling };
+  }
+
+  merge({ hashes, ceiling }: SavedSample): void {
+    if (ceiling < this.#ceiling) {
+      this.#lowerCeiling(ceiling);
     }
-    this.#ceiling /= 2;
+    for (const hash of hashes) {
+      this.#addHash(hash);
+    }
+  }
+
+  #addHash(hash: number): void {
+    if (hash < this.#ceiling && this.#hashes.add(hash).size > MOST_EXACT_VALUES) {
+      this.#lowerCeiling(this.#ceiling / 2);
+    }
+  }
+
+  #lowerCeiling(ceiling: number): void {
+    this.#ceiling = ceiling;
     for (const kept of this.#hashes) {
-      if (kept >= this.#ceiling) {
+      if (kept >= ceiling) {
         this.#hashes.delete(kept);
       }
     }

@@ -1,3 +1,4 @@
+import { valueAt } from "../../support/lists.js";
 import type { Column } from "../table.js";
 import type { ColumnProfile } from "./column-profile.js";
 import type { TargetAnalysis } from "./types.js";
@@ -10,11 +11,14 @@ export class Variable {
   readonly name: string;
   readonly kind: TargetAnalysis["kind"];
   readonly #unit: number;
-  readonly #codes = new Map<string | number, number>();
+  readonly #codes: ReadonlyMap<string | number, number>;
 
   constructor(profile: ColumnProfile, holdsClasses = false) {
     this.name = profile.field.name;
     this.kind = kindOf(profile, holdsClasses);
+    // Numbered before any row is seen, so that every partition numbers them alike.
+    const categories = this.kind === "category" ? [...profile.values.values()] : [];
+    this.#codes = new Map(categories.map((category, code) => [category, code]));
     // Dividing by a power of two loses no digits, and keeps squares from overflowing or vanishing.
     const largest = Math.max(-profile.moments.least, profile.moments.most);
     this.#unit = largest > 0 ? 2 ** Math.floor(Math.log2(largest) - 1) : 1;
@@ -27,9 +31,7 @@ export class Variable {
     const encoded = new Float64Array(column.length).fill(Number.NaN);
     for (const [row, value] of this.kind === "category" ? column.entries() : []) {
       if (value !== null && !Number.isNaN(value)) {
-        const code = this.#codes.get(value) ?? this.#codes.size;
-        this.#codes.set(value, code);
-        encoded[row] = code;
+        encoded[row] = valueAt(this.#codes, value);
       }
     }
     return encoded;

@@ -11,17 +11,32 @@ const RARE_DEVIATION = 3.09;
 /** Stands in for the count of an empty bin, whose logarithm would be infinite. */
 const HALF_A_ROW = 0.5;
 
+/** By column. */
+export type BinCounts = ReadonlyMap<string, readonly number[]>;
+
 /** Compares the values that pass with those of the training rows. */
 export class DriftMeter {
   readonly #counters: ReadonlyMap<string, BinCounter>;
 
-  constructor(private readonly statistics: ColumnStatistics) {
+  constructor(readonly statistics: ColumnStatistics) {
     this.#counters = new Map(statistics.columns.map((one) => [one.name, new BinCounter(one)]));
   }
 
   add(table: Table, badRows: ReadonlyMap<number, unknown>): void {
     for (const [name, column] of table) {
       this.#counters.get(name)?.add(column, badRows);
+    }
+  }
+
+  save(): BinCounts {
+    return new Map([...this.#counters].map(([name, { counts }]) => [name, counts]));
+  }
+
+  merge(saved: BinCounts): void {
+    for (const [name, { counts }] of this.#counters) {
+      for (const [bin, count] of valueAt(saved, name).entries()) {
+        counts[bin] = itemAt(counts, bin) + count;
+      }
     }
   }
 

@@ -50,7 +50,7 @@ export function labelsOf({ targets }: FittedPipeline, batch: ExampleBatch): stri
   return codec && Array.from(valueAt(batch.truth, codec.name), (index) => codec.labelAt(index));
 }
 
-interface Scoring {
+export interface Scoring {
   add(scored: Scored): void;
   result(): Evaluation;
   scorecard(): Scorecard;

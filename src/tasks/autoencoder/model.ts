@@ -5,7 +5,7 @@ import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
 import { kindOfPipeline } from "../kinds/index.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
-import { nothingToScore, openPredictor } from "../kinds/running.js";
+import { openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
   EngineSettings,
@@ -22,10 +22,9 @@ import {
   outlineOf,
   SCORE,
   scoreBatch,
-  startScoring,
 } from "./detector.js";
-import { type AnomalyOptions, anomalyRule, autoencoderOptions } from "./options.js";
-import { ReconstructionFinder } from "./reconstructions.js";
+import { AutoencoderEvaluation } from "./evaluation.js";
+import { autoencoderOptions } from "./options.js";
 import { TEXT_COLUMNS, textColumns } from "./text.js";
 
 export async function openAutoencoder(saved: SavedModel, settings: EngineSettings): Promise<Model> {
@@ -44,20 +43,21 @@ class AutoencoderModel implements Model {
   readonly outline: ModelOutline;
   readonly intake: Model["intake"];
   readonly metricNames: readonly string[];
-  private readonly anomaly: AnomalyOptions;
+  readonly partedEvaluation: AutoencoderEvaluation;
   private readonly threshold: number;
 
   constructor(
-    private readonly saved: SavedModel,
+    saved: SavedModel,
     private readonly pipeline: FittedPipeline,
     private readonly predictor: Predictor,
   ) {
     const place = { file: saved.file, entry: CONFIG_ENTRY };
-    this.anomaly = parseStored(z.object(autoencoderOptions.shape), saved.config, place).anomaly;
+    const { anomaly } = parseStored(z.object(autoencoderOptions.shape), saved.config, place);
     this.threshold = loadThreshold(saved);
     this.outline = outlineOf(pipeline);
     this.intake = pipeline.intake;
-    this.metricNames = metricNamesOf(pipeline, this.anomaly);
+    this.metricNames = metricNamesOf(pipeline, anomaly);
+    this.partedEvaluation = new AutoencoderEvaluation(saved, pipeline, predictor, anomaly, this.threshold);
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
@@ -71,35 +71,12 @@ class AutoencoderModel implements Model {
     };
   }
 
-  async evaluate(
+  evaluate(
     source: DataSource,
     log: DataLog,
-    { gallery = false, keep = [] }: EvaluationWanted = {},
+    wanted: EvaluationWanted = {},
   ): Promise<IllustratedEvaluation> {
-    const { pipeline } = this;
-    const targetIsOptional = anomalyRule(this.anomaly) === undefined;
-    const wanted = { target: pipeline.targets.length > 0, targetIsOptional, keep };
-    const examples = await pipeline.read(source, wanted, log);
-    const scoring = startScoring(this.threshold, this.anomaly, keep);
-    const finder = gallery ? new ReconstructionFinder(this.saved, pipeline) : undefined;
-    try {
-      for await (const batch of examples.batches) {
-        const scored = scoreBatch(this.predictor, pipeline, batch, log);
-        scoring.add(scored);
-        finder?.add(scored);
-      }
-    } finally {
-      examples.close();
-    }
-    const evaluation = scoring.result();
-    if (evaluation.rows === 0) {
-      throw nothingToScore(examples.file, log);
-    }
-    return {
-      ...evaluation,
-      scorecard: scoring.scorecard(),
-      gallery: finder && { reconstructions: finder.result() },
-    };
+    return this.partedEvaluation.whole(source, log, wanted);
   }
 
   private async *predictBatches(

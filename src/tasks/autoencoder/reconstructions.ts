@@ -1,5 +1,5 @@
 import { layerOutput } from "../../compiler/predictor.js";
-import { Shortlist } from "../../metrics/shortlist.js";
+import { type Ranked, Shortlist } from "../../metrics/shortlist.js";
 import type { SavedModel } from "../../model/zip.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import {
@@ -24,6 +24,12 @@ interface Candidate {
 
 type Ends = Readonly<Record<"best" | "worst", Shortlist<Candidate>>>;
 
+export type SavedCandidates = readonly {
+  readonly label: string | null;
+  readonly best: readonly Ranked<Candidate>[];
+  readonly worst: readonly Ranked<Candidate>[];
+}[];
+
 /** Keeps each class's lowest and highest scores, and reconstructs only those at the end. */
 export class ReconstructionFinder {
   private readonly byLabel = new Map<string | null, Ends>();
@@ -42,6 +48,20 @@ export class ReconstructionFinder {
       };
       best.offer(-score, candidate);
       worst.offer(score, candidate);
+    }
+  }
+
+  save(): SavedCandidates {
+    return [...this.byLabel].map(([label, { best, worst }]) => {
+      return { label, best: best.save(), worst: worst.save() };
+    });
+  }
+
+  merge(saved: SavedCandidates): void {
+    for (const { label, best, worst } of saved) {
+      const ends = this.endsOf(label);
+      ends.best.merge(best);
+      ends.worst.merge(worst);
     }
   }
 

@@ -21,8 +21,10 @@ interface Predicted {
   readonly answered: ExampleBatch;
 }
 
-interface Scoring {
+export interface Scoring {
   add(batch: ExampleBatch): void;
+  /** For examples that have been through `answer` already. */
+  addAnswered(answered: ExampleBatch, outputs: readonly Float32Array[]): void;
   result(): Evaluation;
   scorecard(): Scorecard;
   curves(): ClassCurves[][];
@@ -69,7 +71,8 @@ export class HeadedNetwork {
     return this.heads.map((head, index) => labelledPart(head, answered, itemAt(outputs, index)));
   }
 
-  private answer(batch: ExampleBatch, log: DataLog): ReturnType<typeof answer> {
+  /** The examples that got an answer, and each head's calibrated outputs for them. */
+  answer(batch: ExampleBatch, log: DataLog): ReturnType<typeof answer> {
     const { answered, outputs } = answer(this.predictor, batch, this.targets, log);
     const decided = this.heads.map((head, index) => calibrated(head, itemAt(outputs, index)));
     return { answered, outputs: decided };
@@ -78,20 +81,22 @@ export class HeadedNetwork {
   startScoring(log: DataLog, finder?: MistakeFinder, keep?: readonly string[]): Scoring {
     const ledger = new ExampleLedger(keep);
     const scorers = this.heads.map((head) => head.startScoring());
+    const addAnswered: Scoring["addAnswered"] = (answered, outputs) => {
+      const truth = truthFor(itemAt(this.heads, 0), answered);
+      const isLabelled = (step: number): boolean => !Number.isNaN(truth[step]);
+      ledger.add(answered, answered.truthPerStep ? isLabelled : undefined);
+      for (const [index, head] of this.heads.entries()) {
+        const labelled = labelledPart(head, answered, itemAt(outputs, index));
+        itemAt(scorers, index).add(labelled.truth, labelled.outputs);
+      }
+    };
     return {
       add: (batch): void => {
         const { answered, outputs } = this.answer(batch, log);
-        if (answered.offsets === undefined) {
-          finder?.add(answered, outputs);
-        }
-        const truth = truthFor(itemAt(this.heads, 0), answered);
-        const isLabelled = (step: number): boolean => !Number.isNaN(truth[step]);
-        ledger.add(answered, answered.truthPerStep ? isLabelled : undefined);
-        for (const [index, head] of this.heads.entries()) {
-          const labelled = labelledPart(head, answered, itemAt(outputs, index));
-          itemAt(scorers, index).add(labelled.truth, labelled.outputs);
-        }
+        finder?.add(answered, outputs);
+        addAnswered(answered, outputs);
       },
+      addAnswered,
       curves: () => scorers.map((scorer) => scorer.curves?.() ?? []),
       answers: () => scorers.map((scorer) => scorer.answers?.()),
       scorecard: (): Scorecard => {

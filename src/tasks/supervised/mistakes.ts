@@ -1,11 +1,13 @@
 import type { ClassRule } from "../../metrics/classification.js";
-import { Shortlist } from "../../metrics/shortlist.js";
+import { type Ranked, Shortlist } from "../../metrics/shortlist.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import { idOf, type Mistake, pictureOf } from "../gallery.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import type { Head } from "./head.js";
 
 const MISTAKES_SHOWN = 32;
+
+export type SavedMistakes = readonly Ranked<Mistake | undefined>[];
 
 /** Keeps the images that a classifier got wrong with the most confidence. */
 export class MistakeFinder {
@@ -18,6 +20,9 @@ export class MistakeFinder {
 
   /** `outputs` has one list for each head. */
   add(batch: ExampleBatch, outputs: readonly Float32Array[]): void {
+    if (batch.offsets !== undefined) {
+      return;
+    }
     for (const [index, { target, classOf }] of this.heads.entries()) {
       const { name, classes } = target;
       if (classes !== null && classOf !== undefined) {
@@ -27,6 +32,14 @@ export class MistakeFinder {
         });
       }
     }
+  }
+
+  save(): SavedMistakes {
+    return this.shortlist.save();
+  }
+
+  merge(saved: SavedMistakes): void {
+    this.shortlist.merge(saved);
   }
 
   get mistakes(): Mistake[] {

@@ -1,14 +1,12 @@
 import * as z from "zod";
 import type { DataLog } from "../../data/log.js";
 import { TIME } from "../../graph/dims.js";
-import type { ImportanceSettings } from "../../metrics/importance.js";
 import { damagedModel, parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
-import type { ImportanceMeter } from "../explain/importance.js";
 import { fixedLengthOf } from "../kinds/fixed-length.js";
 import { kindOfPipeline } from "../kinds/index.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
-import { leadingColumnsOf, nothingToScore, openPredictor } from "../kinds/running.js";
+import { leadingColumnsOf, openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
   EngineSettings,
@@ -19,9 +17,9 @@ import type {
   Predictions,
 } from "../task.js";
 import { loadDecisions } from "./decisions.js";
+import { SupervisedEvaluation } from "./evaluation.js";
 import type { Head, Objective } from "./head.js";
 import { HeadedNetwork } from "./headed-network.js";
-import { MistakeFinder } from "./mistakes.js";
 import { columnNamesOf, metricNamesOf, outlineOf } from "./readout.js";
 
 /** With their fitted decisions. */
@@ -68,6 +66,7 @@ class SupervisedModel implements Model {
   readonly intake: Model["intake"];
   readonly metricNames: readonly string[];
   readonly batchSize: number | undefined;
+  readonly partedEvaluation: SupervisedEvaluation;
 
   constructor(
     private readonly pipeline: FittedPipeline,
@@ -79,6 +78,7 @@ class SupervisedModel implements Model {
     this.metricNames = metricNamesOf(heads);
     this.intake = pipeline.intake;
     this.batchSize = pipeline.batchSize;
+    this.partedEvaluation = new SupervisedEvaluation(pipeline, network);
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
@@ -109,46 +109,12 @@ class SupervisedModel implements Model {
     };
   }
 
-  async evaluate(
+  evaluate(
     source: DataSource,
     log: DataLog,
-    { gallery = false, keep = [], importance }: EvaluationWanted = {},
+    wanted: EvaluationWanted = {},
   ): Promise<IllustratedEvaluation> {
-    const meter = importance && (await this.startImportance(importance));
-    const perStep = this.pipeline.targetsPerStep && keep.length > 0;
-    const examples = await this.pipeline.read(source, { target: true, keep, perStep }, log);
-    const finder = gallery ? new MistakeFinder(this.pipeline, this.heads) : undefined;
-    const scoring = this.network.startScoring(log, finder, keep);
-    try {
-      for await (const batch of examples.batches) {
-        scoring.add(batch);
-        meter?.add(batch);
-      }
-    } finally {
-      examples.close();
-    }
-    const evaluation = scoring.result();
-    if (evaluation.rows === 0) {
-      throw nothingToScore(examples.file, log);
-    }
-    return {
-      ...evaluation,
-      ...(meter && { importance: await meter.measure(source.signal) }),
-      scorecard: scoring.scorecard(),
-      gallery: finder && {
-        mistakes: finder.mistakes,
-        curves: scoring.curves(),
-        answers: scoring.answers(),
-      },
-    };
-  }
-
-  private async startImportance(
-    settings: ImportanceSettings,
-  ): Promise<ImportanceMeter | undefined> {
-    const { ImportanceMeter } = await import("../explain/importance.js");
-    const columns = this.pipeline.sourceColumns;
-    return columns && new ImportanceMeter(columns, this.network, settings);
+    return this.partedEvaluation.whole(source, log, wanted);
   }
 
   private async *predictBatches(

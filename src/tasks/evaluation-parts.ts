@@ -1,0 +1,55 @@
+// An evaluation whose examples go through the network in other processes.
+
+import type { DataLog } from "../data/log.js";
+import { itemAt } from "../support/lists.js";
+import type { ExampleBatch } from "./kinds/kind.js";
+import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "./task.js";
+
+/** The two halves of `Model.evaluate`. A part is plain data, as `structuredClone` copies it. */
+export interface PartedEvaluation<Part = unknown> {
+  partsOf(source: DataSource, log: DataLog, wanted: EvaluationWanted): AsyncIterable<Part>;
+  /** Takes the parts in the order of their rows. `file` is the data as messages name it. */
+  merge(
+    parts: AsyncIterable<Part>,
+    file: string,
+    log: DataLog,
+    wanted: EvaluationWanted,
+  ): Promise<IllustratedEvaluation>;
+}
+
+/** What scoring needs of some examples once the network has seen them. */
+export interface PackedExamples extends Omit<ExampleBatch, "inputs" | "sources" | "originOf"> {
+  readonly files: readonly (string | undefined)[];
+  readonly fileIndices: Uint32Array;
+  /** 0 for an example that is a whole file. */
+  readonly lines: Float64Array;
+}
+
+export function packExamples(batch: ExampleBatch): PackedExamples {
+  const { count, truth, columns, offsets, keys, truthPerStep, columnsPerStep } = batch;
+  const files: (string | undefined)[] = [];
+  const fileIndices = new Uint32Array(count);
+  const lines = new Float64Array(count);
+  for (let example = 0; example < count; example++) {
+    const { file, line = 0 } = batch.originOf(example);
+    if (example === 0 || files.at(-1) !== file) {
+      files.push(file);
+    }
+    fileIndices[example] = files.length - 1;
+    lines[example] = line;
+  }
+  const steps = { offsets, keys, truthPerStep, columnsPerStep };
+  return { count, truth, columns, ...steps, files, fileIndices, lines };
+}
+
+export function unpackExamples(packed: PackedExamples): ExampleBatch {
+  const { files, fileIndices, lines, ...rest } = packed;
+  return {
+    ...rest,
+    inputs: {},
+    originOf: (example) => ({
+      file: files[itemAt(fileIndices, example)],
+      line: lines[example] || undefined,
+    }),
+  };
+}
