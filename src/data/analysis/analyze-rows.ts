@@ -1,15 +1,14 @@
 import { valueAt } from "../../support/lists.js";
 import type { DataLog } from "../log.js";
+import { type Batches, gather, together } from "../passes.js";
 import type { RawRows } from "../row-store.js";
 import { isNumeric, type SchemaOptions } from "../schema/field.js";
 import { SchemaSurvey } from "../schema/infer.js";
-import { parseTable } from "../schema/parse.js";
 import type { RawTable } from "../table.js";
 import type { TargetKind } from "../target.js";
 import { numbersAreClasses } from "../target-kind.js";
 import { ColumnProfile } from "./column-profile.js";
-import { CorrelationMatrix } from "./correlations.js";
-import { TargetRelations } from "./target-relations.js";
+import { Distributions } from "./distributions.js";
 import type { Analysis } from "./types.js";
 import { Variable } from "./variables.js";
 
@@ -31,37 +30,19 @@ export async function analyzeRows(
   log: DataLog,
 ): Promise<Analysis> {
   const profiles = await profileColumns(rows, options, log);
-  const schema = profiles.map(({ field }) => field);
-  const variables = profiles.map((profile) => new Variable(profile));
-  const matrix = new CorrelationMatrix(correlatedColumns(profiles, log));
   const profilesByName = new Map(profiles.map((profile) => [profile.field.name, profile]));
   const targets = options.targets.map((name) => {
     const profile = valueAt(profilesByName, name);
-    const target = new Variable(profile, holdsClasses(profile, options.targetKind));
-    return new TargetRelations(target, variables);
+    return new Variable(profile, holdsClasses(profile, options.targetKind));
   });
-
-  for await (const batch of passOver(rows, log)) {
-    const { table } = parseTable(batch, schema);
-    for (const profile of profiles) {
-      profile.addToHistogram(valueAt(table, profile.field.name));
-    }
-    const encoded = new Map(
-      variables.map((variable) => [variable.name, variable.encode(valueAt(table, variable.name))]),
-    );
-    matrix.add(encoded);
-    for (const relations of targets) {
-      relations.add(encoded, valueAt(table, relations.target.name));
-    }
-  }
+  const distributions = new Distributions(profiles, correlatedColumns(profiles, log), targets);
+  await gather(metered(rows, log), distributions);
 
   const { rejected } = log;
   return {
     source: rows.file,
     rows: { read: rows.rowCount + rejected, analyzed: rows.rowCount, rejected },
-    columns: profiles.map((profile) => profile.finish()),
-    correlations: matrix.finish(),
-    targets: targets.map((relations) => relations.finish()),
+    ...distributions.finish(),
   };
 }
 
@@ -71,26 +52,25 @@ async function profileColumns(
   log: DataLog,
 ): Promise<ColumnProfile[]> {
   const survey = new SchemaSurvey(rows.names, schema, targets);
-  for await (const batch of passOver(rows, log)) {
-    survey.add(batch);
-  }
+  await gather(metered(rows, log), survey);
   const profiles = survey.finish().map(({ field, doubt }) => {
     if (doubt !== undefined) {
       log.warn(doubt);
     }
     return new ColumnProfile(field);
   });
-  for await (const batch of passOver(rows, log)) {
-    for (const profile of profiles) {
-      profile.count(batch);
-    }
-  }
+  await gather(metered(rows, log), together(profiles));
   return profiles;
 }
 
-function passOver(rows: RawRows, log: DataLog): AsyncIterable<RawTable> {
-  const pass = log.meter?.begin(rows.file, { totalRows: rows.rowCount });
-  return pass?.count(rows.batches()) ?? rows.batches();
+function metered(rows: RawRows, log: DataLog): Batches<RawTable> {
+  return {
+    partitioning: rows.partitioning,
+    batches(): AsyncIterable<RawTable> {
+      const pass = log.meter?.begin(rows.file, { totalRows: rows.rowCount });
+      return pass?.count(rows.batches()) ?? rows.batches();
+    },
+  };
 }
 
 function holdsClasses(profile: ColumnProfile, given: TargetKind | undefined): boolean {

@@ -16,13 +16,7 @@ import type {
   Predictions,
 } from "../task.js";
 import { loadThreshold } from "./decision.js";
-import {
-  layersToRead,
-  metricNamesOf,
-  outlineOf,
-  SCORE,
-  scoreBatch,
-} from "./detector.js";
+import { layersToRead, metricNamesOf, outlineOf, SCORE, scoreBatch } from "./detector.js";
 import { AutoencoderEvaluation } from "./evaluation.js";
 import { autoencoderOptions } from "./options.js";
 import { TEXT_COLUMNS, textColumns } from "./text.js";
@@ -57,7 +51,13 @@ class AutoencoderModel implements Model {
     this.outline = outlineOf(pipeline);
     this.intake = pipeline.intake;
     this.metricNames = metricNamesOf(pipeline, anomaly);
-    this.partedEvaluation = new AutoencoderEvaluation(saved, pipeline, predictor, anomaly, this.threshold);
+    this.partedEvaluation = new AutoencoderEvaluation(
+      saved,
+      pipeline,
+      predictor,
+      anomaly,
+      this.threshold,
+    );
   }
 
   async predict(source: DataSource, keep: readonly string[], log: DataLog): Promise<Predictions> {
