@@ -2,6 +2,7 @@ import * as z from "zod";
 import { loadInferringTrainer, tasks } from "../tasks/index.js";
 import type { DataKind } from "../tasks/kinds/kind.js";
 import type { Trainer } from "../tasks/task.js";
+import { sparkOptions } from "../training/remote/options.js";
 import { searchOptions } from "./search-options.js";
 
 const commonOptions = z.object({
@@ -39,6 +40,7 @@ const commonOptions = z.object({
     .default(1)
     .describe("Decides the split, the first weights, the order of rows and dropout."),
   search: searchOptions.optional().describe("What `lathe tune` tries, and how it scores it."),
+  spark: sparkOptions.optional().describe("How `lathe train --spark` spreads the training."),
 });
 
 /** The keys that every experiment has. The others are for its trainer and its task. */

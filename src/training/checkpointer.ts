@@ -29,9 +29,10 @@ export class Checkpointer {
     return Math.min(...this.stepIntervals.map((every) => (Math.floor(step / every) + 1) * every));
   }
 
-  isDue(step: number): boolean {
+  /** `before` is the step at which it was last asked. */
+  isDue(step: number, before = step - 1): boolean {
     const seconds = (performance.now() - this.lastTime) / 1000;
-    return seconds >= this.options.everySeconds || this.nextStepAfter(step - 1) === step;
+    return seconds >= this.options.everySeconds || this.nextStepAfter(before) <= step;
   }
 
   /** Undefined if nothing was written. */

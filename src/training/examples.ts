@@ -1,8 +1,11 @@
 // Examples in memory. Series are stored without padding.
 
-import { lengthsOf, offsetsOf } from "../graph/series.js";
+import type { BatchLoopSetup } from "../engine/batch-loop.js";
+import { LENGTHS, lengthsOf, offsetsOf } from "../graph/series.js";
 import type { Network } from "../nn/network.js";
+import { labelBuffer } from "../nn/trace.js";
 import { itemAt } from "../support/lists.js";
+import type { SeriesLayout } from "./series-layout.js";
 
 /** Each array holds `rows` examples one after another. */
 export interface Examples {
@@ -20,6 +23,26 @@ export interface Examples {
 export type Role = "inputs" | "targets";
 
 type Values = Float32Array | Int32Array | Uint8Array;
+
+/** The arrays, by the name of the buffer that receives a batch of each. */
+export function buffersOf({ inputs, targets }: Examples): Map<string, Values> {
+  const labels = Object.entries(targets).map(([name, array]) => [labelBuffer(name), array] as const);
+  return new Map<string, Values>([...Object.entries(inputs), ...labels]);
+}
+
+/** The examples as a batch loop takes them. */
+export function feedsOf(
+  source: Examples,
+  layout: SeriesLayout | undefined,
+): Pick<BatchLoopSetup, "rows" | "examples" | "series"> {
+  const { rows, offsets } = source;
+  const examples = buffersOf(source);
+  // Series of one fixed length are rows like any others.
+  if (offsets !== undefined && layout === undefined) {
+    examples.set(LENGTHS, lengthsOf(offsets));
+  }
+  return { rows, examples, series: layout && offsets && { ...layout, offsets } };
+}
 
 /** Where the rows lie in one array of the examples. */
 export interface RowLayout {

@@ -1,15 +1,15 @@
 import type { BatchLoop, BatchLoopSetup } from "../engine/batch-loop.js";
-import { reinterpret, type TypedArray } from "../engine/dtype.js";
+import { reinterpret } from "../engine/dtype.js";
 import { allocateAligned, requireMemory } from "../engine/memory.js";
 import type { Feed } from "../engine/native-types.js";
 import { Session } from "../engine/session.js";
-import { LENGTHS, lengthsOf } from "../graph/series.js";
+import { LENGTHS } from "../graph/series.js";
 import type { Weights } from "../graph/stored.js";
 import type { Network } from "../nn/network.js";
 import { initialValues } from "../nn/parameters.js";
-import { labelBuffer, RANDOM_KEY } from "../nn/trace.js";
+import { RANDOM_KEY } from "../nn/trace.js";
 import { valueAt } from "../support/lists.js";
-import type { Examples } from "./examples.js";
+import { type Examples, feedsOf } from "./examples.js";
 import { firstNonFinite } from "./finite.js";
 import type { TrainingOptions } from "./options.js";
 import { compileTraining, LOSS, type TrainingProgram } from "./training-program.js";
@@ -103,43 +103,33 @@ export class Learner {
 
   /** What changes from step to step, for `count` steps of training from `first`. */
   schedule(first: number, count: number, clock: Clock): Feed[] {
-    const tables: [string, ArrayBufferView][] = [
-      [FACTORS, this.compiled.update.factorTable(first, count, clock)],
-    ];
-    if (this.session.has(RANDOM_KEY)) {
-      const keys = new Float64Array(2 * count).fill(this.setup.seed);
-      for (let row = 0; row < count; row++) {
-        keys[2 * row + 1] = first + row;
-      }
-      tables.push([RANDOM_KEY, keys]);
-    }
-    return tables.map(([name, source]) => ({
+    return [...this.scheduleTables(first, count, clock)].map(([name, source]) => ({
       source,
       destination: this.session.memory(name),
       rowBytes: source.byteLength / count,
     }));
   }
 
-  private loopOver({
-    rows,
-    inputs,
-    targets,
-    offsets,
-  }: Examples): Omit<BatchLoopSetup, "lossEntry"> {
-    const labels = Object.entries(targets).map(
-      ([name, array]) => [labelBuffer(name), array] as const,
-    );
-    const examples = new Map<string, TypedArray>([...Object.entries(inputs), ...labels]);
+  /** The schedule as data: by buffer name, one row for each step. */
+  scheduleTables(first: number, count: number, clock: Clock): Map<string, ArrayBufferView> {
+    const tables = new Map<string, ArrayBufferView>();
+    tables.set(FACTORS, this.compiled.update.factorTable(first, count, clock));
+    if (this.session.has(RANDOM_KEY)) {
+      const keys = new Float64Array(2 * count).fill(this.setup.seed);
+      for (let row = 0; row < count; row++) {
+        keys[2 * row + 1] = first + row;
+      }
+      tables.set(RANDOM_KEY, keys);
+    }
+    return tables;
+  }
+
+  private loopOver(examples: Examples): Omit<BatchLoopSetup, "lossEntry"> {
     const layout = this.compiled.series;
-    if (offsets === undefined && (layout !== undefined || this.session.has(LENGTHS))) {
+    if (examples.offsets === undefined && (layout !== undefined || this.session.has(LENGTHS))) {
       throw new RangeError("the network takes series, and the examples have no offsets");
     }
-    // Series of one fixed length are rows like any others.
-    if (offsets !== undefined && layout === undefined) {
-      examples.set(LENGTHS, lengthsOf(offsets));
-    }
-    const series = layout && offsets && { ...layout, offsets };
-    return { rows, examples, series, batchSize: this.setup.batchSize, figures: LOSS };
+    return { ...feedsOf(examples, layout), batchSize: this.setup.batchSize, figures: LOSS };
   }
 
   private lastingFlats(): [string, Float32Array][] {

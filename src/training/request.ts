@@ -10,6 +10,7 @@ import type { Monitor } from "./monitor/monitor.js";
 import type { TrainingOptions } from "./options.js";
 import type { PlayRecord } from "./play.js";
 import type { EpochRecord, StopReason, TrainingListeners } from "./progress.js";
+import type { RemoteTraining } from "./remote/remote.js";
 
 /** One number among a run's examples. */
 export interface ExampleValue {
@@ -33,6 +34,8 @@ export interface RunSettings extends TrainingListeners {
   readonly checkpoints?: CheckpointFolder;
   readonly resumed?: RunState;
   readonly monitor?: Monitor;
+  /** Takes the steps of training elsewhere. */
+  readonly remote?: RemoteTraining;
   /** Where to start from. Parameters that it lacks are initialised from the seed. */
   readonly weights?: Weights;
   /** The optimizer's state that goes with `weights`. */

@@ -11,6 +11,7 @@ import { LossLedger } from "./loss-ledger.js";
 import { Observer } from "./monitor/observer.js";
 import { Pace } from "./pace.js";
 import type { EpochRecord, StopReason, TrainingControl } from "./progress.js";
+import { RemoteStepper } from "./remote/remote-stepper.js";
 import type { TrainingOutcome, TrainingRequest } from "./request.js";
 import { DEFAULT_CHECKPOINTS } from "./run-options.js";
 import { runRange, Stepper, type Stretch } from "./stepper.js";
@@ -21,6 +22,7 @@ export class TrainingRun {
   private readonly learner: Learner;
   private readonly ledger: LossLedger;
   private readonly stepper: Stepper;
+  private readonly remote: RemoteStepper | undefined;
   private readonly pace: Pace | undefined;
   private readonly doctor: Doctor;
   private readonly checkpointer: Checkpointer | undefined;
@@ -66,6 +68,7 @@ export class TrainingRun {
     const clock = { stepsPerEpoch, epochs: options.epochs, history, priorSteps, placeOf };
     const stepper = new Stepper(learner, loop, clock, signal);
     this.stepper = stepper;
+    this.remote = request.remote && new RemoteStepper(request.remote, { request, learner, loop }, clock);
     this.doctor = new Doctor({ request, learner, stepper, loop }, step);
     const timing = options.checkpoint ?? DEFAULT_CHECKPOINTS;
     if (checkpoints !== undefined && timing.enabled) {
@@ -87,9 +90,10 @@ export class TrainingRun {
       if (this.pace?.keepUp(this.ledger.step, this.shareOfTimeSpent())) {
         this.stepper.forgetWorkAhead();
       }
+      const before = this.ledger.step;
       await this.advance();
       await this.doctor.checkUpIfDue(this.ledger.step);
-      if (this.checkpointer?.isDue(this.ledger.step)) {
+      if (this.checkpointer?.isDue(this.ledger.step, before)) {
         await this.saveCheckpoint();
       }
       stopReason = this.reasonToEnd() ?? this.reasonToPause();
@@ -210,7 +214,10 @@ export class TrainingRun {
 
   /** An observer reads single steps: the first, the last, and others as its time allows. */
   private takeSteps(first: number, end: number): Promise<Stretch> {
-    const { observer } = this;
+    const { observer, remote } = this;
+    if (remote !== undefined) {
+      return this.takeRound(remote, first);
+    }
     const until = (stop: number): Promise<Stretch> =>
       this.stepper.advance(first, stop, () => this.report());
     if (observer === undefined) {
@@ -220,6 +227,16 @@ export class TrainingRun {
     return observer.isReadingDue || first === last
       ? observer.read(first, () => until(first + 1))
       : until(Math.min(end, last));
+  }
+
+  private async takeRound(remote: RemoteStepper, first: number): Promise<Stretch> {
+    this.report();
+    const stretch = await remote.advance(first);
+    const end = first + stretch.losses.length;
+    if (end > first && !stretch.diverged && (this.observer?.isReadingDue || end === this.steps)) {
+      this.observer?.readWeights(end);
+    }
+    return stretch;
   }
 
   /** Records nothing if the signal cuts the validation short. */

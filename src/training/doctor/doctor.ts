@@ -8,6 +8,7 @@ import type { DivergenceError } from "../../support/errors.js";
 import { range } from "../../support/lists.js";
 import { type Examples, selectRows } from "../examples.js";
 import type { Learner, LearnerState } from "../learner.js";
+import { remoteDivergence } from "../remote/remote-stepper.js";
 import type { TrainingRequest } from "../request.js";
 import { sizesOf } from "../series-layout.js";
 import type { Stepper } from "../stepper.js";
@@ -81,7 +82,10 @@ export class Doctor {
 
   /** For a run in which one of the first `steps` steps went wrong. Leaves the learner unusable. */
   async diagnoseTraining(steps: number): Promise<DivergenceError> {
-    const { learner, loop } = this.patient;
+    const { request, learner, loop } = this.patient;
+    if (request.remote !== undefined) {
+      return remoteDivergence(steps, loop.stepsPerEpoch);
+    }
     await this.narrowToOneStep(steps);
     const { step, state } = this.sound;
     // Taking the bad step puts its rows, its random key and its rates in the engine's buffers.

@@ -78,6 +78,16 @@ export class Observer {
     return stretch;
   }
 
+  /** For steps that were taken elsewhere, where their gradients and activations stay. */
+  readWeights(done: number): void {
+    const began = this.run.seconds();
+    const histograms = this.learned.flatMap(({ name, layer, shape }) =>
+      histogramOf({ layer, of: "weights", name }, this.sample(name, fixedCount(shape))),
+    );
+    this.monitor.onReading(this.momentAfter(done), { histograms, updateRatios: new Map() });
+    this.readings.rest(began);
+  }
+
   /** For the end of an epoch whose validation loss was finite. */
   async score(step: number, isLast: boolean): Promise<void> {
     const { request, learner, seconds } = this.run;

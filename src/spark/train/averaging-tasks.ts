@@ -1,0 +1,54 @@
+// The executors' side of parameter averaging.
+
+import { valueAt } from "../../support/lists.js";
+import type { RoundOutcome } from "../../training/remote/remote.js";
+import { type ExecutorTask, fromFrame, toFrame } from "../executor-task.js";
+import { Replica } from "./replica.js";
+
+/** The mean over some workers, and the rows of their shards. */
+interface Mean extends RoundOutcome {
+  readonly rows: number;
+}
+
+export const trainShard: ExecutorTask<null> = {
+  name: "trainShard",
+  async *run(_, context) {
+    const replica = await Replica.forRound(context);
+    const losses = await replica.trainAlone(context.signal);
+    const own: Mean = { rows: replica.shard.examples.rows, state: replica.state, losses };
+    yield toFrame(own);
+  },
+};
+
+export const averageStates: ExecutorTask<null> = {
+  name: "averageStates",
+  async *run(_, { inputs: [frames = []] }) {
+    let mean: Mean | undefined;
+    for await (const frame of frames) {
+      const next = fromFrame<Mean>(frame);
+      mean = mean === undefined ? next : meanOf(mean, next);
+    }
+    if (mean !== undefined) {
+      yield toFrame(mean);
+    }
+  },
+};
+
+function meanOf(left: Mean, right: Mean): Mean {
+  const rows = left.rows + right.rows;
+  const share = right.rows / rows;
+  const state = [...left.state].map(
+    ([name, values]) => [name, blend(values, valueAt(right.state, name), share)] as const,
+  );
+  return { rows, state: new Map(state), losses: blend(left.losses, right.losses, share) };
+}
+
+/** As long as the shorter. Equal values, such as frozen weights, come through unchanged. */
+function blend(left: Float32Array, right: Float32Array, rightShare: number): Float32Array {
+  const blended = new Float32Array(Math.min(left.length, right.length));
+  for (let index = 0; index < blended.length; index++) {
+    const from = left[index] ?? 0;
+    blended[index] = from + ((right[index] ?? 0) - from) * rightShare;
+  }
+  return blended;
+}

@@ -1,0 +1,136 @@
+import type { BatchLoop } from "../../engine/batch-loop.js";
+import { reinterpret } from "../../engine/dtype.js";
+import { allocateAligned } from "../../engine/memory.js";
+import type { Feed } from "../../engine/native-types.js";
+import { Session } from "../../engine/session.js";
+import { RANDOM_KEY } from "../../nn/trace.js";
+import { itemAt, valueAt } from "../../support/lists.js";
+import { feedsOf } from "../../training/examples.js";
+import type { LearnerState } from "../../training/learner.js";
+import type { Round } from "../../training/remote/remote.js";
+import { runRange } from "../../training/stepper.js";
+import { LOSS } from "../../training/training-program.js";
+import { GRADIENTS } from "../../training/update.js";
+import { fromFrame, type TaskContext } from "../executor-task.js";
+import type { Blueprint } from "./blueprint.js";
+import { bytesOf, CombinedBatches } from "./combined-batches.js";
+import { readShard, type Shard } from "./shards.js";
+
+/** Seeds lie below this, so no worker's dropout repeats another's, or another seed's. */
+const SEEDS = 2 ** 32;
+
+export interface StepGradients {
+  /** The mean over this worker's rows, as the gradients are. 0 if it has none. */
+  readonly loss: number;
+  /** This worker's part of the combined batch, by which its loss and gradients count. */
+  readonly share: number;
+}
+
+/** A worker's copy of the network, on its shard. */
+export class Replica {
+  /** The flat buffer that `computeGradients` writes and `update` reads. */
+  readonly gradients: Float32Array;
+  /** The buffers themselves, which the next step changes. */
+  readonly state: LearnerState;
+  /** Applies `gradients`, at the rates of the step that `computeGradients` was last given. */
+  readonly update: () => void;
+  private readonly session: Session;
+  private ownLoop: BatchLoop | undefined;
+  private combined: CombinedBatches | undefined;
+  private round: Pick<Round, "first" | "count"> = { first: 0, count: 0 };
+  private schedule: readonly Feed[] = [];
+
+  /** For a task on the shards that was given a `RoundCall`'s `shared`. It holds the round's state. */
+  static async forRound(context: TaskContext): Promise<Replica> {
+    const { partition, shared, inputs, threads } = context;
+    const round = fromFrame<Round & Pick<Blueprint, "id">>({ bytes: itemAt(shared, 1) });
+    const replica = await context.resident(`replica/${round.id}/${partition}`, async () => {
+      const blueprint = fromFrame<Blueprint>({ bytes: itemAt(shared, 0) });
+      return new Replica(blueprint, await readShard(itemAt(inputs, 0)), partition, threads);
+    });
+    replica.begin(round);
+    return replica;
+  }
+
+  private constructor(
+    readonly blueprint: Blueprint,
+    readonly shard: Shard,
+    private readonly worker: number,
+    threads: number,
+  ) {
+    const { program, windows, flatLength } = blueprint;
+    const allocate = (): Float32Array => {
+      const bytes = allocateAligned(flatLength * Float32Array.BYTES_PER_ELEMENT);
+      return reinterpret(bytes, "float32") as Float32Array;
+    };
+    const names = new Set(windows.map(({ flat }) => flat));
+    const flats = new Map([...names].map((name) => [name, allocate()]));
+    const arrays = new Map<string, Float32Array>();
+    for (const { name, flat, offset, length } of windows) {
+      arrays.set(name, valueAt(flats, flat).subarray(offset, offset + length));
+    }
+    this.session = new Session(program, { arrays, threads });
+    this.gradients = valueAt(flats, GRADIENTS);
+    this.state = new Map([...flats].filter(([name]) => name !== GRADIENTS));
+    const limits = Object.fromEntries(program.symbols.map(({ name, limit }) => [name, limit]));
+    this.update = this.session.bind("update", limits);
+  }
+
+  /** Takes all the round's steps on batches of its own, and gives their losses while finite. */
+  async trainAlone(signal: AbortSignal): Promise<Float32Array> {
+    this.ownLoop ??= this.loopOverShard();
+    const record = new Float32Array(this.round.count);
+    const steps = { ...this.round, schedule: this.schedule, record };
+    const { completed } = await runRange(this.ownLoop, steps, signal);
+    signal.throwIfAborted();
+    return record.subarray(0, completed);
+  }
+
+  /** On this shard's rows of the batch that one machine would take at this step of the run. */
+  computeGradients(step: number): StepGradients {
+    const row = step - this.round.first;
+    for (const { source, destination, rowBytes } of this.schedule) {
+      bytesOf(destination).set(bytesOf(source).subarray(row * rowBytes, (row + 1) * rowBytes));
+    }
+    this.combined ??= new CombinedBatches(this.session, this.blueprint, this.shard);
+    const { rows, combinedRows, sizes } = this.combined.gather(step);
+    if (rows === 0) {
+      this.gradients.fill(0);
+      return { loss: 0, share: 0 };
+    }
+    this.session.run("gradients", sizes);
+    const figures = reinterpret(this.session.memory(LOSS), "float32") as Float32Array;
+    return { loss: itemAt(figures, 0), share: rows / combinedRows };
+  }
+
+  private begin({ first, count, schedule, state }: Round): void {
+    for (const [name, values] of this.state) {
+      values.set(valueAt(state, name));
+    }
+    this.round = { first, count };
+    this.schedule = [...schedule].map(([name, table]) => ({
+      source: name === RANDOM_KEY ? this.ownKeys(table as Float64Array) : table,
+      destination: this.session.memory(name),
+      rowBytes: table.byteLength / count,
+    }));
+  }
+
+  /** A key is a seed and a step. */
+  private ownKeys(keys: Float64Array): Float64Array {
+    return keys.map((value, index) => (index % 2 === 0 ? value + this.worker * SEEDS : value));
+  }
+
+  private loopOverShard(): BatchLoop {
+    const { rows, batchSize, seed, shuffle, series } = this.blueprint;
+    const { examples } = this.shard;
+    const purpose = this.worker === 0 ? "shuffle" : `shuffle/${this.worker}`;
+    return this.session.batchLoop({
+      ...feedsOf(examples, series),
+      batchSize: Math.max(1, Math.round((batchSize * examples.rows) / rows)),
+      shuffle: shuffle ? { seed, purpose } : undefined,
+      lossEntry: "gradients",
+      updateEntry: "update",
+      figures: LOSS,
+    });
+  }
+}
