@@ -4,4 +4,6 @@ import type { ExecutorTask } from "./executor-task.js";
 export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<never>>>> = {
   "rows.header": async () => (await import("./rows/tasks.js")).headerTask,
   "rows.parse": async () => (await import("./rows/tasks.js")).parseTask,
+  "averaging.train": async () => (await import("./train/averaging-tasks.js")).trainShard,
+  "averaging.mean": async () => (await import("./train/averaging-tasks.js")).averageStates,
 };

@@ -26,7 +26,9 @@ type Values = Float32Array | Int32Array | Uint8Array;
 
 /** The arrays, by the name of the buffer that receives a batch of each. */
 export function buffersOf({ inputs, targets }: Examples): Map<string, Values> {
-  const labels = Object.entries(targets).map(([name, array]) => [labelBuffer(name), array] as const);
+  const labels = Object.entries(targets).map(
+    ([name, array]) => [labelBuffer(name), array] as const,
+  );
   return new Map<string, Values>([...Object.entries(inputs), ...labels]);
 }
 

@@ -68,7 +68,8 @@ export class TrainingRun {
     const clock = { stepsPerEpoch, epochs: options.epochs, history, priorSteps, placeOf };
     const stepper = new Stepper(learner, loop, clock, signal);
     this.stepper = stepper;
-    this.remote = request.remote && new RemoteStepper(request.remote, { request, learner, loop }, clock);
+    this.remote =
+      request.remote && new RemoteStepper(request.remote, { request, learner, loop }, clock);
     this.doctor = new Doctor({ request, learner, stepper, loop }, step);
     const timing = options.checkpoint ?? DEFAULT_CHECKPOINTS;
     if (checkpoints !== undefined && timing.enabled) {

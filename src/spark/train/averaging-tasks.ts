@@ -11,7 +11,7 @@ interface Mean extends RoundOutcome {
 }
 
 export const trainShard: ExecutorTask<null> = {
-  name: "trainShard",
+  name: "averaging.train",
   async *run(_, context) {
     const replica = await Replica.forRound(context);
     const losses = await replica.trainAlone(context.signal);
@@ -21,7 +21,7 @@ export const trainShard: ExecutorTask<null> = {
 };
 
 export const averageStates: ExecutorTask<null> = {
-  name: "averageStates",
+  name: "averaging.mean",
   async *run(_, { inputs: [frames = []] }) {
     let mean: Mean | undefined;
     for await (const frame of frames) {
