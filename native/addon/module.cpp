@@ -4,6 +4,7 @@
 #include "addon/cluster_functions.h"
 #include "addon/embedding_object.h"
 #include "addon/table_functions.h"
+#include "addon/update_functions.h"
 #include "runtime/cpu.h"
 #include "runtime/mapped_file.h"
 #include "runtime/random_key.h"
@@ -63,6 +64,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Machine", MachineObject::define(env));
   exports.Set("BatchLoop", BatchLoopObject::define(env));
   export_table_functions(env, exports);
+  export_update_functions(env, exports);
   return exports;
 }
 

@@ -2,6 +2,7 @@
 
 import type { NativeEmbedding, NativeEmbeddingSetup } from "./embedding-types.js";
 import type { NativeClustering } from "./native-clustering.js";
+import type { NativeUpdates } from "./native-updates.js";
 import type { Instruction } from "./program.js";
 
 type Entries = readonly (readonly Instruction[])[];
@@ -97,7 +98,7 @@ export interface NativeScan {
   finish(): NativeRows | undefined;
 }
 
-export interface Addon extends NativeClustering {
+export interface Addon extends NativeClustering, NativeUpdates {
   describeMachine(): { availableIsas: string[]; defaultThreads: number; compiler: string };
   bytesToAlignment(array: ArrayBufferView): number;
   permutation(count: number, seed: number, purpose: number, step: number): Int32Array;
