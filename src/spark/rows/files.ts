@@ -12,6 +12,7 @@ import {
 } from "../../data/source-files.js";
 import { UserError } from "../../support/errors.js";
 import { fileError } from "../../support/files.js";
+import { isUri } from "../../support/uri.js";
 import type { Cluster, RemoteFile } from "../cluster.js";
 
 export interface SourceFile extends RemoteFile {
@@ -19,7 +20,6 @@ export interface SourceFile extends RemoteFile {
   readonly name: string;
 }
 
-const URI = /^[a-z][a-z\d+.-]+:\//i;
 const HIDDEN = /(^|\/)(\.|~\$|__MACOSX\/|_SUCCESS$|_temporary\/)/;
 
 /** A plain path is listed on this machine, as in a local run, and a URI by Spark. */
@@ -32,7 +32,7 @@ export async function listSource(
   if (paths.includes("-")) {
     throw refusal("standard input", "Save the rows in a file that the executors can reach.");
   }
-  if (!paths.some((path) => URI.test(path))) {
+  if (!paths.some(isUri)) {
     return localFiles(await listFiles(options, resolvePath));
   }
   if (options.numbers !== undefined || options.rewrite !== undefined) {
@@ -40,18 +40,17 @@ export async function listSource(
   }
   const lists: SourceFile[][] = [];
   for (const path of paths) {
-    const list = URI.test(path) ? remoteFiles : plainFiles;
-    lists.push(await list(path));
+    const listing = isUri(path)
+      ? filesAt(cluster, path, options)
+      : listSource(cluster, { ...options, path }, resolvePath);
+    lists.push(await listing);
   }
   refuseRepeats(lists.flat().map(({ uri }) => uri));
   return lists.flat();
+}
 
-  function remoteFiles(path: string): Promise<SourceFile[]> {
-    return filesAt(cluster, path, options);
-  }
-  function plainFiles(path: string): Promise<SourceFile[]> {
-    return listSource(cluster, { ...options, path }, resolvePath);
-  }
+export function nameOfSource(files: readonly SourceFile[], paths: readonly string[]): string {
+  return (files.length === 1 ? files.map(({ name }) => name) : paths).join(", ");
 }
 
 export async function localFiles(names: readonly string[]): Promise<SourceFile[]> {

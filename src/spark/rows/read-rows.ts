@@ -5,7 +5,7 @@ import type { Header } from "../../data/table.js";
 import { itemAt } from "../../support/lists.js";
 import type { Cluster } from "../cluster.js";
 import { fromFrame } from "../executor-task.js";
-import { listSource } from "./files.js";
+import { listSource, nameOfSource } from "./files.js";
 import type { PartitionedRows } from "./frames.js";
 import { mergeLog, policyOf } from "./log.js";
 import { planSource } from "./plan.js";
@@ -29,7 +29,7 @@ export async function readRows(
 ): Promise<PartitionedRows> {
   const options: SourceOptions = typeof source === "string" ? { path: source } : source;
   const files = await listSource(cluster, options, resolvePath);
-  const name = files.length === 1 ? itemAt(files, 0).name : [options.path].flat().join(", ");
+  const name = nameOfSource(files, [options.path].flat());
   const opening = { format: options.format, wanted, forModel };
   const policy = policyOf(log);
   const open = openerOf(opening, new DataLog(policy));
@@ -37,14 +37,20 @@ export async function readRows(
   const shared = [plan];
 
   let first: Header = { file: name, names: [] };
-  const headers = await cluster.map({ task: headerTask, options: { opening, policy }, shared }, dataset);
+  const headers = await cluster.map(
+    { task: headerTask, options: { opening, policy }, shared },
+    dataset,
+  );
   for await (const frame of cluster.collect(headers)) {
     first = fromFrame(frame);
     break;
   }
   const columns = files.length === 1 ? undefined : sharedColumns(first, wanted);
   const parse = (countsOnly: boolean): ReturnType<Cluster["map"]> =>
-    cluster.map({ task: parseTask, options: { opening, policy, columns, countsOnly }, shared }, dataset);
+    cluster.map(
+      { task: parseTask, options: { opening, policy, columns, countsOnly }, shared },
+      dataset,
+    );
 
   const rowCounts = new Array<number>(dataset.partitions).fill(0);
   for await (const frame of cluster.collect(await parse(true))) {

@@ -1,0 +1,130 @@
+// Opens a model on executors, and gives it each partition of a source as its `DataSource`.
+
+import type { LaterFileOptions } from "../../data/later-file.js";
+import type { DataLog } from "../../data/log.js";
+import type { OpenPartition } from "../../data/source.js";
+import { decodeModel, type SavedModel } from "../../model/zip.js";
+import { UserError } from "../../support/errors.js";
+import { readUserFile } from "../../support/files.js";
+import { itemAt } from "../../support/lists.js";
+import { openModel } from "../../tasks/index.js";
+import type { DataSource, Model } from "../../tasks/task.js";
+import type { Cluster, Dataset, Shared } from "../cluster.js";
+import type { TaskContext } from "../executor-task.js";
+import { receiveFiles, shipFiles } from "../shipped-files.js";
+import { listSource, nameOfSource } from "./files.js";
+import { type LogPolicy, policyOf } from "./log.js";
+import { openPartition } from "./partition.js";
+import { type PlannedSource, planSource } from "./plan.js";
+
+export interface ModelRequest {
+  /** The model's zip, on this machine. */
+  readonly file: string;
+  readonly plugins: readonly string[];
+  readonly paths: readonly string[];
+  readonly reading?: LaterFileOptions | undefined;
+}
+
+/** Plain data, for a task's options. */
+export interface ModelOptions extends Pick<ModelRequest, "file" | "paths" | "reading"> {
+  readonly policy: LogPolicy;
+  /** Tells this job's model from others that an executor holds. */
+  readonly modelId: number;
+}
+
+/** Map a task over `dataset`. Its shared values start with these. */
+export interface ModelJob {
+  readonly dataset: Dataset;
+  readonly shared: readonly Shared[];
+  readonly options: ModelOptions;
+}
+
+const [ZIP, PLUGINS] = [1, 2];
+
+/** Ends the model's reading on this machine, once it has shown how it opens a file. */
+class Planned extends Error {
+  constructor(readonly source: PlannedSource) {
+    super("the source is planned");
+  }
+}
+
+/**
+ * `read` must make the call that the tasks will make, such as `model.predict(source, keep, log)`.
+ * The model is stopped before it has a row, so it does not return.
+ */
+export async function planForModel(
+  cluster: Cluster,
+  request: ModelRequest,
+  log: DataLog,
+  read: (source: DataSource) => Promise<unknown>,
+): Promise<ModelJob> {
+  const { file, plugins, paths, reading } = request;
+  const { dataset, plan } = await planTable(cluster, request, read);
+  const zip = await cluster.share(await readUserFile(file));
+  const shared = [plan, zip, await shipFiles(cluster, plugins)];
+  const options = { file, paths, reading, policy: policyOf(log), modelId: zip.sharedId };
+  return { dataset, shared, options };
+}
+
+async function planTable(
+  cluster: Cluster,
+  { file, paths, reading }: ModelRequest,
+  read: (source: DataSource) => Promise<unknown>,
+): Promise<PlannedSource> {
+  const partition: OpenPartition = async (open) => {
+    const files = await listSource(cluster, { path: [...paths] });
+    const source = nameOfSource(files, paths);
+    throw new Planned(await planSource(cluster, { source, files, open }));
+  };
+  const refusal = new UserError({
+    code: "bad-usage",
+    at: { file },
+    message: "--spark cannot split the data of this model, which is not a row for each example",
+    hint: "Leave out --spark.",
+  });
+  // A model that goes to the paths by itself stops at its first byte.
+  const signal = AbortSignal.abort(refusal);
+  try {
+    await read({ ...pathsOf(paths), reading, partition, signal });
+  } catch (error) {
+    if (error instanceof Planned) {
+      return error.source;
+    }
+    throw error;
+  }
+  throw refusal;
+}
+
+function pathsOf([path = "-", ...morePaths]: readonly string[]): DataSource {
+  return { path, morePaths };
+}
+
+interface ShippedModel {
+  readonly saved: SavedModel;
+  readonly plugins: readonly string[];
+}
+
+export async function shippedModel(
+  { file }: ModelOptions,
+  context: TaskContext,
+): Promise<ShippedModel> {
+  const plugins = await receiveFiles(context, itemAt(context.shared, PLUGINS));
+  return { saved: decodeModel(itemAt(context.shared, ZIP), file), plugins };
+}
+
+/** An executor opens it once for all of the job's tasks. */
+export function modelOnExecutor(options: ModelOptions, context: TaskContext): Promise<Model> {
+  return context.resident(`model ${options.modelId}`, async () => {
+    const { saved, plugins } = await shippedModel(options, context);
+    return (await openModel(saved, { threads: context.threads, plugins })).model;
+  });
+}
+
+/** This task's rows, which may be none. Read them with `partitionLog(options.policy)`. */
+export async function partitionSource(
+  { paths, reading }: ModelOptions,
+  context: TaskContext,
+): Promise<DataSource> {
+  const partition: OpenPartition = (open, wanted) => openPartition(context, open, wanted);
+  return { ...pathsOf(paths), reading, partition, signal: context.signal };
+}
