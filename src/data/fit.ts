@@ -11,6 +11,7 @@ import { fitInputs, settleInputs } from "./inputs/fit.js";
 import { type InputsOptions, REMAINING, SOLE_INPUT } from "./inputs/options.js";
 import type { DataLog } from "./log.js";
 import { NormalizerChoices } from "./normalizers/choices.js";
+import { gather, LEARNS_NOTHING, together } from "./passes.js";
 import { Pipeline } from "./pipeline.js";
 import type { RawRows } from "./row-store.js";
 import { fieldNamed, type Schema } from "./schema/field.js";
@@ -161,7 +162,7 @@ async function fitTargets(
 ): Promise<StoredPipeline["targets"]> {
   const learners = targets.map((target): TargetLearner => {
     if (target.kind === "labels") {
-      return { add: () => undefined, finish: () => ({ kind: "labels", name: target.name }) };
+      return { ...LEARNS_NOTHING, finish: () => ({ kind: "labels", name: target.name }) };
     }
     if (target.kind === "labelSets") {
       return learnLabelSets(target.name, target.separator, file);
@@ -169,11 +170,7 @@ async function fitTargets(
     const normalizer = target.kind === "values" ? normalizers.forTarget(target) : undefined;
     return learnTarget(fieldNamed(schema, target.name), normalizer, file);
   });
-  for await (const batch of tables()) {
-    for (const learner of learners) {
-      learner.add(batch);
-    }
-  }
+  await gather(tables, together(learners));
   return learners.map((learner) => learner.finish(log));
 }
 
@@ -206,12 +203,16 @@ function refuseWithheld(
 /** The columns without a value in any row. The first batch usually settles it. */
 async function findEmptyColumns(fitter: StepFitter): Promise<Set<string>> {
   let empty = fitter.fields.map(({ name }) => name);
-  for await (const table of fitter.output()) {
-    empty = empty.filter((name) => isEmptyColumn(valueAt(table, name)));
-    if (empty.length === 0) {
-      break;
-    }
-  }
+  await fitter.feed({
+    add(table) {
+      empty = empty.filter((name) => isEmptyColumn(valueAt(table, name)));
+    },
+    isSettled: () => empty.length === 0,
+    save: () => new Set(empty),
+    merge(emptyLater: ReadonlySet<string>) {
+      empty = empty.filter((name) => emptyLater.has(name));
+    },
+  });
   return new Set(empty);
 }
 

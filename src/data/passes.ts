@@ -85,6 +85,23 @@ export function together<Batch>(parts: readonly Mergeable<Batch>[]): Mergeable<B
   };
 }
 
+/** For a summary that has nothing to learn from the rows. */
+export const LEARNS_NOTHING: Mergeable<unknown> = { ...mergingOf([]), add: () => undefined };
+
+/** Some counts, the fields of an object, as a part of a summary. */
+export function mergingCounts<Name extends string>(
+  counts: Record<Name, number>,
+): Merging<Record<Name, number>> {
+  return {
+    save: () => ({ ...counts }),
+    merge(saved) {
+      for (const name of Object.keys(saved) as Name[]) {
+        counts[name] += saved[name];
+      }
+    },
+  };
+}
+
 /** A set as a part of a summary. It takes no more once it has more than `enough`. */
 export function mergingSet<Item>(
   set: Set<Item>,

@@ -5,6 +5,7 @@ import { valueAt } from "../support/lists.js";
 import type { Choice } from "../support/registry.js";
 import { suggestName } from "../support/suggest.js";
 import { DataLog } from "./log.js";
+import { type Batches, gather, type Mergeable, mapBatches } from "./passes.js";
 import type { RawRows } from "./row-store.js";
 import type { Schema } from "./schema/field.js";
 import { parseTable, type RowProblems } from "./schema/parse.js";
@@ -34,13 +35,12 @@ export interface TypedBatch {
   readonly unread?: readonly string[];
 }
 
-/** Each call starts a pass over the same rows. */
-export type Tables = () => AsyncIterable<TypedBatch>;
+export type Tables = Batches<TypedBatch>;
 
 /** Rows in memory are parsed only once. */
 export function typedTables(rows: RawRows, schema: Schema): Tables {
   let parsed: TypedBatch[] | undefined;
-  return async function* () {
+  async function* batches(): AsyncGenerator<TypedBatch, void> {
     if (parsed !== undefined) {
       yield* parsed;
       return;
@@ -54,7 +54,8 @@ export function typedTables(rows: RawRows, schema: Schema): Tables {
       yield batch;
     }
     parsed = rows.isInMemory ? gathered : undefined;
-  };
+  }
+  return { partitioning: rows.partitioning, batches };
 }
 
 /** The columns that the first step sees: all but targets and weights, which must not leak in. */
@@ -190,7 +191,7 @@ export class StepFitter {
     const summary = underPath(path, () => entry.learn?.(this.fields, options));
     let state: unknown = null;
     if (summary !== undefined) {
-      await this.feed(summary);
+      await this.feed(this.asMergeable(summary, entry.name, path));
       state = underPath(path, () => summary.finish(this.log));
     }
     const step = planStep(chosen, state, this.fields, path);
@@ -198,17 +199,30 @@ export class StepFitter {
     this.fields = step.fields;
   }
 
-  async feed(summary: Pick<Summary<unknown>, "add">): Promise<void> {
-    for await (const table of this.output()) {
-      summary.add(table);
-    }
+  /** Shows it the rows after the steps so far. Their faults are counted when they are put to use. */
+  async feed(summary: Mergeable<Table>): Promise<void> {
+    const output = mapBatches(this.tables, (batch) =>
+      applySteps(this.steps, { ...batch, problems: new Map() }, new DataLog()),
+    );
+    await gather(output, summary);
   }
 
-  /** The rows after the steps so far. Their faults are counted when they are put to use. */
-  async *output(): AsyncGenerator<Table, void> {
-    for await (const batch of this.tables()) {
-      yield applySteps(this.steps, { ...batch, problems: new Map() }, new DataLog());
+  /** A plugin's summary may lack `save` and `merge`, which only partitions need. */
+  private asMergeable(summary: Summary<unknown>, name: string, path: ConfigPath): Mergeable<Table> {
+    const canMerge = summary.save !== undefined && summary.merge !== undefined;
+    if (!canMerge && this.tables.partitioning !== undefined) {
+      throw new ConfigError({
+        code: "not-on-spark",
+        path,
+        message: `${name} cannot be fitted with --spark, because what it learns cannot be merged`,
+        hint: "Give the summary that its `learn` returns a `save` and a `merge`, or fit it without --spark.",
+      });
     }
+    return {
+      add: (table) => summary.add(table),
+      save: () => summary.save?.(),
+      merge: (saved) => summary.merge?.(saved),
+    };
   }
 }
 

@@ -5,15 +5,15 @@ import { sortedLabels, warnOfNearDuplicates } from "./categories.js";
 import { fitLabelList } from "./label-sets.js";
 import type { DataLog } from "./log.js";
 import { fitScaling } from "./normalizers/scaling.js";
+import { type Mergeable, mergingOf, mergingSet } from "./passes.js";
 import { type Field, isText } from "./schema/field.js";
 import type { TypedBatch } from "./steps.js";
 import { NumberSummary } from "./summaries.js";
 import { type Column, cellAt, numberColumn } from "./table.js";
 import type { StoredTarget } from "./target.js";
 
-export interface TargetLearner {
-  /** Every row must have a valid target. */
-  add(batch: TypedBatch): void;
+/** Every row must have a valid target. */
+export interface TargetLearner extends Mergeable<TypedBatch> {
   finish(log: DataLog): StoredTarget;
 }
 
@@ -33,6 +33,7 @@ export function learnLabelSets(
 ): TargetLearner {
   const cells = new Set<string>();
   return {
+    ...mergingSet(cells),
     add({ table }) {
       for (const cell of valueAt(table, name)) {
         cells.add(String(cell ?? ""));
@@ -49,6 +50,7 @@ export function learnLabelSets(
 function learnScale({ name }: Field, normalizer: Choice | string, file: string): TargetLearner {
   const summary = new NumberSummary();
   return {
+    ...mergingOf([summary]),
     add: ({ table }) => summary.addAll(numberColumn(table, name)),
     finish() {
       const { least, most } = summary.moments;
@@ -76,6 +78,12 @@ function learnClasses({ name, type }: Field, file: string): TargetLearner {
         if (!spellings.has(value)) {
           spellings.set(value, typeof value === "string" ? value : cellAt(raw, column, row).trim());
         }
+      }
+    },
+    save: () => spellings,
+    merge(later: typeof spellings) {
+      for (const [value, spelling] of later) {
+        spellings.set(value, spellings.get(value) ?? spelling);
       }
     },
     finish(log) {

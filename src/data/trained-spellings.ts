@@ -1,6 +1,7 @@
 import { countValues } from "./coded-columns.js";
+import { gather, type Mergeable, mergingSet, together } from "./passes.js";
 import type { Schema } from "./schema/field.js";
-import type { Tables } from "./steps.js";
+import type { Tables, TypedBatch } from "./steps.js";
 import { textColumn } from "./table.js";
 
 /** A column with more categories than this is not respelt, which keeps the model small. */
@@ -25,18 +26,25 @@ export async function withTrainedSpellings(
     );
   });
   const found = new Map(fields.map(({ name, spellings }) => [name, new Set(spellings)]));
-  for await (const { table } of found.size === 0 ? [] : tables()) {
-    for (const [name, spellings] of found) {
-      countValues(textColumn(table, name), (value) => {
-        if (value !== null && spellings.size <= MOST_SPELLINGS) {
-          spellings.add(value);
-        }
-      });
-    }
+  if (found.size > 0) {
+    await gather(tables, together(Array.from(found, ([name, set]) => collectInto(set, name))));
   }
   return schema.map((field) => {
     const spellings = found.get(field.name);
     const isKept = spellings !== undefined && spellings.size <= MOST_SPELLINGS;
     return isKept ? { ...field, spellings: [...spellings].sort() } : field;
   });
+}
+
+function collectInto(spellings: Set<string>, column: string): Mergeable<TypedBatch> {
+  return {
+    ...mergingSet(spellings, MOST_SPELLINGS),
+    add({ table }) {
+      countValues(textColumn(table, column), (value) => {
+        if (value !== null && spellings.size <= MOST_SPELLINGS) {
+          spellings.add(value);
+        }
+      });
+    },
+  };
 }

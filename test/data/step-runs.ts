@@ -29,14 +29,14 @@ export async function fitOnText(text, choices, { schema = {}, batchSize = 1e9 } 
   const survey = new SchemaSurvey(raw.names, schemaOptions.parse(schema), []);
   survey.add(raw);
   const fields = survey.finish().map(({ field }) => field);
-  async function* tables() {
+  async function* batches() {
     for (let start = 0; start < raw.rowCount; start += batchSize) {
       const rows = range(raw.rowCount).slice(start, start + batchSize);
       yield typed(selectRows(raw, rows), fields);
     }
   }
   const log = new DataLog();
-  const steps = await fitSteps(choices, inputFields(fields, []), tables, ["transforms"], log);
+  const steps = await fitSteps(choices, inputFields(fields, []), { batches }, ["transforms"], log);
   return { schema: fields, steps, log };
 }
 

@@ -38,7 +38,7 @@ async function run({ process, input }) {
     batches.push({ raw, ...parseTable(raw, fields) });
   }
   const start = inputFields(fields, []);
-  const fitted = await fitSteps(imported.transforms, start, () => batches, [], log);
+  const fitted = await fitSteps(imported.transforms, start, { batches: () => batches }, [], log);
   const rows = batches.flatMap((one) => rowsOf(applySteps(fitted, one, log), one.raw.rowCount));
   const problems = batches.flatMap((one) => [...one.problems.values()]);
   return { fields: fitted.at(-1)?.fields ?? fields, rows, problems };

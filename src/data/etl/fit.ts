@@ -6,6 +6,7 @@ import { NormalizerChoices } from "../normalizers/choices.js";
 import { normalizers } from "../normalizers/index.js";
 import { none } from "../normalizers/none.js";
 import { fitScaling } from "../normalizers/scaling.js";
+import { mapBatches, mergingOf } from "../passes.js";
 import type { TableStream } from "../readers/index.js";
 import type { RawRows } from "../row-store.js";
 import { isNumeric, type Schema, type SchemaOptions } from "../schema/field.js";
@@ -14,11 +15,13 @@ import { type ChosenStep, columnsReadBy, inputFields, StepFitter, type Tables } 
 import { NumberSummary } from "../summaries.js";
 import { numberColumn } from "../table.js";
 import { transforms } from "../transforms/index.js";
-import { columnsRead } from "./columns.js";
+import { columnsRead, withColumns } from "./columns.js";
 import { type Passes, type PassRequest, planPasses } from "./passes.js";
 import type { StoredEtl } from "./stored.js";
+import { type SurveyRequest, surveyRows } from "./survey.js";
 
-export interface EtlOptions extends Pick<PassRequest, "reopen" | "memoryLimit" | "signal"> {
+/** What is to be fitted, as plain data. */
+export interface EtlRecipe {
   readonly schema: SchemaOptions;
   readonly transforms: readonly (Choice | string)[];
   /** Nothing is scaled without these. */
@@ -29,13 +32,26 @@ export interface EtlOptions extends Pick<PassRequest, "reopen" | "memoryLimit" |
   /** Every column needs its type, and not only those that steps read. */
   readonly typesAll: boolean;
   readonly skipsBadRows: boolean;
+}
+
+interface LearningOptions extends EtlRecipe {
   /** Fails at a bad row as the run's log would, but reports none: the last pass does that. */
   readonly quietLog: DataLog;
 }
 
-export interface FittedEtl extends Pick<Passes, "batches" | "close"> {
+type EtlOptions = LearningOptions & Pick<PassRequest, "reopen" | "memoryLimit" | "signal">;
+
+export interface FittedEtl {
   readonly stored: StoredEtl;
   readonly hasLearnt: boolean;
+}
+
+interface EtlPlan extends SurveyRequest, Pick<PassRequest, "learntFrom"> {
+  readonly withheld: string[];
+  readonly steps: readonly ChosenStep[];
+  readonly scales: boolean;
+  /** The columns whose values are used. */
+  readonly parsed: readonly string[];
 }
 
 /** Settles the types and fits the steps, on every row. */
@@ -43,8 +59,37 @@ export async function fitEtl(
   stream: TableStream,
   options: EtlOptions,
   log: DataLog,
+): Promise<FittedEtl & Pick<Passes, "batches" | "close">> {
+  const plan = await planEtl(stream.names, options);
+  const { fields, lessons, batches, close } = await planPasses(
+    stream,
+    { ...options, ...plan },
+    log,
+  );
+  try {
+    return { ...(await learn(plan, { fields, lessons }, options, log)), batches, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+/** As `fitEtl`, for rows that can be read again, such as those in partitions. */
+export async function fitEtlOnRows(
+  rows: RawRows,
+  options: LearningOptions,
+  log: DataLog,
 ): Promise<FittedEtl> {
-  const { names } = stream;
+  const plan = await planEtl(rows.names, options);
+  const fields = await surveyRows(rows, plan);
+  const names = plan.learntFrom ?? [];
+  const narrowed = mapBatches(rows, (batch) => withColumns(batch, names));
+  const { file, rowCount, isInMemory } = rows;
+  const lessons = { file, names, rowCount, isInMemory, ...narrowed };
+  return learn(plan, { fields, lessons }, options, log);
+}
+
+async function planEtl(names: readonly string[], options: EtlRecipe): Promise<EtlPlan> {
   const withheld = withheldColumns(names, options);
   const steps = await chooseSteps(options.transforms, withheld);
   const scales = options.normalizer !== undefined || options.normalizers !== undefined;
@@ -60,39 +105,38 @@ export async function fitEtl(
   const learnsFromAll = scales || options.skipsBadRows;
   const taught = learnsFromAll ? parsed : columnsRead(steps.slice(0, lastLearner + 1), names);
   const learntFrom = hasLearnt ? taught : undefined;
-  const request = { ...options, declared: options.schema, typed, learntFrom };
-  const { fields, lessons, batches, close } = await planPasses(stream, request, log);
-  try {
-    for (const { field, doubt } of fields) {
-      if (doubt !== undefined && parsed.includes(field.name)) {
-        log.warn(doubt);
-      }
-    }
-    const schema = fields.map(({ field }) => field);
-    const tables = validTables(lessons, schema, options.quietLog);
-    const fitter = new StepFitter(inputFields(schema, []), tables, log);
-    for (const [index, step] of steps.entries()) {
-      await fitter.add(step, ["transforms", index, step.entry.name]);
-    }
-    const stored = {
-      schema,
-      declared,
-      withheld,
-      steps: fitter.steps.map(({ entry, options, state }) => ({
-        name: entry.name,
-        options,
-        state,
-      })),
-      scaled: scales ? await fitScalings(fitter, options, withheld, stream.file) : [],
-    };
-    return { stored, hasLearnt, batches, close };
-  } catch (error) {
-    close();
-    throw error;
-  }
+  const { schema, targets } = options;
+  return { withheld, steps, scales, parsed, declared: schema, targets, typed, learntFrom };
 }
 
-function withheldColumns(names: readonly string[], { targets, weights }: EtlOptions): string[] {
+async function learn(
+  { withheld, steps, scales, parsed, learntFrom }: EtlPlan,
+  { fields, lessons }: Pick<Passes, "fields" | "lessons">,
+  options: LearningOptions,
+  log: DataLog,
+): Promise<FittedEtl> {
+  for (const { field, doubt } of fields) {
+    if (doubt !== undefined && parsed.includes(field.name)) {
+      log.warn(doubt);
+    }
+  }
+  const schema = fields.map(({ field }) => field);
+  const tables = validTables(lessons, schema, options.quietLog);
+  const fitter = new StepFitter(inputFields(schema, []), tables, log);
+  for (const [index, step] of steps.entries()) {
+    await fitter.add(step, ["transforms", index, step.entry.name]);
+  }
+  const stored = {
+    schema,
+    declared: Object.keys(options.schema),
+    withheld,
+    steps: fitter.steps.map(({ entry, options, state }) => ({ name: entry.name, options, state })),
+    scaled: scales ? await fitScalings(fitter, options, withheld, lessons.file) : [],
+  };
+  return { stored, hasLearnt: learntFrom !== undefined };
+}
+
+function withheldColumns(names: readonly string[], { targets, weights }: EtlRecipe): string[] {
   const withheld = weights === undefined ? [...targets] : [...targets, weights];
   const absent = withheld.find((name) => !names.includes(name));
   if (absent !== undefined) {
@@ -107,7 +151,7 @@ function withheldColumns(names: readonly string[], { targets, weights }: EtlOpti
 }
 
 async function chooseSteps(
-  choices: EtlOptions["transforms"],
+  choices: EtlRecipe["transforms"],
   withheld: readonly string[],
 ): Promise<ChosenStep[]> {
   const steps = choices.map((choice) => transforms.resolve(choice));
@@ -131,22 +175,20 @@ async function chooseSteps(
 function validTables(rows: RawRows, schema: Schema, quietLog: DataLog): Tables {
   const fields = schema.filter(({ name }) => rows.names.includes(name));
   const unread = schema.filter((field) => !fields.includes(field));
-  return async function* () {
-    for await (const batch of rows.batches()) {
-      const all = parseTable(batch, fields);
-      const raw = withoutBadRows(batch, all.problems, quietLog);
-      const { table, problems } = raw === batch ? all : parseTable(raw, fields);
-      for (const { name } of unread) {
-        table.set(name, []);
-      }
-      yield { raw, table, problems };
+  return mapBatches(rows, (batch) => {
+    const all = parseTable(batch, fields);
+    const raw = withoutBadRows(batch, all.problems, quietLog);
+    const { table, problems } = raw === batch ? all : parseTable(raw, fields);
+    for (const { name } of unread) {
+      table.set(name, []);
     }
-  };
+    return { raw, table, problems };
+  });
 }
 
 async function fitScalings(
   fitter: StepFitter,
-  { normalizer, normalizers: byColumn = {} }: EtlOptions,
+  { normalizer, normalizers: byColumn = {} }: EtlRecipe,
   withheld: readonly string[],
   file: string,
 ): Promise<StoredEtl["scaled"]> {
@@ -160,6 +202,7 @@ async function fitScalings(
   choices.refuseUnused();
   if (columns.length > 0) {
     await fitter.feed({
+      ...mergingOf(columns.map(({ summary }) => summary)),
       add(table) {
         for (const { name, summary } of columns) {
           summary.addAll(numberColumn(table, name));

@@ -1,9 +1,11 @@
 // Settles the types of a stream's columns, reading ahead no further than it must.
 
 import { quote, UserError } from "../../support/errors.js";
-import { itemAt } from "../../support/lists.js";
+import { itemAt, range } from "../../support/lists.js";
 import { counted } from "../log.js";
+import { gather, mapBatches } from "../passes.js";
 import type { TableStream } from "../readers/index.js";
+import { type RawRows, rowsAt } from "../row-store.js";
 import { type Field, isText, type SchemaOptions } from "../schema/field.js";
 import { type InferredField, SchemaSurvey } from "../schema/infer.js";
 import type { RawTable } from "../table.js";
@@ -33,7 +35,7 @@ export class StreamSurvey {
     private readonly request: SurveyRequest,
   ) {
     this.#rest = stream.batches[Symbol.asyncIterator]();
-    this.fields = stream.names.map((name) => ({ field: { name, type: "string" } }));
+    this.fields = allAsText(stream.names);
   }
 
   static async start(stream: TableStream, request: SurveyRequest): Promise<StreamSurvey> {
@@ -49,7 +51,7 @@ export class StreamSurvey {
   }
 
   async #readSample(sample: SchemaSurvey): Promise<void> {
-    const wanted = Math.min(SAMPLE_ROWS, MOST_SAMPLE_CELLS / this.stream.names.length);
+    const wanted = sampleSize(this.stream.names);
     while (this.#sampledRows <= wanted) {
       const next = await this.#rest.next();
       if (next.done === true) {
@@ -64,17 +66,15 @@ export class StreamSurvey {
 
   /** Every row. Afterwards `fields` holds the types that all of them give. */
   async *batches(): AsyncGenerator<RawTable, void> {
-    const names = this.isComplete ? [] : this.#watchedNames();
-    const declared = Object.entries(this.request.declared).filter(([name]) => names.includes(name));
-    const survey = new SchemaSurvey(names, Object.fromEntries(declared), this.request.targets);
+    const names = this.isComplete ? [] : watchedNames(this.fields, this.request);
+    const survey = surveyOf(names, this.request);
     for (const batches of [this.#head.splice(0), { [Symbol.asyncIterator]: () => this.#rest }]) {
       for await (const batch of batches) {
         survey.add(withColumns(batch, names));
         yield batch;
       }
     }
-    const final = new Map(survey.finish().map((one) => [one.field.name, one]));
-    this.fields = this.fields.map((one) => final.get(one.field.name) ?? one);
+    this.fields = revised(this.fields, survey);
   }
 
   /** As `batches`, for work that relies on the sample. Fails at the end if that was misleading. */
@@ -94,15 +94,55 @@ export class StreamSurvey {
       }
     }
   }
+}
 
-  /** One column's marks can settle another's, so the columns that show any are watched too. */
-  #watchedNames(): string[] {
-    const typed = new Set(this.request.typed);
-    const watched = this.fields.filter(
-      ({ field }) => typed.has(field.name) || field.decimal || field.thousands || field.format,
-    );
-    return watched.map(({ field }) => field.name);
+/** The types that a `StreamSurvey` ends with, for rows that can be read again. */
+export async function surveyRows(
+  rows: RawRows,
+  request: SurveyRequest,
+): Promise<readonly InferredField[]> {
+  const sample = new SchemaSurvey(rows.names, request.declared, request.targets);
+  if (request.typed.length === 0) {
+    return allAsText(rows.names);
   }
+  const sampled = Math.min(rows.rowCount, Math.floor(sampleSize(rows.names)) + 1);
+  await gather(rowsAt(rows, Int32Array.from(range(sampled))), sample);
+  const fields = sample.finish();
+  if (rows.rowCount <= sampleSize(rows.names)) {
+    return fields;
+  }
+  const names = watchedNames(fields, request);
+  const survey = surveyOf(names, request);
+  const watched = mapBatches(rows, (batch) => withColumns(batch, names));
+  await gather(watched, survey);
+  return revised(fields, survey);
+}
+
+function sampleSize(names: readonly string[]): number {
+  return Math.min(SAMPLE_ROWS, MOST_SAMPLE_CELLS / names.length);
+}
+
+function allAsText(names: readonly string[]): InferredField[] {
+  return names.map((name) => ({ field: { name, type: "string" } }));
+}
+
+/** One column's marks can settle another's, so the columns that show any are watched too. */
+function watchedNames(fields: readonly InferredField[], request: SurveyRequest): string[] {
+  const typed = new Set(request.typed);
+  const watched = fields.filter(
+    ({ field }) => typed.has(field.name) || field.decimal || field.thousands || field.format,
+  );
+  return watched.map(({ field }) => field.name);
+}
+
+function surveyOf(names: readonly string[], { declared, targets }: SurveyRequest): SchemaSurvey {
+  const ofNames = Object.entries(declared).filter(([name]) => names.includes(name));
+  return new SchemaSurvey(names, Object.fromEntries(ofNames), targets);
+}
+
+function revised(fields: readonly InferredField[], survey: SchemaSurvey): InferredField[] {
+  const final = new Map(survey.finish().map((one) => [one.field.name, one]));
+  return fields.map((one) => final.get(one.field.name) ?? one);
 }
 
 /** What decides a cell's value. Two fields with the same description read every cell alike. */

@@ -2,9 +2,10 @@
 
 import type { Choice } from "../../support/registry.js";
 import type { TimePart } from "../expressions/calendar.js";
+import { mergingSet, together } from "../passes.js";
 import { isNumeric } from "../schema/field.js";
 import type { StepFitter } from "../steps.js";
-import { numberColumn, textColumn } from "../table.js";
+import { numberColumn, type Table, textColumn } from "../table.js";
 import { transforms } from "../transforms/index.js";
 import { markName } from "../transforms/mark-missing.js";
 import type { DerivedField } from "../transforms/transform.js";
@@ -30,6 +31,8 @@ const CYCLES: readonly (readonly [TimePart, number])[] = [
   ["hour", DAY],
 ];
 
+type Glimpse = Pick<Glance, "gaps" | "values" | "least" | "most" | "hasClock" | "categories">;
+
 /** What one pass over the training rows shows of a column. */
 class Glance {
   gaps = 0;
@@ -40,9 +43,39 @@ class Glance {
   hasClock = false;
   readonly categories = new Set<string>();
 
-  constructor(readonly field: DerivedField) {}
+  constructor(
+    readonly field: DerivedField,
+    /** Categories are not counted beyond this. */
+    private readonly enough: number,
+  ) {}
 
-  addNumbers(numbers: Float64Array): void {
+  add(table: Table): void {
+    const { name, type } = this.field;
+    if (type === "categorical") {
+      this.#addCategories(textColumn(table, name));
+    } else if (type === "time") {
+      this.#addTimes(numberColumn(table, name));
+    } else if (isNumeric(type)) {
+      this.#addNumbers(numberColumn(table, name));
+    }
+  }
+
+  save(): Glimpse {
+    const { gaps, values, least, most, hasClock, categories } = this;
+    return { gaps, values, least, most, hasClock, categories };
+  }
+
+  merge(later: Glimpse): void {
+    this.gaps += later.gaps;
+    this.values += later.values;
+    this.hasClock ||= later.hasClock;
+    for (const time of [later.least, later.most].filter(Number.isFinite)) {
+      this.#noteTime(time);
+    }
+    mergingSet(this.categories, this.enough).merge([...later.categories]);
+  }
+
+  #addNumbers(numbers: Float64Array): void {
     let gaps = 0;
     for (let row = 0; row < numbers.length; row++) {
       gaps += Number.isNaN(numbers[row]) ? 1 : 0;
@@ -51,18 +84,21 @@ class Glance {
     this.values += numbers.length - gaps;
   }
 
-  addTimes(times: Float64Array): void {
-    this.addNumbers(times);
+  #addTimes(times: Float64Array): void {
+    this.#addNumbers(times);
     for (const time of times.filter((value) => !Number.isNaN(value))) {
-      this.least = Math.min(this.least, time);
-      this.most = Math.max(this.most, time);
-      this.hasClock ||= (time - this.least) % DAY !== 0 || (this.most - time) % DAY !== 0;
+      this.#noteTime(time);
     }
   }
 
-  /** Stops counting beyond `enough`. */
-  addCategories(labels: readonly (string | null)[], enough: number): void {
-    for (let row = 0; row < labels.length && this.categories.size <= enough; row++) {
+  #noteTime(time: number): void {
+    this.least = Math.min(this.least, time);
+    this.most = Math.max(this.most, time);
+    this.hasClock ||= (time - this.least) % DAY !== 0 || (this.most - time) % DAY !== 0;
+  }
+
+  #addCategories(labels: readonly (string | null)[]): void {
+    for (let row = 0; row < labels.length && this.categories.size <= this.enough; row++) {
       const label = labels[row];
       if (typeof label === "string") {
         this.categories.add(label);
@@ -76,19 +112,8 @@ export async function encodeAutomatically(
   fitter: StepFitter,
   { mostOneHot }: AutomaticEncoding,
 ): Promise<string[]> {
-  const glances = fitter.fields.map((field) => new Glance(field));
-  for await (const table of fitter.output()) {
-    for (const glance of glances) {
-      const { name, type } = glance.field;
-      if (type === "categorical") {
-        glance.addCategories(textColumn(table, name), mostOneHot);
-      } else if (type === "time") {
-        glance.addTimes(numberColumn(table, name));
-      } else if (isNumeric(type)) {
-        glance.addNumbers(numberColumn(table, name));
-      }
-    }
-  }
+  const glances = fitter.fields.map((field) => new Glance(field, mostOneHot));
+  await fitter.feed(together(glances));
   for (const step of [...stepsFor(glances), ...(await stepsForFreeText(fitter))]) {
     await fitter.add(transforms.resolve(step), ["transforms"]);
   }

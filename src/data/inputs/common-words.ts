@@ -1,6 +1,7 @@
 // What names and codes have in common, such as a title or a prefix, for a small table with no config.
 
 import type { Choice } from "../../support/registry.js";
+import { mergingCounts, mergingOf } from "../passes.js";
 import type { StepFitter } from "../steps.js";
 import { textColumn } from "../table.js";
 import { TermCounter } from "../text/terms.js";
@@ -21,21 +22,26 @@ export async function stepsForCommonWords(fitter: StepFitter): Promise<Choice[]>
     return [];
   }
   const { split } = openTokenizing(wordOptions.parse({}));
-  let rows = 0;
-  for await (const table of fitter.output()) {
-    for (const [index, { name, counter }] of counters.entries()) {
-      const texts = textColumn(table, name);
-      rows += index === 0 ? texts.length : 0;
-      if (rows > MOST_ROWS) {
-        return [];
+  const seen = { rows: 0 };
+  const hasTooMany = (): boolean => seen.rows > MOST_ROWS;
+  await fitter.feed({
+    ...mergingOf([mergingCounts(seen), ...counters.map(({ counter }) => counter)]),
+    add(table) {
+      for (const [index, { name, counter }] of counters.entries()) {
+        const texts = textColumn(table, name);
+        seen.rows += index === 0 ? texts.length : 0;
+        for (const text of hasTooMany() ? [] : texts) {
+          counter.add(split(text ?? ""));
+        }
       }
-      for (const text of texts) {
-        counter.add(split(text ?? ""));
-      }
-    }
+    },
+    isSettled: hasTooMany,
+  });
+  if (hasTooMany()) {
+    return [];
   }
   const limits = {
-    minCount: Math.max(HOLDERS.fewest, Math.ceil(HOLDERS.leastShare * rows)),
+    minCount: Math.max(HOLDERS.fewest, Math.ceil(HOLDERS.leastShare * seen.rows)),
     maxShare: HOLDERS.maxShare,
     maxVocabulary: MOST_WORDS,
   };

@@ -2,12 +2,13 @@ import { ConfigError, quote } from "../../support/errors.js";
 import type { DataLog } from "../log.js";
 import type { NormalizerChoices } from "../normalizers/choices.js";
 import { fitScaling } from "../normalizers/scaling.js";
+import { mergingOf, together } from "../passes.js";
 import { isText } from "../schema/field.js";
 import type { StepFitter } from "../steps.js";
 import { NumberSummary } from "../summaries.js";
 import { numberColumn } from "../table.js";
 import { learnCategoryMaps } from "../transforms/category-maps.js";
-import type { DerivedField, Summary } from "../transforms/transform.js";
+import type { DerivedField, MergeableSummary } from "../transforms/transform.js";
 import { fieldsOfInput, isNamedBy } from "./claims.js";
 import type { StoredInput } from "./encoder.js";
 import { type InputOptions, type InputsOptions, REMAINING } from "./options.js";
@@ -113,23 +114,20 @@ export async function fitInputs(
       ? learnValues(name, input, fields, context)
       : learnIndices(name, fields);
   });
-  await fitter.feed({
-    add(table) {
-      for (const summary of summaries) {
-        summary.add(table);
-      }
-    },
-  });
+  await fitter.feed(together(summaries));
   return summaries.map((summary) => summary.finish(context.log));
 }
 
-function learnIndices(name: string, fields: readonly DerivedField[]): Summary<StoredInput> {
+function learnIndices(
+  name: string,
+  fields: readonly DerivedField[],
+): MergeableSummary<StoredInput> {
   const maps = learnCategoryMaps(
     fields,
     fields.map((field) => field.name),
   );
   return {
-    add: maps.add,
+    ...maps,
     finish: (log) => ({ name, encoding: "index", features: maps.finish(log) }),
   };
 }
@@ -139,9 +137,10 @@ function learnValues(
   input: InputOptions,
   fields: readonly DerivedField[],
   { file, normalizers }: FitContext,
-): Summary<StoredInput> {
+): MergeableSummary<StoredInput> {
   const columns = fields.map((field) => ({ field, summary: new NumberSummary() }));
   return {
+    ...mergingOf(columns.map(({ summary }) => summary)),
     add(table) {
       for (const { field, summary } of columns) {
         summary.addAll(numberColumn(table, field.name));

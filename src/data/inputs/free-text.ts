@@ -1,8 +1,11 @@
 // Tells prose from identifiers and names, for a table whose config says nothing of its text.
 
+import { itemAt } from "../../support/lists.js";
 import type { Choice } from "../../support/registry.js";
+import { together } from "../passes.js";
+import { detached } from "../scanned-cells.js";
 import type { StepFitter } from "../steps.js";
-import { textColumn } from "../table.js";
+import { type Table, textColumn } from "../table.js";
 import { TermCounter } from "../text/terms.js";
 import { wordCutter } from "../text/words.js";
 
@@ -16,30 +19,45 @@ const MIN_COUNT = 2;
 const MOST_CELLS = 50_000_000;
 const TERMS = { least: 256, most: 4000 };
 
-/** The words in the first cells of one column. */
+interface SampledCells {
+  readonly rows: number;
+  readonly cells: readonly string[];
+}
+
+/** The first cells of one column. */
 class Sample {
-  cells = 0;
-  words = 0;
-  readonly terms = new TermCounter();
-  readonly #cut = wordCutter(false);
+  rows = 0;
+  readonly #cells: string[] = [];
 
   constructor(readonly name: string) {}
 
-  add(texts: readonly (string | null)[]): void {
-    const present = texts.filter((text) => text !== null);
-    for (const text of present.slice(0, MOST_SAMPLED_CELLS - this.cells)) {
-      // A path or a URL has many words and no space. So has Chinese, which is not ASCII.
-      const tokens = /[^!-~]/.test(text) ? this.#cut(text.toLowerCase()) : [];
-      const words = tokens.filter((token) => /^\D+$/.test(token));
-      this.cells += 1;
-      this.words += words.length;
-      this.terms.add(words);
-    }
+  add(table: Table): void {
+    const texts = textColumn(table, this.name);
+    this.merge({ rows: texts.length, cells: texts.filter((text) => text !== null) });
+  }
+
+  save(): SampledCells {
+    return { rows: this.rows, cells: this.#cells };
+  }
+
+  merge({ rows, cells }: SampledCells): void {
+    this.rows += rows;
+    this.#cells.push(...cells.slice(0, MOST_SAMPLED_CELLS - this.#cells.length).map(detached));
   }
 
   isProse(fewestWords: number): boolean {
-    const hasRepeats = this.terms.finish({ minCount: MIN_COUNT }).terms.length > 0;
-    return hasRepeats && this.words >= fewestWords * this.cells;
+    const cut = wordCutter(false);
+    const terms = new TermCounter();
+    let wordCount = 0;
+    for (const text of this.#cells) {
+      // A path or a URL has many words and no space. So has Chinese, which is not ASCII.
+      const tokens = /[^!-~]/.test(text) ? cut(text.toLowerCase()) : [];
+      const words = tokens.filter((token) => /^\D+$/.test(token));
+      wordCount += words.length;
+      terms.add(words);
+    }
+    const hasRepeats = terms.finish({ minCount: MIN_COUNT }).terms.length > 0;
+    return hasRepeats && wordCount >= fewestWords * this.#cells.length;
   }
 }
 
@@ -47,20 +65,15 @@ class Sample {
 export async function stepsForFreeText(fitter: StepFitter): Promise<Choice[]> {
   const strings = fitter.fields.filter(({ type }) => type === "string");
   const samples = strings.map(({ name }) => new Sample(name));
-  let rows = 0;
-  for await (const table of samples.length > 0 ? fitter.output() : []) {
-    for (const [index, sample] of samples.entries()) {
-      const texts = textColumn(table, sample.name);
-      sample.add(texts);
-      rows += index === 0 ? texts.length : 0;
-    }
+  if (samples.length > 0) {
+    await fitter.feed(together(samples));
   }
   const fewestWords = strings.length === fitter.fields.length ? FEWEST_WORDS_ALONE : FEWEST_WORDS;
   const columns = samples.filter((one) => one.isProse(fewestWords)).map(({ name }) => name);
   if (columns.length === 0) {
     return [];
   }
-  const affordable = Math.min(MOST_CELLS / rows, TERMS.most) / columns.length;
+  const affordable = Math.min(MOST_CELLS / itemAt(samples, 0).rows, TERMS.most) / columns.length;
   const maxVocabulary = Math.max(Math.floor(affordable), TERMS.least);
   return [{ tfIdf: { columns, minCount: MIN_COUNT, maxVocabulary, sublinear: true } }];
 }

@@ -37,6 +37,11 @@ export const storedTerms = z.strictObject({
 
 export type StoredTerms = z.infer<typeof storedTerms>;
 
+interface SavedTermCounts {
+  readonly documents: number;
+  readonly counts: readonly (readonly [term: string, total: number, documents: number])[];
+}
+
 export class TermCounter {
   readonly #counts = new Map<string, { total: number; documents: number; last: number }>();
   #documents = 0;
@@ -52,6 +57,23 @@ export class TermCounter {
         count.documents += Number(count.last !== document);
         count.last = document;
       }
+    }
+  }
+
+  save(): SavedTermCounts {
+    const counts = Array.from(this.#counts, ([term, { total, documents }]) => {
+      return [term, total, documents] as const;
+    });
+    return { documents: this.#documents, counts };
+  }
+
+  merge(saved: SavedTermCounts): void {
+    this.#documents += saved.documents;
+    for (const [term, total, documents] of saved.counts) {
+      const count = this.#counts.get(term) ?? { total: 0, documents: 0, last: 0 };
+      count.total += total;
+      count.documents += documents;
+      this.#counts.set(term, count);
     }
   }
 

@@ -2,9 +2,16 @@ import * as z from "zod";
 import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt, range } from "../../support/lists.js";
 import { counted, type DataLog } from "../log.js";
+import { LEARNS_NOTHING } from "../passes.js";
 import { Moments, Quantiles } from "../summaries.js";
 import { numberColumn } from "../table.js";
-import { type ColumnSummary, learnEach, learnedOf, nothingToLearn } from "./column-learning.js";
+import {
+  type ColumnSummary,
+  learnEach,
+  learnedOf,
+  learnFrom,
+  nothingToLearn,
+} from "./column-learning.js";
 import { changeFields, NUMBER_TYPES, retyped } from "./fields.js";
 import { columnList, stateList } from "./options.js";
 import { defineTransform } from "./transform.js";
@@ -37,23 +44,17 @@ function innerEdges(column: string, bounds: readonly number[], log: DataLog): { 
 
 function equalWidths(column: string, count: number): Cuts {
   const moments = new Moments();
-  return {
-    add: (values) => moments.addAll(values as Float64Array),
-    finish(log) {
-      const width = (moments.most - moments.least) / count;
-      const starts = range(count).map((index) => moments.least + index * width);
-      return innerEdges(column, [...starts, moments.most], log);
-    },
-  };
+  return learnFrom(moments, (log) => {
+    const width = (moments.most - moments.least) / count;
+    const starts = range(count).map((index) => moments.least + index * width);
+    return innerEdges(column, [...starts, moments.most], log);
+  });
 }
 
 function equalShares(column: string, count: number): Cuts {
   const quantiles = new Quantiles();
   const shares = range(count + 1).map((index) => index / count);
-  return {
-    add: (values) => quantiles.addAll(values as Float64Array),
-    finish: (log) => innerEdges(column, quantiles.atEach(shares), log),
-  };
+  return learnFrom(quantiles, (log) => innerEdges(column, quantiles.atEach(shares), log));
 }
 
 /** The number of edges that are not above the value. */
@@ -103,7 +104,7 @@ export const bin = defineTransform({
       if (quantiles !== undefined) {
         return equalShares(name, quantiles);
       }
-      return { add: () => undefined, finish: () => ({ edges }) };
+      return { ...LEARNS_NOTHING, finish: () => ({ edges }) };
     }),
 
   schema(fields, { columns, labels }, state) {

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { sortedLabels, warnOfNearDuplicates } from "../categories.js";
-import { learnEach } from "./column-learning.js";
-import type { DerivedField, Summary } from "./transform.js";
+import { learnEach, learnFrom } from "./column-learning.js";
+import type { DerivedField, MergeableSummary } from "./transform.js";
 import { ValueCounts } from "./value-counts.js";
 
 /** The state of a transform that encodes categories. */
@@ -15,16 +15,13 @@ type CategoryMaps = z.infer<typeof categoryMaps>;
 export function learnCategoryMaps(
   fields: readonly DerivedField[],
   names: readonly string[],
-): Summary<CategoryMaps> {
+): MergeableSummary<CategoryMaps> {
   return learnEach(fields, names, ({ name, states: declared }) => {
     const counts = new ValueCounts(name);
-    return {
-      add: (values) => counts.addAll(values),
-      finish(log) {
-        const states = declared ?? sortedLabels(counts.ranked().map(([value]) => String(value)));
-        warnOfNearDuplicates(name, states, log);
-        return { states };
-      },
-    };
+    return learnFrom(counts, (log) => {
+      const states = declared ?? sortedLabels(counts.ranked().map(([value]) => String(value)));
+      warnOfNearDuplicates(name, states, log);
+      return { states };
+    });
   });
 }

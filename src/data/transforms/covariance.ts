@@ -1,5 +1,11 @@
 import { itemAt } from "../../support/lists.js";
 
+interface SavedCovariance {
+  readonly count: number;
+  readonly means: Float64Array;
+  readonly products: Float64Array;
+}
+
 /** The means and covariances of some columns, updated row by row so that batches do not matter. */
 export class Covariance {
   /** The rows so far that had no missing value. The others are passed over. */
@@ -20,7 +26,7 @@ export class Covariance {
         distances[index] = itemAt(column, row) - itemAt(this.means, index);
       }
       if (!distances.some(Number.isNaN)) {
-        this.#add(distances);
+        this.#add(distances, 1);
       }
     }
   }
@@ -31,15 +37,33 @@ export class Covariance {
     return itemAt(this.#products, position) / (this.count - 1);
   }
 
-  #add(distances: Float64Array): void {
+  save(): SavedCovariance {
+    return { count: this.count, means: this.means, products: this.#products };
+  }
+
+  merge({ count, means, products }: SavedCovariance): void {
+    if (this.count === 0) {
+      this.count = count;
+      this.means.set(means);
+    } else if (count > 0) {
+      const distances = means.map((mean, index) => mean - itemAt(this.means, index));
+      this.#add(distances, count);
+    }
+    for (let at = 0; at < products.length; at++) {
+      this.#products[at] = (this.#products[at] ?? 0) + (products[at] ?? 0);
+    }
+  }
+
+  /** Takes in so many rows that lie at these distances from the means. */
+  #add(distances: Float64Array, times: number): void {
     const { size, means } = this;
     const products = this.#products;
-    this.count += 1;
-    const weight = (this.count - 1) / this.count;
+    const weight = (this.count * times) / (this.count + times);
+    this.count += times;
     for (let first = 0; first < size; first++) {
       const distance = distances[first] ?? 0;
       const weighted = distance * weight;
-      means[first] = (means[first] ?? 0) + distance / this.count;
+      means[first] = (means[first] ?? 0) + (distance * times) / this.count;
       for (let second = 0, at = first * size; second <= first; second++, at++) {
         products[at] = (products[at] ?? 0) + weighted * (distances[second] ?? 0);
       }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { sortedLabels } from "../categories.js";
 import { textColumn } from "../table.js";
 import { categoryMaps } from "./category-maps.js";
-import { learnEach, learnedOf } from "./column-learning.js";
+import { learnEach, learnedOf, learnFrom } from "./column-learning.js";
 import { changeFields, retyped, TEXT_TYPES } from "./fields.js";
 import { columnList } from "./options.js";
 import { defineTransform } from "./transform.js";
@@ -28,13 +28,10 @@ export const groupRare = defineTransform({
   learn: (fields, { columns, minCount = 1, top }) =>
     learnEach(fields, columns, ({ name }) => {
       const counts = new ValueCounts(name);
-      return {
-        add: (values) => counts.addAll(values),
-        finish() {
-          const common = counts.ranked().filter(([, count]) => count >= minCount);
-          return { states: sortedLabels(common.slice(0, top).map(([value]) => String(value))) };
-        },
-      };
+      return learnFrom(counts, () => {
+        const common = counts.ranked().filter(([, count]) => count >= minCount);
+        return { states: sortedLabels(common.slice(0, top).map(([value]) => String(value))) };
+      });
     }),
 
   schema(fields, { columns, other }, maps) {

@@ -1,10 +1,17 @@
 import * as z from "zod";
 import { ConfigError, quote } from "../../support/errors.js";
 import { valueAt } from "../../support/lists.js";
+import { LEARNS_NOTHING } from "../passes.js";
 import { isNumeric, isText } from "../schema/field.js";
 import { Moments, Quantiles } from "../summaries.js";
 import type { Column } from "../table.js";
-import { type ColumnSummary, learnEach, learnedOf, nothingToLearn } from "./column-learning.js";
+import {
+  type ColumnSummary,
+  learnEach,
+  learnedOf,
+  learnFrom,
+  nothingToLearn,
+} from "./column-learning.js";
 import { changeFields, commonNumberType, NUMBER_TYPES, retyped, TEXT_TYPES } from "./fields.js";
 import { columnList } from "./options.js";
 import { type DerivedField, defineTransform } from "./transform.js";
@@ -51,23 +58,20 @@ function statisticOf(field: DerivedField, options: Options): ColumnSummary<Fill 
   const strategy = strategyFor(field, options);
   if (strategy === "constant") {
     const fill = constantFor(field, options.value);
-    return { add: () => undefined, finish: () => fill };
+    return { ...LEARNS_NOTHING, finish: () => fill };
   }
   if (strategy === "mostFrequent") {
     const counts = new ValueCounts(field.name);
-    return { add: (values) => counts.addAll(values), finish: () => counts.ranked()[0]?.[0] };
+    return learnFrom(counts, () => counts.ranked()[0]?.[0]);
   }
   if (isText(field.type)) {
     throw unsuitable(field, "strategy", `a ${strategy}`);
   }
   const summary = strategy === "mean" ? new Moments() : new Quantiles();
-  return {
-    add: (values) => summary.addAll(values as Float64Array),
-    finish() {
-      const fill = summary instanceof Moments ? summary.mean : summary.at(0.5);
-      return summary.count === 0 ? undefined : fill;
-    },
-  };
+  return learnFrom(summary, () => {
+    const fill = summary instanceof Moments ? summary.mean : summary.at(0.5);
+    return summary.count === 0 ? undefined : fill;
+  });
 }
 
 function filledField(field: DerivedField, strategy: Strategy, fill: Fill): DerivedField {
@@ -133,7 +137,7 @@ export const impute = defineTransform({
     learnEach(fields, options.columns, (field) => {
       const statistic = statisticOf(field, options);
       return {
-        add: statistic.add,
+        ...statistic,
         finish(log) {
           const fill = statistic.finish(log);
           if (fill === undefined) {

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { itemAt } from "../../support/lists.js";
 import { counted } from "../log.js";
+import { mergingCounts, mergingOf } from "../passes.js";
 import { numberColumn } from "../table.js";
 import { calculate, keepComplete } from "./arithmetic.js";
 import { Covariance } from "./covariance.js";
@@ -55,18 +56,20 @@ export const pca = defineTransform({
 
   learn(_fields, options) {
     const covariance = new Covariance(options.columns.length);
-    let rows = 0;
+    const seen = { rows: 0 };
     return {
+      ...mergingOf([covariance, mergingCounts(seen)]),
       add(table) {
         const columns = options.columns.map((name) => numberColumn(table, name));
-        rows += itemAt(columns, 0).length;
+        seen.rows += itemAt(columns, 0).length;
         covariance.addAll(columns);
       },
       finish(log) {
         if (fitting === undefined) {
           throw new RangeError("pca is fitted before it is loaded");
         }
-        log.tally("missing-values", `pca ${options.prefix}`, rows - covariance.count, (count) => {
+        const incomplete = seen.rows - covariance.count;
+        log.tally("missing-values", `pca ${options.prefix}`, incomplete, (count) => {
           return `pca is fitted without ${counted(count, "row")} with a missing value, whose components are missing; to use such rows, impute first`;
         });
         return fitting.fitComponents(covariance, options);

@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Problem } from "../../support/errors.js";
 import type { Definition } from "../../support/registry.js";
 import type { DataLog } from "../log.js";
+import type { Merging } from "../passes.js";
 import type { Field } from "../schema/field.js";
 import type { Column, Table } from "../table.js";
 
@@ -13,11 +14,16 @@ export interface DerivedField extends Field {
   readonly keepsScale?: boolean;
 }
 
-/** Learns from batches of rows, in bounded memory. How they are cut must not change the result. */
-export interface Summary<State> {
+/**
+ * Learns from batches of rows, in bounded memory. How they are cut must not change the result.
+ * Without `save` and `merge` it cannot be fitted on Spark.
+ */
+export interface Summary<State> extends Partial<Merging> {
   add(table: Table): void;
   finish(log: DataLog): State;
 }
+
+export type MergeableSummary<State> = Summary<State> & Merging;
 
 export interface StepContext {
   readonly log: DataLog;

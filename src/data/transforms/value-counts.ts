@@ -7,6 +7,11 @@ const MOST_COUNTED_VALUES = 1_000_000;
 
 type Value = string | number;
 
+interface SavedCounts {
+  readonly counts: ReadonlyMap<Value, number>;
+  readonly isOverLimit: boolean;
+}
+
 /** How often each value of a column occurs. Missing values are not counted. */
 export class ValueCounts {
   readonly #counts = new Map<Value, number>();
@@ -16,16 +21,30 @@ export class ValueCounts {
 
   addAll(values: Column): void {
     countValues<Value | null>(values, (value, times) => {
-      if (value === null || Number.isNaN(value)) {
-        return;
+      if (value !== null && !Number.isNaN(value)) {
+        this.#count(value, times);
       }
-      const count = this.#counts.get(value) ?? 0;
-      if (count === 0 && this.#counts.size === MOST_COUNTED_VALUES) {
-        this.#isOverLimit = true;
-        return;
-      }
-      this.#counts.set(value, count + times);
     });
+  }
+
+  save(): SavedCounts {
+    return { counts: this.#counts, isOverLimit: this.#isOverLimit };
+  }
+
+  merge({ counts, isOverLimit }: SavedCounts): void {
+    this.#isOverLimit ||= isOverLimit;
+    for (const [value, times] of counts) {
+      this.#count(value, times);
+    }
+  }
+
+  #count(value: Value, times: number): void {
+    const count = this.#counts.get(value) ?? 0;
+    if (count === 0 && this.#counts.size === MOST_COUNTED_VALUES) {
+      this.#isOverLimit = true;
+    } else {
+      this.#counts.set(value, count + times);
+    }
   }
 
   /** The commonest first, and among equals the smallest. */

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt, range } from "../../support/lists.js";
 import { counted, type DataLog } from "../log.js";
+import { mergingOf } from "../passes.js";
 import { type Column, type Table, textColumn } from "../table.js";
 import {
   type SparseVector,
@@ -132,6 +133,7 @@ function withVocabulary<Options extends TextOptions & TermLimits>(
     learn(_fields, options) {
       const counters = options.columns.map((column) => ({ column, counter: new TermCounter() }));
       return {
+        ...mergingOf(counters.map(({ counter }) => counter)),
         add(table) {
           for (const { column, counter } of counters) {
             for (const tokens of tokensIn(table, column, options)) {
