@@ -6,6 +6,7 @@ import type { ConfigRequest } from "../config/request.js";
 import type { SearchOptions } from "../config/search-options.js";
 import type { ScoredRows } from "../data/splits/request.js";
 import { type Experiment, readExperiment } from "../experiment/experiment.js";
+import { refuseIdleSparkKeys } from "../experiment/spark-keys.js";
 import { ConfigError, quote, UserError } from "../support/errors.js";
 import { itemAt, range } from "../support/lists.js";
 import { type Sampling, samplingFor } from "./samplers/index.js";
@@ -51,6 +52,7 @@ export async function planSearch(
     throw missingSpace();
   }
   refuseStandardInput(experiment);
+  refuseIdleSparkKeys(experiment, "each trial trains on one machine");
   const space = new SearchSpace(options.space, source.valueAt([]));
   refuseOutrankedFlags(space, request.set ?? []);
   const plan: SearchPlan = {

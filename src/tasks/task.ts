@@ -45,6 +45,8 @@ export interface Task extends Definition {
   readonly needsNoTarget?: boolean;
   /** It makes its own examples, so its trainer is the same for every kind of data. */
   readonly readsNoData?: boolean;
+  /** It has a training loop of its own, whose steps cannot be taken on a cluster. */
+  readonly trainsOnOneMachine?: boolean;
   open(saved: SavedModel, settings: EngineSettings): Promise<Model>;
   /** For a task whose vectors come from no graph: what `predict --layer` runs. */
   openLayer?(saved: SavedModel, layer: string, settings: EngineSettings): Promise<Predicting>;

@@ -1,7 +1,8 @@
 import { stat } from "node:fs/promises";
 import { FoldedExperiment, warningsOfFolds } from "../experiment/cross-validation.js";
-import { prepareExperiment, readExperiment } from "../experiment/experiment.js";
+import { type Experiment, prepareExperiment, readExperiment } from "../experiment/experiment.js";
 import { findResumption } from "../experiment/resume.js";
+import { refuseIdleSparkKeys } from "../experiment/spark-keys.js";
 import { saveModel } from "../model/zip.js";
 import { UserError } from "../support/errors.js";
 import { checkWritable } from "../support/files.js";
@@ -9,6 +10,7 @@ import type { RunIdentity } from "../training/checkpoint-file.js";
 import { CheckpointFolder } from "../training/checkpoint-folder.js";
 import { prepareGate } from "./gates/training.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
+import type { SparkRun } from "./train-on-spark.js";
 import { prepareTrainingReports } from "./train-reports.js";
 import { TrainingRecord } from "./training-record.js";
 import type { TrainRequest, TrainResult } from "./types.js";
@@ -22,18 +24,24 @@ const SEARCH_NOT_RUN = {
 export async function train(request: TrainRequest): Promise<TrainResult> {
   const runRecord = new TrainingRecord(request);
   try {
-    return runRecord.finish(await trainAndSave(request, runRecord));
+    return runRecord.finish(await readAndTrain(request, runRecord));
   } catch (error) {
     runRecord.fail(error);
     throw error;
   }
 }
 
-async function trainAndSave(
+interface Job {
+  readonly experiment: Experiment;
+  readonly out: string;
+  readonly started: number;
+  readonly onSpark?: SparkRun;
+}
+
+async function readAndTrain(
   request: TrainRequest,
   runRecord: TrainingRecord,
 ): Promise<TrainResult> {
-  const { threads, signal, from, onStart, onProgress, onEpochEnd, onCheckpoint } = request;
   const started = performance.now();
   const experiment = await readExperiment(request);
   const out = request.out ?? `${experiment.name}.zip`;
@@ -45,6 +53,23 @@ async function trainAndSave(
     });
   }
   await checkWritable(out);
+  const { spark } = request;
+  if (spark === undefined) {
+    refuseIdleSparkKeys(experiment, "there is no --spark");
+    return trainAndSave(request, runRecord, { experiment, out, started });
+  }
+  const { trainOnSpark } = await import("./train-on-spark.js");
+  return trainOnSpark({ ...request, spark }, experiment, (sized, onSpark) =>
+    trainAndSave(request, runRecord, { experiment: sized, out, started, onSpark }),
+  );
+}
+
+async function trainAndSave(
+  request: TrainRequest,
+  runRecord: TrainingRecord,
+  { experiment, out, started, onSpark }: Job,
+): Promise<TrainResult> {
+  const { threads, signal, from, onStart, onProgress, onEpochEnd, onCheckpoint } = request;
   const folded =
     request.folds === undefined
       ? undefined
@@ -75,6 +100,7 @@ async function trainAndSave(
     signal,
     checkpoints,
     resumed,
+    remote: onSpark && ((run) => onSpark.coordinator.start(run)),
     wantsGallery: saveReports !== undefined,
     onProgress,
     onEpochEnd,
@@ -109,6 +135,7 @@ async function trainAndSave(
     ...(record.decisions && { decisions: record.decisions }),
     crossValidation,
     history: record.history,
+    ...(onSpark && { spark: onSpark.coordinator.record }),
     ...(summary.play &&
       record.play && {
         play: { environment: summary.play.environment, agent: summary.play.agent, ...record.play },

@@ -8,6 +8,7 @@ import type { Findings, RequirementResult } from "../metrics/findings.js";
 import type { Metrics } from "../metrics/names.js";
 import type { LayerSummary } from "../model/manifest.js";
 import type { OnSpark } from "../spark/request.js";
+import type { SparkTrainingRecord } from "../spark/train/coordinator.js";
 import type { Warning } from "../support/errors.js";
 import type { EpisodeFrame, FrameListener } from "../tasks/reinforcement/episodes.js";
 import type {
@@ -103,6 +104,8 @@ export interface TrainResult extends Pick<Findings, "intervals" | "bootstrap" | 
   /** An unmet requirement is a result, not an error: the model is saved all the same. */
   readonly requirements: readonly RequirementResult[];
   readonly history: readonly EpochRecord[];
+  /** Only with `spark`. */
+  readonly spark?: SparkTrainingRecord;
   /** Only for reinforcement learning, which has neither epochs nor rows. */
   readonly play?: PlayRecord & Pick<PlaySummary, "environment" | "agent">;
   readonly warnings: readonly Warning[];

@@ -39,5 +39,6 @@ export async function configKeys(task, kind = table) {
   }
   const keys = keysUnder(experimentSchema(await task.loadTrainer(kind)), []);
   // These are for `tune`, and test/search/keys.test.ts tries them.
-  return keys.filter((key) => !key.startsWith("search."));
+  // Those of `spark` need a cluster, and test/spark tries them.
+  return keys.filter((key) => !key.startsWith("search.") && !key.startsWith("spark."));
 }

@@ -15,6 +15,7 @@ export const word2vec: Task = {
   description: "Learns a vector for each word from the words around it.",
   options: z.strictObject({}),
   needsNoTarget: true,
+  trainsOnOneMachine: true,
   ...reading,
   async loadTrainer(kind): Promise<Trainer> {
     return kind === text ? (await import("./word2vec.js")).trainerFor(word2vec) : refusing(kind);
@@ -26,6 +27,7 @@ export const doc2vec: Task = {
   description: "Learns a vector for each document. With labels, it is also a classifier.",
   options: classification.options.pick({ positiveClass: true }),
   needsNoTarget: true,
+  trainsOnOneMachine: true,
   ...reading,
   openNearest: async (...request) => (await import("./nearest.js")).openNearest(...request),
   async loadTrainer(kind): Promise<Trainer> {

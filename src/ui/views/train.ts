@@ -1,6 +1,6 @@
 import { scoredNoun } from "../../reports/numbers.js";
 import type { TrainResult } from "../../workflows/types.js";
-import { countOf, formatCount, formatDuration, shellWord } from "../format.js";
+import { countOf, formatBytes, formatCount, formatDuration, shellWord } from "../format.js";
 import { returnCurve } from "../play-display.js";
 import { type FactsBlock, type Report, type Section, text, toned } from "../report.js";
 import { lossSeries } from "../training-display.js";
@@ -57,9 +57,23 @@ function runFacts(result: TrainResult): FactsBlock {
       lengthFact(result),
       ["stopped", STOP_REASONS[result.stopReason]],
       ["time", `${formatDuration(trainSeconds)}, ${speed}`],
+      ...sparkFacts(result),
       ...(result.run === null ? [] : [["record", `run ${result.run}`] as const]),
     ],
   };
+}
+
+function sparkFacts({ spark }: TrainResult): FactsBlock["facts"] {
+  if (spark === undefined) {
+    return [];
+  }
+  const { strategy, workers, rounds, bytesSent, denseBytes, restarts } = spark;
+  const restarted = restarts === 0 ? "" : `, ${countOf(restarts, "restart")}`;
+  const done = `${countOf(rounds, "round")}${restarted}`;
+  return [
+    ["spark", `${strategy} on ${countOf(workers, "worker")}, ${done}`],
+    ["sent", `${formatBytes(bytesSent)}, against ${formatBytes(denseBytes)} as dense updates`],
+  ];
 }
 
 function lengthFact(result: TrainResult): FactsBlock["facts"][number] {
