@@ -1,4 +1,4 @@
-import { stat } from "node:fs/promises";
+import { factsOf } from "../support/data-files.js";
 import { itemAt } from "../support/lists.js";
 import { sourceName } from "./readers/bytes.js";
 import type { RawTable } from "./table.js";
@@ -53,7 +53,7 @@ class ReadMeter {
   async beginFiles(paths: readonly string[]): Promise<PassMeter> {
     let totalBytes: number | null = 0;
     for (const path of paths) {
-      const found = path === "-" ? undefined : await stat(path).catch(() => undefined);
+      const found = path === "-" ? undefined : await factsOf(path);
       totalBytes = totalBytes !== null && found?.isFile() ? totalBytes + found.size : null;
     }
     const first = sourceName({ path: itemAt(paths, 0) });

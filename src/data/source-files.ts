@@ -1,7 +1,9 @@
 // Turns what a config or a command names (a file, a folder, a glob, a numbered pattern) into files.
 
-import { stat } from "node:fs/promises";
-import { join, normalize, sep } from "node:path";
+import { matchRemoteFiles } from "./remote-glob.js";
+import { isUri, joinPath, splitUri } from "../support/uri.js";
+import { expectFiles, factsOf, remoteFilesFor } from "../support/data-files.js";
+import { normalize, sep } from "node:path";
 import { type ConfigPath, quote, UserError } from "../support/errors.js";
 import { fileError } from "../support/files.js";
 import { range } from "../support/lists.js";
@@ -46,7 +48,7 @@ export async function listFiles(
     for (const name of found) {
       const renamed = rewrite ? name.replaceAll(rewrite.search, () => rewrite.replace) : name;
       isRewritten ||= renamed !== name;
-      files.push(kind === "file" && renamed === name ? resolved : join(anchored.base, renamed));
+      files.push(kind === "file" && renamed === name ? resolved : joinPath(anchored.base, renamed));
     }
   }
   const shown = written.join(", ");
@@ -60,10 +62,15 @@ export async function listFiles(
     throw idleKey(shown, "rewrite", `no path holds ${quote(rewrite.search)}`);
   }
   refuseRepeats(files);
+  await expectFiles(files);
   return files;
 }
 
 function anchor(written: string, resolved: string): Anchored {
+  if (isUri(resolved)) {
+    const { origin, rest } = splitUri(resolved);
+    return { base: `${origin}/`, rest: rest.slice(1) };
+  }
   const rest = normalize(written).replace(/^(\.\.?(\/|$))+/, "");
   const whole = normalize(resolved);
   return whole.endsWith(rest)
@@ -81,10 +88,10 @@ async function expand(
   if (isNumbered && options.numbers !== undefined) {
     return { kind: "pattern", found: numberedFiles(rest, options.numbers) };
   }
-  const existing = resolved === "-" ? undefined : await stat(resolved).catch(() => undefined);
+  const existing = resolved === "-" ? undefined : await factsOf(resolved);
   if (existing?.isDirectory() === true) {
     const found = await filesInFolder(resolved, options);
-    return { kind: "folder", found: found.map((name) => join(rest, name)) };
+    return { kind: "folder", found: found.map((name) => joinPath(rest, name)) };
   }
   if (existing === undefined && isNumbered) {
     throw noFiles(resolved, "this pattern has no range", "Add numbers: { from: 1, to: 10 }.");
@@ -123,8 +130,11 @@ async function matchFiles(pattern: string, folder: string): Promise<string[]> {
     expandDirectories: false,
     ignore: HIDDEN_FILES,
   };
-  const found = await glob(pattern, settings).catch((error: unknown) => {
-    throw fileError(error, join(folder, pattern), "read");
+  const matching = remoteFilesFor(folder)
+    ? matchRemoteFiles(pattern, folder, settings)
+    : glob(pattern, settings);
+  const found = await matching.catch((error: unknown) => {
+    throw fileError(error, joinPath(folder, pattern), "read");
   });
   return sortByName(found);
 }

@@ -1,11 +1,11 @@
 // Finds and reads the annotation that goes with each picture.
 
-import { stat } from "node:fs/promises";
-import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
+import { isUri, joinPath } from "../../support/uri.js";
+import { factsOf, readDataFile } from "../../support/data-files.js";
+import { basename, dirname, extname, relative, resolve, sep } from "node:path";
 import { parse } from "yaml";
 import * as z from "zod";
 import { escapeControls, UserError } from "../../support/errors.js";
-import { readUserFile } from "../../support/files.js";
 import type { MarkedBox, Size } from "./box.js";
 import { badAnnotation } from "./faults.js";
 import { parseVoc } from "./voc.js";
@@ -52,7 +52,7 @@ export class Annotations {
   async #find(picture: string): Promise<string> {
     const stem = basename(picture, extname(picture));
     for (const folder of this.#foldersFor(picture)) {
-      for (const file of [`${stem}.xml`, `${stem}.txt`].map((name) => join(folder, name))) {
+      for (const file of [`${stem}.xml`, `${stem}.txt`].map((name) => joinPath(folder, name))) {
         if (await isFile(file)) {
           return file;
         }
@@ -73,7 +73,7 @@ export class Annotations {
     const own = dirname(picture);
     if (folders.length > 0) {
       const below = roots.map((root) => relative(root, own)).filter((to) => !to.startsWith(".."));
-      return folders.flatMap((folder) => [...below.map((to) => join(folder, to)), folder]);
+      return folders.flatMap((folder) => [...below.map((to) => joinPath(folder, to)), folder]);
     }
     const parts = own.split(sep);
     const level = parts.findLastIndex((part) => PICTURE_FOLDER.test(part));
@@ -96,12 +96,12 @@ export class Annotations {
 }
 
 async function isFile(path: string): Promise<boolean> {
-  return (await stat(path).catch(() => undefined))?.isFile() === true;
+  return (await factsOf(path))?.isFile() === true;
 }
 
 /** The decoder drops a byte order mark. */
 async function readText(file: string): Promise<string> {
-  const content = await readUserFile(file);
+  const content = await readDataFile(file);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(content);
   } catch {
@@ -111,8 +111,8 @@ async function readText(file: string): Promise<string> {
 
 async function findNames(start: string): Promise<Names> {
   for (let level = 0; level <= LEVELS_TO_NAMES; level++) {
-    const folder = resolve(start, "../".repeat(level));
-    for (const file of NAME_FILES.map((name) => join(folder, name))) {
+    const folder = joinPath(isUri(start) ? start : resolve(start), "../".repeat(level));
+    for (const file of NAME_FILES.map((name) => joinPath(folder, name))) {
       if (await isFile(file)) {
         const text = await readText(file);
         return file.endsWith(".yaml") ? namesOfYaml(text, file) : namesOfLines(text);

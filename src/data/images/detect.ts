@@ -1,4 +1,4 @@
-import { stat } from "node:fs/promises";
+import { factsOf } from "../../support/data-files.js";
 import { UserError } from "../../support/errors.js";
 import { expandPath, findFiles, PICTURE_FILES } from "./find-pictures.js";
 import type { ImageFormat } from "./options.js";
@@ -31,7 +31,7 @@ export async function detectFormat(path: string): Promise<ImageFormat | undefine
 }
 
 async function holdsCifarRecords(path: string): Promise<boolean> {
-  const found = path.endsWith(".bin") ? await stat(path).catch(() => undefined) : undefined;
+  const found = path.endsWith(".bin") ? await factsOf(path) : undefined;
   const size = found?.isFile() === true ? found.size : 0;
   return size > 0 && Object.values(CIFAR_RECORD_BYTES).some((record) => size % record === 0);
 }

@@ -1,8 +1,8 @@
 // Turns files, folders and globs into picture files, in an order that no file system changes.
 
-import type { Dirent } from "node:fs";
-import { readdir, realpath, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { joinPath } from "../../support/uri.js";
+import { entriesOf, type FolderEntry, factsOf, remoteFilesFor, requireFacts } from "../../support/data-files.js";
+import { realpath } from "node:fs/promises";
 import { fileError } from "../../support/files.js";
 import { listFiles } from "../source-files.js";
 import { headOf, isNamedAsPicture, PICTURE_KINDS, startsAsPicture } from "./signatures.js";
@@ -31,15 +31,13 @@ export interface FoundFiles {
 }
 
 export async function expandPath(path: string): Promise<SourceItem[]> {
-  const existing = await stat(path).catch(() => undefined);
+  const existing = await factsOf(path);
   if (existing !== undefined) {
     return [{ path, isFolder: existing.isDirectory(), isNamed: true }];
   }
   const matches = await listFiles({ path });
   if (matches.includes(path)) {
-    await stat(path).catch((error: unknown) => {
-      throw fileError(error, path, "read");
-    });
+    await requireFacts(path);
   }
   return matches.map((match) => ({ path: match, isFolder: false, isNamed: false }));
 }
@@ -102,13 +100,13 @@ class PictureSearch {
     ancestors: readonly string[],
   ): Promise<void> {
     const entries = await sortedEntries(folder);
-    const real = await realpath(folder);
+    const real = remoteFilesFor(folder) ? folder : await realpath(folder);
     // A link that leads back up would never end.
     if (ancestors.includes(real)) {
       return;
     }
     for (const entry of entries) {
-      const path = join(folder, entry.name);
+      const path = joinPath(folder, entry.name);
       if (HIDDEN_NAME.test(entry.name)) {
         this.found.hidden.push(path);
       } else if (await leadsToFolder(entry, path)) {
@@ -124,8 +122,8 @@ class PictureSearch {
   }
 }
 
-async function sortedEntries(folder: string): Promise<Dirent[]> {
-  const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
+async function sortedEntries(folder: string): Promise<FolderEntry[]> {
+  const entries = await entriesOf(folder).catch((error: unknown) => {
     throw fileError(error, folder, "read");
   });
   const byName = new Intl.Collator("en", { numeric: true });
@@ -134,7 +132,7 @@ async function sortedEntries(folder: string): Promise<Dirent[]> {
   });
 }
 
-async function leadsToFolder(entry: Dirent, path: string): Promise<boolean> {
-  const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
+async function leadsToFolder(entry: FolderEntry, path: string): Promise<boolean> {
+  const target = entry.isSymbolicLink() ? await factsOf(path) : entry;
   return target?.isDirectory() === true;
 }

@@ -1,3 +1,4 @@
+import { remoteDecoder } from "./remote-decoder.js";
 import { stat } from "node:fs/promises";
 import { escapeControls, type Place, quote, UserError } from "../../support/errors.js";
 import { fileError, readUserFile } from "../../support/files.js";
@@ -44,22 +45,27 @@ export function imageFiles(paths: readonly string[], options: ImageFilesOptions 
     return { code, hint, message, at: placeOf?.(index) ?? { file: path } };
   }
 
+  async function decode(indices: number[], layout: ImageLayout): Promise<AsyncIterable<Outcome>> {
+    const elsewhere = uploads ? undefined : remoteDecoder.getStore();
+    if (elsewhere !== undefined) {
+      const wanted = indices.map((index) => itemAt(paths, index));
+      return numbered(elsewhere(wanted, layout, maxPixels), indices);
+    }
+    const read = uploads
+      ? uploadReader(uploads, layout, maxPixels)
+      : await pictureReader(layout, maxPixels);
+    return mapAhead(indices, PICTURES_UNDER_WAY, async (index): Promise<Outcome> => {
+      const result = await read(itemAt(paths, index)).catch(keepUserError);
+      return { rowCount: 1, index, result };
+    });
+  }
+
   async function load(
     indices: ArrayLike<number>,
     layout: ImageLayout,
     log: DataLog,
   ): Promise<LoadedImages> {
-    const read = uploads
-      ? uploadReader(uploads, layout, maxPixels)
-      : await pictureReader(layout, maxPixels);
-    const outcomes = mapAhead(
-      Array.from(indices),
-      PICTURES_UNDER_WAY,
-      async (index): Promise<Outcome> => {
-        const result = await read(itemAt(paths, index)).catch(keepUserError);
-        return { rowCount: 1, index, result };
-      },
-    );
+    const outcomes = await decode(Array.from(indices), layout);
     // A batch among many is not a pass, and whoever asks for batches reports on them.
     const isPass = indices.length > paths.length / 2;
     const meter = isPass ? log.meter?.begin("images", { totalRows: indices.length }) : undefined;
@@ -78,6 +84,16 @@ export function imageFiles(paths: readonly string[], options: ImageFilesOptions 
   }
 
   return { count: paths.length, ids: paths, load };
+}
+
+async function* numbered(
+  results: AsyncIterable<Outcome["result"]>,
+  indices: readonly number[],
+): AsyncGenerator<Outcome, void> {
+  let position = 0;
+  for await (const result of results) {
+    yield { rowCount: 1, index: itemAt(indices, position++), result };
+  }
 }
 
 export function keepUserError(error: unknown): UserError {

@@ -1,6 +1,6 @@
 // Tells formats apart by their first bytes.
 
-import { stat } from "node:fs/promises";
+import { factsOf } from "../../support/data-files.js";
 import { peek, readBytes } from "../readers/bytes.js";
 
 const HEAD_BYTES = 12;
@@ -43,7 +43,7 @@ export function isNamedAsPicture(path: string): boolean {
 
 /** The first bytes after any gzip. Empty for a pipe, which looking would use up. */
 export async function headOf(path: string): Promise<Uint8Array> {
-  const found = await stat(path).catch(() => undefined);
+  const found = await factsOf(path);
   if (found?.isFile() !== true) {
     return new Uint8Array();
   }

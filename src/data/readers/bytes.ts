@@ -1,3 +1,4 @@
+import { remoteFilesFor } from "../../support/data-files.js";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { setImmediate } from "node:timers/promises";
@@ -60,6 +61,10 @@ function streamOf({ path, content, stdin }: ByteSource): Readable {
 
 /** A small file is read at once: thousands of them would otherwise wait on the thread pool. */
 function fileStream(path: string): Readable {
+  const remote = remoteFilesFor(path);
+  if (remote !== undefined) {
+    return Readable.from(remote.read(path), { highWaterMark: 1 });
+  }
   async function* whole(): AsyncGenerator<Buffer, void> {
     // Lets signals and the display have their turn.
     await setImmediate();

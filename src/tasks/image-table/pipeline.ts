@@ -1,4 +1,5 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { isUri, joinPath } from "../../support/uri.js";
+import { dirname, isAbsolute } from "node:path";
 import * as z from "zod";
 import { type ImageLayout, type ImageList, imageFiles } from "../../data/images/index.js";
 import type { ImageContext } from "../../data/images/types.js";
@@ -93,9 +94,9 @@ export class ImageTablePipeline implements FittedPipeline {
 export function imagesNamedBy(rows: DataSplit, context: ImageContext): ImageList {
   const { signal, memoryLimit, uploads } = context;
   const paths = itemAt(rows.columns, 0).map((cell, row) =>
-    uploads !== undefined || isAbsolute(cell)
+    uploads !== undefined || isAbsolute(cell) || isUri(cell)
       ? cell
-      : join(dirname(rows.originOf(row).file ?? ""), cell),
+      : joinPath(dirname(rows.originOf(row).file ?? ""), cell),
   );
   return imageFiles(paths, { signal, memoryLimit, uploads, placeOf: rows.originOf });
 }

@@ -1,4 +1,4 @@
-import { stat } from "node:fs/promises";
+import { factsOf } from "../../support/data-files.js";
 import type { DataKind, UncheckedConfig } from "../kinds/kind.js";
 
 const TEXT_TASKS: readonly unknown[] = ["languageModel", "word2vec", "doc2vec"];
@@ -25,6 +25,6 @@ async function claims(config: UncheckedConfig): Promise<boolean> {
     return false;
   }
   const path = config.filePath(["data", "path"]);
-  const isFolder = (await stat(path).catch(() => undefined))?.isDirectory() === true;
+  const isFolder = (await factsOf(path))?.isDirectory() === true;
   return isFolder && (await import("../../data/text/detect.js")).holdsLabelledText(path);
 }

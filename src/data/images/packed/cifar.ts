@@ -1,7 +1,8 @@
 // CIFAR's binary form: records of labels, then a plane each of red, green and blue.
 
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { joinPath } from "../../../support/uri.js";
+import { factsOf } from "../../../support/data-files.js";
+import { dirname } from "node:path";
 import { escapeControls } from "../../../support/errors.js";
 import { itemAt, range } from "../../../support/lists.js";
 import { CIFAR_RECORD_BYTES } from "../signatures.js";
@@ -51,8 +52,8 @@ export async function readCifar(
 ): Promise<PackedFile> {
   const bytes = await readWhole(path, context);
   const { record, classCounts, namesFile } = variantOf(bytes, path);
-  const beside = join(dirname(path), namesFile);
-  const namesPath = givenNames ?? (existsSync(beside) ? beside : undefined);
+  const beside = joinPath(dirname(path), namesFile);
+  const namesPath = givenNames ?? ((await factsOf(beside)) ? beside : undefined);
   const names =
     namesPath === undefined
       ? range(256).map(String)

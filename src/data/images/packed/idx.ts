@@ -1,7 +1,8 @@
 // MNIST's format: two zeros, a type, a rank, big-endian sizes, then the elements.
 
-import { stat } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { joinPath } from "../../../support/uri.js";
+import { factsOf } from "../../../support/data-files.js";
+import { basename, dirname } from "node:path";
 import { ByteReader } from "../../../ndarray/files/byte-reader.js";
 import { range } from "../../../support/lists.js";
 import { startsAsIdx } from "../signatures.js";
@@ -47,8 +48,8 @@ export async function findIdxLabels(path: string): Promise<string | undefined> {
   const name = basename(path).replace(/\.gz$/, "");
   const sibling = name.replace(/images([-.])idx3/, "labels$1idx1");
   for (const candidate of sibling === name ? [] : [sibling, `${sibling}.gz`]) {
-    const beside = join(dirname(path), candidate);
-    if ((await stat(beside).catch(() => undefined))?.isFile() === true) {
+    const beside = joinPath(dirname(path), candidate);
+    if ((await factsOf(beside))?.isFile() === true) {
       return beside;
     }
   }

@@ -1,7 +1,8 @@
 // Finds the label file of each series' file.
 
-import { access, readdir } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { joinPath } from "../../../support/uri.js";
+import { entriesOf, expectFiles, factsOf } from "../../../support/data-files.js";
+import { dirname } from "node:path";
 import { quote } from "../../../support/errors.js";
 import { itemAt } from "../../../support/lists.js";
 import type { DataLog } from "../../log.js";
@@ -26,6 +27,7 @@ export async function pairFiles(
   if (context.labelsPath === undefined && rewrite !== undefined) {
     const expected = await listFiles({ ...source, rewrite }, context.resolvePath);
     const partners: (string | undefined)[] = [];
+    await expectFiles(expected);
     for (const [index, path] of expected.entries()) {
       const file = itemAt(files, index);
       const isThere = path !== file.path && (await exists(path));
@@ -49,11 +51,8 @@ export async function pairFiles(
   return partners;
 }
 
-function exists(path: string): Promise<boolean> {
-  return access(path).then(
-    () => true,
-    () => false,
-  );
+async function exists(path: string): Promise<boolean> {
+  return (await factsOf(path)) !== undefined;
 }
 
 /** Label files beside the expected ones, whose series' file does not exist. */
@@ -64,9 +63,9 @@ async function rejectStrays(
 ): Promise<void> {
   const known = new Set(expected);
   for (const folder of new Set(expected.map((path) => dirname(path)))) {
-    const names = await readdir(folder).catch((): string[] => []);
+    const names = (await entriesOf(folder).catch(() => [])).map(({ name }) => name);
     for (const name of names.filter((one) => !/^(\.|~\$)/.test(one)).sort()) {
-      const path = join(folder, name);
+      const path = joinPath(folder, name);
       const found = replace === "" ? -1 : path.lastIndexOf(replace);
       const partner = path.slice(0, found) + search + path.slice(found + replace.length);
       const isOwn = found >= 0 && !known.has(path) && sameEnding(path, expected);
