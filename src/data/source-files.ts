@@ -1,13 +1,13 @@
 // Turns what a config or a command names (a file, a folder, a glob, a numbered pattern) into files.
 
-import { matchRemoteFiles } from "./remote-glob.js";
-import { isUri, joinPath, splitUri } from "../support/uri.js";
-import { expectFiles, factsOf, remoteFilesFor } from "../support/data-files.js";
 import { normalize, sep } from "node:path";
+import { expectFiles, factsOf, remoteFilesFor } from "../support/data-files.js";
 import { type ConfigPath, quote, UserError } from "../support/errors.js";
 import { fileError } from "../support/files.js";
 import { range } from "../support/lists.js";
+import { isUri, joinPath, splitUri } from "../support/uri.js";
 import { readerOfPath, readers } from "./readers/index.js";
+import { matchRemoteFiles } from "./remote-glob.js";
 import type { SourceOptions } from "./source.js";
 
 /** `key` leads from the source to the path: `["path"]`, or `["path", 2]` in a list. */

@@ -1,11 +1,11 @@
 // Finds and reads the annotation that goes with each picture.
 
-import { isUri, joinPath } from "../../support/uri.js";
-import { factsOf, readDataFile } from "../../support/data-files.js";
 import { basename, dirname, extname, relative, resolve, sep } from "node:path";
 import { parse } from "yaml";
 import * as z from "zod";
+import { factsOf, readDataFile } from "../../support/data-files.js";
 import { escapeControls, UserError } from "../../support/errors.js";
+import { isUri, joinPath } from "../../support/uri.js";
 import type { MarkedBox, Size } from "./box.js";
 import { badAnnotation } from "./faults.js";
 import { parseVoc } from "./voc.js";

@@ -1,9 +1,15 @@
 // Turns files, folders and globs into picture files, in an order that no file system changes.
 
-import { joinPath } from "../../support/uri.js";
-import { entriesOf, type FolderEntry, factsOf, remoteFilesFor, requireFacts } from "../../support/data-files.js";
 import { realpath } from "node:fs/promises";
+import {
+  entriesOf,
+  type FolderEntry,
+  factsOf,
+  remoteFilesFor,
+  requireFacts,
+} from "../../support/data-files.js";
 import { fileError } from "../../support/files.js";
+import { joinPath } from "../../support/uri.js";
 import { listFiles } from "../source-files.js";
 import { headOf, isNamedAsPicture, PICTURE_KINDS, startsAsPicture } from "./signatures.js";
 

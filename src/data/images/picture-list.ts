@@ -1,4 +1,3 @@
-import { remoteDecoder } from "./remote-decoder.js";
 import { stat } from "node:fs/promises";
 import { escapeControls, type Place, quote, UserError } from "../../support/errors.js";
 import { fileError, readUserFile } from "../../support/files.js";
@@ -9,6 +8,7 @@ import { ByteSink } from "./byte-sink.js";
 import { decodePicture, decoderVersion, unreadablePicture } from "./decode.js";
 import { ImageFitter } from "./fit.js";
 import { DEFAULT_MAX_PIXELS } from "./options.js";
+import { remoteDecoder } from "./remote-decoder.js";
 import {
   bytesPerImage,
   type ImageContext,

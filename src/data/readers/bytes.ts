@@ -1,7 +1,7 @@
-import { remoteFilesFor } from "../../support/data-files.js";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { setImmediate } from "node:timers/promises";
+import { remoteFilesFor } from "../../support/data-files.js";
 import { UserError } from "../../support/errors.js";
 import { fileError } from "../../support/files.js";
 

@@ -3,6 +3,7 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { readDataFile, remoteFilesFor } from "../../support/data-files.js";
 import { itemAt } from "../../support/lists.js";
 import { mapAhead } from "../../support/map-ahead.js";
 import { ByteSink } from "../images/byte-sink.js";
@@ -62,8 +63,12 @@ function loader(
   return async (indices, layout, log) => {
     const decode = (path: string): Promise<Uint8Array> =>
       decodeClip(path, { ...frames, ...layout }, { signal });
-    const read = async (name: string): Promise<Uint8Array> =>
-      uploads === undefined ? decode(name) : throughFile(uploadNamed(uploads, name), decode);
+    const read = async (name: string): Promise<Uint8Array> => {
+      if (uploads !== undefined) {
+        return throughFile(uploadNamed(uploads, name), decode);
+      }
+      return remoteFilesFor(name) ? throughFile(await readDataFile(name), decode) : decode(name);
+    };
     const outcomes = mapAhead(Array.from(indices), CLIPS_UNDER_WAY, async (index) => {
       const decoding = read(itemAt(paths, index));
       return { rowCount: 1, index, result: await decoding.catch(keepUserError) };

@@ -49,7 +49,10 @@ async function* decodeOn(
   files: readonly RemoteFile[],
   options: Fitting,
 ): AsyncGenerator<Uint8Array | UserError, void> {
-  const batches = await cluster.map({ task: packPictures, options }, await cluster.readFiles(files));
+  const batches = await cluster.map(
+    { task: packPictures, options },
+    await cluster.readFiles(files),
+  );
   for await (const batch of cluster.collect(batches)) {
     for (const outcome of fromFrame<Outcome[]>(batch)) {
       yield "code" in outcome ? new UserError(outcome) : outcome;

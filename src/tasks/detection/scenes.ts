@@ -2,6 +2,7 @@
 
 import type { Annotations } from "../../data/boxes/annotations.js";
 import type { MarkedBox, Size } from "../../data/boxes/box.js";
+import { readDataFile, remoteFilesFor } from "../../support/data-files.js";
 import { loadSharp } from "../../data/images/decode.js";
 import { findFiles, PICTURE_FILES } from "../../data/images/find-pictures.js";
 import { expandPaths } from "../../data/images/open.js";
@@ -89,7 +90,8 @@ export async function describeScenes(
 async function readScene(path: string, reading: SceneReading): Promise<Scene> {
   const { annotations, classes, uploads } = reading;
   const sharp = await loadSharp();
-  const header = await sharp(uploads?.get(path) ?? path, { limitInputPixels: false }).metadata();
+  const picture = uploads?.get(path) ?? (remoteFilesFor(path) ? await readDataFile(path) : path);
+  const header = await sharp(picture, { limitInputPixels: false }).metadata();
   const size = header.autoOrient;
   const { file, boxes = [] } = (await annotations?.read(path, size)) ?? {};
   const unknown = classes && boxes.find(({ label }) => !classes.includes(label));

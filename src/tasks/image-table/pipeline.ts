@@ -1,4 +1,3 @@
-import { isUri, joinPath } from "../../support/uri.js";
 import { dirname, isAbsolute } from "node:path";
 import * as z from "zod";
 import { type ImageLayout, type ImageList, imageFiles } from "../../data/images/index.js";
@@ -9,6 +8,7 @@ import { Pipeline } from "../../data/pipeline.js";
 import { loadVersioned } from "../../data/stored.js";
 import type { TargetCodec } from "../../data/target.js";
 import { itemAt, range } from "../../support/lists.js";
+import { isUri, joinPath } from "../../support/uri.js";
 import { PATH } from "../images/examples.js";
 import { dimensionsOf, predictionBatchSize, summariseInput } from "../images/shapes.js";
 import { storedImageInput } from "../images/stored.js";

@@ -1,10 +1,10 @@
 // CIFAR's binary form: records of labels, then a plane each of red, green and blue.
 
-import { joinPath } from "../../../support/uri.js";
-import { factsOf } from "../../../support/data-files.js";
 import { dirname } from "node:path";
+import { factsOf } from "../../../support/data-files.js";
 import { escapeControls } from "../../../support/errors.js";
 import { itemAt, range } from "../../../support/lists.js";
+import { joinPath } from "../../../support/uri.js";
 import { CIFAR_RECORD_BYTES } from "../signatures.js";
 import { bytesPerImage, type ImageContext } from "../types.js";
 import { badFile, gatherPixels, type PackedFile, readWhole } from "./file.js";

@@ -1,10 +1,10 @@
 // MNIST's format: two zeros, a type, a rank, big-endian sizes, then the elements.
 
-import { joinPath } from "../../../support/uri.js";
-import { factsOf } from "../../../support/data-files.js";
 import { basename, dirname } from "node:path";
 import { ByteReader } from "../../../ndarray/files/byte-reader.js";
+import { factsOf } from "../../../support/data-files.js";
 import { range } from "../../../support/lists.js";
+import { joinPath } from "../../../support/uri.js";
 import { startsAsIdx } from "../signatures.js";
 import { bytesPerImage } from "../types.js";
 import { badFile, type PackedFile } from "./file.js";

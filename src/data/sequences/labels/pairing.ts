@@ -1,10 +1,10 @@
 // Finds the label file of each series' file.
 
-import { joinPath } from "../../../support/uri.js";
-import { entriesOf, expectFiles, factsOf } from "../../../support/data-files.js";
 import { dirname } from "node:path";
+import { entriesOf, expectFiles, factsOf } from "../../../support/data-files.js";
 import { quote } from "../../../support/errors.js";
 import { itemAt } from "../../../support/lists.js";
+import { joinPath } from "../../../support/uri.js";
 import type { DataLog } from "../../log.js";
 import type { SourceOptions } from "../../source.js";
 import { listFiles } from "../../source-files.js";
