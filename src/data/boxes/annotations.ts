@@ -3,7 +3,7 @@
 import { basename, dirname, extname, relative, resolve, sep } from "node:path";
 import { parse } from "yaml";
 import * as z from "zod";
-import { factsOf, readDataFile } from "../../support/data-files.js";
+import { expectFiles, factsOf, readDataFile } from "../../support/data-files.js";
 import { escapeControls, UserError } from "../../support/errors.js";
 import { isUri, joinPath } from "../../support/uri.js";
 import type { MarkedBox, Size } from "./box.js";
@@ -52,7 +52,9 @@ export class Annotations {
   async #find(picture: string): Promise<string> {
     const stem = basename(picture, extname(picture));
     for (const folder of this.#foldersFor(picture)) {
-      for (const file of [`${stem}.xml`, `${stem}.txt`].map((name) => joinPath(folder, name))) {
+      const candidates = [`${stem}.xml`, `${stem}.txt`].map((name) => joinPath(folder, name));
+      await expectFiles(candidates);
+      for (const file of candidates) {
         if (await isFile(file)) {
           return file;
         }

@@ -2,7 +2,6 @@
 
 import type { Annotations } from "../../data/boxes/annotations.js";
 import type { MarkedBox, Size } from "../../data/boxes/box.js";
-import { readDataFile, remoteFilesFor } from "../../support/data-files.js";
 import { loadSharp } from "../../data/images/decode.js";
 import { findFiles, PICTURE_FILES } from "../../data/images/find-pictures.js";
 import { expandPaths } from "../../data/images/open.js";
@@ -11,6 +10,7 @@ import { tellOfPassedOver } from "../../data/images/picture-source.js";
 import type { ImageList, LoadedImages, Uploads } from "../../data/images/types.js";
 import type { DataLog } from "../../data/log.js";
 import { refuseRepeats } from "../../data/source-files.js";
+import { readDataFile, remoteFilesFor } from "../../support/data-files.js";
 import { quote, UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { mapAhead } from "../../support/map-ahead.js";
