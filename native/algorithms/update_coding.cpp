@@ -41,7 +41,7 @@ int bits_for(size_t value) {
 
 // The Rice parameter, which both sides work out from the mean gap.
 int low_bits_of_gaps(size_t length, size_t count) {
-  return bits_for(length / count) - 1;
+  return std::max(bits_for(length / count) - 1, 0);
 }
 
 uint8_t header_of(Form form) {

@@ -192,6 +192,7 @@ function asNetwork(loss: Tensor, parameters: ReadonlyMap<Parameter, Tensor>): Ne
     graph: storeGraph(none),
     trace: () => ({
       loss,
+      divisors: ["rows"],
       parameters,
       predictions: none,
       activations: none,

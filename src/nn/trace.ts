@@ -20,7 +20,7 @@ import { layers } from "./layers/index.js";
 import { buildOutput, type Head, type OutputOptions } from "./layers/output.js";
 import { buildReconstruction } from "./layers/reconstruction.js";
 import { buildStepOutput, buildStepReconstruction } from "./layers/step-output.js";
-import { reduceLoss } from "./losses/reduction.js";
+import { type Divisor, type ReducedLoss, reduceLoss } from "./losses/reduction.js";
 import type { Parameter } from "./parameters.js";
 import { dependsOnTime, sumOverSteps } from "./steps.js";
 import { Timelines } from "./timelines.js";
@@ -55,6 +55,8 @@ export interface Trace {
   readonly predictions: ReadonlyMap<string, Tensor>;
   /** The weighted sum of the outputs' losses, and what the layers add. */
   readonly loss: Tensor;
+  /** Of each part of that sum. */
+  readonly divisors: readonly Divisor[];
   readonly parameters: ReadonlyMap<Parameter, Tensor>;
   /** New values of running statistics, to assign at each step of training. */
   readonly stateUpdates: readonly Assignment[];
@@ -77,7 +79,8 @@ export function trace(
   }
   const { predictions, parameters, stateUpdates, carries, activations } = tracer;
   return {
-    ...{ predictions, loss: tracer.totalLoss(), parameters, stateUpdates, carries, activations },
+    ...{ predictions, parameters, stateUpdates, carries, activations },
+    ...tracer.totalLoss(),
     lengthsOf: (activation) => tracer.timelines.lengthsOf(activation),
   };
 }
@@ -91,7 +94,7 @@ class Tracer {
   private readonly key = placeholder(RANDOM_KEY, [2], "float64");
   readonly timelines = new Timelines(placeholder(LENGTHS, [BATCH], "int32"));
   private readonly rowWeights: Tensor | undefined;
-  private readonly losses: Tensor[] = [];
+  private readonly losses: ReducedLoss[] = [];
   /** The layers whose results are [batch, members, features]. */
   private readonly withMembers = new Set<string>();
   /** By target: the base's own output for it. */
@@ -141,10 +144,14 @@ class Tracer {
     this.refuseIdleTrainingKeys(layer);
   }
 
-  totalLoss(): Tensor {
+  totalLoss(): Pick<Trace, "loss" | "divisors"> {
     const { layerLoss, rowWeights: weights } = this;
     const added = layerLoss ? [reduceLoss("addLoss", layerLoss, { weights })] : [];
-    return [...this.losses, ...added].reduce((total, part) => add(total, part));
+    const parts = [...this.losses, ...added];
+    return {
+      loss: parts.map(({ loss }) => loss).reduce((total, part) => add(total, part)),
+      divisors: parts.map(({ divisor }) => divisor),
+    };
   }
 
   private leadingAxes(hasSteps: boolean): Dim[] {
@@ -172,9 +179,9 @@ class Tracer {
     const { rowWeights, layerLoss } = this;
     const scope = this.scopeOf(layer, [input]);
     const options = layer.options as OutputOptions;
-    const record = ({ prediction, loss }: Head): void => {
+    const record = ({ prediction, loss, divisor = "rows" }: Head): void => {
       this.predictions.set(name, this.timelines.start(prediction));
-      this.losses.push(multiply(loss, lossWeight));
+      this.losses.push({ loss: multiply(loss, lossWeight), divisor });
     };
     if (target.kind === "own") {
       const labels = placeholder(labelBuffer(name), [BATCH, target.size]);

@@ -28,6 +28,8 @@ export interface LearnerSetup {
   readonly longest?: number;
   /** Where to start from. Parameters that it lacks are initialised from the seed. */
   readonly weights?: Weights;
+  /** The Program may be run on parts of batches, whose gradients are then combined. */
+  readonly takesParts?: boolean;
 }
 
 /** What lasts from step to step: the parameters, each kind of updater state, and carried state. */
@@ -40,8 +42,8 @@ export class Learner {
   private readonly flats = new Map<string, Float32Array>();
 
   constructor(private readonly setup: LearnerSetup) {
-    const { network, options, seed, threads, batchSize, longest } = setup;
-    this.compiled = compileTraining(network, options, batchSize, longest);
+    const { network, options, seed, threads, batchSize, longest, takesParts } = setup;
+    this.compiled = compileTraining(network, options, batchSize, longest, { takesParts });
     const { program, windows, memory } = this.compiled;
     requireMemory(memory.totalBytes);
     const arrays = new Map<string, Float32Array>();

@@ -15,6 +15,9 @@ import { refuseOverriddenKeys, type UpdateSettings, updateSettings } from "./upd
 /** The buffer that receives a batch's loss. */
 export const LOSS = "step:loss";
 
+/** Receives what the loss was divided by, in a Program for parts of batches, unless that is rows. */
+export const LOSS_DIVISOR = "step:divisor";
+
 export function gradientBuffer(parameter: string): string {
   return `gradient:${parameter}`;
 }
@@ -48,6 +51,7 @@ export function compileTraining(
   options: TrainingOptions,
   batchSize: number,
   longest = 1,
+  { takesParts = false } = {},
 ): TrainingProgram {
   refuseOverriddenKeys(network.parameters, options);
   const layout = layOutParameters(network.parameters, (parameter) =>
@@ -71,8 +75,9 @@ export function compileTraining(
     value: itemAt(slopes, index),
   }));
   const lossTarget = placeholder(LOSS, []);
+  const figures = [{ target: lossTarget, value: loss }, ...(takesParts ? divisorOf(training) : [])];
   const entries = {
-    gradients: [{ target: lossTarget, value: loss }, ...stored, ...stateUpdates, ...carries],
+    gradients: [...figures, ...stored, ...stateUpdates, ...carries],
     update: update.assignments,
     validate: [{ target: lossTarget, value: validation.loss }, ...validation.carries],
   };
@@ -93,6 +98,13 @@ export function compileTraining(
   const keptCopies = options.earlyStopping === undefined ? 1 : 2;
   const memory = measure(program, windows, layout.length, keptCopies);
   return { program, entries, trace: training, layout, update, windows, series, memory };
+}
+
+/** No one divisor serves several losses, so their parts count by rows. */
+function divisorOf({ divisors }: Trace): Assignment[] {
+  const value = itemAt(divisors, 0);
+  const isOwn = divisors.length === 1 && typeof value !== "string";
+  return isOwn ? [{ target: placeholder(LOSS_DIVISOR, []), value }] : [];
 }
 
 /** `keptCopies` counts the snapshots of the weights: the final one, and the best epoch's. */

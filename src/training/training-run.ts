@@ -46,7 +46,8 @@ export class TrainingRun {
     const { options, train, validation, checkpoints, resumed, signal } = request;
     const batchSize = Math.min(options.batchSize, train.rows);
     const longest = longestOf(train.offsets, validation?.offsets);
-    this.learner = new Learner({ ...request, batchSize, longest });
+    const takesParts = request.remote !== undefined;
+    this.learner = new Learner({ ...request, batchSize, longest, takesParts });
     const loop = this.learner.trainingLoop(train);
     this.ledger = new LossLedger(loop);
     this.history = [...(resumed?.history ?? [])];

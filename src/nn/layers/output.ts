@@ -11,7 +11,7 @@ import type { LayerScope } from "../layer.js";
 import type { Loss, Target } from "../loss.js";
 import { losses } from "../losses/index.js";
 import { PROBABILITIES } from "../losses/readouts.js";
-import { reduceLoss, reductionOption } from "../losses/reduction.js";
+import { type Divisor, reduceLoss, reductionOption } from "../losses/reduction.js";
 import { initializerOption, project } from "./dense.js";
 import { projectMembers } from "./ensemble.js";
 
@@ -52,6 +52,8 @@ export interface Head {
   readonly prediction: Tensor;
   /** A scalar, for the whole batch. */
   readonly loss: Tensor;
+  /** Without one, the loss is a mean over the rows. */
+  readonly divisor?: Divisor;
 }
 
 interface Operands {
@@ -98,7 +100,7 @@ export function buildOutput(
   const weights = byClass && rowWeights ? multiply(byClass, rowWeights) : (byClass ?? rowWeights);
   return {
     prediction: loss.predict(raw, target),
-    loss: reduceLoss(loss.name, terms, {
+    ...reduceLoss(loss.name, terms, {
       weights,
       reduction: reduction ?? (byClass && "meanByWeight"),
     }),

@@ -41,7 +41,7 @@ export function buildReconstruction(
   return {
     reconstruction: reshape(values, original.shape),
     prediction: mean(square(subtract(values, labels)), { axes: 1, keepDims: true }),
-    loss: reduceLoss(loss.name, total, { weights: rowWeights, reduction }),
+    ...reduceLoss(loss.name, total, { weights: rowWeights, reduction }),
   };
 }
 

@@ -58,12 +58,12 @@ export function buildStepOutput(
   const counts = where(realSteps(input, lengthsOf(scope, input)), labelledSteps(labels, target), 0);
   // A weight of 0 would not undo NaN, so the other steps get a label that every loss takes.
   const harmless = where(alignWith(counts, labels), labels, target.kind === "classes" ? 0 : 1);
-  const { prediction, loss } = buildOutput(scope, stepsAsRows(input), options, {
+  const head = buildOutput(scope, stepsAsRows(input), options, {
     target,
     labels: stepsAsRows(harmless),
     rowWeights: stepWeights(counts, rowWeights),
   });
-  return { prediction: rowsAsSteps(prediction, input), loss };
+  return { ...head, prediction: rowsAsSteps(head.prediction, input) };
 }
 
 /** All with one row per step. */
@@ -161,7 +161,7 @@ export function buildStepReconstruction(
   return {
     reconstruction: categories ? rowsAsSteps(values, input) : reshape(values, original.shape),
     prediction: divide(sumOverSteps(rowsAsSteps(errors, input), lengths), steps),
-    loss: reduceLoss(lossName, total, { weights, reduction: options.reduction }),
+    ...reduceLoss(lossName, total, { weights, reduction: options.reduction }),
   };
 }
 

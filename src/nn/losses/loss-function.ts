@@ -38,7 +38,7 @@ export function asFunction<Options>(loss: FormulaLoss<Options>): LossFunction<Op
       conformLabels(loss, labels, floats),
       parseOptions(loss, own),
     );
-    return reduceLoss(loss.name, terms, { weights, reduction });
+    return reduceLoss(loss.name, terms, { weights, reduction }).loss;
   };
 }
 

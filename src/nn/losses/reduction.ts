@@ -19,29 +19,38 @@ export interface Weighting {
   readonly reduction?: LossReduction;
 }
 
+/** What a batch's terms were divided by. "rows" stands for any fixed multiple of their number. */
+export type Divisor = Tensor | "rows" | "none";
+
+export interface ReducedLoss {
+  readonly loss: Tensor;
+  /** Tells how the losses of a batch's parts make up the whole batch's. */
+  readonly divisor: Divisor;
+}
+
 /** `op` names the loss in errors. */
 export function reduceLoss(
   op: string,
   terms: Tensor,
   { weights, reduction = "meanByNonzeroWeightCount" }: Weighting,
-): Tensor {
+): ReducedLoss {
   const spread = weights === undefined ? undefined : spreadWeights(op, weights, terms);
   const weighted = spread === undefined ? terms : multiply(terms, spread);
   if (reduction === "none") {
-    return weighted;
+    return { loss: weighted, divisor: "none" };
   }
   if (reduction === "sum") {
-    return sum(weighted);
+    return { loss: sum(weighted), divisor: "none" };
   }
   if (spread === undefined) {
-    return mean(terms);
+    return { loss: mean(terms), divisor: "rows" };
   }
   const divisor = sum(
     reduction === "meanByWeight" ? spread : cast(notEqual(spread, 0), terms.dtype),
   );
   // Dividing first and choosing afterwards would leave NaN in the gradient.
   const isEmpty = equal(divisor, 0);
-  return where(isEmpty, 0, divide(sum(weighted), where(isEmpty, 1, divisor)));
+  return { loss: where(isEmpty, 0, divide(sum(weighted), where(isEmpty, 1, divisor))), divisor };
 }
 
 /** Lines the weights up with the first axes, not the last: a list of weights is one per row. */

@@ -93,7 +93,10 @@ export async function meetPeers(
   self: Party,
   stage: { host: string; partitions: number; allGather(message: string): Promise<string[]> },
 ): Promise<Link[]> {
-  const above = Array.from({ length: stage.partitions - self.rank - 1 }, (_, n) => self.rank + 1 + n);
+  const above = Array.from(
+    { length: stage.partitions - self.rank - 1 },
+    (_, n) => self.rank + 1 + n,
+  );
   const listener = await listen(stage.host, self, above);
   const addresses = await stage.allGather(JSON.stringify(listener.address));
   const below = addresses

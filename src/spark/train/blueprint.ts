@@ -16,6 +16,8 @@ export interface Blueprint {
   readonly flatLength: number;
   /** The spans of the parameters that the forward pass changes, such as batchNorm's statistics. */
   readonly statistics: readonly Span[];
+  /** Of each output, and of what the layers add: whether the loss is a sum and not a mean. */
+  readonly summedLosses: readonly boolean[];
   readonly series: SeriesLayout | undefined;
   /** Of all series, since their lengths decide which of them share a batch. */
   readonly offsets: Int32Array | undefined;
@@ -30,7 +32,7 @@ export interface Blueprint {
 
 export function blueprintOf({ request, learner, loop }: LocalRun): Blueprint {
   const { network, options, seed, train } = request;
-  const { program, windows, layout, series } = learner.compiled;
+  const { program, windows, layout, series, trace } = learner.compiled;
   const statistics = network.parameters
     .filter(({ role }) => role === "state")
     .map(({ name }) => valueAt(layout.spans, name));
@@ -40,6 +42,7 @@ export function blueprintOf({ request, learner, loop }: LocalRun): Blueprint {
     windows,
     flatLength: layout.length,
     statistics,
+    summedLosses: trace.divisors.map((divisor) => divisor === "none"),
     series,
     offsets: train.offsets,
     rows: loop.rows,

@@ -7,7 +7,7 @@ import { toFrame } from "../executor-task.js";
 import { blueprintOf } from "./blueprint.js";
 import { type Shards, scatterShards } from "./shards.js";
 import { strategiesByName } from "./strategies.js";
-import type { RoundCall, RoundResult, Rounds, Traffic, TrainingJob } from "./strategy.js";
+import type { RoundResult, Rounds, Traffic, TrainingJob } from "./strategy.js";
 
 /** Of one round. Spark has retried each task before it lets a job fail. */
 const MOST_ATTEMPTS = 3;
@@ -28,6 +28,7 @@ export class Coordinator {
   private readonly totals = { rounds: 0, bytesSent: 0, denseBytes: 0, restarts: 0 };
   private readonly held: (Dataset | Shared)[] = [];
   private workers = 0;
+  private rounds: Rounds | undefined;
 
   constructor(
     private readonly cluster: Cluster,
@@ -53,11 +54,13 @@ export class Coordinator {
     const job = { cluster, shards, blueprint, sharedBlueprint, signal: run.request.signal };
     const { entry, options } = strategies.resolve(this.options.strategy);
     const rounds = await valueAt(strategiesByName, entry.name)(job, options as never);
+    this.rounds = rounds;
     return { roundSteps: rounds.roundSteps, run: (round) => this.runRound(job, rounds, round) };
   }
 
   /** Lets go of what the executors hold, for a cluster that stays open. */
   async release(): Promise<void> {
+    await this.rounds?.close?.();
     // A cluster that has ended holds nothing, and must not hide why it ended.
     await Promise.allSettled(this.held.splice(0).map((held) => this.cluster.release(held)));
   }
@@ -75,13 +78,7 @@ export class Coordinator {
   }
 
   private async runRound(job: TrainingJob, rounds: Rounds, round: Round): Promise<RoundOutcome> {
-    const { first, count } = round;
-    const start = await this.cluster.share(toFrame({ ...round, id: job.blueprint.id }).bytes);
-    this.held.push(start);
-    const call = { first, count, shared: [job.sharedBlueprint, start] };
-    const result = await this.attempt(rounds, call, job.signal);
-    this.held.pop();
-    await this.cluster.release(start);
+    const result = await this.attempt(rounds, round, job.signal);
     this.totals.rounds += 1;
     this.totals.bytesSent += result.bytesSent;
     this.totals.denseBytes += result.denseBytes;
@@ -92,12 +89,12 @@ export class Coordinator {
   /** The state that a round starts from lives here, so a lost executor costs only that round. */
   private async attempt(
     rounds: Rounds,
-    call: RoundCall,
+    round: Round,
     signal: AbortSignal | undefined,
   ): Promise<RoundResult> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await rounds.run(call);
+        return await rounds.run(round);
       } catch (error) {
         if (error instanceof LatheError || signal?.aborted || attempt === MOST_ATTEMPTS) {
           throw error;

@@ -9,7 +9,7 @@ import { feedsOf } from "../../training/examples.js";
 import type { LearnerState } from "../../training/learner.js";
 import type { Round } from "../../training/remote/remote.js";
 import { runRange } from "../../training/stepper.js";
-import { LOSS } from "../../training/training-program.js";
+import { LOSS, LOSS_DIVISOR } from "../../training/training-program.js";
 import { GRADIENTS } from "../../training/update.js";
 import { fromFrame, type TaskContext } from "../executor-task.js";
 import type { Blueprint } from "./blueprint.js";
@@ -22,7 +22,7 @@ const SEEDS = 2 ** 32;
 export interface StepGradients {
   /** The mean over this worker's rows, as the gradients are. 0 if it has none. */
   readonly loss: number;
-  /** This worker's part of the combined batch, by which its loss and gradients count. */
+  /** What that mean was divided by, for each row of the combined batch. */
   readonly share: number;
 }
 
@@ -40,14 +40,18 @@ export class Replica {
   private round: Pick<Round, "first" | "count"> = { first: 0, count: 0 };
   private schedule: readonly Feed[] = [];
 
-  /** For a task on the shards that was given a `RoundCall`'s `shared`. It holds the round's state. */
+  /** For a task on the shards whose `shared` starts with the blueprint. */
+  static async open({ partition, shared, inputs, threads }: TaskContext): Promise<Replica> {
+    const blueprint = fromFrame<Blueprint>({ bytes: itemAt(shared, 0) });
+    return new Replica(blueprint, await readShard(itemAt(inputs, 0)), partition, threads);
+  }
+
+  /** The executor's resident one, at the start of the round that follows the blueprint. */
   static async forRound(context: TaskContext): Promise<Replica> {
-    const { partition, shared, inputs, threads } = context;
+    const { partition, shared } = context;
     const round = fromFrame<Round & Pick<Blueprint, "id">>({ bytes: itemAt(shared, 1) });
-    const replica = await context.resident(`replica/${round.id}/${partition}`, async () => {
-      const blueprint = fromFrame<Blueprint>({ bytes: itemAt(shared, 0) });
-      return new Replica(blueprint, await readShard(itemAt(inputs, 0)), partition, threads);
-    });
+    const key = `replica/${round.id}/${partition}`;
+    const replica = await context.resident(key, () => Replica.open(context));
     replica.begin(round);
     return replica;
   }
@@ -99,13 +103,14 @@ export class Replica {
       return { loss: 0, share: 0 };
     }
     this.session.run("gradients", sizes);
-    const figures = reinterpret(this.session.memory(LOSS), "float32") as Float32Array;
-    return { loss: itemAt(figures, 0), share: rows / combinedRows };
+    const divisor = this.session.has(LOSS_DIVISOR) ? this.figure(LOSS_DIVISOR) : rows;
+    return { loss: this.figure(LOSS), share: divisor / combinedRows };
   }
 
-  private begin({ first, count, schedule, state }: Round): void {
+  /** Buffers that the round's state lacks stay as they are. */
+  begin({ first, count, schedule, state }: Round): void {
     for (const [name, values] of this.state) {
-      values.set(valueAt(state, name));
+      values.set(state.get(name) ?? []);
     }
     this.round = { first, count };
     this.schedule = [...schedule].map(([name, table]) => ({
@@ -113,6 +118,10 @@ export class Replica {
       destination: this.session.memory(name),
       rowBytes: table.byteLength / count,
     }));
+  }
+
+  private figure(name: string): number {
+    return itemAt(reinterpret(this.session.memory(name), "float32") as Float32Array, 0);
   }
 
   /** A key is a seed and a step. */

@@ -20,12 +20,6 @@ export interface Traffic {
   readonly denseBytes: number;
 }
 
-/** A round as it reaches the executors. */
-export interface RoundCall extends Pick<Round, "first" | "count"> {
-  /** The `shared` of the task that reads the shards: `Replica.forRound` opens them. */
-  readonly shared: readonly Shared[];
-}
-
 export interface RoundResult extends RoundOutcome, Traffic {
   /** How often the round had to start again, where the strategy can tell. */
   readonly restarts?: number;
@@ -35,7 +29,9 @@ export interface Rounds {
   /** The most steps in a round. Infinity makes a round of each epoch. */
   readonly roundSteps: number;
   /** If it fails with anything but a LatheError, it is called again with the same round. */
-  run(round: RoundCall): Promise<RoundResult>;
+  run(round: Round): Promise<RoundResult>;
+  /** Ends whatever still runs on the cluster. */
+  close?(): Promise<void>;
 }
 
 /** How workers combine what they learn. It runs on the coordinator. */

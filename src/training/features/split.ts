@@ -91,13 +91,14 @@ function changingTensors(trace: Trace, { inputs }: NetworkInterface): Set<Tensor
 
 /** The same trace, with these layers as inputs. */
 function startingAt(layers: readonly string[], trace: Trace): Trace {
-  const { loss, predictions, parameters, activations, stateUpdates } = trace;
+  const { loss, divisors, predictions, parameters, activations, stateUpdates } = trace;
   const replacements = layers.map((name) => {
     const tensor = valueAt(activations, name);
     return [tensor, (): Tensor => placeholder(name, tensor.shape)] as const;
   });
   const originals = [
     loss,
+    ...divisors.filter((divisor) => typeof divisor !== "string"),
     ...[predictions, parameters, activations].flatMap((tensors) => [...tensors.values()]),
     ...stateUpdates.map(({ value }) => value),
   ];
@@ -107,6 +108,7 @@ function startingAt(layers: readonly string[], trace: Trace): Trace {
     new Map([...tensors].map(([key, tensor]) => [key, copyOf(tensor)]));
   return {
     loss: copyOf(loss),
+    divisors: divisors.map((divisor) => (typeof divisor === "string" ? divisor : copyOf(divisor))),
     predictions: copied(predictions),
     parameters: copied(parameters),
     activations: copied(activations),
