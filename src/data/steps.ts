@@ -215,7 +215,7 @@ export class StepFitter {
         code: "not-on-spark",
         path,
         message: `${name} cannot be fitted with --spark, because what it learns cannot be merged`,
-        hint: "Give the summary that its `learn` returns a `save` and a `merge`, or fit it without --spark.",
+        hint: "Give the transform a `merge` beside its `fit`, or fit it without --spark.",
       });
     }
     return {

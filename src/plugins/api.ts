@@ -98,6 +98,8 @@ export interface PluginTransform extends Configurable {
   readonly gives?: "number" | "category";
   /** Sees the training split, as one list of cells per row. Its result must be JSON. */
   fit?(rows: readonly (readonly PluginCell[])[], context: { options: PluginOptions }): unknown;
+  /** For --spark: gives the state of two neighbouring runs of rows, from the state of each. */
+  merge?(earlier: unknown, later: unknown, context: { options: PluginOptions }): unknown;
   /** Takes one row's cells of `columns`, and gives a cell for each name in `into`. */
   apply(
     cells: readonly PluginCell[],

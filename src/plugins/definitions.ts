@@ -30,6 +30,7 @@ const definitions = z.strictObject({
   transforms: byName({
     gives: z.enum(["number", "category"]).optional(),
     fit: code.optional(),
+    merge: code.optional(),
     apply: code,
   }),
   importedLayers: z.record(z.string(), z.strictObject({ build: code })).optional(),

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { counted } from "../data/log.js";
 import type { Column, Table } from "../data/table.js";
 import { columnList } from "../data/transforms/options.js";
-import type { DerivedField, Transform } from "../data/transforms/transform.js";
+import type { DerivedField, Summary, Transform } from "../data/transforms/transform.js";
 import { itemAt, range, valueAt } from "../support/lists.js";
 import type { PluginCell, PluginOptions, PluginTransform } from "./api.js";
 import { describeIssue, describeValue, type Hosted } from "./definitions.js";
@@ -40,18 +40,7 @@ export function adaptTransform(hosted: Hosted<PluginTransform>): Transform<Optio
   return {
     ...outlineTransform(name),
     options: z.strictObject({ ...definition.options, ...columnOptions.shape }),
-    learn(_, options) {
-      // A plugin's `fit` takes all the rows at once.
-      const batches: PluginCell[][][] = [];
-      return {
-        add(table) {
-          if (definition.fit !== undefined) {
-            batches.push(rowsOf(table, options));
-          }
-        },
-        finish: () => fitState(hosted, batches.flat(), options),
-      };
-    },
+    learn: (_, options) => learnState(hosted, options),
     apply(table, options, { gives, fitted }) {
       markUsed();
       // Frozen, so that one row cannot change the result of the next.
@@ -62,13 +51,46 @@ export function adaptTransform(hosted: Hosted<PluginTransform>): Transform<Optio
   };
 }
 
-function fitState(
+function learnState(hosted: Hosted<PluginTransform>, options: Options): Summary<State> {
+  const { fit, merge } = hosted.definition;
+  // A plugin's `fit` takes all the rows at once.
+  const batches: PluginCell[][][] = [];
+  let merged: State | null = null;
+  const finish = (): State =>
+    merged ?? stateFrom(hosted, "fit", () => hosted.definition.fit?.(batches.flat(), { options }));
+  const add = (table: Table): void => {
+    if (fit !== undefined) {
+      batches.push(rowsOf(table, options));
+    }
+  };
+  if (fit !== undefined && merge === undefined) {
+    return { add, finish };
+  }
+  return {
+    add,
+    finish,
+    // A partition without rows is not shown to the plugin.
+    save: () => (batches.some((rows) => rows.length > 0) ? finish() : merged),
+    merge(later: State | null) {
+      const earlier = merged;
+      if (earlier === null || later === null) {
+        merged = earlier ?? later;
+        return;
+      }
+      merged = stateFrom(hosted, "merge", () =>
+        hosted.definition.merge?.(earlier.fitted, later.fitted, { options }),
+      );
+    },
+  };
+}
+
+function stateFrom(
   { name, definition, file }: Hosted<PluginTransform>,
-  rows: PluginCell[][],
-  options: Options,
+  member: "fit" | "merge",
+  call: () => unknown,
 ): State {
-  const subject = `fit of the transform ${name}`;
-  const fitted = file.guard(subject, () => definition.fit?.(rows, { options }));
+  const subject = `${member} of the transform ${name}`;
+  const fitted = file.guard(subject, call);
   const state = storedState.safeParse({
     gives: definition.gives ?? "number",
     fitted: fitted ?? null,

@@ -125,7 +125,7 @@ async function replayOnPartition<Options>(
   };
   const firstRow = total(replay.rowCounts.slice(0, context.partition));
   const rows = rowsOf(replay, { firstRow, gather }, () =>
-    isFeeding ? readToEnd(itemAt(context.inputs, 0)) : refuseReading(),
+    isFeeding ? readToEnd(itemAt(context.inputs, 0), replay.header) : refuseReading(),
   );
   const plugins = await RunPlugins.load(files, undefined);
   try {
@@ -152,12 +152,15 @@ function refuseReading(): never {
 }
 
 /** A summary may be settled early, but a task must take all of its input or none. */
-async function* readToEnd(input: AsyncIterable<Frame>): AsyncGenerator<RawTable, void> {
+async function* readToEnd(
+  input: AsyncIterable<Frame>,
+  { names }: Header,
+): AsyncGenerator<RawTable, void> {
   const frames = input[Symbol.asyncIterator]();
   let next = await frames.next();
   try {
     for (; next.done !== true; next = await frames.next()) {
-      yield batchOf(next.value);
+      yield { ...batchOf(next.value), names };
     }
   } finally {
     while (next.done !== true) {
