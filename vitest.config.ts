@@ -9,6 +9,7 @@ const EXHAUSTIVE = [
   "test/promises/*-keys.test.ts",
   "test/data/prepare/spill.test.ts",
   "test/docs/examples.test.ts",
+  "test/spark/train-templates.test.ts",
   "test/rl/cliff-pixels.test.ts",
   "test/e2e/{templates,examples,environments}.test.ts",
 ];

@@ -233,7 +233,11 @@ export class TrainingRun {
 
   private async takeRound(remote: RemoteStepper, first: number): Promise<Stretch> {
     this.report();
-    const stretch = await remote.advance(first);
+    const stretch = await remote.advance(first).catch(async (error: unknown) => {
+      // The learner holds the last whole round, which a lost cluster must not cost.
+      await this.saveCheckpoint();
+      throw error;
+    });
     const end = first + stretch.losses.length;
     if (end > first && !stretch.diverged && (this.observer?.isReadingDue || end === this.steps)) {
       this.observer?.readWeights(end);
