@@ -17,6 +17,7 @@ import {
 import { type Column, type RawTable, rawColumn } from "../table.js";
 import { convert } from "../transforms/convert.js";
 import type { Transform } from "../transforms/transform.js";
+import { ROW_BY_ROW } from "./partitioning.js";
 import { fieldsNamed } from "./rows.js";
 import { computedField, namesOf, type PreparedField, type PrepareStep } from "./step.js";
 
@@ -68,6 +69,7 @@ export function asPrepareStep(entry: Transform): PrepareStep {
 
       return {
         fields,
+        partitioning: ROW_BY_ROW,
         async *run(batches) {
           for await (const raw of batches) {
             yield apply(raw);

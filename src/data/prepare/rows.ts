@@ -5,7 +5,7 @@ import type { DataLog } from "../log.js";
 import { fieldNamed, type Schema } from "../schema/field.js";
 import { parseTable, withoutBadRows } from "../schema/parse.js";
 import { originOf, type RawTable, type Table } from "../table.js";
-import { type Batches, namesOf } from "./step.js";
+import { type Batch, type Batches, namesOf } from "./step.js";
 
 const BATCH_CELLS = 65_536;
 const BATCH_CHARACTERS = 2 ** 21;
@@ -16,12 +16,13 @@ export interface Row {
   readonly file: string;
   readonly line: number;
   readonly canonical: boolean;
+  readonly ordinal?: number | undefined;
 }
 
-export function rowAt(raw: RawTable, row: number): Row {
+export function rowAt(raw: Batch, row: number): Row {
   const cells = raw.cells.map((column) => itemAt(column, row));
   const { file, line } = originOf(raw, row);
-  return { cells, file, line, canonical: raw.canonical === true };
+  return { cells, file, line, canonical: raw.canonical === true, ordinal: raw.ordinals?.[row] };
 }
 
 export function countCharacters({ cells }: Row): number {
@@ -62,7 +63,8 @@ export async function* toBatches(rows: AsyncIterable<Row>, file: string, fields:
   yield batchOf(gathered, file, names);
 }
 
-function batchOf(rows: readonly Row[], file: string, names: readonly string[]): RawTable {
+function batchOf(rows: readonly Row[], file: string, names: readonly string[]): Batch {
+  const hasOrdinals = rows[0]?.ordinal !== undefined;
   return {
     file,
     names,
@@ -71,5 +73,6 @@ function batchOf(rows: readonly Row[], file: string, names: readonly string[]): 
     lines: Float64Array.from(rows, ({ line }) => line),
     files: rows.some((row) => row.file !== file) ? rows.map((row) => row.file) : undefined,
     canonical: rows[0]?.canonical,
+    ...(hasOrdinals && { ordinals: Float64Array.from(rows, ({ ordinal }) => ordinal ?? 0) }),
   };
 }

@@ -4,6 +4,7 @@ import type { DataLog } from "../log.js";
 import { type Field, isNumeric, type Schema, type SchemaOptions } from "../schema/field.js";
 import type { SourceOptions } from "../source.js";
 import type { RawTable } from "../table.js";
+import type { Partitioning } from "./partitioning.js";
 import type { Sorter } from "./sorting/sorter.js";
 
 /** A column between two steps. The field says how its cells are read. */
@@ -18,7 +19,12 @@ export interface PreparedField extends Field {
   readonly changedAt?: ConfigPath | undefined;
 }
 
-export type Batches = AsyncIterable<RawTable>;
+export interface Batch extends RawTable {
+  /** Each row's place in the whole input, while a hash has the rows scattered over partitions. */
+  readonly ordinals?: Float64Array | undefined;
+}
+
+export type Batches = AsyncIterable<Batch>;
 
 /** Rows whose columns have types. `batches` can be walked once. */
 export interface TypedSource {
@@ -35,6 +41,13 @@ export interface RowChanges {
   /** Those of the log's rejected rows that are in a join's other source. */
   rejectedInJoined: number;
 }
+
+export const NO_CHANGES: Readonly<RowChanges> = {
+  dropped: 0,
+  merged: 0,
+  added: 0,
+  rejectedInJoined: 0,
+};
 
 type Change = "dropped" | "merged" | "added";
 
@@ -65,6 +78,7 @@ export interface PrepareContext {
 export interface PlannedStep {
   /** The schema after the step. */
   readonly fields: readonly PreparedField[];
+  readonly partitioning: Partitioning;
   /** A batch that it yields may be empty. */
   run(batches: Batches): Batches;
 }

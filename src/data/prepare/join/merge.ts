@@ -1,10 +1,12 @@
 // A merge join: both sides are sorted together by key, and the result back into the left's order.
 
 import { quote } from "../../../support/errors.js";
-import { itemAt, valueAt } from "../../../support/lists.js";
+import { itemAt, range, valueAt } from "../../../support/lists.js";
+import type { DataLog } from "../../log.js";
 import type { Schema } from "../../schema/field.js";
 import { formatColumn } from "../../schema/format.js";
-import type { Column } from "../../table.js";
+import type { Column, RawTable } from "../../table.js";
+import type { Keying } from "../partitioning.js";
 import { type Row, readValid, rowAt } from "../rows.js";
 import { encodeValue, lacksPart } from "../sorting/keys.js";
 import type { NumberedRow } from "../sorting/sort-rows.js";
@@ -52,6 +54,33 @@ export async function* mergeJoin(
   yield* matcher.result.items();
 }
 
+/** Rows of the two sides that match get the same key. */
+export function keyedBySide(
+  side: Side,
+  pairs: readonly KeyPair[],
+  { log }: PrepareContext,
+): Keying {
+  return (batch) => {
+    const { raw, keys } = readKeys(batch, side, pairs, log);
+    return { raw, keys: range(raw.rowCount).map((row) => keyAt(keys, row)) };
+  };
+}
+
+function readKeys(
+  batch: RawTable,
+  side: Side,
+  pairs: readonly KeyPair[],
+  log: DataLog,
+): { raw: RawTable; keys: Column[] } {
+  const read = pairs.map((pair) => pair[side]);
+  const { raw, table } = readValid(batch, read, log);
+  return { raw, keys: pairs.map((pair) => comparable(valueAt(table, pair[side].name), pair)) };
+}
+
+function keyAt(keys: readonly Column[], row: number): string {
+  return keys.map((column) => encodeValue(column[row])).join("");
+}
+
 /** Returns the number of bad rows. */
 async function addSide(
   sorter: Sorter<NumberedRow>,
@@ -59,13 +88,11 @@ async function addSide(
   { batches, fields, pairs }: Pick<JoinPlan, "fields" | "pairs"> & { readonly batches: Batches },
   { log }: PrepareContext,
 ): Promise<number> {
-  const read = pairs.map((pair) => pair[side]);
   let position = 0;
   let rejected = 0;
   for await (const batch of batches) {
-    const { raw, table } = readValid(batch, read, log);
+    const { raw, keys } = readKeys(batch, side, pairs, log);
     rejected += batch.rowCount - raw.rowCount;
-    const keys = pairs.map((pair) => comparable(valueAt(table, pair[side].name), pair));
     const cells = fields.map(({ name }, column) => {
       const index = pairs.findIndex((pair) => pair.isRewritten && pair[side].name === name);
       return index < 0
@@ -74,9 +101,8 @@ async function addSide(
     });
     const rewritten = { ...raw, cells };
     for (let row = 0; row < raw.rowCount; row++) {
-      const key = keys.map((column) => encodeValue(column[row])).join("");
       await sorter.add({
-        key,
+        key: keyAt(keys, row),
         rank: RANKS[side],
         item: { ...rowAt(rewritten, row), position: position++ },
       });

@@ -2,10 +2,12 @@
 
 import * as z from "zod";
 import { valueAt } from "../../../support/lists.js";
+import type { DataLog } from "../../log.js";
 import type { Schema } from "../../schema/field.js";
 import { parseTable, placeOf, withoutBadRows } from "../../schema/parse.js";
 import type { RawTable, Table } from "../../table.js";
 import { keyColumns } from "../options.js";
+import { type Counter, type Keying, keyedBy } from "../partitioning.js";
 import { fieldsNamed, type Row, readValid, toBatches } from "../rows.js";
 import { ascending, encodeKey, isMissing } from "../sorting/keys.js";
 import { sortRows } from "../sorting/sort-rows.js";
@@ -56,11 +58,12 @@ interface Walk {
   /** Columns in which a missing value makes a bad row. */
   readonly needs?: readonly string[];
   readonly orderBy?: readonly string[];
+  readonly counter?: Counter;
   visit(): Visitor;
 }
 
 export function planWalk(walk: Walk, context: PrepareContext): PlannedStep {
-  const { after, by = [], step } = walk;
+  const { after, by = [], needs = [], step } = walk;
   context.requireColumns(by);
   const found = step === undefined ? -1 : namesOf(after).indexOf(step);
   const stepIndex = found < 0 ? after.length : found;
@@ -78,7 +81,14 @@ export function planWalk(walk: Walk, context: PrepareContext): PlannedStep {
       yield { ...row, cells };
     }
   }
-  return { fields, run: (batches) => toBatches(numbered(batches), context.file, fields) };
+  const keying = keyedBySequence(by, fieldsNamed(walk.before, [...by, ...needs]), context);
+  // Step numbers that replace the counter start again in each sequence.
+  const counter = walk.counter?.column === step ? undefined : walk.counter;
+  return {
+    fields,
+    partitioning: { by: "ranges", keying, counter },
+    run: (batches) => toBatches(numbered(batches), context.file, fields),
+  };
 }
 
 async function* visited(
@@ -128,25 +138,39 @@ function gathered(batches: Batches, walk: Walk, context: PrepareContext): Batche
   return toBatches(sorted(), context.file, before);
 }
 
+/** Keeps each sequence whole. Without `by`, all rows have one key. */
+export function keyedBySequence(
+  by: readonly string[],
+  placing: Schema,
+  { log }: PrepareContext,
+): Keying {
+  const keying = keyedBy(ascending(by), fieldsNamed(placing, by), log);
+  return (batch) => keying(placedRows(batch, placing, log));
+}
+
 export async function* requireValues(
   batches: Batches,
   placing: Schema,
   { log }: PrepareContext,
 ): Batches {
   for await (const raw of batches) {
-    const { table, problems } = parseTable(raw, placing);
-    for (const { name } of placing) {
-      for (let row = 0; row < raw.rowCount; row++) {
-        if (isMissing(valueAt(table, name)[row]) && !problems.has(row)) {
-          problems.set(row, {
-            code: "missing-value",
-            at: placeOf(raw, row, name),
-            message: "the value is missing, so the row has no place in a sequence",
-            hint: "Fill it in, or put dropMissing before this step.",
-          });
-        }
+    yield placedRows(raw, placing, log);
+  }
+}
+
+function placedRows(raw: RawTable, placing: Schema, log: DataLog): RawTable {
+  const { table, problems } = parseTable(raw, placing);
+  for (const { name } of placing) {
+    for (let row = 0; row < raw.rowCount; row++) {
+      if (isMissing(valueAt(table, name)[row]) && !problems.has(row)) {
+        problems.set(row, {
+          code: "missing-value",
+          at: placeOf(raw, row, name),
+          message: "the value is missing, so the row has no place in a sequence",
+          hint: "Fill it in, or put dropMissing before this step.",
+        });
       }
     }
-    yield withoutBadRows(raw, problems, log);
   }
+  return withoutBadRows(raw, problems, log);
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { keyColumns } from "../options.js";
-import { type Row, toBatches } from "../rows.js";
+import { keyedBy } from "../partitioning.js";
+import { fieldsNamed, type Row, toBatches } from "../rows.js";
 import { ascending, encodeValue } from "../sorting/keys.js";
 import { type NumberedRow, sortRows } from "../sorting/sort-rows.js";
 import type { Entry } from "../sorting/sorter.js";
@@ -43,6 +44,11 @@ export const deduplicate = definePrepareStep({
       yield* survivors.items();
     }
 
-    return { fields, run: (batches) => toBatches(distinct(batches), context.file, fields) };
+    const keying = keyedBy(order.keys, fieldsNamed(fields, by), context.log);
+    return {
+      fields,
+      partitioning: { by: "hash", keying },
+      run: (batches) => toBatches(distinct(batches), context.file, fields),
+    };
   },
 });

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { parseTable } from "../../schema/parse.js";
 import { keepRows } from "../keep-rows.js";
 import { keyColumns } from "../options.js";
+import { ROW_BY_ROW } from "../partitioning.js";
 import { fieldsNamed } from "../rows.js";
 import { definePrepareStep, namesOf } from "../step.js";
 
@@ -18,6 +19,7 @@ export const dropInvalid = definePrepareStep({
     const read = fieldsNamed(fields, columns);
     return {
       fields,
+      partitioning: ROW_BY_ROW,
       async *run(batches) {
         for await (const raw of batches) {
           const { problems } = parseTable(raw, read);

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { keepRows } from "../keep-rows.js";
 import { keyColumns } from "../options.js";
+import { ROW_BY_ROW } from "../partitioning.js";
 import { fieldsNamed, readValid } from "../rows.js";
 import { isMissing } from "../sorting/keys.js";
 import { definePrepareStep, namesOf } from "../step.js";
@@ -19,6 +20,7 @@ export const dropMissing = definePrepareStep({
     const read = fieldsNamed(fields, columns).map((field) => ({ ...field, nullable: true }));
     return {
       fields,
+      partitioning: ROW_BY_ROW,
       async *run(batches) {
         for await (const batch of batches) {
           const { raw, table } = readValid(batch, read, context.log);

@@ -1,5 +1,6 @@
 import { expressionOption } from "../../expressions/option.js";
 import { keepRows } from "../keep-rows.js";
+import { ROW_BY_ROW } from "../partitioning.js";
 import { fieldsNamed, readValid } from "../rows.js";
 import { definePrepareStep } from "../step.js";
 
@@ -20,6 +21,7 @@ export const filter = definePrepareStep({
     const read = fieldsNamed(fields, condition.columns);
     return {
       fields,
+      partitioning: ROW_BY_ROW,
       async *run(batches) {
         for await (const batch of batches) {
           const { raw, table } = readValid(batch, read, context.log);

@@ -2,7 +2,9 @@ import * as z from "zod";
 import { planOutput, reducedColumns, reduceOptions } from "../group/outputs.js";
 import { reduceGroups } from "../group/reduce.js";
 import { keyColumns } from "../options.js";
+import { keyedBy } from "../partitioning.js";
 import { fieldsNamed, toBatches } from "../rows.js";
+import { ascending } from "../sorting/keys.js";
 import { definePrepareStep } from "../step.js";
 
 export const group = definePrepareStep({
@@ -21,8 +23,10 @@ export const group = definePrepareStep({
     context.requireColumns(by);
     const outputs = reduce.map((options) => planOutput(before, options, context));
     const fields = [...fieldsNamed(before, by), ...outputs.map(({ field }) => field)];
+    const read = fieldsNamed(before, [...by, ...reducedColumns(outputs)]);
     return {
       fields,
+      partitioning: { by: "ranges", keying: keyedBy(ascending(by), read, context.log) },
       run: (batches) =>
         toBatches(
           reduceGroups(batches, { fields: before, by, outputs }, context),

@@ -5,7 +5,7 @@ import { suggestName } from "../../../support/suggest.js";
 import { fieldNamed, schemaOptions } from "../../schema/field.js";
 import { type SourceOptions, sourceOptions } from "../../source.js";
 import { pairKeys } from "../join/keys.js";
-import { mergeJoin } from "../join/merge.js";
+import { keyedBySide, mergeJoin } from "../join/merge.js";
 import { keyColumns } from "../options.js";
 import { toBatches } from "../rows.js";
 import {
@@ -88,6 +88,11 @@ export const join = definePrepareStep({
     const plan = { fields: before, other, pairs, taken, keeps };
     return {
       fields,
+      partitioning: {
+        by: "hash",
+        keying: keyedBySide("left", pairs, context),
+        otherKeying: keyedBySide("right", pairs, context),
+      },
       run: (batches) => toBatches(mergeJoin(batches, plan, context), context.file, fields),
     };
   },

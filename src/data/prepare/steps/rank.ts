@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { sortKeys } from "../options.js";
-import { type Row, toBatches } from "../rows.js";
+import { keyedBy } from "../partitioning.js";
+import { fieldsNamed, type Row, toBatches } from "../rows.js";
 import { sortRows } from "../sorting/sort-rows.js";
 import { type Batches, computedField, definePrepareStep } from "../step.js";
 
@@ -18,7 +19,8 @@ export const rank = definePrepareStep({
 
   columns: ({ orderBy }) => orderBy.map(({ column }) => column),
   plan(before, { orderBy: keys, as, ties }, context) {
-    context.requireColumns(keys.map(({ column }) => column));
+    const columns = keys.map(({ column }) => column);
+    context.requireColumns(columns);
     const fields = [...before, computedField({ name: as, type: "long" })];
 
     async function* ranked(batches: Batches): AsyncGenerator<Row, void> {
@@ -33,6 +35,11 @@ export const rank = definePrepareStep({
       }
     }
 
-    return { fields, run: (batches) => toBatches(ranked(batches), context.file, fields) };
+    const keying = keyedBy(keys, fieldsNamed(before, columns), context.log);
+    return {
+      fields,
+      partitioning: { by: "ranges", keying, counter: { column: as, counts: "rows" } },
+      run: (batches) => toBatches(ranked(batches), context.file, fields),
+    };
   },
 });

@@ -3,8 +3,9 @@
 import * as z from "zod";
 import { ConfigError, quote } from "../../../support/errors.js";
 import { keyColumns, sortKeys } from "../options.js";
+import type { Counter } from "../partitioning.js";
 import { fieldsNamed, type Row, toBatches } from "../rows.js";
-import { requireValues } from "../sequences/walk.js";
+import { keyedBySequence, requireValues } from "../sequences/walk.js";
 import { ascending } from "../sorting/keys.js";
 import { sortRows } from "../sorting/sort-rows.js";
 import { type Batches, computedField, definePrepareStep, namesOf } from "../step.js";
@@ -47,7 +48,14 @@ export const toSequence = definePrepareStep({
       }
     }
 
-    return { fields, run: (batches) => toBatches(numbered(batches), context.file, fields) };
+    const keying = keyedBySequence(options.by, fieldsNamed(before, placing), context);
+    const counter: Counter | undefined =
+      options.sequence === undefined ? undefined : { column: options.sequence, counts: "values" };
+    return {
+      fields,
+      partitioning: { by: "ranges", keying, counter },
+      run: (batches) => toBatches(numbered(batches), context.file, fields),
+    };
   },
 });
 
@@ -70,19 +78,21 @@ export const fromSequence = definePrepareStep({
     }
     const stepIndex = namesOf(before).indexOf(options.step);
     const fields = before.toSpliced(stepIndex, 1);
+    const placing = fieldsNamed(before, [...options.by, options.step]);
 
     async function* flattened(batches: Batches): AsyncGenerator<Row, void> {
-      const placed = requireValues(
-        batches,
-        fieldsNamed(before, [...options.by, options.step]),
-        context,
-      );
+      const placed = requireValues(batches, placing, context);
       const order = { keys: ascending(options.by), ranks: ascending([options.step]) };
       for await (const { item } of sortRows(placed, before, order, context)) {
         yield { ...item, cells: item.cells.toSpliced(stepIndex, 1) };
       }
     }
 
-    return { fields, run: (batches) => toBatches(flattened(batches), context.file, fields) };
+    const keying = keyedBySequence(options.by, placing, context);
+    return {
+      fields,
+      partitioning: { by: "ranges", keying },
+      run: (batches) => toBatches(flattened(batches), context.file, fields),
+    };
   },
 });

@@ -1,5 +1,6 @@
 import { sortKeys } from "../options.js";
-import { type Row, toBatches } from "../rows.js";
+import { keyedBy } from "../partitioning.js";
+import { fieldsNamed, type Row, toBatches } from "../rows.js";
 import { sortRows } from "../sorting/sort-rows.js";
 import { type Batches, definePrepareStep } from "../step.js";
 
@@ -10,12 +11,18 @@ export const sort = definePrepareStep({
 
   columns: (keys) => keys.map(({ column }) => column),
   plan(fields, keys, context) {
-    context.requireColumns(keys.map(({ column }) => column));
+    const columns = keys.map(({ column }) => column);
+    context.requireColumns(columns);
     async function* sorted(batches: Batches): AsyncGenerator<Row, void> {
       for await (const { item } of sortRows(batches, fields, { keys }, context)) {
         yield item;
       }
     }
-    return { fields, run: (batches) => toBatches(sorted(batches), context.file, fields) };
+    const keying = keyedBy(keys, fieldsNamed(fields, columns), context.log);
+    return {
+      fields,
+      partitioning: { by: "ranges", keying },
+      run: (batches) => toBatches(sorted(batches), context.file, fields),
+    };
   },
 });

@@ -38,6 +38,7 @@ export const splitSequence = definePrepareStep({
     }
 
     const after = [...before, computedField({ name: as, type: "integer" })];
-    return planWalk({ before, after, by, step, needs: [time], visit }, context);
+    const counter = { column: as, counts: "values" } as const;
+    return planWalk({ before, after, by, step, needs: [time], counter, visit }, context);
   },
 });
