@@ -87,7 +87,7 @@ test.each([
   ["train key.yaml --seeed 1", /lathe train has no flag "--seeed" \/ Did you mean "--seed"/],
   ["train key.yaml --seed one", /--seed.*integer.*one \/ See `lathe train --help`/],
   ["train key.yaml --threads 0", /--threads.* 1 .*0/],
-  ["evaluate model.zip", /^lathe evaluate needs DATA/],
+  ["evaluate model.zip", /^model.zip: .* DATA is missing/],
   ["inspect model.zip more", /unexpected argument: more/],
   ["predict model.zip --format xml", /xml.*csv, jsonl/],
   ["predict model.zip good.csv --out -", /--json .* \/ Add --out FILE/],
