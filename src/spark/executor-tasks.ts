@@ -2,6 +2,8 @@ import type { ExecutorTask } from "./executor-task.js";
 
 /** By name, all that an executor can be asked to run. Each is loaded when it is first asked for. */
 export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<never>>>> = {
+  analyze: async () => (await import("./analyze.js")).analysisRoutine,
+  evaluate: async () => (await import("./evaluate.js")).evaluateTask,
   packFiles: async () => (await import("./training-data/pack-files.js")).packFiles,
   packPictures: async () => (await import("./training-data/pictures.js")).packPictures,
   "prepare.reorder": async () => (await import("./prepare/shuffle-tasks.js")).reorderTask,

@@ -5,8 +5,14 @@ import { itemAt } from "../support/lists.js";
 import type { ExampleBatch } from "./kinds/kind.js";
 import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "./task.js";
 
-/** The two halves of `Model.evaluate`. A part is plain data, as `structuredClone` copies it. */
-export interface PartedEvaluation<Part = unknown> {
+/** Plain data, as `structuredClone` copies it. */
+export interface EvaluationPart {
+  /** Absent from a part that holds only what a report shows. */
+  readonly examples?: PackedExamples;
+}
+
+/** The two halves of `Model.evaluate`. */
+export interface PartedEvaluation<Part extends EvaluationPart = EvaluationPart> {
   partsOf(source: DataSource, log: DataLog, wanted: EvaluationWanted): AsyncIterable<Part>;
   /** Takes the parts in the order of their rows. `file` is the data as messages name it. */
   merge(

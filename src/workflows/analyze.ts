@@ -1,26 +1,22 @@
 import type { Readable } from "node:stream";
-import type * as z from "zod";
 import { readConfigOrData } from "../config/data-request.js";
 import type { ConfigRequest } from "../config/request.js";
-import { decidingKeys, partOfExperiment } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
-import { type AnalysisOptions, analyzeRows } from "../data/analysis/analyze-rows.js";
+import { analyzeRows } from "../data/analysis/analyze-rows.js";
 import type { Analysis } from "../data/analysis/types.js";
 import { DataLog } from "../data/log.js";
 import { meterFor, type ReadListeners } from "../data/progress.js";
 import { RowStore } from "../data/row-store.js";
-import type { SchemaOptions } from "../data/schema/field.js";
 import { isTsFile } from "../data/sequences/options.js";
 import { openSource } from "../data/source.js";
-import { listFiles, type ResolvePath } from "../data/source-files.js";
-import type { Header } from "../data/table.js";
+import { listFiles } from "../data/source-files.js";
 import { requireColumn } from "../data/training-schema.js";
 import { analysisPage } from "../reports/analysis/page.js";
 import { asJson, prepareReports } from "../reports/report-file.js";
-import type { OnSpark } from "../spark/request.js";
-import { quote, type Warning } from "../support/errors.js";
-import { plainTableOptions, tableOptions } from "../tasks/table/options.js";
-import { analyzedSeriesData, readForAnalysis } from "./analyze-series.js";
+import type { OnSpark, SparkRequest } from "../spark/request.js";
+import { UserError, type Warning } from "../support/errors.js";
+import { type AnalyzedKeys, type AnalyzedSeriesKeys, analyzedKeys, analyzedSeriesKeys, declaredAmong, optionsForTable, optionsOf, pathsOf, warnIfUnprepared } from "./analyze-keys.js";
+import { readForAnalysis } from "./analyze-series.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 
 /** Rows beyond this wait on disk between passes. */
@@ -44,21 +40,6 @@ export interface AnalyzeResult extends Analysis {
   readonly warnings: readonly Warning[];
 }
 
-const analyzedKeys = partOfExperiment(
-  { options: plainTableOptions },
-  {
-    data: tableOptions.shape.data,
-    schema: tableOptions.shape.schema,
-    target: tableOptions.shape.target.optional(),
-    task: decidingKeys.shape.task,
-  },
-);
-
-const analyzedSeriesKeys = analyzedKeys.extend({ data: analyzedSeriesData });
-
-type AnalyzedKeys = z.output<typeof analyzedKeys>;
-type AnalyzedSeriesKeys = z.output<typeof analyzedSeriesKeys>;
-
 /** Describes each column of a table, and how the columns go together. */
 export async function analyze(request: AnalyzeRequest): Promise<AnalyzeResult> {
   const reports = [request.report ?? []].flat();
@@ -68,15 +49,11 @@ export async function analyze(request: AnalyzeRequest): Promise<AnalyzeResult> {
   try {
     const isSeries = config.isWritten(["data", "sequence"]) || isTsFile(request.source);
     const keys = isSeries ? config.parse(analyzedSeriesKeys) : config.parse(analyzedKeys);
-    const inputs = [request.source, ...(await listFiles(keys.data, pathsOf(config)))];
-    for (const report of reports) {
-      await refuseToReplaceInputs(report, inputs, "--report");
-    }
     const firstRejected: Warning[] = [];
     const log = skippingLog(firstRejected, request);
-    const analysis = await (isForSeries(keys)
-      ? analyzeSteps(config, keys, request, log)
-      : analyzeTable(config, keys, request, log));
+    const analysis = await (request.spark === undefined
+      ? analyzeHere(config, keys, request, log)
+      : analyzeOnSpark(config, keys, { ...request, spark: request.spark }, log));
     const warnings = [...log.warnings(), ...firstRejected];
     const result: AnalyzeResult = { formatVersion: 1, ...analysis, warnings };
     await saveReports(result);
@@ -84,10 +61,6 @@ export async function analyze(request: AnalyzeRequest): Promise<AnalyzeResult> {
   } catch (error) {
     throw config.placed(error);
   }
-}
-
-function pathsOf(config: ConfigSource): ResolvePath {
-  return (_, key) => config.filePath(["data", ...key]);
 }
 
 function isForSeries(keys: AnalyzedKeys | AnalyzedSeriesKeys): keys is AnalyzedSeriesKeys {
@@ -101,6 +74,56 @@ function skippingLog(firstRejected: Warning[], { onRead }: AnalyzeRequest): Data
     }
   };
   return new DataLog({ onBadRow: "skip", onSkippedRow, meter: meterFor({ onRead }) });
+}
+
+async function guardReports(request: AnalyzeRequest, files: readonly string[]): Promise<void> {
+  for (const report of [request.report ?? []].flat()) {
+    await refuseToReplaceInputs(report, [request.source, ...files], "--report");
+  }
+}
+
+async function analyzeHere(
+  config: ConfigSource,
+  keys: AnalyzedKeys | AnalyzedSeriesKeys,
+  request: AnalyzeRequest,
+  log: DataLog,
+): Promise<Analysis> {
+  await guardReports(request, await listFiles(keys.data, pathsOf(config)));
+  return isForSeries(keys)
+    ? analyzeSteps(config, keys, request, log)
+    : analyzeTable(config, keys, request, log);
+}
+
+async function analyzeOnSpark(
+  config: ConfigSource,
+  keys: AnalyzedKeys | AnalyzedSeriesKeys,
+  request: AnalyzeRequest & { readonly spark: SparkRequest },
+  log: DataLog,
+): Promise<Analysis> {
+  if (isForSeries(keys)) {
+    throw new UserError({
+      code: "not-on-spark",
+      message: "--spark cannot analyse series",
+      hint: "Leave out --spark, or analyse their steps as a plain table, without data.sequence.",
+    });
+  }
+  const { withCluster } = await import("../spark/with-cluster.js");
+  const { listSource } = await import("../spark/rows/files.js");
+  const { readRows } = await import("../spark/rows/read-rows.js");
+  const { analyzePartitions } = await import("../spark/analyze.js");
+  return withCluster(request, async (cluster) => {
+    const resolvePath = pathsOf(config);
+    const files = await listSource(cluster, keys.data, resolvePath);
+    await guardReports(request, files.map(({ name }) => name));
+    const rows = await readRows(cluster, keys.data, log, { resolvePath, signal: request.signal });
+    try {
+      const options = optionsForTable(config, keys, rows.header);
+      warnIfUnprepared(config, keys, rows.header, log);
+      return await analyzePartitions(cluster, rows, options, log);
+    } finally {
+      await cluster.release(rows.dataset);
+    }
+  });
 }
 
 async function analyzeSteps(
@@ -132,54 +155,14 @@ async function analyzeTable(
   const stream = await openSource(keys.data, { resolvePath: pathsOf(config), stdin, signal }, log);
   const rows = new RowStore(stream, { memoryLimit: ROW_MEMORY_BYTES, signal });
   try {
-    const options = config.isWritten(["data", "prepare"])
-      ? beforePreparing(optionsOf(keys), stream, log)
-      : optionsOf(keys);
-    for (const name of options.targets) {
-      requireColumn(stream, name, ["target"]);
-    }
+    const options = optionsForTable(config, keys, stream);
     for await (const batch of stream.batches) {
       rows.add(batch);
     }
+    warnIfUnprepared(config, keys, stream, log);
     return await analyzeRows(rows, options, log);
   } finally {
     stream.close();
     rows.close();
   }
-}
-
-function optionsOf({
-  schema = {},
-  target = [],
-  task,
-}: Omit<AnalyzedKeys, "data">): AnalysisOptions {
-  const targets = [target].flat();
-  if (task === "classification" || task === "regression") {
-    return { schema, targets, targetKind: task === "regression" ? "values" : "classes" };
-  }
-  return { schema, targets };
-}
-
-function declaredAmong(names: readonly string[], schema: SchemaOptions): SchemaOptions {
-  return Object.fromEntries(Object.entries(schema).filter(([name]) => names.includes(name)));
-}
-
-/** The schema and the targets may name columns that only `data.prepare` makes. */
-function beforePreparing(
-  options: AnalysisOptions,
-  { names }: Header,
-  log: DataLog,
-): AnalysisOptions {
-  const isRead = (name: string): boolean => names.includes(name);
-  const absent = options.targets.filter((name) => !isRead(name)).map(quote);
-  const without = absent.length === 0 ? "" : `, and so without ${absent.join(" and ")}`;
-  log.warn({
-    code: "prepare-not-run",
-    message: `the data is analysed as it is read, before data.prepare${without}`,
-  });
-  return {
-    ...options,
-    schema: declaredAmong(names, options.schema),
-    targets: options.targets.filter(isRead),
-  };
 }

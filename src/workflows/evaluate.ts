@@ -5,6 +5,7 @@ import { parseRequirement } from "../metrics/requirements.js";
 import { evaluationForms } from "../reports/evaluation/forms.js";
 import { prepareReports } from "../reports/report-file.js";
 import { openModel } from "../tasks/index.js";
+import { refuseBeyondSpark, withPlace } from "./evaluation-place.js";
 import { evaluationSource } from "./evaluation-source.js";
 import { importanceSettings } from "./explanations.js";
 import { prepareBaseline } from "./gates/baseline.js";
@@ -28,6 +29,7 @@ async function evaluateRows(
   const { onFrame, signal, onBadRow, threads, plugin: plugins = [] } = request;
   const opened = await openModel(request.model, { threads, plugins });
   const { saved, task, model } = opened;
+  refuseBeyondSpark(request, opened);
   const source = await evaluationSource(request, model);
   const vocabulary = vocabularyOf(model.outline, model.metricNames);
   const requirements = (request.require ?? []).map((text) => parseRequirement(text, vocabulary));
@@ -51,16 +53,21 @@ async function evaluateRows(
   const log = new DataLog({ rejects, onBadRow, onValues, meter: meterFor(request) });
   const trainedGroup = request.group === undefined ? trainedGroupOf(saved) : undefined;
   const isReadTwice = compareWithBaseline !== undefined || trainedGroup !== undefined;
-  const replay = await replayOf(source, isReadTwice && data !== undefined);
+  const isReadHere = data !== undefined && request.spark === undefined;
+  const replay = await replayOf(source, isReadTwice && isReadHere);
   try {
-    const scored = await withGroupIfPresent(trainedGroup, log, (group = request.group) => {
-      const wanted = { gallery: reports.length > 0, importance, keep: columnsToSlice(questions) };
-      return scoreInGroups(model, replay.open(), log, { ...wanted, group, onFrame });
+    const { scored, baseline } = await withPlace(request, async (place) => {
+      const placed = place({ model, file: request.model, plugins, drift: driftMeter });
+      const scored = await withGroupIfPresent(trainedGroup, log, (group = request.group) => {
+        const wanted = { gallery: reports.length > 0, importance, keep: columnsToSlice(questions) };
+        return scoreInGroups(placed, replay.open(), log, { ...wanted, group, onFrame });
+      });
+      const baseline = await compareWithBaseline?.(scored.scorecard, replay.open(), log, place);
+      return { scored, baseline };
     });
     const { gallery = {}, scorecard, ...evaluation } = scored;
     const cells = scorecard?.ledger.cells ?? new Map();
     const evidence = { metrics: evaluation.metrics, scorecard, cells, drift: driftMeter?.result() };
-    const baseline = await compareWithBaseline?.(scorecard, replay.open(), log);
     const result = {
       task: task.name,
       ...evaluation,

@@ -16,7 +16,7 @@ import { ReconstructionFinder, type SavedCandidates } from "./reconstructions.js
 
 type Part =
   | (Omit<Scored, "batch"> & { readonly examples: PackedExamples })
-  | { readonly candidates: SavedCandidates };
+  | { readonly examples?: never; readonly candidates: SavedCandidates };
 
 /** Scores an autoencoder, all here or in parts. */
 export class AutoencoderEvaluation implements PartedEvaluation<Part> {
@@ -62,7 +62,7 @@ export class AutoencoderEvaluation implements PartedEvaluation<Part> {
     const scoring = startScoring(this.threshold, this.anomaly, wanted.keep);
     const finder = this.finderFor(wanted);
     for await (const part of parts) {
-      if ("examples" in part) {
+      if (part.examples !== undefined) {
         scoring.add({ ...part, batch: unpackExamples(part.examples) });
       } else {
         finder?.merge(part.candidates);

@@ -15,7 +15,7 @@ import { MistakeFinder, type SavedMistakes } from "./mistakes.js";
 
 type Part =
   | { readonly examples: PackedExamples; readonly outputs: readonly Float32Array[] }
-  | { readonly mistakes: SavedMistakes };
+  | { readonly examples?: never; readonly mistakes: SavedMistakes };
 
 /** Scores a network on labelled examples, all here or in parts. */
 export class SupervisedEvaluation implements PartedEvaluation<Part> {
@@ -71,7 +71,7 @@ export class SupervisedEvaluation implements PartedEvaluation<Part> {
     const finder = this.finderFor(wanted);
     const scoring = this.network.startScoring(log, finder, wanted.keep);
     for await (const part of parts) {
-      if ("examples" in part) {
+      if (part.examples !== undefined) {
         scoring.addAnswered(unpackExamples(part.examples), part.outputs);
       } else {
         finder?.merge(part.mistakes);

@@ -9,6 +9,7 @@ import { escapeControls, quote, UserError } from "../../support/errors.js";
 import { suggestName } from "../../support/suggest.js";
 import { type OpenedModel, openModel } from "../../tasks/index.js";
 import type { DataSource, Model } from "../../tasks/task.js";
+import type { PlaceModel } from "../evaluation-place.js";
 import type { EvaluateRequest } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
@@ -33,6 +34,7 @@ type Comparer = (
   scorecard: Scorecard | undefined,
   source: DataSource,
   log: DataLog,
+  place: PlaceModel,
 ) => Promise<BaselineComparison>;
 
 /** Opens the baseline, and refuses one that cannot be compared. Undefined if none is asked for. */
@@ -45,16 +47,18 @@ export async function prepareBaseline(
   if (file === undefined) {
     return undefined;
   }
-  const old = await openModel(file, { threads, plugins: request.baselinePlugin ?? [] });
+  const plugins = request.baselinePlugin ?? [];
+  const old = await openModel(file, { threads, plugins });
   refuseOtherJob(current, old);
   const { shared, figures } = sharedFigures(current.model, old.model);
   const metric = chooseMetric(request.metric, shared, figures);
   const metrics = [...new Set([...shared.filter((name) => !UNRANKED.includes(name)), metric])];
 
-  return async (scorecard, source, log) => {
+  return async (scorecard, source, log, place) => {
     const onBadRow = request.rejects === undefined ? request.onBadRow : "skip";
     const oldLog = new DataLog({ onBadRow });
-    const evaluation = await old.model.evaluate(source, oldLog).catch((error) => {
+    const placed = place({ model: old.model, file, plugins });
+    const evaluation = await placed.evaluate(source, oldLog).catch((error) => {
       throw blamingBaseline(error, file);
     });
     const before = evaluation.scorecard;

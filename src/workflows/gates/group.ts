@@ -41,7 +41,7 @@ export async function withGroupIfPresent<Result>(
 
 /** Evaluates, with the rows that share a cell of `group` as the units to resample. */
 export async function scoreInGroups(
-  model: Model,
+  model: Pick<Model, "evaluate">,
   source: DataSource,
   log: DataLog,
   { group, ...wanted }: EvaluationWanted & { readonly group: string | undefined },
