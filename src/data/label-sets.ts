@@ -15,6 +15,9 @@ export interface LabelList {
   readonly separator: string;
 }
 
+/** The indices of its labels, rising. Undefined for a step that has no truth. */
+export type LabelSet = readonly number[] | undefined;
+
 /** The first usual separator that some cell holds. */
 export function detectSeparator(cells: readonly string[]): string {
   const found = USUAL_SEPARATORS.find((one) => cells.some((cell) => cell.includes(one)));
@@ -86,6 +89,15 @@ export class LabelSets {
     const number = this.#numbers.get(key) ?? this.#sets.push(indices) - 1;
     this.#numbers.set(key, number);
     return number;
+  }
+
+  /** A number means nothing in another process, which must be given the set itself. */
+  setsOf(truth: Float64Array): LabelSet[] {
+    return Array.from(truth, (number) => this.#sets[number]);
+  }
+
+  numbersOf(sets: readonly LabelSet[]): Float64Array {
+    return Float64Array.from(sets, (set) => (set === undefined ? Number.NaN : this.numberOf(set)));
   }
 
   /** What is wrong with a cell whose number is NaN. */

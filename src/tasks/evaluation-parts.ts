@@ -1,7 +1,9 @@
 // An evaluation whose examples go through the network in other processes.
 
+import type { LabelSet } from "../data/label-sets.js";
 import type { DataLog } from "../data/log.js";
-import { itemAt } from "../support/lists.js";
+import type { TargetCodec } from "../data/target.js";
+import { itemAt, valueAt } from "../support/lists.js";
 import type { ExampleBatch } from "./kinds/kind.js";
 import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "./task.js";
 
@@ -25,13 +27,15 @@ export interface PartedEvaluation<Part extends EvaluationPart = EvaluationPart> 
 
 /** What scoring needs of some examples once the network has seen them. */
 export interface PackedExamples extends Omit<ExampleBatch, "inputs" | "sources" | "originOf"> {
+  /** By target, for those whose truth is a set of labels. */
+  readonly labelSets: ReadonlyMap<string, readonly LabelSet[]>;
   readonly files: readonly (string | undefined)[];
   readonly fileIndices: Uint32Array;
   /** 0 for an example that is a whole file. */
   readonly lines: Float64Array;
 }
 
-export function packExamples(batch: ExampleBatch): PackedExamples {
+export function packExamples(batch: ExampleBatch, targets: readonly TargetCodec[]): PackedExamples {
   const { count, truth, columns, offsets, keys, truthPerStep, columnsPerStep } = batch;
   const files: (string | undefined)[] = [];
   const fileIndices = new Uint32Array(count);
@@ -44,14 +48,27 @@ export function packExamples(batch: ExampleBatch): PackedExamples {
     fileIndices[example] = files.length - 1;
     lines[example] = line;
   }
+  const labelSets = new Map<string, LabelSet[]>();
+  for (const { name, labelSets: known } of targets) {
+    if (known !== undefined) {
+      labelSets.set(name, known.setsOf(valueAt(truth, name)));
+    }
+  }
   const steps = { offsets, keys, truthPerStep, columnsPerStep };
-  return { count, truth, columns, ...steps, files, fileIndices, lines };
+  return { count, truth, columns, ...steps, labelSets, files, fileIndices, lines };
 }
 
-export function unpackExamples(packed: PackedExamples): ExampleBatch {
-  const { files, fileIndices, lines, ...rest } = packed;
+export function unpackExamples(packed: PackedExamples, targets: readonly TargetCodec[]): ExampleBatch {
+  const { labelSets, files, fileIndices, lines, ...rest } = packed;
+  const truth = new Map(packed.truth);
+  for (const { name, labelSets: known } of targets) {
+    if (known !== undefined) {
+      truth.set(name, known.numbersOf(valueAt(labelSets, name)));
+    }
+  }
   return {
     ...rest,
+    truth,
     inputs: {},
     originOf: (example) => ({
       file: files[itemAt(fileIndices, example)],

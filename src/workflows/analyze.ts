@@ -15,7 +15,17 @@ import { analysisPage } from "../reports/analysis/page.js";
 import { asJson, prepareReports } from "../reports/report-file.js";
 import type { OnSpark, SparkRequest } from "../spark/request.js";
 import { UserError, type Warning } from "../support/errors.js";
-import { type AnalyzedKeys, type AnalyzedSeriesKeys, analyzedKeys, analyzedSeriesKeys, declaredAmong, optionsForTable, optionsOf, pathsOf, warnIfUnprepared } from "./analyze-keys.js";
+import {
+  type AnalyzedKeys,
+  type AnalyzedSeriesKeys,
+  analyzedKeys,
+  analyzedSeriesKeys,
+  declaredAmong,
+  optionsForTable,
+  optionsOf,
+  pathsOf,
+  warnIfUnprepared,
+} from "./analyze-keys.js";
 import { readForAnalysis } from "./analyze-series.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 
@@ -114,7 +124,10 @@ async function analyzeOnSpark(
   return withCluster(request, async (cluster) => {
     const resolvePath = pathsOf(config);
     const files = await listSource(cluster, keys.data, resolvePath);
-    await guardReports(request, files.map(({ name }) => name));
+    await guardReports(
+      request,
+      files.map(({ name }) => name),
+    );
     const rows = await readRows(cluster, keys.data, log, { resolvePath, signal: request.signal });
     try {
       const options = optionsForTable(config, keys, rows.header);

@@ -12,11 +12,11 @@ const source = write("shops.csv", messyShopTable(200));
 const cutEvery = (linesPerPartition) => ({ cluster: new InProcessCluster({ linesPerPartition }) });
 
 test.each([13, 64, 1000])("equals the local analysis, cut every %i lines", async (lines) => {
-  const request = { source, target: ["y", "price", "late"], set: ["schema.a.type=number"] };
+  const request = { source, target: ["y", "price", "late"], set: ["schema.a.type=double"] };
   const [here, there] = [path("local.html"), path("spark.html")];
   const local = await analyze({ ...request, report: here });
   expect(local.rows.rejected).toBe(7);
-  expect(local.columns[1]).toMatchObject({ invalid: 6, missing: expect.any(Number) });
+  expect(local.columns[1]).toMatchObject({ name: "a", invalid: 6 });
 
   const onSpark = await analyze({ ...request, report: there, spark: cutEvery(lines) });
   expect(onSpark).toEqual(withinRounding(local));
@@ -68,6 +68,6 @@ test("a missing target is refused as it is locally, and series by name", async (
   const spark = cutEvery(100);
   const local = await refusal(analyze({ source, target: "z" }));
   expect((await refusal(analyze({ source, target: "z", spark }))).message).toBe(local.message);
-  const series = await refusal(analyze({ source, set: ["data.sequence.key=shop"], spark }));
+  const series = await refusal(analyze({ source, set: ["data.sequence.id=shop"], spark }));
   expect(series.message).toMatch(/--spark cannot analyse series/);
 });

@@ -61,7 +61,10 @@ test("bad data is refused in the same words", async () => {
     { data: write("word.csv", shopTable(60).replace(/r50,[^,]*/, "r50,4O")) },
     { data, slice: ["region"] },
     { data: write("empty.csv", `${header}\n`) },
-    { data: write("unlabelled.csv", `${header}\n${first.replace(/\w+$/, "")}\n`), onBadRow: "skip" },
+    {
+      data: write("unlabelled.csv", `${header}\n${first.replace(/\w+$/, "")}\n`),
+      onBadRow: "skip",
+    },
   ];
   for (const request of cases) {
     const local = await refusal(evaluate({ model, ...request }));
@@ -71,7 +74,7 @@ test("bad data is refused in the same words", async () => {
 });
 
 test("a group of training that the data lacks is done without", async () => {
-  const grouped = await modelOf({ unused: ["shop"], set: ["data.split.group=shop"] });
+  const grouped = await modelOf({ unused: ["shop"], set: ["data.split={group: shop, test: 0.2}"] });
   const request = { model: grouped, data: write("b.csv", shopTable(40).replace("shop", "store")) };
   const onSpark = await evaluate({ ...request, spark: cutEvery(20) });
   expect(onSpark).toEqual(await evaluate(request));

@@ -46,7 +46,7 @@ export class AutoencoderEvaluation implements PartedEvaluation<Part> {
     const examples = await this.read(source, log, wanted);
     const finder = this.finderFor(wanted);
     for await (const { batch, ...scored } of this.score(examples, finder, log)) {
-      yield { ...scored, examples: packExamples(batch) };
+      yield { ...scored, examples: packExamples(batch, this.pipeline.targets) };
     }
     if (finder !== undefined) {
       yield { candidates: finder.save() };
@@ -63,7 +63,7 @@ export class AutoencoderEvaluation implements PartedEvaluation<Part> {
     const finder = this.finderFor(wanted);
     for await (const part of parts) {
       if (part.examples !== undefined) {
-        scoring.add({ ...part, batch: unpackExamples(part.examples) });
+        scoring.add({ ...part, batch: unpackExamples(part.examples, this.pipeline.targets) });
       } else {
         finder?.merge(part.candidates);
       }

@@ -52,7 +52,7 @@ export class SupervisedEvaluation implements PartedEvaluation<Part> {
       for await (const batch of examples.batches) {
         const { answered, outputs } = this.network.answer(batch, log);
         finder?.add(answered, outputs);
-        yield { examples: packExamples(answered), outputs };
+        yield { examples: packExamples(answered, this.pipeline.targets), outputs };
       }
     } finally {
       examples.close();
@@ -72,7 +72,7 @@ export class SupervisedEvaluation implements PartedEvaluation<Part> {
     const scoring = this.network.startScoring(log, finder, wanted.keep);
     for await (const part of parts) {
       if (part.examples !== undefined) {
-        scoring.addAnswered(unpackExamples(part.examples), part.outputs);
+        scoring.addAnswered(unpackExamples(part.examples, this.pipeline.targets), part.outputs);
       } else {
         finder?.merge(part.mistakes);
       }
