@@ -58,7 +58,10 @@ export function packExamples(batch: ExampleBatch, targets: readonly TargetCodec[
   return { count, truth, columns, ...steps, labelSets, files, fileIndices, lines };
 }
 
-export function unpackExamples(packed: PackedExamples, targets: readonly TargetCodec[]): ExampleBatch {
+export function unpackExamples(
+  packed: PackedExamples,
+  targets: readonly TargetCodec[],
+): ExampleBatch {
   const { labelSets, files, fileIndices, lines, ...rest } = packed;
   const truth = new Map(packed.truth);
   for (const { name, labelSets: known } of targets) {

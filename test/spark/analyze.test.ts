@@ -5,7 +5,8 @@ import { MOST_EXACT_VALUES } from "../../src/data/summaries.js";
 import { analyze } from "../../src/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { InProcessCluster } from "./in-process-cluster.js";
-import { messyShopTable, withinRounding } from "./shop-table.js";
+import { withinRounding } from "./rounding.js";
+import { messyShopTable } from "./shop-table.js";
 
 const { path, write } = workspace();
 const source = write("shops.csv", messyShopTable(200));
@@ -19,7 +20,7 @@ test.each([13, 64, 1000])("equals the local analysis, cut every %i lines", async
   expect(local.columns[1]).toMatchObject({ name: "a", invalid: 6 });
 
   const onSpark = await analyze({ ...request, report: there, spark: cutEvery(lines) });
-  expect(onSpark).toEqual(withinRounding(local));
+  expect(withinRounding(onSpark, local)).toEqual(local);
   expect(readFileSync(there, "utf8")).toBe(readFileSync(here, "utf8"));
 });
 
@@ -27,7 +28,8 @@ test("a config's data is analysed before data.prepare, as it is locally", async 
   const config = { data: { path: source, prepare: [{ filter: "price > 500" }] }, target: "y" };
   const request = { source: write("shops.yaml", JSON.stringify(config)) };
   const onSpark = await analyze({ ...request, spark: cutEvery(100) });
-  expect(onSpark).toEqual(withinRounding(await analyze(request)));
+  const local = await analyze(request);
+  expect(withinRounding(onSpark, local)).toEqual(local);
   expect(onSpark.warnings.map(({ code }) => code)).toContain("prepare-not-run");
 });
 
@@ -68,6 +70,6 @@ test("a missing target is refused as it is locally, and series by name", async (
   const spark = cutEvery(100);
   const local = await refusal(analyze({ source, target: "z" }));
   expect((await refusal(analyze({ source, target: "z", spark }))).message).toBe(local.message);
-  const series = await refusal(analyze({ source, set: ["data.sequence.id=shop"], spark }));
+  const series = await refusal(analyze({ source, set: ["data.sequence.by=shop"], spark }));
   expect(series.message).toMatch(/--spark cannot analyse series/);
 });

@@ -1,6 +1,5 @@
-// A table with all that makes partitions differ, and a comparison that allows for rounding.
+// A table with all that makes partitions differ.
 
-import { expect } from "vitest";
 import { csv, linesOf, spread } from "../workflows/harness.js";
 
 const HEADER = "id,a,b,day,colour,late,constant,note,shop,price,tags,y";
@@ -44,18 +43,4 @@ export function messyShopTable(count) {
     return (faulty[row % 31] ?? cells).join(",");
   });
   return csv(HEADER, lines);
-}
-
-/** For `toEqual`: whole numbers must be equal, and the others to ten digits. */
-export function withinRounding(value) {
-  if (typeof value === "number" && !Number.isInteger(value)) {
-    return expect.closeTo(value, 10 - Math.log10(Math.max(1, Math.abs(value))));
-  }
-  if (Array.isArray(value)) {
-    return value.map(withinRounding);
-  }
-  if (value === null || typeof value !== "object") {
-    return value;
-  }
-  return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, withinRounding(one)]));
 }
