@@ -16,6 +16,7 @@ export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<n
   "prepare.survey": async () => (await import("./prepare/tasks.js")).surveyTask,
   "rows.header": async () => (await import("./rows/tasks.js")).headerTask,
   "rows.parse": async () => (await import("./rows/tasks.js")).parseTask,
+  "sharing.train": async () => (await import("./sharing/worker.js")).shareGradients,
   "averaging.train": async () => (await import("./train/averaging-tasks.js")).trainShard,
   "averaging.mean": async () => (await import("./train/averaging-tasks.js")).averageStates,
 };

@@ -21,7 +21,10 @@ export class Codec {
   readonly mostBytes: number;
   private readonly encoder: NativeEncoder;
 
-  constructor(encoding: Choice, { learned, flatLength }: Pick<Blueprint, "learned" | "flatLength">) {
+  constructor(
+    encoding: Choice,
+    { learned, flatLength }: Pick<Blueprint, "learned" | "flatLength">,
+  ) {
     const { entry, options } = encodings.resolve(encoding);
     const { density = 1, threshold = 0, residualClip = 0 } = options as EncodingOptions;
     const segments = segmentsOf(learned);

@@ -23,14 +23,14 @@ export function createSecret(): Uint8Array {
 /** The listener's side. Gives the caller's rank. */
 export async function challengeCaller(link: Link, self: Identity): Promise<number> {
   const challenge = randomBytes(NONCE_BYTES);
-  link.send(GREETING, challenge);
+  await link.send(GREETING, challenge);
   const answer = await receiveExactly(link, RANK_BYTES + NONCE_BYTES + PROOF_BYTES);
   const claim = answer.subarray(0, RANK_BYTES + NONCE_BYTES);
   const transcript = [spellRank(self.rank), challenge, claim];
   if (!timingSafeEqual(answer.subarray(claim.length), prove(self, "caller", transcript))) {
     throw link.close("the caller does not know the job's secret");
   }
-  link.send(prove(self, "listener", transcript));
+  await link.send(prove(self, "listener", transcript));
   return claim.readInt32LE();
 }
 
@@ -42,7 +42,7 @@ export async function answerListener(link: Link, self: Identity, listener: numbe
   }
   const claim = Buffer.concat([spellRank(self.rank), randomBytes(NONCE_BYTES)]);
   const transcript = [spellRank(listener), opening.subarray(GREETING.length), claim];
-  link.send(claim, prove(self, "caller", transcript));
+  await link.send(claim, prove(self, "caller", transcript));
   const proof = await receiveExactly(link, PROOF_BYTES);
   if (!timingSafeEqual(proof, prove(self, "listener", transcript))) {
     throw link.close("the listener does not know the job's secret");

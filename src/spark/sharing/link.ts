@@ -37,14 +37,16 @@ export class Link {
     return this.socket.bytesRead;
   }
 
-  /** The parts make one message. A failure shows at the next `receive`. */
-  send(...parts: readonly Uint8Array[]): void {
-    this.socket.cork();
-    this.socket.write(spellLength(parts.reduce((total, { length }) => total + length, 0)));
-    for (const part of parts) {
-      this.socket.write(part);
-    }
-    this.socket.uncork();
+  get isOpen(): boolean {
+    return this.failure === undefined;
+  }
+
+  /** The parts make one message. Never rejects: a failure shows at the next `receive`. */
+  send(...parts: readonly Uint8Array[]): Promise<void> {
+    const length = spellLength(parts.reduce((total, part) => total + part.length, 0));
+    return new Promise((resolve) => {
+      this.socket.write(Buffer.concat([length, ...parts]), () => resolve());
+    });
   }
 
   /** One call at a time. A longer message than `mostBytes` ends the link before it is read. */

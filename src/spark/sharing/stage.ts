@@ -85,7 +85,10 @@ export class Stage {
     }
   }
 
-  private async command(links: Link[], round: Round): Promise<RoundOutcome & { bytesSent: number }> {
+  private async command(
+    links: Link[],
+    round: Round,
+  ): Promise<RoundOutcome & { bytesSent: number }> {
     const command = serialize({ ...round, state: changesOf(round.state, this.workersState) });
     const reports = await Promise.all(
       links.map(async (link): Promise<Report> => {

@@ -14,6 +14,8 @@ export interface Blueprint {
   readonly windows: readonly Window[];
   /** Of each flat buffer: parameters, gradients and every kind of updater state. */
   readonly flatLength: number;
+  /** The spans of the parameters that the updater changes. */
+  readonly learned: readonly Span[];
   /** The spans of the parameters that the forward pass changes, such as batchNorm's statistics. */
   readonly statistics: readonly Span[];
   /** Of each output, and of what the layers add: whether the loss is a sum and not a mean. */
@@ -36,11 +38,16 @@ export function blueprintOf({ request, learner, loop }: LocalRun): Blueprint {
   const statistics = network.parameters
     .filter(({ role }) => role === "state")
     .map(({ name }) => valueAt(layout.spans, name));
+  const groups = layout.groups.filter(({ settings }) => settings !== null);
+  const learned = [...layout.spans.values()].filter((span) =>
+    groups.some(({ offset, length }) => offset <= span.offset && span.offset < offset + length),
+  );
   return {
     id: randomUUID(),
     program: { symbols: program.symbols, buffers: program.buffers, entries: program.entries },
     windows,
     flatLength: layout.length,
+    learned,
     statistics,
     summedLosses: trace.divisors.map((divisor) => divisor === "none"),
     series,

@@ -1,3 +1,4 @@
+import { sharing } from "../sharing/sharing.js";
 import { averaging } from "./averaging.js";
 import type { Strategy } from "./strategy.js";
 
@@ -5,4 +6,7 @@ import type { Strategy } from "./strategy.js";
 export const strategiesByName: ReadonlyMap<string, Strategy<never>> = new Map<
   string,
   Strategy<never>
->([["averaging", averaging]]);
+>([
+  ["sharing", sharing],
+  ["averaging", averaging],
+]);

@@ -40,7 +40,8 @@ export const encodings = new Registry<Definition<EncodingOptions>>("encoding", [
   },
   {
     name: "adaptiveThreshold",
-    description: "Sends signs, and moves each threshold by up to a quarter a step towards a density.",
+    description:
+      "Sends signs, and moves each threshold by up to a quarter a step towards a density.",
     options: z.strictObject({
       threshold: threshold.default(0.001).describe("Where the thresholds start."),
       density,

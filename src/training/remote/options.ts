@@ -1,5 +1,17 @@
 import * as z from "zod";
 import { type Definition, Registry } from "../../support/registry.js";
+import { encodings } from "./encodings.js";
+
+const sharingOptions = z.strictObject({
+  encoding: encodings.choice().prefault("threshold").describe("What workers send each other."),
+  roundSteps: z
+    .int()
+    .positive()
+    .default(500)
+    .describe("Steps between two reports of progress and state. An epoch's end brings one too."),
+});
+
+export type SharingOptions = z.output<typeof sharingOptions>;
 
 const averagingOptions = z.strictObject({
   period: z
@@ -14,6 +26,11 @@ export type AveragingOptions = z.output<typeof averagingOptions>;
 /** What each one does is in src/spark/train/strategies.ts. */
 export const strategies = new Registry<Definition>("strategy", [
   {
+    name: "sharing",
+    description: "At every step, workers send each other their gradients, and all apply the sum.",
+    options: sharingOptions,
+  },
+  {
     name: "averaging",
     description: "Workers train apart, and now and then all take the mean of their weights.",
     options: averagingOptions,
@@ -23,7 +40,7 @@ export const strategies = new Registry<Definition>("strategy", [
 export const sparkOptions = z.strictObject({
   strategy: strategies
     .choice()
-    .prefault("averaging")
+    .prefault("sharing")
     .describe("How workers combine what they learn."),
   workers: z
     .int()
