@@ -48,7 +48,30 @@ export function featureBytes(pipeline: Pipeline, rowCount: number): number {
   return rowCount * width * Float32Array.BYTES_PER_ELEMENT;
 }
 
+interface WantedOfBatches {
+  readonly weights: boolean;
+  /** Whether the values that the inputs were made from will be looked at. */
+  readonly sources: boolean;
+}
+
+export type EncodeBatches = (
+  ...request: Parameters<typeof encodeBatches>
+) => AsyncIterable<LabelledRows>;
+
+export async function* encodeBatches(
+  pipeline: Pipeline,
+  rows: Pick<RawRows, "batches">,
+  { weights }: WantedOfBatches,
+  log: DataLog,
+): AsyncGenerator<LabelledRows, void> {
+  for await (const batch of rows.batches()) {
+    yield pipeline.encodeLabelled(batch, log, { weights });
+  }
+}
+
 interface EncodeOptions {
+  /** Where the rows lie on other machines, encodes them there. */
+  readonly encode?: EncodeBatches;
   readonly onDisk: boolean;
   /** Only rows that enter the loss need them. */
   readonly weights: boolean;
@@ -59,7 +82,7 @@ interface EncodeOptions {
 export async function encodeRows(
   pipeline: Pipeline,
   rows: RawRows,
-  { onDisk, weights: wantsWeights, onBatch }: EncodeOptions,
+  { onDisk, weights: wantsWeights, onBatch, encode = encodeBatches }: EncodeOptions,
   log: DataLog,
 ): Promise<LabelledRows> {
   const most = rows.rowCount;
@@ -73,8 +96,8 @@ export async function encodeRows(
   const hasWeights = wantsWeights && pipeline.toJSON().weights !== undefined;
   const weights = hasWeights ? new Float32Array(most) : undefined;
   const origins = new Origins(rows.file, most, pipeline.toJSON().carried ?? []);
-  for await (const batch of rows.batches()) {
-    const encoded = pipeline.encodeLabelled(batch, log, { weights: hasWeights });
+  const wanted = { weights: hasWeights, sources: onBatch !== undefined };
+  for await (const encoded of encode(pipeline, rows, wanted, log)) {
     for (const [name, sink] of sinks) {
       sink.append(valueAt(encoded.inputs, name));
     }

@@ -13,6 +13,8 @@ export interface RawRows extends Header, Batches<RawTable> {
   readonly rowCount: number;
   /** False once some are on disk. Nothing made from all of them should then be held either. */
   readonly isInMemory: boolean;
+  /** For rows on other machines: `rowsAt`, done there. */
+  select?(positions: Int32Array): RawRows;
 }
 
 interface StoreOptions {
@@ -108,6 +110,9 @@ function estimateBytes({ cells }: RawTable): number {
 export function rowsAt(rows: RawRows, positions: Int32Array): RawRows {
   if (positions.length === rows.rowCount) {
     return rows;
+  }
+  if (rows.select !== undefined) {
+    return rows.select(positions);
   }
   const firstRow = rows.partitioning?.firstRow ?? 0;
   const firstChosen = countBelow(positions, firstRow);

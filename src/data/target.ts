@@ -44,6 +44,8 @@ type Value = Column[number];
 
 /** A loss's demand that a target of values be left unscaled, and lie within some range. */
 export interface ValueRule {
+  /** The name of the loss that it comes from. Without one, any value will do. */
+  readonly loss: string | undefined;
   /** Such as "the loss logPoisson needs values of 0 or more". */
   readonly demand: string;
   contains(value: number): boolean;

@@ -4,6 +4,7 @@ import { UserError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import { strataOfLabelSets } from "./label-sets.js";
 import type { DataLog } from "./log.js";
+import { gather, type Merging, mergingOf } from "./passes.js";
 import { type RawRows, rowsAt } from "./row-store.js";
 import { readRowWeights } from "./row-weights.js";
 import { fieldNamed, type Schema } from "./schema/field.js";
@@ -150,8 +151,15 @@ async function sift(
   );
   const positions = new Int32Array(rows.rowCount);
   let kept = 0;
-  let first = 0;
-  for await (const raw of rows.batches()) {
+  let first = rows.partitioning?.firstRow ?? 0;
+  const keptPositions: Merging<Int32Array> = {
+    save: () => positions.subarray(0, kept),
+    merge(saved) {
+      positions.set(saved, kept);
+      kept += saved.length;
+    },
+  };
+  function add(raw: RawTable): void {
     const { table, problems } = examine(raw);
     withoutBadRows(raw, problems, log);
     const start = kept;
@@ -169,6 +177,7 @@ async function sift(
     }
     first += raw.rowCount;
   }
+  await gather(rows, { ...mergingOf([keptPositions, ...collected.values()]), add });
   if (kept === 0) {
     throw new UserError({
       code: "no-rows",

@@ -1,8 +1,14 @@
 import { valueAt } from "../support/lists.js";
+import type { Merging } from "./passes.js";
 import type { Table } from "./table.js";
 
+interface SavedValues {
+  readonly values: Float64Array;
+  readonly labels: readonly string[];
+}
+
 /** Gathers one number per row from a column: its value, or for text, a number per spelling. */
-export class ValueCollector {
+export class ValueCollector implements Merging<SavedValues> {
   /** The number of each text, in order of first appearance. */
   readonly labels = new Map<string, number>();
   readonly #values: Float64Array;
@@ -34,6 +40,17 @@ export class ValueCollector {
       const text = column[rows[index] ?? 0] ?? null;
       values[index] = text === null ? Number.NaN : (this.labels.get(text) ?? this.#addLabel(text));
     }
+  }
+
+  save(): SavedValues {
+    return { values: this.values, labels: [...this.labels.keys()] };
+  }
+
+  merge({ values, labels }: SavedValues): void {
+    const numbers = labels.map((text) => this.labels.get(text) ?? this.#addLabel(text));
+    const own = labels.length === 0 ? values : values.map((label) => numbers[label] ?? Number.NaN);
+    this.#values.set(own, this.#count);
+    this.#count += values.length;
   }
 
   #addLabel(text: string): number {

@@ -96,6 +96,7 @@ export interface Streams extends ReadListeners {
   readonly memoryLimit?: number | string | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
+  readonly tables?: PlanContext["tables"];
   /** Told of each key that turns out to name a file. */
   readonly onFileKey?: ((key: ConfigPath) => void) | undefined;
 }
@@ -204,7 +205,7 @@ export async function prepareExperiment(
 /** Adds each file that the config names to `files`, as it is read. */
 export function planContext(
   { source, config, base, scoreOn, hasFolds }: Experiment,
-  { stdin, signal, memoryLimit, onRead, onFileKey }: Streams,
+  { stdin, signal, memoryLimit, onRead, onFileKey, tables }: Streams,
   files: string[],
 ): PlanContext {
   return {
@@ -213,6 +214,7 @@ export function planContext(
     base,
     scoreOn,
     hasFolds,
+    tables,
     stdin,
     signal,
     onRead,

@@ -4,6 +4,10 @@ import type { ExecutorTask } from "./executor-task.js";
 export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<never>>>> = {
   analyze: async () => (await import("./analyze.js")).analysisRoutine,
   evaluate: async () => (await import("./evaluate.js")).evaluateTask,
+  "train.chooseRows": async () => (await import("./training-data/remote-rows.js")).chooseRows,
+  "train.encode": async () => (await import("./training-data/table-tasks.js")).encodeTask,
+  "train.fit": async () => (await import("./training-data/table-tasks.js")).fitRoutine,
+  "train.settle": async () => (await import("./training-data/table-tasks.js")).settleRoutine,
   packFiles: async () => (await import("./training-data/pack-files.js")).packFiles,
   packPictures: async () => (await import("./training-data/pictures.js")).packPictures,
   "prepare.reorder": async () => (await import("./prepare/shuffle-tasks.js")).reorderTask,

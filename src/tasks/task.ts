@@ -6,6 +6,7 @@ import type { Intake } from "../data/intake.js";
 import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
+import type { TableHost } from "./table/host.js";
 import type { RawRows } from "../data/row-store.js";
 import type { OpenPartition } from "../data/source.js";
 import type { SplitUse } from "../data/splits/request.js";
@@ -240,6 +241,8 @@ export interface PlanContext extends ReadListeners, SplitUse {
   readonly memoryLimit: number;
   /** The model to go on from. Its pipeline is used as it is, and nothing is fitted. */
   readonly base?: SavedModel | undefined;
+  /** Holds a table's rows, if a cluster does. */
+  readonly tables?: TableHost | undefined;
   readonly stdin?: Readable | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Whether the user gave this key, rather than a default. */

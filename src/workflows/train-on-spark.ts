@@ -4,6 +4,10 @@ import { type Experiment, readExperiment } from "../experiment/experiment.js";
 import type { Cluster } from "../spark/cluster.js";
 import type { SparkRequest } from "../spark/request.js";
 import { Coordinator } from "../spark/train/coordinator.js";
+import { isConfigRequest, readConfig } from "../config/request.js";
+import { withSparkData } from "../spark/training-data/index.js";
+import { SparkTables } from "../spark/training-data/tables.js";
+import { isUri } from "../support/uri.js";
 import { withCluster } from "../spark/with-cluster.js";
 import { ConfigError, UserError } from "../support/errors.js";
 import { tasks } from "../tasks/index.js";
@@ -15,6 +19,23 @@ const BATCH_SIZE = ["training", "batchSize"];
 export interface SparkRun {
   readonly cluster: Cluster;
   readonly coordinator: Coordinator;
+  readonly tables: SparkTables;
+}
+
+/** A config's kind follows from its data, so behind a URI even reading the config needs Spark. */
+export async function withDataInReach(
+  request: TrainRequest,
+  train: (request: TrainRequest) => Promise<TrainResult>,
+): Promise<TrainResult> {
+  const { spark, signal } = request;
+  const config = (await isConfigRequest(request)) ? await readConfig(request) : undefined;
+  const paths = [config ? config.valueAt(["data", "path"]) : request.source].flat();
+  if (spark === undefined || !paths.some((path) => isUri(String(path)))) {
+    return train(request);
+  }
+  return withCluster({ spark, signal }, (cluster) =>
+    withSparkData(cluster, () => train({ ...request, spark: { cluster } })),
+  );
 }
 
 /** What cannot run there is refused before an application starts. */
@@ -32,9 +53,11 @@ export async function trainOnSpark(
         ? experiment
         : await withBatchSize(request, experiment, batchPerWorker * workers);
     const coordinator = new Coordinator(cluster, options);
+    const tables = new SparkTables(cluster, sized.plugins.paths);
     try {
-      return await train(sized, { cluster, coordinator });
+      return await withSparkData(cluster, () => train(sized, { cluster, coordinator, tables }));
     } finally {
+      await tables.release();
       await coordinator.release();
     }
   });

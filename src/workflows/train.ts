@@ -24,7 +24,9 @@ const SEARCH_NOT_RUN = {
 export async function train(request: TrainRequest): Promise<TrainResult> {
   const runRecord = new TrainingRecord(request);
   try {
-    return runRecord.finish(await readAndTrain(request, runRecord));
+    const run = (placed: TrainRequest): Promise<TrainResult> => readAndTrain(placed, runRecord);
+    const onSpark = request.spark && (await import("./train-on-spark.js"));
+    return runRecord.finish(await (onSpark?.withDataInReach(request, run) ?? run(request)));
   } catch (error) {
     runRecord.fail(error);
     throw error;
@@ -74,7 +76,8 @@ async function trainAndSave(
     request.folds === undefined
       ? undefined
       : await FoldedExperiment.open(experiment, request.folds, request);
-  const prepared = await (folded?.prepareWhole() ?? prepareExperiment(experiment, request));
+  const streams = { ...request, tables: onSpark?.tables };
+  const prepared = await (folded?.prepareWhole() ?? prepareExperiment(experiment, streams));
   await refuseToReplaceInputs(out, [request.source, ...prepared.files, ...(from ? [from] : [])]);
   const gate = prepareGate(experiment, prepared, request);
   const saveReports = await prepareTrainingReports(request, out, experiment, prepared);

@@ -19,8 +19,10 @@ export function rulesOfBase(
   { options }: LoadedBase,
   targets: readonly string[],
 ): Map<string, ValueRule> {
-  const domain = options.loss && losses.resolve(options.loss).entry.rawValues;
+  const loss = options.loss ? losses.resolve(options.loss).entry : undefined;
+  const domain = loss?.rawValues;
   const rule: ValueRule = {
+    loss: loss?.name,
     demand: `the base's own output needs ${domain?.description ?? "the values as they are"}`,
     contains: domain?.contains ?? (() => true),
   };

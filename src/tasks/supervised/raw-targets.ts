@@ -21,6 +21,7 @@ export function rawValueRules(
     const { name, rawValues } = losses.resolve(head.loss).entry;
     if (rawValues !== undefined) {
       rules.set(head.target ?? itemAt(targets, 0), {
+        loss: name,
         demand: `the loss ${name} needs ${rawValues.description}`,
         contains: rawValues.contains,
       });

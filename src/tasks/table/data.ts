@@ -1,14 +1,12 @@
 import { checkTable } from "../../data/checks/index.js";
 import { TrainingSurvey } from "../../data/checks/training-survey.js";
 import { encodeRows, featureBytes } from "../../data/encoded-rows.js";
-import { fitPipeline } from "../../data/fit.js";
 import type { DataLog } from "../../data/log.js";
 import { type LabelledRows, Pipeline } from "../../data/pipeline.js";
-import type { RawRows, RowStore } from "../../data/row-store.js";
+import type { RawRows } from "../../data/row-store.js";
 import { fieldNamed, isNumeric, type Schema, type SchemaOptions } from "../../data/schema/field.js";
 import type { Stage } from "../../data/stages.js";
 import { type RawTable, rawColumn } from "../../data/table.js";
-import { settleRows } from "../../data/training-rows.js";
 import { requireColumn } from "../../data/training-schema.js";
 import { typicalValues } from "../../data/typical-values.js";
 import { ConfigError, UserError } from "../../support/errors.js";
@@ -18,9 +16,10 @@ import { Exclusion } from "../kinds/exclusion.js";
 import type { TargetRequest } from "../kinds/kind.js";
 import type { PlanContext, RowCounts } from "../task.js";
 import { admittedRows } from "./exclusion.js";
+import { thisMachine } from "./host.js";
 import type { TableOptions } from "./options.js";
 import { guardOverwritten, totalChanges } from "./prepare.js";
-import { readTestTable, readTrainingTable } from "./source.js";
+import { readTestTable } from "./source.js";
 import { type ResolvedSplit, splitTable } from "./split.js";
 
 /** A table as the network will see it. */
@@ -37,7 +36,7 @@ export interface TableData {
   readonly excluded: ReadonlyMap<string, number>;
   readonly pipeline: Pipeline;
   /** The training file's rows as they were written. */
-  readonly store: RowStore;
+  readonly store: RawRows;
   /** The features lie in a file that is mapped into memory. */
   readonly isOnDisk: boolean;
   readonly train: LabelledRows;
@@ -56,12 +55,12 @@ export async function loadTableData(
 ): Promise<TableData> {
   const { data, transforms, inputs, normalizer, normalizers, carried } = options;
   const { weights } = data;
-  const { base } = context;
+  const { base, tables: host = thisMachine } = context;
   refuseTwoTestSets(data);
   refuseIdleNormalizer(options, context);
 
   const fitted = base && (await Pipeline.load(base.pipeline, base.file));
-  const { store, source, stages, fingerprint, ...table } = await readTrainingTable(
+  const { store, source, stages, fingerprint, ...table } = await host.read(
     options,
     fitted,
     context,
@@ -79,7 +78,7 @@ export async function loadTableData(
     transforms,
     inputs,
   };
-  const settled = await settleRows(known.rows, wanted, log);
+  const settled = await host.settle(known.rows, wanted, log);
   const { schema, targets } = settled;
 
   const hasRecipe = options.automatic !== undefined;
@@ -101,7 +100,7 @@ export async function loadTableData(
   const fitting = { source, schema, targets, weights, transforms, inputs, normalizer, normalizers };
   const automatic = options.automatic?.(parts.train.rowCount);
   const extras = { carried, automatic, prepared: table.made };
-  const pipeline = fitted ?? (await fitPipeline(parts.train, { ...fitting, ...extras }, log));
+  const pipeline = fitted ?? (await host.fit(parts.train, { ...fitting, ...extras }, log));
   guardOverwritten(table.overwritten, pipeline, log);
 
   const testTable = await readTestTable(options, pipeline, context, log);
@@ -111,15 +110,16 @@ export async function loadTableData(
   const onDisk = featureBytes(pipeline, rowCount) > context.memoryLimit / 2;
   // Where a row names an image or holds a text, its other columns are not the whole example.
   const survey = carried?.length ? undefined : new TrainingSurvey(pipeline);
+  const encoding = { onDisk, encode: host.encode };
   const encodeForLoss = async (rows: RawRows, name: string): Promise<LabelledRows> => {
     const onBatch = name === "training" ? survey?.add.bind(survey) : undefined;
-    const encoded = await encodeRows(pipeline, rows, { onDisk, weights: true, onBatch }, log);
+    const encoded = await encodeRows(pipeline, rows, { ...encoding, weights: true, onBatch }, log);
     return refuseWeightless(encoded, name, weights);
   };
   const splits = {
     train: refuseEmpty(await encodeForLoss(parts.train, "training")),
     validation: await encodeForLoss(parts.validation, "validation"),
-    test: await encodeRows(pipeline, testRows, { onDisk, weights: false }, log),
+    test: await encodeRows(pipeline, testRows, { ...encoding, weights: false }, log),
   };
   if (survey !== undefined) {
     checkTable({ pipeline, survey, ...splits }, log);

@@ -8,6 +8,7 @@ import { type Prepared, prepareRows } from "../../data/prepare/index.js";
 import type { PreparedField } from "../../data/prepare/step.js";
 import type { TableStream } from "../../data/readers/index.js";
 import { describeStage, type Stage } from "../../data/stages.js";
+import type { Header } from "../../data/table.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import type { PlanContext, RowCounts } from "../task.js";
@@ -34,7 +35,10 @@ export async function prepareTable(
   });
 }
 
-export function describeStages({ sourceFields, stages }: Prepared): Stage[] {
+/** What the steps made, wherever its rows lie. */
+export type PreparedColumns = Omit<Prepared, "stream"> & { readonly stream: Header };
+
+export function describeStages({ sourceFields, stages }: PreparedColumns): Stage[] {
   return stages.map(({ step, fields }, index) =>
     describeStage(step, stages[index - 1]?.fields ?? sourceFields, fields),
   );
@@ -49,7 +53,7 @@ interface ColumnChanges {
 /** Compares names as `predict` will, which takes a file's `Age` for a model's `age`. */
 export function compareColumns(
   header: readonly string[],
-  { stream: { names }, stages }: Prepared,
+  { stream: { names }, stages }: PreparedColumns,
 ): ColumnChanges {
   const matched = matchNames(header, names);
   const inSource = new Set(matched);

@@ -1,4 +1,5 @@
 import type { Pipeline } from "../../data/pipeline.js";
+import { RowStore } from "../../data/row-store.js";
 import { originOf, rawColumn } from "../../data/table.js";
 import { ROW_WEIGHTS } from "../../nn/trace.js";
 import type { SourceCell } from "../../support/errors.js";
@@ -9,11 +10,13 @@ import type { TableData } from "./data.js";
 /** The cell behind a number that the network saw. Undefined for a category's index. */
 export function sourceCell(data: TableData, example: ExampleValue): SourceCell | undefined {
   const column = columnOf(data.pipeline, example);
-  if (column === undefined || !data.store.names.includes(column)) {
+  const { store } = data;
+  // Rows on a cluster cannot be searched at once.
+  if (column === undefined || !(store instanceof RowStore) || !store.names.includes(column)) {
     return undefined;
   }
   const { file, line } = originOf(data[example.split].rows, example.row);
-  for (const batch of data.store.batchesAtOnce()) {
+  for (const batch of store.batchesAtOnce()) {
     const row = batch.lines.findIndex(
       (other, at) => other === line && originOf(batch, at).file === file,
     );

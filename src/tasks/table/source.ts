@@ -6,7 +6,8 @@ import { counted, type DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import type { Prepared } from "../../data/prepare/index.js";
 import type { PreparedField } from "../../data/prepare/step.js";
-import { RowStore } from "../../data/row-store.js";
+import { type RawRows, RowStore } from "../../data/row-store.js";
+import type { TableStream } from "../../data/readers/index.js";
 import type { SchemaOptions } from "../../data/schema/field.js";
 import { openSource } from "../../data/source.js";
 import type { ResolvePath } from "../../data/source-files.js";
@@ -15,10 +16,10 @@ import type { StoredPipeline } from "../../data/stored.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
 import type { TableOptions } from "./options.js";
-import { compareColumns, describeStages, hasSteps, prepareTable } from "./prepare.js";
+import { compareColumns, describeStages, hasSteps, type PreparedColumns, prepareTable } from "./prepare.js";
 
-export interface TrainingTable {
-  readonly store: RowStore;
+export interface TrainingTable<Store = RowStore> {
+  readonly store: Store;
   /** The types that the config declares, or that its steps across rows have fixed. */
   readonly schema: SchemaOptions | undefined;
   /** The columns after each step across rows. */
@@ -49,20 +50,22 @@ export async function readTrainingTable(
   const prepared = await prepareTable(stream, options, context, { log, onBytes });
   const rows = fitted === undefined ? prepared.stream : readFor(fitted, prepared.stream, log);
   const store = await storeRows({ ...prepared, stream: rows }, context, log);
+  return { ...describeTable(data, stream, prepared), store, fingerprint: hash.digest("hex") };
+}
 
-  const { made, overwritten, keepsColumns } = compareColumns(stream.names, prepared);
+export function describeTable(
+  { format }: TableOptions["data"],
+  header: Pick<TableStream, "names" | "replacedNames">,
+  prepared: PreparedColumns,
+): Omit<TrainingTable, "store" | "fingerprint"> {
+  const { made, overwritten, keepsColumns } = compareColumns(header.names, prepared);
   return {
-    store,
     schema: prepared.schema,
     stages: describeStages(prepared),
     changes: prepared.changes,
     made,
     overwritten,
-    fingerprint: hash.digest("hex"),
-    source:
-      data.format && keepsColumns
-        ? { format: data.format, header: stream.replacedNames }
-        : undefined,
+    source: format && keepsColumns ? { format, header: header.replacedNames } : undefined,
   };
 }
 
@@ -107,23 +110,26 @@ async function storeRows(
   for await (const batch of stream.batches) {
     store.add(batch);
   }
+  refuseNoRows(store, changes, log.rejected - rejectedBefore);
+  return store;
+}
+
+export function refuseNoRows(store: RawRows, changes: Prepared["changes"], rejected: number): void {
   if (store.rowCount === 0 && changes.dropped > 0) {
     throw new ConfigError({
       code: "no-rows",
       path: ["data", "prepare"],
-      message: `the steps leave no row of ${quote(stream.file)}: they drop ${counted(changes.dropped, "row")}`,
+      message: `the steps leave no row of ${quote(store.file)}: they drop ${counted(changes.dropped, "row")}`,
       hint: "Check the conditions and the keys. `lathe transform` tells what each step drops.",
     });
   }
   if (store.rowCount === 0) {
-    const rejected = log.rejected - rejectedBefore;
     const skipped = rejected > 0 ? ` that fit it (${counted(rejected, "row")} skipped)` : "";
     throw new UserError({
       code: "no-rows",
-      at: { file: stream.file },
+      at: { file: store.file },
       message: `it has a header but no rows${skipped}`,
       hint: "Give at least one row, with a cell for each column.",
     });
   }
-  return store;
 }
