@@ -6,7 +6,6 @@ import type { Intake } from "../data/intake.js";
 import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
-import type { TableHost } from "./table/host.js";
 import type { RawRows } from "../data/row-store.js";
 import type { OpenPartition } from "../data/source.js";
 import type { SplitUse } from "../data/splits/request.js";
@@ -32,6 +31,7 @@ import type { Gallery } from "./gallery.js";
 import type { DataKind } from "./kinds/kind.js";
 import type { EpisodeSource, FrameListener } from "./reinforcement/episodes.js";
 import type { LiveSeries } from "./sequences/live-types.js";
+import type { TableHost } from "./table/host.js";
 
 export type { RunSettings };
 

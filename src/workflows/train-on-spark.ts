@@ -1,15 +1,15 @@
 // What `train` does besides, with --spark.
 
+import { isConfigRequest, readConfig } from "../config/request.js";
 import { type Experiment, readExperiment } from "../experiment/experiment.js";
 import type { Cluster } from "../spark/cluster.js";
 import type { SparkRequest } from "../spark/request.js";
 import { Coordinator } from "../spark/train/coordinator.js";
-import { isConfigRequest, readConfig } from "../config/request.js";
 import { withSparkData } from "../spark/training-data/index.js";
 import { SparkTables } from "../spark/training-data/tables.js";
-import { isUri } from "../support/uri.js";
 import { withCluster } from "../spark/with-cluster.js";
 import { ConfigError, UserError } from "../support/errors.js";
+import { isUri } from "../support/uri.js";
 import { tasks } from "../tasks/index.js";
 import { sparkOptions } from "../training/remote/options.js";
 import type { TrainRequest, TrainResult } from "./types.js";

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { readExperiment, planContext } from "../../src/experiment/experiment.js";
+import { planContext, readExperiment } from "../../src/experiment/experiment.js";
 import { withSparkData } from "../../src/spark/training-data/index.js";
 import { SparkTables } from "../../src/spark/training-data/tables.js";
 import { range } from "../../src/support/lists.js";
@@ -17,15 +17,25 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 function line(row) {
   const size = row % 41 === 40 ? "big" : (row * 37) % 101;
-  const label = row % 53 === 7 ? "" : ["cat", "dog", "emu"][(row * row) % 5 % 3];
+  const label = row % 53 === 7 ? "" : ["cat", "dog", "emu"][((row * row) % 5) % 3];
   const count = row % 60 === 9 ? -1 : (row * 7) % 23;
   return [size, `shop${row % 17}`, `"two\nlines"`, row, 1 + (row % 3), count, label].join(",");
 }
 
 const header = "Size,shop,note,day,weight,count,label\n";
 writeFileSync(join(folder, "a.csv"), `${header}${range(150).map(line).join("\n")}\n`);
-writeFileSync(join(folder, "b.csv"), `${header}${range(90).map((row) => line(row + 150).replace("shop3", "new")).join("\n")}\n`);
-writeFileSync(join(folder, "shops.tsv"), `shop\tarea\n${range(17).map((shop) => `shop${shop}\t${shop % 4}\n`).join("")}`);
+writeFileSync(
+  join(folder, "b.csv"),
+  `${header}${range(90)
+    .map((row) => line(row + 150).replace("shop3", "new"))
+    .join("\n")}\n`,
+);
+writeFileSync(
+  join(folder, "shops.tsv"),
+  `shop\tarea\n${range(17)
+    .map((shop) => `shop${shop}\t${shop % 4}\n`)
+    .join("")}`,
+);
 
 const data = { path: "*.csv", onBadRow: "skip", split: { test: 0.2, validation: 0.1 } };
 const base = { data, target: "label", schema: { size: { type: "double" } } };
@@ -43,7 +53,11 @@ const CONFIGS = {
   "a loss that rules values out": { ...base, target: "count", network },
   "a join and a file of rejects": {
     ...base,
-    data: { ...data, rejects: "rejects.txt", prepare: [{ join: { with: "shops.tsv", on: "shop" } }] },
+    data: {
+      ...data,
+      rejects: "rejects.txt",
+      prepare: [{ join: { with: "shops.tsv", on: "shop" } }],
+    },
   },
 };
 
@@ -89,7 +103,8 @@ test.each(Object.entries(CONFIGS))("%s gives what it gives locally", async (_, c
 
 test("the first bad row ends the run as it does locally", async () => {
   const config = { ...base, data: { path: "*.csv" } };
-  const failure = (tables) => load(config, tables).catch(({ message, hint }) => ({ message, hint }));
+  const failure = (tables) =>
+    load(config, tables).catch(({ message, hint }) => ({ message, hint }));
   const local = await failure(undefined);
   expect(local.message).toContain("a.csv");
   expect(await failure(new SparkTables(new ClusterWithStore(folder), []))).toEqual(local);
@@ -102,5 +117,5 @@ test("train takes a table from a URI", async () => {
   };
   const remote = await run(STORE, { cluster: new ClusterWithStore(folder) });
   expect(remote.rows).toEqual((await run(folder, undefined)).rows);
-  expect(remote.warnings.map(({ message }) => message).join()).toContain(`${STORE}/a.csv:`);
+  expect(remote.warnings.map(({ message }) => message).join()).toContain(`${STORE}/a.csv, column "size"`);
 });

@@ -89,7 +89,9 @@ export class RemoteRows implements RawRows {
     const { holder, all, file, names } = this;
     const { cluster } = holder;
     const parts = byPartition(this.positions, all.rowCounts);
-    const positions = holder.hold(await cluster.scatter(parts.map((one): Frame[] => [toFrame(one)])));
+    const positions = holder.hold(
+      await cluster.scatter(parts.map((one): Frame[] => [toFrame(one)])),
+    );
     const dataset = await cluster.map({ task: chooseRows, options: null }, positions, all.dataset);
     return { header: { file, names }, dataset, rowCounts: parts.map(({ length }) => length) };
   }

@@ -6,9 +6,9 @@ import { type LabelledRows, Pipeline } from "../../data/pipeline.js";
 import { rawColumn } from "../../data/table.js";
 import type { ValueRule } from "../../data/target.js";
 import { type RowOptions, settleRows } from "../../data/training-rows.js";
+import { losses } from "../../nn/losses/index.js";
 import { RunPlugins } from "../../plugins/run-plugins.js";
 import { itemAt } from "../../support/lists.js";
-import { losses } from "../../nn/losses/index.js";
 import { type ExecutorTask, fromFrame, toFrame } from "../executor-task.js";
 import { defineRoutine } from "../replay.js";
 import { batchesOf, type LogPolicy, partitionLog, type SavedLog } from "../rows/index.js";
@@ -25,14 +25,17 @@ export function plainRowOptions(options: RowOptions): PlainRowOptions {
   return { schema, targets, weights, split, transforms, inputs, kinds, rules };
 }
 
-export const settleRoutine = defineRoutine("train.settle", (rows, options: PlainRowOptions, log) => {
-  const valueRules = new Map<string, ValueRule>();
-  for (const { target, ...rule } of options.rules) {
-    const contains = losses.find(rule.loss ?? "")?.rawValues?.contains ?? (() => true);
-    valueRules.set(target, { ...rule, contains });
-  }
-  return settleRows(rows, { ...options, valueRules }, log);
-});
+export const settleRoutine = defineRoutine(
+  "train.settle",
+  (rows, options: PlainRowOptions, log) => {
+    const valueRules = new Map<string, ValueRule>();
+    for (const { target, ...rule } of options.rules) {
+      const contains = losses.find(rule.loss ?? "")?.rawValues?.contains ?? (() => true);
+      valueRules.set(target, { ...rule, contains });
+    }
+    return settleRows(rows, { ...options, valueRules }, log);
+  },
+);
 
 export const fitRoutine = defineRoutine("train.fit", fitPipeline);
 
@@ -61,10 +64,17 @@ export const encodeTask: ExecutorTask<Encoding> = {
     const batches = { batches: () => batchesOf(itemAt(context.inputs, 0)) };
     for await (const batch of encodeBatches(pipeline, batches, wanted, log)) {
       const { inputs, targets, truth, weights } = batch;
-      const rows = { ...batch.rows, names, cells: names.map((name) => rawColumn(batch.rows, name)) };
+      const rows = {
+        ...batch.rows,
+        names,
+        cells: names.map((name) => rawColumn(batch.rows, name)),
+      };
       const encoded = { rows, inputs, targets, truth, weights };
       const sources = wanted.sources && { sources: batch.sources };
-      yield toFrame({ encoded: { ...encoded, ...sources }, log: log.save() } satisfies EncodedBatch);
+      yield toFrame({
+        encoded: { ...encoded, ...sources },
+        log: log.save(),
+      } satisfies EncodedBatch);
     }
   },
 };

@@ -6,8 +6,8 @@ import { counted, type DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import type { Prepared } from "../../data/prepare/index.js";
 import type { PreparedField } from "../../data/prepare/step.js";
-import { type RawRows, RowStore } from "../../data/row-store.js";
 import type { TableStream } from "../../data/readers/index.js";
+import { type RawRows, RowStore } from "../../data/row-store.js";
 import type { SchemaOptions } from "../../data/schema/field.js";
 import { openSource } from "../../data/source.js";
 import type { ResolvePath } from "../../data/source-files.js";
@@ -16,7 +16,13 @@ import type { StoredPipeline } from "../../data/stored.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
 import type { PlanContext } from "../task.js";
 import type { TableOptions } from "./options.js";
-import { compareColumns, describeStages, hasSteps, type PreparedColumns, prepareTable } from "./prepare.js";
+import {
+  compareColumns,
+  describeStages,
+  hasSteps,
+  type PreparedColumns,
+  prepareTable,
+} from "./prepare.js";
 
 export interface TrainingTable<Store = RowStore> {
   readonly store: Store;
