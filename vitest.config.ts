@@ -8,6 +8,7 @@ const EXHAUSTIVE = [
   "test/promises/no-dead-key.test.ts",
   "test/promises/*-keys.test.ts",
   "test/data/prepare/spill.test.ts",
+  "test/spark/{prepare,tune}.test.ts",
   "test/spark/evaluate*.test.ts",
   "test/docs/examples.test.ts",
   "test/spark/train-templates.test.ts",

@@ -5,7 +5,7 @@ import { tasks } from "../tasks/index.js";
 import { kindOfConfig } from "../tasks/kinds/index.js";
 import { withPipeline } from "./included.js";
 import { flagOverride, type Override, parseAssignment } from "./overrides.js";
-import { ConfigSource } from "./source.js";
+import { ConfigSource, type Relocate } from "./source.js";
 
 /** A config as the command line gives it. Paths are relative to the working directory. */
 export interface ConfigRequest {
@@ -65,13 +65,14 @@ export async function hasAnyKey(file: string, keys: readonly ConfigPath[]): Prom
 export async function readConfig(
   request: ConfigRequest,
   inherited: readonly Override[] = [],
+  relocate?: Relocate,
 ): Promise<ConfigSource> {
   const { source, target } = request;
   const overrides = [...inherited, ...overridesOf(request)];
   if (await isConfigRequest(request)) {
-    return withPipeline(await ConfigSource.fromFile(source, overrides));
+    return withPipeline((await ConfigSource.fromFile(source, overrides)).relocated(relocate));
   }
-  const flags = readDataFlags(request, inherited);
+  const flags = readDataFlags(request, inherited).relocated(relocate);
   const isSupervised = tasks.find(request.task ?? "")?.needsNoTarget !== true;
   const lacksTarget = isSupervised && target === undefined && inherited.length === 0;
   if (lacksTarget && (await needsTarget(flags))) {

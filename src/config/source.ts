@@ -14,6 +14,9 @@ interface ConfigFile {
   readonly text: YamlText;
 }
 
+/** Where a file that a config names is on this machine, if the config was written on another. */
+export type Relocate = (path: string) => string;
+
 /** A config as the user gave it, in a file and in flags. It knows where each value came from. */
 export class ConfigSource {
   private readonly values: unknown;
@@ -21,6 +24,7 @@ export class ConfigSource {
   private constructor(
     private readonly file: ConfigFile | undefined,
     private readonly overrides: readonly Override[],
+    private readonly relocate?: Relocate,
   ) {
     this.values = overrides.reduce(applyOverride, file?.text.value ?? {});
   }
@@ -45,17 +49,22 @@ export class ConfigSource {
 
   /** The same config with further overrides on top. */
   with(overrides: readonly Override[]): ConfigSource {
-    return new ConfigSource(this.file, [...this.overrides, ...overrides]);
+    return new ConfigSource(this.file, [...this.overrides, ...overrides], this.relocate);
   }
 
   /** The same config with further overrides, which its own outrank. */
   over(overrides: readonly Override[]): ConfigSource {
-    return new ConfigSource(this.file, [...overrides, ...this.overrides]);
+    return new ConfigSource(this.file, [...overrides, ...this.overrides], this.relocate);
   }
 
   /** The config as its file wrote it. */
   withoutOverrides(): ConfigSource {
-    return new ConfigSource(this.file, []);
+    return new ConfigSource(this.file, [], this.relocate);
+  }
+
+  /** The same config, with its files elsewhere. */
+  relocated(relocate: Relocate | undefined): ConfigSource {
+    return new ConfigSource(this.file, this.overrides, relocate);
   }
 
   /** The other files that gave values. */
@@ -108,10 +117,9 @@ export class ConfigSource {
     const path = this.spelling(key) ?? String(valueAtPath(this.values, key) ?? ".");
     const override = this.overrideOf(key);
     const file = override === undefined ? this.file?.path : override.origin?.file;
-    if (file === undefined || path === "-" || isAbsolute(path) || isUri(path)) {
-      return path;
-    }
-    return join(dirname(file), path);
+    const isAsWritten = file === undefined || path === "-" || isAbsolute(path) || isUri(path);
+    const found = isAsWritten ? path : join(dirname(file), path);
+    return this.relocate?.(found) ?? found;
   }
 
   /** Gives a `ConfigError` the place of its key. Any other error is returned as it is. */

@@ -71,8 +71,11 @@ function anchor(written: string, resolved: string): Anchored {
     const { origin, rest } = splitUri(resolved);
     return { base: `${origin}/`, rest: rest.slice(1) };
   }
-  const rest = normalize(written).replace(/^(\.\.?(\/|$))+/, "");
   const whole = normalize(resolved);
+  const path = normalize(written);
+  // An absolute path counts from a folder too, where an executor has a copy of the files.
+  const rest =
+    path === whole && path.startsWith(sep) ? path : path.replace(/^\/|^(\.\.?(\/|$))+/, "");
   return whole.endsWith(rest)
     ? { base: whole.slice(0, whole.length - rest.length), rest }
     : { base: "", rest: whole };

@@ -7,7 +7,7 @@ import {
   experimentSchema,
   loadTrainer,
 } from "../config/schema.js";
-import type { ConfigSource } from "../config/source.js";
+import type { ConfigSource, Relocate } from "../config/source.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { SplitUse } from "../data/splits/request.js";
 import type { Stage } from "../data/stages.js";
@@ -103,10 +103,13 @@ export interface Streams extends ReadListeners {
 
 export async function readExperiment(
   request: ConfigRequest & { readonly from?: string },
+  relocate?: Relocate,
 ): Promise<Experiment> {
   const base = request.from === undefined ? undefined : await loadModel(request.from);
   refuseUntrainable(base);
-  const source = await (base === undefined ? readConfig(request) : readInheriting(request, base));
+  const source = await (base === undefined
+    ? readConfig(request, [], relocate)
+    : readInheriting(request, base));
   const { task, plugins: listed = [] } = source.parse(decidingKeys);
   refuseIdleSource(source, task);
   const hasKind = base !== undefined && !tasks.find(base.task)?.readsNoData;

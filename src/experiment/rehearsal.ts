@@ -9,19 +9,29 @@ import type { Experiment } from "./experiment.js";
 
 /** The same experiment, to be scored on other rows than its test rows. */
 export function rehearsalOf(experiment: Experiment, scoreOn: ScoredRows): Experiment {
+  const test = ["data", "test"];
+  const changes = experiment.source.isWritten(test) ? [{ at: {}, path: test, value: null }] : [];
+  return {
+    ...withoutRejectsFile(experiment, changes),
+    scoreOn,
+    hasFolds: scoreOn !== "validation",
+  };
+}
+
+/** The rejects file belongs to the run whose model is kept. */
+export function withoutRejectsFile(
+  experiment: Experiment,
+  others: readonly Override[] = [],
+): Experiment {
   const { source: whole, plugins, trainer } = experiment;
-  const changes: Override[] = [];
-  if (whole.isWritten(["data", "test"])) {
-    changes.push({ at: {}, path: ["data", "test"], value: null });
-  }
-  // The rejects file belongs to the run whose model is kept.
+  const changes = [...others];
   if (whole.isWritten(["data", "rejects"])) {
     changes.push({ at: {}, path: ["data", "rejects"], value: null });
     changes.push({ at: {}, path: ["data", "onBadRow"], value: "skip" });
   }
   const source = whole.with(changes);
   const config = plugins.within(() => source.parse(experimentSchema(trainer)));
-  return { ...experiment, source, config, scoreOn, hasFolds: scoreOn !== "validation" };
+  return { ...experiment, source, config };
 }
 
 /** Each metric's mean over the folds in which it is defined. */

@@ -1,4 +1,5 @@
 import { valueAtPath } from "../config/paths.js";
+import type { Relocate } from "../config/source.js";
 import type { ScoredRows } from "../data/splits/request.js";
 import { type Experiment, prepareExperiment, readExperiment } from "../experiment/experiment.js";
 import { meanMetrics, rehearsalOf } from "../experiment/rehearsal.js";
@@ -10,6 +11,7 @@ interface TrialSettings {
   /** For each trial. */
   readonly threads: number;
   readonly memoryLimit?: number | undefined;
+  readonly relocate?: Relocate;
 }
 
 interface Measurement {
@@ -26,14 +28,14 @@ export function localRunner(slots: number, settings: TrialSettings): TrialRunner
   return { slots, run: (job, signal) => runTrial(job, { ...settings, signal }) };
 }
 
-async function runTrial(
+export async function runTrial(
   { config, scoreOn, divisor }: TrialJob,
   settings: TrialSettings & { readonly signal: AbortSignal },
 ): Promise<TrialOutcome> {
   const started = performance.now();
   const elapsed = (): number => (performance.now() - started) / 1000;
   try {
-    const experiment = await readExperiment(config);
+    const experiment = await readExperiment(config, settings.relocate);
     const parts: Measurement[] = [];
     for (const rows of scoreOn) {
       parts.push(await measure(experiment, rows, divisor, settings));

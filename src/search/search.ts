@@ -31,7 +31,7 @@ interface SearchRequest {
   readonly sampling: Sampling;
   /** How many attempts may be under way at once. */
   readonly slots: number;
-  /** Trains for 1 / `divisor` of the epochs. Rejects only after `signal` aborts. */
+  /** Trains for 1 / `divisor` of the epochs. A rejection ends the search, unless `signal` aborted. */
   attempt(values: Values, divisor: number, signal: AbortSignal): Promise<TrialOutcome>;
   readonly signal?: AbortSignal | undefined;
   readonly onTrial?: ((trial: Trial, state: SearchState) => void) | undefined;

@@ -35,6 +35,6 @@ export type TrialError = z.output<typeof failed>["error"];
 export interface TrialRunner {
   /** How many jobs it takes at once. */
   readonly slots: number;
-  /** Equal jobs have equal outcomes, but for `seconds`. Rejects only after `signal` aborts. */
+  /** Equal jobs have equal outcomes, but for `seconds`. Rejects if `signal` aborts or the runner fails. */
   run(job: TrialJob, signal: AbortSignal): Promise<TrialOutcome>;
 }

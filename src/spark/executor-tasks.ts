@@ -23,4 +23,6 @@ export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<n
   "sharing.train": async () => (await import("./sharing/worker.js")).shareGradients,
   "averaging.train": async () => (await import("./train/averaging-tasks.js")).trainShard,
   "averaging.mean": async () => (await import("./train/averaging-tasks.js")).averageStates,
+  "tune.data": async () => (await import("./tuning/tasks.js")).trialDataTask,
+  "tune.trial": async () => (await import("./tuning/tasks.js")).trialTask,
 };

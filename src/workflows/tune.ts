@@ -1,6 +1,5 @@
 import type { ConfigRequest } from "../config/request.js";
 import type { ReadListeners } from "../data/progress.js";
-import { engineInfo } from "../engine/addon.js";
 import {
   asPartOf,
   type Experiment,
@@ -10,7 +9,6 @@ import {
 import { RunWriter } from "../runs/writer.js";
 import { configText } from "../search/best-config.js";
 import { Journal } from "../search/journal.js";
-import { localRunner } from "../search/local-runner.js";
 import type { Objective } from "../search/objective.js";
 import { missingSpace, planSearch, type SearchPlan } from "../search/plan.js";
 import { recordTrial } from "../search/record.js";
@@ -18,14 +16,13 @@ import { Search, type SearchState, type SearchStop } from "../search/search.js";
 import type { Values } from "../search/space.js";
 import type { TrialOutcome, TrialRunner } from "../search/trial-runner.js";
 import { rankTrials, type Trial } from "../search/trials.js";
-import type { OnSpark } from "../spark/request.js";
 import { ConfigError, type ConfigPath, UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { itemAt } from "../support/lists.js";
-import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { prepareGate } from "./gates/training.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import { train } from "./train.js";
+import { type RunnerRequest, refuseUnsendable, type Searched, withRunner } from "./tune-runner.js";
 import type { TrainRequest, TrainResult } from "./types.js";
 
 export type { SearchState, Trial };
@@ -33,18 +30,14 @@ export type { SearchState, Trial };
 export interface TuneRequest
   extends Omit<ConfigRequest, "timeLimit">,
     ReadListeners,
-    OnSpark,
-    Pick<TrainRequest, "memoryLimit" | "signal" | "onStart" | "onProgress"> {
+    RunnerRequest,
+    Pick<TrainRequest, "onStart" | "onProgress"> {
   /** The best model. Defaults to `NAME-best.zip`. Its config goes beside it, ending in `.yaml`. */
   readonly out?: string;
   /** Replaces `search.trials`. */
   readonly trials?: number;
   /** Replaces `search.timeLimit`. */
   readonly timeLimit?: number;
-  /** How many trials run at once. Results do not depend on it. */
-  readonly parallel?: number;
-  /** Engine threads, shared between the trials that run at once. */
-  readonly threads?: number;
   /** Keeps the trials that an earlier search for the same `out` has run. */
   readonly resume?: boolean;
   /** The folder in which to record the search. Without it, nothing is recorded. */
@@ -81,6 +74,7 @@ interface Setup {
   readonly files: { readonly model: string; readonly config: string };
   /** The keys that name files, whose paths change when the config is written elsewhere. */
   readonly fileKeys: readonly ConfigPath[];
+  readonly searched: Searched;
 }
 
 const SEARCH_SETTINGS: Record<Exclude<keyof TuneRequest, keyof ConfigRequest | "trials">, true> = {
@@ -89,6 +83,7 @@ const SEARCH_SETTINGS: Record<Exclude<keyof TuneRequest, keyof ConfigRequest | "
   threads: true,
   resume: true,
   runs: true,
+  spark: true,
   memoryLimit: true,
   signal: true,
   onRead: true,
@@ -97,9 +92,6 @@ const SEARCH_SETTINGS: Record<Exclude<keyof TuneRequest, keyof ConfigRequest | "
   onTrial: true,
 };
 
-/** Each trial holds its own copy of the data. */
-const MOST_PARALLEL_BY_DEFAULT = 8;
-
 /** Searches a config's `search.space`, and saves the best config and its model. */
 export async function tune(request: TuneRequest): Promise<TuneResult> {
   const setup = await setUp(request);
@@ -107,7 +99,9 @@ export async function tune(request: TuneRequest): Promise<TuneResult> {
   const facts = { kind: "search", name, source: request.source } as const;
   const run = request.runs === undefined ? undefined : new RunWriter(request.runs, facts);
   try {
-    const found = await runSearch(setup, request, run);
+    const found = await withRunner(request, setup.searched, (runner) =>
+      runSearch(setup, runner, request, run),
+    );
     const training = await saveBest(setup, found.best, request);
     const { task, model, weightsSha256, parameters, metrics, evaluation } = training;
     const ofModel = { task, model, weightsSha256, parameters, split: evaluation?.split };
@@ -152,8 +146,14 @@ async function setUp(request: TuneRequest): Promise<Setup> {
   await checkWritable(files.model);
   await checkWritable(files.config);
   const fileKeys: ConfigPath[] = [];
-  const onFileKey = (key: ConfigPath): number => fileKeys.push(key);
-  const prepared = await prepareExperiment(experiment, { ...request, onFileKey });
+  function onFileKey(key: ConfigPath): void {
+    fileKeys.push(key);
+    if (request.spark !== undefined) {
+      refuseUnsendable(experiment.source, key);
+    }
+  }
+  const { memoryLimit, signal, onRead } = request;
+  const prepared = await prepareExperiment(experiment, { memoryLimit, signal, onRead, onFileKey });
   // A misspelt requirement must not cost a whole search.
   prepareGate(experiment, prepared);
   for (const file of Object.values(files)) {
@@ -168,7 +168,13 @@ async function setUp(request: TuneRequest): Promise<Setup> {
   if (request.resume) {
     await journal.resume();
   }
-  return { experiment, plan, journal, files, fileKeys };
+  const searched = {
+    config,
+    files: [request.source, ...prepared.files],
+    dataFingerprint: prepared.identity.dataFingerprint,
+    overlap: plan.sampling.overlap,
+  };
+  return { experiment, plan, journal, files, fileKeys, searched };
 }
 
 /** The request without the search's own settings, as plain data that a job can carry. */
@@ -185,11 +191,11 @@ type Findings = Omit<TuneResult, "name" | "model" | "config" | "metrics" | "trai
 
 async function runSearch(
   { experiment, plan, journal }: Setup,
+  runner: TrialRunner,
   request: TuneRequest,
   run: RunWriter | undefined,
 ): Promise<Findings> {
   const { options, space, sampling, scoreOn } = plan;
-  const runner = runnerFor(request, sampling.overlap);
   let reused = 0;
   async function attempt(
     values: Values,
@@ -240,23 +246,6 @@ async function runSearch(
     reused,
     searchSeconds: (performance.now() - started) / 1000,
   };
-}
-
-function runnerFor(request: TuneRequest, overlap: number): TrialRunner {
-  const { threads = engineInfo().defaultThreads } = request;
-  const { parallel = Math.min(threads, MOST_PARALLEL_BY_DEFAULT) } = request;
-  if (![threads, parallel].every((count) => Number.isInteger(count) && count >= 1)) {
-    throw new UserError({
-      code: "bad-usage",
-      message: `cannot run ${parallel} trials at once on ${threads} threads`,
-      hint: "Give --parallel and --threads whole numbers of at least 1.",
-    });
-  }
-  const slots = Math.min(parallel, overlap);
-  return localRunner(slots, {
-    threads: Math.max(1, Math.floor(threads / slots)),
-    memoryLimit: Math.ceil(resolveMemoryLimit(request.memoryLimit) / slots),
-  });
 }
 
 /** Only now are the test rows scored. */

@@ -38,7 +38,7 @@ interface Source extends Header {
 
 /**
  * As `prepareRows`, with the same rows in the same order. The steps have run when it returns, so
- * `changes` and the log are complete, and executors keep the result.
+ * `changes` and the log are complete, and executors keep the result until its dataset is released.
  */
 export async function preparePartitions(
   cluster: Cluster,
@@ -59,7 +59,7 @@ export async function preparePartitions(
     rows = await runner.run(step, rows);
   }
   const { schema, sourceFields, stages, changes } = plan;
-  rows = await renamed(cluster, rows, namesOf(plan.fields));
+  rows = await runner.finish(await renamed(cluster, rows, namesOf(plan.fields)));
   return { rows, schema, sourceFields, stages, changes };
 }
 

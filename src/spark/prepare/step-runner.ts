@@ -69,6 +69,11 @@ export class StepRunner {
     }
   }
 
+  /** Has executors keep these rows alone, without the reports that came with them. */
+  async finish(rows: PartitionedRows): Promise<PartitionedRows> {
+    return { ...rows, dataset: await this.#keep(rows.dataset, () => undefined) };
+  }
+
   async #overRanges(
     options: StepOptions,
     rows: PartitionedRows,
