@@ -27,9 +27,6 @@ export const OTHER = csv(
   linesOf(16, (row) => `${{ 3: "", 9: "y" }[row] ?? 6 + (row % 9)},w${row},${row}`),
 );
 
-export const TRIPLE_PLUGIN =
-  "export default () => ({ transforms: { triple: { apply: ([value]) => 3 * value } } });";
-
 const reduce = ["sum", "variance", "median", "countDistinct", "last"].map((op) => ({
   op,
   column: "v",

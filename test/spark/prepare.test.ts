@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { stepsAcrossRows } from "../../src/data/prepare/registry.js";
 import { encodeValue } from "../../src/data/prepare/sorting/keys.js";
-import { RunPlugins } from "../../src/plugins/run-plugins.js";
 import {
   KeySampler,
   partitionByHash,
@@ -9,7 +8,6 @@ import {
   rangeBounds,
 } from "../../src/spark/prepare/routes.js";
 import { range } from "../../src/support/lists.js";
-import { withAdditions } from "../../src/support/registry.js";
 import { refusal, workspace } from "../workflows/harness.js";
 import { InProcessCluster } from "./in-process-cluster.js";
 import {
@@ -19,7 +17,6 @@ import {
   prepareLocally,
   prepareOn,
   stepsAcross,
-  TRIPLE_PLUGIN,
 } from "./prepare-cases.js";
 
 const { write } = workspace();
@@ -63,24 +60,6 @@ test("steps and transforms follow one another", async () => {
   const { rows, rejected } = await expectAsLocally(chainOfSteps(other), { named: ["someText"] });
   expect(rows.length).toBeGreaterThan(20);
   expect(rejected).toBeGreaterThan(5);
-});
-
-test("a plugin's transform is a step too", async () => {
-  const plugins = [write("triple.js", TRIPLE_PLUGIN)];
-  const steps = [{ triple: { columns: ["t"], into: ["more"] } }];
-  const loaded = await RunPlugins.load(plugins, undefined);
-  const local = await loaded.within(() => prepareLocally(data, steps));
-  // Executors do not have the coordinator's definitions.
-  class Apart extends InProcessCluster {
-    override async *collect(dataset) {
-      const frames = super.collect(dataset);
-      const first = await withAdditions([], () => frames.next());
-      yield* first.done ? [] : [first.value];
-      yield* frames;
-    }
-  }
-  const { result } = await loaded.within(() => prepareOn(new Apart(), data, steps, { plugins }));
-  expect(result).toEqual(local);
 });
 
 test("types are inferred from all partitions", async () => {

@@ -5,9 +5,11 @@ import { tune } from "../../src/workflows/tune.js";
 import { LINES, RATE, TABLE, tinyConfig, withoutTimes } from "../search/harness.js";
 import { COLUMNS, csv, refusal, workspace } from "../workflows/harness.js";
 import { InProcessCluster } from "./in-process-cluster.js";
-import { TRIPLE_PLUGIN } from "./prepare-cases.js";
 
 const { path } = workspace();
+
+const TRIPLE_PLUGIN =
+  "export default () => ({ transforms: { triple: { apply: ([value]) => 3 * value } } });";
 
 beforeEach(() => {
   const scratch = path("executor");

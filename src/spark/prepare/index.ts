@@ -16,13 +16,10 @@ import type { Header } from "../../data/table.js";
 import type { Cluster } from "../cluster.js";
 import { fromFrame } from "../executor-task.js";
 import { type PartitionedRows, readRows } from "../rows/index.js";
-import { shipFiles } from "../shipped-files.js";
 import { StepRunner } from "./step-runner.js";
 import { rowsTask, surveyTask } from "./tasks.js";
 
 export interface PartitionSettings extends PlanSettings {
-  /** The config's plugin files. Call inside `plugins.within`, as for `prepareRows`. */
-  readonly plugins?: readonly string[] | undefined;
   /** For each task. Defaults to what a local run would take on the executor's machine. */
   readonly memoryLimit?: number | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -52,8 +49,7 @@ export async function preparePartitions(
   }
   const main = { ...source.header, rows: source };
   const plan = await planSteps(main, steps, settings, hostOn(cluster, settings));
-  const plugins = await shipFiles(cluster, settings.plugins ?? []);
-  const runner = new StepRunner(cluster, { ...settings, plugins, changes: plan.changes });
+  const runner = new StepRunner(cluster, { ...settings, changes: plan.changes });
   let rows = source;
   for (const step of plan.steps) {
     rows = await runner.run(step, rows);

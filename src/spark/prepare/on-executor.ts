@@ -16,9 +16,8 @@ import { itemAt } from "../../support/lists.js";
 import { resolveMemoryLimit } from "../../support/memory-limit.js";
 import type { TaskContext } from "../executor-task.js";
 import { batchesOf, type LogPolicy } from "../rows/index.js";
-import { receiveFiles } from "../shipped-files.js";
 
-/** Plain data. The task's first shared value holds the plugins. */
+/** Plain data. */
 export interface StepOptions {
   readonly recipe: StepRecipe;
   /** The main source, as messages name it. */
@@ -44,20 +43,18 @@ export async function planHere(
   const { recipe, file, other, memoryLimit } = options;
   const workspace = new Workspace(resolveMemoryLimit(memoryLimit), context.signal);
   const changes = { ...NO_CHANGES };
-  const planned = await withPlugins(context, () =>
-    planStep(recipe, {
-      file,
-      log,
-      changes,
-      sorter: () => workspace.sorter(),
-      async readOther() {
-        if (other === undefined) {
-          throw new RangeError("the coordinator has read no other source for this step");
-        }
-        return { ...other, batches: inputRows(context, 1, other.fields) };
-      },
-    }),
-  );
+  const planned = await planStep(recipe, {
+    file,
+    log,
+    changes,
+    sorter: () => workspace.sorter(),
+    async readOther() {
+      if (other === undefined) {
+        throw new RangeError("the coordinator has read no other source for this step");
+      }
+      return { ...other, batches: inputRows(context, 1, other.fields) };
+    },
+  });
   return { planned, changes, workspace };
 }
 
@@ -67,19 +64,4 @@ export async function* inputRows(
   fields: readonly PreparedField[],
 ): Batches {
   yield* namedAs(batchesOf(itemAt(context.inputs, input)), namesOf(fields));
-}
-
-async function withPlugins<Result>(
-  context: TaskContext,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  const paths = await receiveFiles(context, itemAt(context.shared, 0));
-  if (paths.length === 0) {
-    return work();
-  }
-  const { RunPlugins } = await import("../../plugins/run-plugins.js");
-  const plugins = await context.resident(`prepare plugins ${paths}`, () =>
-    RunPlugins.load(paths, undefined),
-  );
-  return plugins.within(work);
 }

@@ -6,7 +6,7 @@ import type { PlacedStep } from "../../data/prepare/plan.js";
 import { namesOf, type RowChanges } from "../../data/prepare/step.js";
 import { sum } from "../../metrics/arithmetic.js";
 import { itemAt } from "../../support/lists.js";
-import type { Cluster, Dataset, Shared } from "../cluster.js";
+import type { Cluster, Dataset } from "../cluster.js";
 import { type ExecutorTask, fromFrame } from "../executor-task.js";
 import { mergeLog, type PartitionedRows, policyOf, type SavedLog } from "../rows/index.js";
 import type { StepOptions } from "./on-executor.js";
@@ -25,7 +25,6 @@ import { reportsTask, rowsTask, type StepReport, type StepTotals, stepTask } fro
 interface Settings {
   readonly log: DataLog;
   readonly changes: RowChanges;
-  readonly plugins: Shared;
   readonly memoryLimit?: number | undefined;
   readonly signal?: AbortSignal | undefined;
 }
@@ -206,7 +205,7 @@ export class StepRunner {
     options: NoInfer<Options>,
     ...inputs: readonly Dataset[]
   ): Promise<Dataset> {
-    return this.cluster.map({ task, options, shared: [this.settings.plugins] }, ...inputs);
+    return this.cluster.map({ task, options }, ...inputs);
   }
 
   async *#collect<Value>(dataset: Dataset): AsyncGenerator<Value, void> {

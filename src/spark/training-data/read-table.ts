@@ -11,7 +11,6 @@ import { RemoteRows, type RowHolder } from "./remote-rows.js";
 
 interface Reading {
   readonly holder: RowHolder;
-  readonly plugins: readonly string[];
   readonly context: PlanContext;
   readonly log: DataLog;
 }
@@ -19,7 +18,7 @@ interface Reading {
 /** As `readTrainingTable`, with the rows left on executors. */
 export async function readRemoteTable(
   options: TableOptions,
-  { holder, plugins, context, log }: Reading,
+  { holder, context, log }: Reading,
 ): Promise<TrainingTable<RemoteRows>> {
   const { cluster } = holder;
   const { data, schema } = options;
@@ -32,7 +31,6 @@ export async function readRemoteTable(
     schema,
     named: await namedColumns(options),
     resolvePath: (_, key) => context.filePath(key),
-    plugins,
     signal,
     log,
   });

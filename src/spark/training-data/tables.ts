@@ -36,7 +36,7 @@ export class SparkTables implements TableHost {
   /** A later file's conventions are followed from row to row, and texts are no table on disk. */
   readonly read: TableHost["read"] = (options, fitted, context, log) =>
     fitted === undefined && options.open === undefined
-      ? readRemoteTable(options, { holder: this.#holder, plugins: this.plugins, context, log })
+      ? readRemoteTable(options, { holder: this.#holder, context, log })
       : thisMachine.read(options, fitted, context, log);
 
   readonly settle: TableHost["settle"] = async (rows, options, log) => {
