@@ -6,6 +6,7 @@ const WITH_MOCKS = ["test/graphs/graph.test.ts", "test/nn/autoencoder.test.ts"];
 /** They need nothing more than the core tests, but would make `npm test` too slow to run often. */
 const EXHAUSTIVE = [
   "test/promises/no-dead-key.test.ts",
+  "test/spark/transform.test.ts",
   "test/promises/*-keys.test.ts",
   "test/data/prepare/spill.test.ts",
   "test/spark/{prepare,tune}.test.ts",

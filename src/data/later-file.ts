@@ -41,14 +41,18 @@ export function asLaterFile(stream: TableStream, expected: Expectation, log: Dat
     stream.close();
     throw error;
   }
-  // A column that training knew under its present name is not another one misspelt.
-  const present = new Set(stream.names);
-  const known = schema.map(({ name }) => name).filter((name) => present.has(name));
-  const named = matchColumnNames(stream, [...needed, ...known], copied);
+  const named = matchColumnNames(stream, trainedNames(stream.names, expected), copied);
   // The caller refuses a file that lacks columns, naming all of them.
   const matched = new Set(named.names);
   const found = fields.filter(({ name }) => matched.has(name));
   return { ...named, batches: followConventions(named.batches, found, settings, log) };
+}
+
+/** The names to which a later file's columns are matched. */
+export function trainedNames(names: readonly string[], { schema, needed }: Expectation): string[] {
+  // A column that training knew under its present name is not another one misspelt.
+  const present = new Set(names);
+  return [...needed, ...schema.map(({ name }) => name).filter((name) => present.has(name))];
 }
 
 function checkSettings(settings: ReadonlyMap<string, ReadingOptions>, fields: Schema): void {

@@ -51,6 +51,8 @@ export interface EtlJob extends Pick<PipelineFile, "fitted" | "model"> {
   readonly config: EtlConfig;
   /** The plugins and the pipeline that were read besides `file`. */
   readonly files: readonly string[];
+  /** The files of its plugins. */
+  readonly plugins: readonly string[];
   /** Runs work with the job's plugins, and places its errors in the config. */
   within<Result>(work: () => Promise<Result>): Promise<Result>;
 }
@@ -100,6 +102,7 @@ export async function readEtlJob(request: EtlRequest): Promise<EtlJob> {
     config,
     fitted,
     model,
+    plugins,
     files: [...plugins, ...source.includedFiles],
     within: (work) =>
       scope(work).catch((error: unknown) => {

@@ -9,6 +9,7 @@ import type { DataLog } from "../data/log.js";
 import { type Prepared, prepareRows } from "../data/prepare/index.js";
 import { openForModel } from "../data/readers/for-model.js";
 import type { TableStream } from "../data/readers/index.js";
+import type { TrainingFile } from "../data/readers/like-training.js";
 import type { SequenceOptions } from "../data/sequences/index.js";
 import { openSource, type SourceContext } from "../data/source.js";
 import { listFiles, type ResolvePath } from "../data/source-files.js";
@@ -18,7 +19,7 @@ import { readLongTable } from "../tasks/sequences/long-table.js";
 import { namedColumns } from "../tasks/table/named-columns.js";
 import type { EtlJob } from "./etl-job.js";
 
-interface Settings {
+export interface RowSettings {
   /** What the job has learnt before, from rows that may have been saved differently. */
   readonly fitted: Etl | undefined;
   readonly stdin: Readable | undefined;
@@ -39,7 +40,7 @@ export interface JobRows extends Prepared {
 
 export async function openJobRows(
   job: EtlJob,
-  { fitted, memoryLimit, ...reading }: Settings,
+  { fitted, memoryLimit, ...reading }: RowSettings,
   log: DataLog,
 ): Promise<JobRows> {
   const { config, source } = job;
@@ -110,8 +111,16 @@ async function openSeriesRows(
   };
 }
 
+function modelOpener(job: EtlJob, etl: Etl, log: DataLog): SourceContext["openFile"] {
+  const opening = openingForModel(job, etl);
+  return opening && ((file) => openForModel(file, opening.wanted, opening.training, log));
+}
+
 /** A model reads files as `predict` does, unless a format is given. */
-function modelOpener({ model, config }: EtlJob, etl: Etl, log: DataLog): SourceContext["openFile"] {
+export function openingForModel(
+  { model, config }: EtlJob,
+  etl: Etl,
+): { wanted: string[]; training: TrainingFile | undefined } | undefined {
   if (model === undefined || config.data.format !== undefined) {
     return undefined;
   }
@@ -120,5 +129,5 @@ function modelOpener({ model, config }: EtlJob, etl: Etl, log: DataLog): SourceC
   const needed = etl.neededColumns;
   const optional = [targets.map(({ name }) => name), ...(weights === undefined ? [] : [[weights]])];
   const training = trainedOn && { ...trainedOn, schema, needed, optional };
-  return (file) => openForModel(file, [...needed, ...optional.flat()], training, log);
+  return { wanted: [...needed, ...optional.flat()], training };
 }

@@ -42,7 +42,7 @@ export async function loadFittedEtl({ file, fitted, model }: EtlJob): Promise<Et
 /** The text of a pipeline file at `file`. The paths of joins are made to count from there. */
 export function printJob(
   { config, source }: EtlJob,
-  { joinedPaths }: JobRows,
+  { joinedPaths }: Pick<JobRows, "joinedPaths">,
   file: string,
   state: StoredEtl | undefined,
 ): string {

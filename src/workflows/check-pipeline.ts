@@ -1,13 +1,13 @@
 // Checks a config that only reshapes rows, and so has no target and no network.
 
 import { type ConfigRequest, isConfigFile, readConfig } from "../config/request.js";
+import { Etl } from "../data/etl/etl.js";
 import { DataLog } from "../data/log.js";
 import { meterFor, type ReadListeners } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
 import type { Stage } from "../data/stages.js";
-import { fitOnRows, type ReadyEtl } from "../experiment/etl-fit.js";
+import { hostLocally, type LocalHost } from "../experiment/etl-host.js";
 import { type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
-import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
 import { loadFittedEtl } from "../experiment/etl-state.js";
 import type { Warning } from "../support/errors.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
@@ -53,34 +53,27 @@ export async function checkPipeline(request: CheckPipelineRequest): Promise<Chec
       const onBadRow = rejects ? "skip" : data.onBadRow;
       const log = new DataLog({ onBadRow, rejects, meter: meterFor(request) });
       const fitted = await loadFittedEtl(job);
-      const rows = await openJobRows(job, { fitted, stdin: undefined, signal, memoryLimit }, log);
-      let ready: ReadyEtl | undefined;
+      const host = await hostLocally(job, { fitted, stdin: undefined, signal, memoryLimit }, log);
       try {
-        ready = fitted
-          ? { ...rows.stream, etl: fitted }
-          : await fitOnRows(job, rows, { onBadRow, typesAll: true, memoryLimit, signal }, log);
-        return await describeRun(rows, ready, log);
+        const settings = { typesAll: true, skipsBadRows: log.skipsBadRows };
+        const etl = fitted ?? (await Etl.load((await host.fit(settings)).stored));
+        return await describeRun(host, etl, log);
       } finally {
-        ready?.close();
-        rows.stream.close();
+        host.close();
       }
     }),
   );
 }
 
-async function describeRun(
-  rows: JobRows,
-  { etl, batches }: ReadyEtl,
-  log: DataLog,
-): Promise<CheckPipelineResult> {
-  const run = etl.start(rows.stream, { isTyped: true }, log);
+async function describeRun(host: LocalHost, etl: Etl, log: DataLog): Promise<CheckPipelineResult> {
+  const run = etl.start(host.header, { isTyped: true }, log);
   let rowCount = 0;
-  for await (const batch of batches) {
+  for await (const batch of host.batches()) {
     rowCount += run.apply(batch).rowCount;
   }
   return {
     rows: rowCount,
-    stages: [...describeStages(rows), ...etl.stages],
+    stages: [...describeStages(host), ...etl.stages],
     columns: run.fields.map(({ name, type }) => ({ name, type })),
     warnings: log.warnings(),
   };

@@ -1,16 +1,9 @@
 import type { Writable } from "node:stream";
-import type { EtlColumn, EtlRun } from "../data/etl/etl.js";
+import type { EtlRun } from "../data/etl/etl.js";
+import { layoutOf, type OutputLayout, type OutputPart } from "../data/etl/output.js";
 import type { DataLog } from "../data/log.js";
-import { type Field, isText } from "../data/schema/field.js";
-import { formatColumn } from "../data/schema/format.js";
-import type { RawTable } from "../data/table.js";
-import {
-  formatOfOutput,
-  type OutputColumn,
-  openWriter,
-  warnOfEnding,
-} from "../data/writers/index.js";
-import type { OutputFormat, ValueType } from "../data/writers/writer.js";
+import { formatOfOutput, openWriter, warnOfEnding } from "../data/writers/index.js";
+import type { OutputFormat } from "../data/writers/writer.js";
 import { UserError } from "../support/errors.js";
 import { openOutput } from "../support/files.js";
 
@@ -32,13 +25,12 @@ export function formatFor({ out, format }: RowsOutput): OutputFormat {
 /** Gives the number of rows written. */
 export async function writeRows(
   run: EtlRun,
-  batches: AsyncIterable<RawTable>,
+  partsOf: (layout: OutputLayout) => AsyncIterable<OutputPart>,
   request: RowsOutput,
   log: DataLog,
 ): Promise<number> {
   const { out, stdout, verbatim, signal } = request;
-  const names = run.fields.map(({ name }) => name);
-  if (names.length === 0) {
+  if (run.fields.length === 0) {
     throw new UserError({
       code: "no-columns",
       message: "the transforms leave no column to write",
@@ -46,15 +38,14 @@ export async function writeRows(
     });
   }
   const format = formatFor(request);
-  const types = run.fields.map((field) => valueTypeOf(field, format));
+  const layout = layoutOf(run, format, verbatim);
   warnOfEnding(out, format, log);
   const output = await openOutput(out, stdout);
   try {
-    const writer = await openWriter({ format, names, types, verbatim, output }, log);
+    const writer = await openWriter({ ...layout, output }, log);
     let written = 0;
-    for await (const batch of batches) {
-      const { rowCount, columns } = run.apply(batch);
-      await writer.write(columns.map((column) => toOutput(column, format)));
+    for await (const { rowCount, content } of partsOf(layout)) {
+      await (typeof content === "string" ? output.write(content) : writer.write(content));
       written += rowCount;
     }
     await writer.finish();
@@ -63,40 +54,5 @@ export async function writeRows(
     return written;
   } finally {
     await output.abandon();
-  }
-}
-
-/** Only Parquet has a type for times. */
-function valueTypeOf({ type }: Field, format: OutputFormat): ValueType {
-  if (isText(type) || (type === "time" && format !== "parquet")) {
-    return "string";
-  }
-  if (type === "integer" || type === "long") {
-    return "integer";
-  }
-  return type === "time" || type === "boolean" ? type : "double";
-}
-
-function toOutput({ field, values, isAsWritten }: EtlColumn, format: OutputFormat): OutputColumn {
-  const type = valueTypeOf(field, format);
-  if (!(values instanceof Float64Array) || type === "string") {
-    return isAsWritten ? (values as readonly string[]) : formatColumn(values, field);
-  }
-  if (format === "parquet" && type === "integer") {
-    refuseFractions(field, values);
-  }
-  return type === "time" ? values.map(Math.round) : values;
-}
-
-/** A column that merely held whole numbers so far may hold others later. */
-function refuseFractions({ name }: Field, values: Float64Array): void {
-  const stray = values.find((value) => !Number.isNaN(value) && !Number.isSafeInteger(value));
-  if (stray !== undefined) {
-    throw new UserError({
-      code: "not-an-integer",
-      at: { column: name },
-      message: `${stray} does not fit a Parquet column of whole numbers`,
-      hint: "Declare the column, or those that it is made from, double in the schema.",
-    });
   }
 }

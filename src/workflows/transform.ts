@@ -1,11 +1,11 @@
 import type { Readable } from "node:stream";
 import { isConfigFile } from "../config/request.js";
+import { Etl } from "../data/etl/etl.js";
 import { DataLog } from "../data/log.js";
 import { meterFor, type ReadListeners } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
-import { fitOnRows, type ReadyEtl } from "../experiment/etl-fit.js";
+import { type EtlHost, hostLocally } from "../experiment/etl-host.js";
 import { type EtlJob, type EtlRequest, readEtlJob } from "../experiment/etl-job.js";
-import { type JobRows, openJobRows } from "../experiment/etl-rows.js";
 import { loadFittedEtl, printJob } from "../experiment/etl-state.js";
 import { previewerFor } from "../experiment/preview.js";
 import type { OnSpark } from "../spark/request.js";
@@ -15,9 +15,6 @@ import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { formatFor, type RowsOutput, writeRows } from "./transform-output.js";
 import { writePreview } from "./transform-preview.js";
-
-/** Rows that wait between passes gain little from memory, so few stay there unless asked. */
-const DEFAULT_WAITING_BYTES = 32_000_000;
 
 export interface TransformRequest extends EtlRequest, RowsOutput, ReadListeners, OnSpark {
   /** Defaults to the config's `data.onBadRow`. */
@@ -59,12 +56,16 @@ export interface TransformResult {
 export async function transform(request: TransformRequest): Promise<TransformResult> {
   const previewer = await previewerFor(request);
   if (previewer !== undefined) {
+    refuseOnSpark(request, "a preview of images");
     return writePreview(previewer, request);
   }
-  const { stdin, signal, onSkippedRow, memoryLimit: limit } = request;
+  const { spark, stdin, signal, onSkippedRow, memoryLimit: limit } = request;
   const memoryLimit = limit === undefined ? undefined : resolveMemoryLimit(limit);
   const job = await readEtlJob(request);
   refuseIdleSaving(request, job);
+  if (job.config.data.sequence !== undefined) {
+    refuseOnSpark(request, "data.sequence");
+  }
   const onBadRow = request.onBadRow ?? job.config.data.onBadRow;
   const ofConfig = job.config.data.rejects && job.source.filePath(["data", "rejects"]);
   const rejectsPath = request.rejects ?? ofConfig;
@@ -73,31 +74,40 @@ export async function transform(request: TransformRequest): Promise<TransformRes
     withRejects(rejectsPath, async (rejects) => {
       const log = new DataLog({ onBadRow, onSkippedRow, rejects, meter: meterFor(request) });
       const fitted = await loadFittedEtl(job);
-      const rows = await openJobRows(job, { fitted, stdin, signal, memoryLimit }, log);
-      let ready: ReadyEtl | undefined;
-      try {
-        await guardOutputs({ ...request, rejects: rejectsPath }, [
-          job.file,
-          ...job.files,
-          ...rows.files,
-        ]);
-        const settings = {
-          onBadRow: rejects ? "skip" : onBadRow,
-          typesAll: needsAllTypes(request),
-          memoryLimit: memoryLimit ?? DEFAULT_WAITING_BYTES,
-          signal,
-        } as const;
-        ready = fitted
-          ? { ...rows.stream, etl: fitted }
-          : await fitOnRows(job, rows, settings, log);
-        warnOfFitting(job, ready, log);
-        return await finish(job, rows, ready, request, log);
-      } finally {
-        ready?.close();
-        rows.stream.close();
+      const settings = { fitted, stdin, signal, memoryLimit };
+      const guard = (files: readonly string[]): Promise<void> =>
+        guardOutputs({ ...request, rejects: rejectsPath }, [job.file, ...job.files, ...files]);
+      const runOn = async (host: EtlHost): Promise<TransformResult> => {
+        try {
+          await guard(host.files);
+          const etl = fitted ?? (await fitOnHost(job, host, request, log));
+          return await finish(job, host, etl, request, log);
+        } finally {
+          host.close();
+        }
+      };
+      if (spark === undefined) {
+        return runOn(await hostLocally(job, settings, log));
       }
+      // An output that cannot be written should not cost the start of a cluster.
+      await guard([]);
+      const { withCluster } = await import("../spark/with-cluster.js");
+      const { hostOnCluster } = await import("../spark/etl/host.js");
+      return withCluster({ spark, signal }, async (cluster) =>
+        runOn(await hostOnCluster(cluster, job, settings, log)),
+      );
     }),
   );
+}
+
+function refuseOnSpark({ spark }: TransformRequest, what: string): void {
+  if (spark !== undefined) {
+    throw new UserError({
+      code: "bad-usage",
+      message: `transform --spark does not work with ${what}`,
+      hint: "Leave out --spark.",
+    });
+  }
 }
 
 function needsAllTypes(request: TransformRequest): boolean {
@@ -105,7 +115,14 @@ function needsAllTypes(request: TransformRequest): boolean {
   return formatFor(request) !== "csv" || savesFitted;
 }
 
-function warnOfFitting({ config }: EtlJob, { hasLearnt }: ReadyEtl, log: DataLog): void {
+async function fitOnHost(
+  { config }: EtlJob,
+  host: EtlHost,
+  request: TransformRequest,
+  log: DataLog,
+): Promise<Etl> {
+  const settings = { typesAll: needsAllTypes(request), skipsBadRows: log.skipsBadRows };
+  const { stored, hasLearnt } = await host.fit(settings);
   if (hasLearnt && config.target !== undefined) {
     const cure = "; for the values that a network sees, transform with its model zip";
     log.warn({
@@ -113,24 +130,25 @@ function warnOfFitting({ config }: EtlJob, { hasLearnt }: ReadyEtl, log: DataLog
       message: `the steps have learnt from every row, where train would use the training split alone${config.data.sequence ? "" : cure}`,
     });
   }
+  return Etl.load(stored);
 }
 
 async function finish(
   job: EtlJob,
-  rows: JobRows,
-  { etl, batches }: ReadyEtl,
+  host: EtlHost,
+  etl: Etl,
   request: TransformRequest,
   log: DataLog,
 ): Promise<TransformResult> {
   const { out = "-", savePipeline, unfitted } = request;
   const format = formatFor(request);
-  const run = etl.start(rows.stream, { isTyped: format !== "csv" }, log);
-  const written = await writeRows(run, batches, request, log);
+  const run = etl.start(host.header, { isTyped: format !== "csv" }, log);
+  const written = await writeRows(run, (layout) => host.output(etl, run, layout), request, log);
   if (savePipeline !== undefined) {
     const state = unfitted === true ? undefined : etl.stored;
-    await writeFileAtomically(savePipeline, printJob(job, rows, savePipeline, state));
+    await writeFileAtomically(savePipeline, printJob(job, host, savePipeline, state));
   }
-  const { added, dropped, merged, rejectedInJoined } = rows.changes;
+  const { added, dropped, merged, rejectedInJoined } = host.changes;
   const rejected = log.rejected - rejectedInJoined;
   const read = written + rejected + dropped + merged - added;
   return {

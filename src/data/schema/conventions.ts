@@ -1,7 +1,7 @@
 // A later file may write numbers and dates otherwise than the training file did.
 
 import { quote, UserError } from "../../support/errors.js";
-import { counted, type DataLog } from "../log.js";
+import { counted, DataLog } from "../log.js";
 import { formOf, type ScannedColumn } from "../scanned-cells.js";
 import { originOf, type RawTable, rawColumn, scannedColumn } from "../table.js";
 import { cleanerOf, dayFirstHint, decimalHint } from "./cells.js";
@@ -109,6 +109,25 @@ class Watch<Way> {
     }
   }
 
+  /** Takes in what other parts of the file show. */
+  learn(findings: readonly Finding[]): void {
+    for (const { code, column, way } of findings) {
+      if (code === this.convention.code) {
+        this.#columns.find(({ field }) => field.name === column)?.shown.add(way as Way);
+        this.#shownInFile.add(way as Way);
+      }
+    }
+  }
+
+  /** All that the file has shown, this batch included. */
+  survey(batch: RawTable): Finding[] {
+    const { code } = this.convention;
+    return this.#columns.flatMap((watched) => {
+      this.#scan(watched, batch);
+      return [...watched.shown].map((way) => ({ code, column: watched.field.name, way }));
+    });
+  }
+
   /** The keys with which each column of this batch is to be read. */
   *read(batch: RawTable): Generator<[string, Partial<Field>], void> {
     const open = this.#columns.map((column) => this.#scan(column, batch));
@@ -193,26 +212,64 @@ class Watch<Way> {
 /** By column: what the user has said about a later file. */
 export type ReadingSettings = ReadonlyMap<string, ReadingOptions>;
 
+/** A column shows a way of writing. Plain data. */
+export interface Finding {
+  readonly code: string;
+  readonly column: string;
+  readonly way: unknown;
+}
+
+export type ShownByFile = ReadonlyMap<string, readonly Finding[]>;
+
+export function hasConventions(fields: Schema): boolean {
+  return fields.some((field) => marks.suits(field) || dateOrders.suits(field));
+}
+
+function watchesOf(
+  trained: Schema,
+  settings: ReadingSettings,
+  log: DataLog,
+): (Watch<Mark> | Watch<boolean>)[] {
+  const fields = trained.map((field) => {
+    return { ...field, ...statedKeys(field, settings.get(field.name) ?? {}) };
+  });
+  return [new Watch(marks, fields, settings, log), new Watch(dateOrders, fields, settings, log)];
+}
+
+/** What some rows of one file show, for those who read its other rows. */
+export async function surveyConventions(
+  batches: AsyncIterable<RawTable>,
+  trained: Schema,
+  settings: ReadingSettings,
+): Promise<Finding[]> {
+  const watches = watchesOf(trained, settings, new DataLog());
+  let findings: Finding[] = [];
+  for await (const batch of batches) {
+    findings = watches.flatMap((watch) => watch.survey(batch));
+  }
+  return findings;
+}
+
 /** Adds to each batch how its file writes these fields. The cells stay as they were written. */
 export async function* followConventions(
   batches: AsyncIterable<RawTable>,
   trained: Schema,
   settings: ReadingSettings,
   log: DataLog,
+  shown?: ShownByFile,
 ): AsyncGenerator<RawTable, void> {
   const stated = new Map(
     trained.map((field) => [field.name, statedKeys(field, settings.get(field.name) ?? {})]),
   );
-  const fields = trained.map((field) => ({ ...field, ...stated.get(field.name) }));
   let file: string | undefined;
   let watches: (Watch<Mark> | Watch<boolean>)[] = [];
   for await (const batch of batches) {
     if (batch.file !== file) {
       file = batch.file;
-      watches = [
-        new Watch(marks, fields, settings, log),
-        new Watch(dateOrders, fields, settings, log),
-      ];
+      watches = watchesOf(trained, settings, log);
+      for (const watch of watches) {
+        watch.learn(shown?.get(file) ?? []);
+      }
     }
     const readAs = new Map(stated);
     for (const [name, keys] of watches.flatMap((watch) => [...watch.read(batch)])) {

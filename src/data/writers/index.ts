@@ -61,11 +61,28 @@ export async function openWriter(request: WriterRequest, log: DataLog): Promise<
   }
   return {
     async write(columns): Promise<void> {
-      const spelt = columns.map((column, index) => spell(column, request.types?.[index], format));
-      await output.write(joinRows(spelt, format));
+      await output.write(spellRows(columns, request, format));
     },
     finish: () => Promise.resolve(),
   };
+}
+
+/** Gives each batch as a writer would, without the header. Undefined for a binary format. */
+export function rowSpeller(
+  request: Omit<WriterRequest, "output">,
+  log: DataLog,
+): ((columns: readonly OutputColumn[]) => string) | undefined {
+  const format = request.format === "parquet" ? undefined : formats[request.format](request, log);
+  return format && ((columns) => spellRows(columns, request, format));
+}
+
+function spellRows(
+  columns: readonly OutputColumn[],
+  { types }: Pick<WriterRequest, "types">,
+  format: RowFormat,
+): string {
+  const spelt = columns.map((column, index) => spell(column, types?.[index], format));
+  return joinRows(spelt, format);
 }
 
 // Every cell of the output passes through these two, so they are plain loops.

@@ -38,7 +38,10 @@ export async function prepareTable(
 /** What the steps made, wherever its rows lie. */
 export type PreparedColumns = Omit<Prepared, "stream"> & { readonly stream: Header };
 
-export function describeStages({ sourceFields, stages }: PreparedColumns): Stage[] {
+export function describeStages({
+  sourceFields,
+  stages,
+}: Pick<Prepared, "sourceFields" | "stages">): Stage[] {
   return stages.map(({ step, fields }, index) =>
     describeStage(step, stages[index - 1]?.fields ?? sourceFields, fields),
   );
