@@ -2,7 +2,7 @@ import * as Flags from "@oclif/core/flags";
 import { experimentFlags, repeatable, requiredPath } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-import { sparkFlags, sparkRequest } from "./shared/spark.js";
+import { printSubmitCommand, sparkFlags, sparkRequest } from "./shared/spark.js";
 
 export default class Analyze extends LatheCommand {
   static override summary = "Describe each column of a table, and how the columns go together";
@@ -32,6 +32,9 @@ export default class Analyze extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Analyze);
+    if (flags["dry-run"]) {
+      return printSubmitCommand(flags, this.wantsJson);
+    }
     const { target, report, task, data, set } = flags;
     const { analyze } = await import("../workflows/analyze.js");
     const result = await interruptible((signal) =>

@@ -15,7 +15,7 @@ import {
 import { requireFlag, setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-import { sparkFlags, sparkRequest } from "./shared/spark.js";
+import { printSubmitCommand, sparkFlags, sparkRequest } from "./shared/spark.js";
 import { print } from "./shared/streams.js";
 
 export default class Evaluate extends LatheCommand {
@@ -101,6 +101,9 @@ export default class Evaluate extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Evaluate);
+    if (flags["dry-run"]) {
+      return printSubmitCommand(flags, this.wantsJson);
+    }
     const { evaluate } = await import("../workflows/evaluate.js");
     const onFrame = flags.render ? await this.openPlayer() : undefined;
     const result = await interruptible((signal) =>

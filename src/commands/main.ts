@@ -79,6 +79,11 @@ export async function main(argv: readonly string[]): Promise<void> {
   await dispatch(argv[0] === "help" ? [...argv.slice(1), "--help"] : argv).catch(fail);
 }
 
+/** For bin/spark-executor.js, so that executors run the very code that runs here. */
+export async function serveSparkTasks(argv: readonly string[]): Promise<void> {
+  (await import("../spark/executor/serve.js")).serveTasks(argv);
+}
+
 async function dispatch(argv: readonly string[]): Promise<void> {
   const [name = "--help", ...rest] = argv;
   const command = Object.entries(COMMANDS).find(([id]) => id === name)?.[1];

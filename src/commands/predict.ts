@@ -13,7 +13,7 @@ import {
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-import { sparkFlags, sparkRequest } from "./shared/spark.js";
+import { printSubmitCommand, sparkFlags, sparkRequest } from "./shared/spark.js";
 import { dataOutput, rowsGoToTerminal } from "./shared/streams.js";
 
 const STANDARD_INPUT = 0;
@@ -83,6 +83,9 @@ export default class Predict extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, argv, flags } = await this.parse(Predict);
+    if (flags["dry-run"]) {
+      return printSubmitCommand(flags, this.wantsJson);
+    }
     const { keep, layer, format, out, verbatim, threads } = flags;
     if (this.wantsJson && (out === undefined || out === "-")) {
       throw new UserError({

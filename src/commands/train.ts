@@ -14,7 +14,7 @@ import {
 import { requireFlag, setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-import { sparkFlags, sparkRequest } from "./shared/spark.js";
+import { printSubmitCommand, sparkFlags, sparkRequest } from "./shared/spark.js";
 
 export default class Train extends LatheCommand {
   static override summary = "Train a model and save it as one zip";
@@ -55,6 +55,9 @@ export default class Train extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Train);
+    if (flags["dry-run"]) {
+      return printSubmitCommand(flags, this.wantsJson);
+    }
     const { recordingFolder } = await import("../runs/folder.js");
     const runs = recordingFolder(flags.runs);
     const work = (): Promise<void> => this.train(args.source, { ...flags, runs });

@@ -10,7 +10,7 @@ import {
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-import { sparkFlags, sparkRequest } from "./shared/spark.js";
+import { printSubmitCommand, sparkFlags, sparkRequest } from "./shared/spark.js";
 import { dataOutput, rowsGoToTerminal } from "./shared/streams.js";
 
 export default class Transform extends LatheCommand {
@@ -50,6 +50,9 @@ export default class Transform extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Transform);
+    if (flags["dry-run"]) {
+      return printSubmitCommand(flags, this.wantsJson);
+    }
     const { data, set, out, format, verbatim, rejects, unfitted, plugin } = flags;
     const toTerminal = rowsGoToTerminal(out);
     if (this.wantsJson && (out === undefined || out === "-")) {

@@ -14,7 +14,7 @@ import {
 import { setGateStatus } from "./shared/gate.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
-import { sparkFlags, sparkRequest } from "./shared/spark.js";
+import { printSubmitCommand, sparkFlags, sparkRequest } from "./shared/spark.js";
 
 const WORKERS_FOR_FILES = 4;
 const RESUME_HINT =
@@ -59,6 +59,9 @@ export default class Tune extends LatheCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Tune);
+    if (flags["dry-run"]) {
+      return printSubmitCommand(flags, this.wantsJson);
+    }
     const { "time-limit": timeLimit, "memory-limit": memoryLimit, json: _json, ...others } = flags;
     const { tune } = await import("../workflows/tune.js");
     const { recordingFolder } = await import("../runs/folder.js");

@@ -2,6 +2,7 @@ import type { ExecutorTask } from "./executor-task.js";
 
 /** By name, all that an executor can be asked to run. Each is loaded when it is first asked for. */
 export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<never>>>> = {
+  probe: async () => (await import("./launch/probe.js")).probe,
   analyze: async () => (await import("./analyze.js")).analysisRoutine,
   evaluate: async () => (await import("./evaluate.js")).evaluateTask,
   "train.chooseRows": async () => (await import("./training-data/remote-rows.js")).chooseRows,

@@ -15,6 +15,11 @@ export async function withCluster<Result>(
   if ("cluster" in spark) {
     return work(spark.cluster);
   }
-  signal?.throwIfAborted();
-  throw new Error(`cannot submit to ${spark.master} yet`);
+  const { openCluster } = await import("./launch/open-cluster.js");
+  const cluster = await openCluster(spark, signal);
+  try {
+    return await work(cluster);
+  } finally {
+    await cluster.close();
+  }
 }

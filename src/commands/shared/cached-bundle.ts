@@ -11,6 +11,7 @@ const CODE_CACHE = packagePath("dist", "cli", "main.cache");
 
 export interface CachedBundle {
   main(argv: readonly string[]): Promise<void>;
+  serveSparkTasks(argv: readonly string[]): Promise<void>;
   /** Stores the code of every function that has run so far. */
   saveCodeCache(): void;
 }
@@ -32,6 +33,7 @@ export function loadBundle(): CachedBundle {
 
   return {
     main: module.exports.main,
+    serveSparkTasks: module.exports.serveSparkTasks,
     saveCodeCache: () => writeFileSync(CODE_CACHE, script.createCachedData()),
   };
 }

@@ -3,6 +3,7 @@ import type { InferredFlags } from "@oclif/core/interfaces";
 import type { SparkSubmission } from "../../spark/request.js";
 import { escapeControls } from "../../support/errors.js";
 import { repeatable } from "./flags.js";
+import { printJson, printText } from "./streams.js";
 
 export const sparkFlags = {
   spark: Flags.string({
@@ -26,7 +27,7 @@ export const sparkFlags = {
   }),
 };
 
-export type SparkFlags = Partial<InferredFlags<typeof sparkFlags>>;
+type SparkFlags = Partial<InferredFlags<typeof sparkFlags>>;
 
 export function sparkRequest(flags: SparkFlags): SparkSubmission | undefined {
   if (flags.spark === undefined) {
@@ -38,4 +39,11 @@ export function sparkRequest(flags: SparkFlags): SparkSubmission | undefined {
     runtime: flags["spark-runtime"],
     onStatus: (message) => void process.stderr.write(`${escapeControls(message)}\n`),
   };
+}
+
+export async function printSubmitCommand(flags: SparkFlags, asJson: boolean): Promise<void> {
+  const { commandLine, submitCommand } = await import("../../spark/launch/submit-command.js");
+  // --dry-run depends on --spark.
+  const command = submitCommand(sparkRequest(flags) as SparkSubmission);
+  await (asJson ? printJson(command) : printText(`${commandLine(command)}\n`));
 }

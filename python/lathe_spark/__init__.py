@@ -1,0 +1,1 @@
+"""Moves keyed bytes through Spark. All that reads them runs in Node."""

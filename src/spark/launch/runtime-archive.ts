@@ -1,0 +1,144 @@
+// Lathe as one tar file, which is all that an executor needs. It is not compressed: packing and
+// unpacking would take longer than sending it within a cluster.
+
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { mkdir, mkdtemp, readdir, rm, stat, symlink, utimes } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { dirname, join, relative, sep } from "node:path";
+import { ensureAddon } from "../../engine/build.js";
+import { cachePath } from "../../support/cache-folder.js";
+import { fileError, openOutput } from "../../support/files.js";
+import { packagePath } from "../../support/package-root.js";
+import { codeHash } from "./code-hash.js";
+
+const OWN_FILES = [
+  "package.json",
+  "LICENSE",
+  "bin/package.json",
+  "bin/spark-executor.js",
+  "dist/cli/launch.cjs",
+  "dist/cli/main.cjs",
+  "configs/zoo",
+  "datasets/imagenet-classes.txt",
+];
+
+/** Those that the bundle leaves out and a task may load. */
+const PACKAGES = [
+  "fflate",
+  "hyparquet",
+  "hyparquet-compressors",
+  "hyparquet-writer",
+  "iconv-lite",
+  "jsonc-parser",
+  "luxon",
+  "saxes",
+  "sharp",
+  "snowball-stemmers",
+  "stopword",
+  "tinyglobby",
+  "wink-pos-tagger",
+];
+
+const NEVER_LOADED = /\.(map|d\.[cm]?ts)$/;
+const KEPT_MILLISECONDS = 7 * 24 * 3600 * 1000;
+
+/** Where the cache holds this installation's archive, whether or not it is written yet. */
+export function runtimePath(): string {
+  const hash = createHash("sha256").update(codeHash()).update(readFileSync(ensureAddon()));
+  hash.update(`${process.version} ${statSync(process.execPath).size}`);
+  for (const folder of packageFolders().values()) {
+    hash.update(readFileSync(join(folder, "package.json")));
+  }
+  return cachePath("spark", "runtimes", `lathe-${hash.digest("hex").slice(0, 16)}.tar`);
+}
+
+export async function cachedRuntime(): Promise<string> {
+  const path = runtimePath();
+  await prepareCacheFolder(dirname(path), path);
+  if (existsSync(path)) {
+    await utimes(path, new Date(), new Date());
+  } else {
+    await writeRuntime(path);
+  }
+  return path;
+}
+
+/** Makes the folder, and removes from it what has not been used for a week. */
+export async function prepareCacheFolder(folder: string, spared?: string): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+    throw fileError(error, folder, "write");
+  });
+  for (const name of await readdir(folder)) {
+    const path = join(folder, name);
+    const found = await stat(path).catch(() => undefined);
+    if (path !== spared && found && Date.now() - found.mtimeMs > KEPT_MILLISECONDS) {
+      await rm(path, { force: true });
+    }
+  }
+}
+
+export async function writeRuntime(path: string): Promise<void> {
+  const { create } = await import("tar");
+  const output = await openOutput(path);
+  const stage = await mkdtemp(join(tmpdir(), "lathe-runtime-"));
+  try {
+    for (const [name, source] of contents()) {
+      await mkdir(dirname(join(stage, name)), { recursive: true });
+      await symlink(source, join(stage, name));
+    }
+    const filter = (name: string): boolean => !NEVER_LOADED.test(name);
+    const options = { cwd: stage, follow: true, portable: true, filter };
+    for await (const chunk of create(options, await readdir(stage))) {
+      await output.write(chunk);
+    }
+    await output.commit();
+  } catch (error) {
+    await output.abandon();
+    throw error;
+  } finally {
+    await rm(stage, { recursive: true, force: true });
+  }
+}
+
+/** Each name in the archive, with its source. */
+function contents(): Map<string, string> {
+  const addon = ensureAddon();
+  const entries = new Map(OWN_FILES.map((name) => [name, packagePath(name)]));
+  entries.set("node", process.execPath).set(relative(packagePath(), addon), addon);
+  for (const [name, folder] of packageFolders()) {
+    entries.set(join("node_modules", name), folder);
+  }
+  return entries;
+}
+
+/** PACKAGES and all that they need. One that lies within another's folder goes along with that. */
+function packageFolders(): Map<string, string> {
+  const folders = new Map<string, string>();
+  const visited = new Set<string>();
+  const visit = (name: string, user: string): void => {
+    const places = createRequire(join(user, "package.json")).resolve.paths(name) ?? [];
+    const found = places.map((place) => join(place, name)).find(existsSync);
+    // Optional packages for other platforms are not installed.
+    const folder = found && realpathSync(found);
+    if (folder === undefined || visited.has(folder)) {
+      return;
+    }
+    visited.add(folder);
+    if (![...folders.values()].some((outer) => folder.startsWith(outer + sep))) {
+      folders.set(name, folders.get(name) ?? folder);
+    }
+    const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    for (const needed of Object.keys({
+      ...manifest.dependencies,
+      ...manifest.optionalDependencies,
+    })) {
+      visit(needed, folder);
+    }
+  };
+  for (const name of PACKAGES) {
+    visit(name, packagePath());
+  }
+  return folders;
+}
