@@ -45,7 +45,8 @@ export function asLaterFile(stream: TableStream, expected: Expectation, log: Dat
   // The caller refuses a file that lacks columns, naming all of them.
   const matched = new Set(named.names);
   const found = fields.filter(({ name }) => matched.has(name));
-  return { ...named, batches: followConventions(named.batches, found, settings, log) };
+  const shown = stream.conventions?.(found, settings);
+  return { ...named, batches: followConventions(named.batches, found, settings, log, shown) };
 }
 
 /** The names to which a later file's columns are matched. */

@@ -4,12 +4,14 @@ import { setImmediate } from "node:timers/promises";
 import { remoteFilesFor } from "../../support/data-files.js";
 import { UserError } from "../../support/errors.js";
 import { fileError } from "../../support/files.js";
+import type { LayoutProbe } from "./pieces.js";
 
 export interface ByteSource {
   /** A file, or `-` for `stdin`. */
   readonly path: string;
   /** The file's bytes, if they come from elsewhere. The path then only names it. */
   readonly content?: Iterable<Uint8Array> | AsyncIterable<Uint8Array> | undefined;
+  readonly probe?: LayoutProbe | undefined;
   /** Defaults to the process's standard input. */
   readonly stdin?: Readable | undefined;
   /** Stops reading, which then rejects with the signal's reason. */
@@ -30,7 +32,7 @@ export function sourceName({ path }: ByteSource): string {
 
 /** The source's bytes as they arrive. Gzip is recognised by content, so it works on a pipe too. */
 export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, void> {
-  const { path, signal, onBytes } = source;
+  const { signal, onBytes } = source;
   signal?.throwIfAborted();
   const stream = streamOf(source);
   const stop = (): void => void stream.destroy();

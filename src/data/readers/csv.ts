@@ -4,11 +4,12 @@ import { itemAt } from "../../support/lists.js";
 import { counted, type DataLog } from "../log.js";
 import type { Header, RawTable } from "../table.js";
 import { columnNames } from "./header.js";
+import type { RowLayout } from "./pieces.js";
 import { defineReader, type ReaderInput } from "./reader.js";
 import { parseRows, type Records, readWholeRows } from "./records.js";
 import { type RowsToScan, scanAhead } from "./scan-ahead.js";
 import { scanRows } from "./scan-rows.js";
-import { encodingOption, readText, type TextBlock } from "./text.js";
+import { countLineEnds, encodingOption, readText, type TextBlock } from "./text.js";
 import { findHeaderRow, isEmptyRow, joinOpening, reportTitles } from "./titles.js";
 import { withoutTotalsRow } from "./totals.js";
 
@@ -46,7 +47,9 @@ export const csv = defineReader({
 
   read(input, options) {
     const batches = readBatches(input, options);
-    return options.keepTotals === true ? batches : withoutTotalsRow(batches, input.log);
+    const { piece, log } = input;
+    const keepsTotals = options.keepTotals === true || (piece && piece.before === undefined);
+    return keepsTotals ? batches : withoutTotalsRow(batches, log, piece?.before);
   },
 });
 
@@ -54,12 +57,17 @@ async function* readBatches(
   input: ReaderInput,
   options: CsvOptions,
 ): AsyncGenerator<RawTable, void> {
-  const { file, log, wanted } = input;
+  const { file, log, wanted, piece, probe } = input;
   const findsTitles = options.header && options.skipLines === undefined;
   const text = readText(input, options.encoding);
-  const blocks = findsTitles ? joinOpening(text, wanted) : skipLines(text, options.skipLines ?? 0);
-  let body: Body | undefined;
-  const wholeRows = readWholeRows(blocks, file, options.separator);
+  let blocks = text;
+  let body = piece?.rows && new Body(piece.header, { ...piece.rows }, log);
+  if (body === undefined) {
+    blocks = findsTitles ? joinOpening(text, wanted) : skipLines(text, options.skipLines ?? 0);
+  } else {
+    yield toColumns(body.header, { records: [], lines: new Float64Array(0) }, []);
+  }
+  const wholeRows = readWholeRows(blocks, file, piece?.rows?.separator ?? options.separator);
   const widthOf = (): number | undefined => body?.header.names.length;
   for await (const rows of input.isLargeFile ? scanAhead(wholeRows, widthOf) : wholeRows) {
     const scanned = body?.scan(rows);
@@ -85,7 +93,12 @@ async function* readBatches(
       const named = options.header
         ? written.findLastIndex((name) => name.trim() !== "") + 1
         : written.length;
-      body = new Body(header, named, log);
+      const headerLines = options.header ? 1 + countLineEnds(first.join(" ")) : 0;
+      const layout = { firstLine: at.line + headerLines, separator: rows.separator, named };
+      if (probe !== undefined) {
+        probe.rows = layout;
+      }
+      body = new Body(header, layout, log);
       start += options.header ? 1 : 0;
       yield toColumns(header, block, []);
     }
@@ -113,13 +126,9 @@ async function* skipLines(
 
 /** The rows below the header. */
 class Body {
-  /** How many cells a row has, which the first one may settle. */
-  #rowWidth: number | undefined;
-
   constructor(
     readonly header: Header,
-    /** The columns up to the last that has a name. */
-    private readonly named: number,
+    private readonly layout: RowLayout,
     private readonly log: DataLog,
   ) {}
 
@@ -127,7 +136,7 @@ class Body {
   scan(rows: RowsToScan): RawTable | undefined {
     const batch = rows.text.length < SHORTEST_SCANNED ? undefined : scanRows(this.header, rows);
     if (batch !== undefined) {
-      this.#rowWidth ??= this.header.names.length;
+      this.layout.rowWidth ??= this.header.names.length;
     }
     return batch;
   }
@@ -159,9 +168,9 @@ class Body {
   #fits(record: readonly string[]): boolean {
     const width = this.header.names.length;
     const isPadded =
-      record.length > width ? isEmptyRow(record.slice(width)) : record.length >= this.named;
-    this.#rowWidth ??= isPadded ? record.length : width;
-    return record.length === width || (isPadded && record.length === this.#rowWidth);
+      record.length > width ? isEmptyRow(record.slice(width)) : record.length >= this.layout.named;
+    this.layout.rowWidth ??= isPadded ? record.length : width;
+    return record.length === width || (isPadded && record.length === this.layout.rowWidth);
   }
 
   #noteEmptyRow(record: readonly string[], line: number): void {

@@ -2,6 +2,8 @@ import { UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { type Choice, Registry } from "../../support/registry.js";
 import { counted, type DataLog } from "../log.js";
+import type { ReadingSettings, ShownByFile } from "../schema/conventions.js";
+import type { Schema } from "../schema/field.js";
 import type { Header, RawTable } from "../table.js";
 import { type ByteSource, isLargeFile, peek, readBytes, sourceName } from "./bytes.js";
 import { csv } from "./csv.js";
@@ -41,6 +43,8 @@ export interface TableSource extends ByteSource {
 export interface TableStream extends Header {
   /** Can be walked once. No batch is empty. */
   readonly batches: AsyncIterable<RawTable>;
+  /** For a part of a source: by file, what all of that file shows of how these fields are written. */
+  readonly conventions?: (fields: Schema, settings: ReadingSettings) => ShownByFile;
   /** Releases the source. Needed only when `batches` is not walked. */
   close(): void;
 }
@@ -78,8 +82,9 @@ export async function openFile(source: TableSource, log: DataLog): Promise<OpenF
     file: sourceName(source),
     bytes: chunks,
     isLargeFile: isLargeFile(source),
-    log,
+    log: source.probe?.log ?? log,
     wanted: source.wanted,
+    probe: source.probe,
   };
   return { input, head, reader, close: () => void bytes.return() };
 }
@@ -96,7 +101,11 @@ export async function streamTable(
   format: Choice | string,
   close: () => void,
 ): Promise<TableStream> {
-  const { file } = input;
+  const { file, probe } = input;
+  if (probe !== undefined) {
+    probe.format = format;
+    probe.wanted = input.wanted;
+  }
   const { entry, options } = readers.resolve(format);
   const rows = entry.read(input, options);
   async function* batches(): AsyncGenerator<RawTable, void> {

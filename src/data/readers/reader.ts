@@ -1,6 +1,7 @@
 import type { Definition } from "../../support/registry.js";
 import type { DataLog } from "../log.js";
 import type { RawTable } from "../table.js";
+import type { LayoutProbe, Piece } from "./pieces.js";
 
 export interface ReaderInput {
   /** The source as messages name it. */
@@ -12,6 +13,9 @@ export interface ReaderInput {
   readonly log: DataLog;
   /** The only columns that a trained model will use. Absent when every column counts. */
   readonly wanted?: readonly string[] | undefined;
+  readonly probe?: LayoutProbe | undefined;
+  /** Set if the bytes are not the whole file. */
+  readonly piece?: Piece | undefined;
 }
 
 export interface Reader<Options = unknown> extends Definition<Options> {

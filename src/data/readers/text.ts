@@ -44,14 +44,15 @@ export async function* readText(
   given: Encoding,
   cutAfter = "\n",
 ): AsyncGenerator<TextBlock, void> {
+  const { piece } = input;
   const { head, chunks } = await peek(input.bytes, UTF8_MARK.length);
-  let encoding = given ?? encodingFromHead(head);
+  let encoding = given ?? (piece === undefined ? encodingFromHead(head) : piece.encoding);
   let bytes = chunks;
   if (encoding === "utf-16le" || encoding === "utf-16be") {
     bytes = toUtf8(chunks, encoding);
     encoding = "utf-8";
   }
-  let firstLine = 1;
+  let firstLine = piece?.firstLine ?? 1;
   for await (const block of wholeLines(bytes, cutAfter, () => rowTooLong(input.file, firstLine))) {
     refuseBinary(block, input.file, firstLine);
     if (encoding === undefined && !isAscii(block)) {
@@ -126,7 +127,7 @@ async function* wholeLines(
   }
 }
 
-function linesOf(block: Buffer): Buffer[] {
+export function linesOf(block: Buffer): Buffer[] {
   const lines = block.toString("latin1").split(/\r\n?|\n/);
   return lines.map((line) => Buffer.from(line, "latin1"));
 }

@@ -4,8 +4,10 @@ import type { DataLog } from "../log.js";
 import { scanOf } from "../scanned-cells.js";
 import { looksMissing, parseNumber, splitAmount } from "../schema/spellings.js";
 import { originOf, type RawTable, rowCells, selectRows } from "../table.js";
+import type { LabelCount } from "./pieces.js";
 
-const LABEL = /^\s*(?:grand total|totals?|sum|summe|gesamt|totale|totaal)\s*:?\s*$/i;
+const WORDS = "grand total|totals?|sum|summe|gesamt|totale|totaal";
+const LABEL = new RegExp(String.raw`^\s*(?:${WORDS})\s*:?\s*$`, "i");
 const FEWEST_SUMMED_ROWS = 2;
 
 /**
@@ -15,10 +17,10 @@ const FEWEST_SUMMED_ROWS = 2;
 export async function* withoutTotalsRow(
   batches: AsyncIterable<RawTable>,
   log: DataLog,
+  before: LabelCount = { rows: 0, labelled: 0 },
 ): AsyncGenerator<RawTable, void> {
   let held: RawTable | undefined;
-  let rows = 0;
-  let labelled = 0;
+  let { rows, labelled } = before;
   for await (const batch of batches) {
     if (held !== undefined) {
       yield held;
@@ -59,7 +61,12 @@ export async function* withoutTotalsRow(
   });
 }
 
-function countLabels({ cells }: RawTable): number {
+/** False if no row of this text can be one of totals. */
+export function mentionsTotals(text: string): boolean {
+  return new RegExp(`(?<![a-z])(?:${WORDS})(?![a-z])`, "i").test(text);
+}
+
+export function countLabels({ cells }: RawTable): number {
   const isLabel = (cell: string): boolean => LABEL.test(cell);
   const hasNone = scanOf(cells)?.words[0]?.some(isLabel) === false;
   return hasNone ? 0 : (cells[0]?.filter(isLabel).length ?? 0);

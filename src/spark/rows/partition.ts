@@ -1,20 +1,51 @@
 // Reads one partition of a planned source, on an executor.
 
-import type { TableStream } from "../../data/readers/index.js";
+import type { DataLog } from "../../data/log.js";
+import { inChunks } from "../../data/readers/bytes.js";
+import { streamTable, type TableStream } from "../../data/readers/index.js";
+import type { ReaderInput } from "../../data/readers/reader.js";
 import { type OpenTable, sharedColumns, withColumns } from "../../data/source.js";
 import type { RawTable } from "../../data/table.js";
 import { itemAt } from "../../support/lists.js";
-import { fromFrame, type TaskContext } from "../executor-task.js";
-import type { ReadingPlan } from "./plan.js";
+import type { TaskContext } from "../executor-task.js";
+import type { FileLayout } from "./probe.js";
+import { type PlannedPiece, planOf } from "./reading-plan.js";
+import { findFor, segmentsOf, within } from "./segments.js";
+
+export function inputOf(
+  chunks: AsyncIterable<Buffer>,
+  planned: PlannedPiece,
+  { header, rows, wanted }: FileLayout,
+  log: DataLog,
+): ReaderInput {
+  async function* bytes(): AsyncGenerator<Buffer, void> {
+    yield Buffer.from(planned.carried);
+    yield* within(chunks, planned);
+  }
+  const { firstLine, encoding, before } = planned;
+  const piece = { firstLine, encoding, before, header, rows };
+  return { file: header.file, bytes: inChunks(bytes()), log, wanted, piece };
+}
 
 /** A stream for each file that the partition has some of. Walk each before taking the next. */
 export async function* tablesOf(
   context: TaskContext,
   open: OpenTable,
+  log: DataLog,
 ): AsyncGenerator<TableStream, void> {
-  const { names } = fromFrame<ReadingPlan>({ bytes: itemAt(context.shared, 0) });
-  for await (const { key, bytes } of itemAt(context.inputs, 0)) {
-    yield await open({ path: itemAt(names, key), content: [bytes], signal: context.signal });
+  const { names, layouts, pieces } = planOf(context);
+  for await (const segment of segmentsOf(context)) {
+    const { file, chunks } = segment;
+    const layout = layouts.get(file);
+    const piece = findFor(pieces, segment);
+    if (layout === undefined) {
+      yield await open({ path: itemAt(names, file), content: chunks, signal: context.signal });
+    } else if (piece !== undefined) {
+      for (const warning of layout.warnings) {
+        log.warn(warning);
+      }
+      yield await streamTable(inputOf(chunks, piece, layout, log), layout.format, () => {});
+    }
   }
 }
 
@@ -23,19 +54,21 @@ export async function openPartition(
   context: TaskContext,
   open: OpenTable,
   wanted: readonly string[] | undefined,
+  log: DataLog,
 ): Promise<TableStream> {
-  const { source, names } = fromFrame<ReadingPlan>({ bytes: itemAt(context.shared, 0) });
-  const tables = tablesOf(context, open);
-  let current = (await tables.next()).value;
+  const { source, names, shown } = planOf(context);
+  const conventions: TableStream["conventions"] = () => shown;
+  const tables = tablesOf(context, open, log);
+  let current = (await tables.next()).value || undefined;
   if (current !== undefined && names.length === 1) {
-    return current;
+    return { ...current, conventions };
   }
-  const first = current ?? { file: source, names: [...new Set(wanted)] };
-  const columns = sharedColumns(first, wanted);
+  const columns = sharedColumns(current ?? { file: source, names: [...new Set(wanted)] }, wanted);
   async function* batches(): AsyncGenerator<RawTable, void> {
-    for (; current !== undefined; current = (await tables.next()).value) {
+    for (; current !== undefined; current = (await tables.next()).value || undefined) {
       yield* withColumns(current, columns);
     }
   }
-  return { file: source, names: columns.names, batches: batches(), close: () => current?.close() };
+  const close = (): void => current?.close();
+  return { file: source, names: columns.names, batches: batches(), conventions, close };
 }

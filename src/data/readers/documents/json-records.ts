@@ -135,7 +135,7 @@ export async function* jsonLineRecords(
   options: RecordOptions,
 ): AsyncGenerator<Found[], void> {
   const { file } = input;
-  const rows = new RecordList(file);
+  const rows = new RecordList(file, input.piece === undefined);
   function parseLine(text: string, line: number): Found[] {
     const values: Tree[] = [];
     const builder: JsonBuilder = new JsonBuilder(file, line, (value) => {

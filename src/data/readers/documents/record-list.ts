@@ -6,10 +6,15 @@ import { type Found, flatten, isNested, List, Mapping, type Tree } from "./tree.
 /** Turns the items of a list into rows. Among lists, a first one of text alone is a header. */
 export class RecordList {
   #line = 0;
-  #isFirst = true;
+  #isFirst: boolean;
   #header: readonly string[] | undefined;
 
-  constructor(private readonly file: string) {}
+  constructor(
+    private readonly file: string,
+    mayHaveHeader = true,
+  ) {
+    this.#isFirst = mayHaveHeader;
+  }
 
   /** Nothing, for a header. */
   take(item: Tree, line?: number): Found[] {

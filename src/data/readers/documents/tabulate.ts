@@ -30,9 +30,9 @@ export async function* tabulate(
   plan: ColumnPlan,
   isTyped: boolean,
 ): AsyncGenerator<RawTable, void> {
-  const { file } = input;
+  const { file, piece } = input;
   const held = new RowStore({ file, names: ["record"] }, { memoryLimit: HELD_IN_MEMORY_BYTES });
-  let names: string[] | undefined;
+  let names = piece && [...piece.header.names];
 
   function* toBatches(records: readonly FlatRecord[], columns: string[]): Generator<RawTable> {
     const batchRows = Math.ceil(BATCH_CELLS / Math.max(1, columns.length));
@@ -53,6 +53,9 @@ export async function* tabulate(
   }
 
   try {
+    if (names !== undefined) {
+      yield* release(names);
+    }
     for await (const records of soundRuns(source, input)) {
       if (names === undefined) {
         for (const record of records) {
@@ -70,7 +73,9 @@ export async function* tabulate(
     if (names === undefined && held.rowCount > 0) {
       yield* release(plan.names());
     }
-    plan.finish?.();
+    if (piece === undefined) {
+      plan.finish?.();
+    }
   } finally {
     held.close();
   }
