@@ -56,6 +56,7 @@ export type OpenTable = (file: ByteSource) => Promise<TableStream>;
 export type OpenPartition = (
   open: OpenTable,
   wanted: readonly string[] | undefined,
+  log: DataLog,
 ) => Promise<TableStream>;
 
 /** Reads as far as the first file's column names. One file is open at a time. */
@@ -69,7 +70,7 @@ export async function openSource(
   const { format } = options;
   const openOne = openFile ?? ((file: ByteSource) => openTable({ ...file, format, wanted }, log));
   if (partition !== undefined) {
-    return partition(openOne, wanted);
+    return partition(openOne, wanted, log);
   }
   const files = await listFiles(options, resolvePath);
   const pass = await log.meter?.beginFiles(files);

@@ -38,7 +38,7 @@ export async function* readBytes(source: ByteSource): AsyncGenerator<Buffer, voi
   const stop = (): void => void stream.destroy();
   signal?.addEventListener("abort", stop);
   try {
-    const { head, chunks } = await peek(buffersOf(stream, source), 2);
+    const { head, chunks } = await peek(inChunks(stream, source), 2);
     const isGzip = head[0] === 0x1f && head[1] === 0x8b;
     for await (const chunk of isGzip ? await gunzip(chunks) : chunks) {
       signal?.throwIfAborted();
@@ -97,9 +97,9 @@ function regularFileBytes(path: string): number {
 }
 
 /** Cuts large chunks up, so that the size of a batch does not depend on the stream. */
-async function* buffersOf(
+export async function* inChunks(
   stream: AsyncIterable<Buffer | string>,
-  { onFileBytes }: ByteSource,
+  { onFileBytes }: Pick<ByteSource, "onFileBytes"> = {},
 ): AsyncGenerator<Buffer, void> {
   for await (const chunk of stream) {
     const bytes = Buffer.isBuffer(chunk) ? chunk : Buffer.from(chunk);

@@ -15,7 +15,7 @@ import { receiveFiles, shipFiles } from "../shipped-files.js";
 import { listSource, nameOfSource } from "./files.js";
 import { type LogPolicy, policyOf } from "./log.js";
 import { openPartition } from "./partition.js";
-import { type PlannedSource, planSource } from "./plan.js";
+import { type PlannedSource, planSource, type SourceToPlan } from "./plan.js";
 
 export interface ModelRequest {
   /** The model's zip, on this machine. */
@@ -42,9 +42,9 @@ export interface ModelJob {
 const [ZIP, PLUGINS] = [1, 2];
 
 /** Ends the model's reading on this machine, once it has shown how it opens a file. */
-class Planned extends Error {
-  constructor(readonly source: PlannedSource) {
-    super("the source is planned");
+class Shown extends Error {
+  constructor(readonly reading: Pick<SourceToPlan, "open" | "watched">) {
+    super("the model has shown how it reads");
   }
 }
 
@@ -71,11 +71,16 @@ async function planTable(
   { file, paths, reading }: ModelRequest,
   read: (source: DataSource) => Promise<unknown>,
 ): Promise<PlannedSource> {
-  const partition: OpenPartition = async (open) => {
-    const files = await listSource(cluster, { path: [...paths] });
-    const source = nameOfSource(files, paths);
-    throw new Planned(await planSource(cluster, { source, files, open }));
-  };
+  const source = paths.join(", ");
+  const partition: OpenPartition = async (open, wanted) => ({
+    file: source,
+    names: [...new Set(wanted)],
+    conventions(fields, settings): never {
+      throw new Shown({ open, watched: { fields, settings } });
+    },
+    batches: { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Shown({ open })) }) },
+    close: () => {},
+  });
   const refusal = new UserError({
     code: "bad-usage",
     at: { file },
@@ -87,10 +92,11 @@ async function planTable(
   try {
     await read({ ...pathsOf(paths), reading, partition, signal });
   } catch (error) {
-    if (error instanceof Planned) {
-      return error.source;
+    if (!(error instanceof Shown)) {
+      throw error;
     }
-    throw error;
+    const files = await listSource(cluster, { path: [...paths] });
+    return planSource(cluster, { ...error.reading, source: nameOfSource(files, paths), files });
   }
   throw refusal;
 }
@@ -125,6 +131,6 @@ export async function partitionSource(
   { paths, reading }: ModelOptions,
   context: TaskContext,
 ): Promise<DataSource> {
-  const partition: OpenPartition = (open, wanted) => openPartition(context, open, wanted);
+  const partition: OpenPartition = (...opening) => openPartition(context, ...opening);
   return { ...pathsOf(paths), reading, partition, signal: context.signal };
 }

@@ -8,8 +8,8 @@ import { fromFrame } from "../executor-task.js";
 import { listSource, nameOfSource } from "./files.js";
 import type { PartitionedRows } from "./frames.js";
 import { mergeLog, policyOf } from "./log.js";
-import { planSource } from "./plan.js";
-import { type Count, headerTask, type Opening, openerOf, parseTask } from "./tasks.js";
+import { type PlannedSource, planSource } from "./plan.js";
+import { type Count, headerTask, type Opening, openerOf, parseTask, type ReadOptions } from "./tasks.js";
 
 export interface RowsContext extends Omit<Opening, "format"> {
   /** Paths count from the working directory when this is absent. */
@@ -33,18 +33,11 @@ export async function readRows(
   const opening = { format: options.format, wanted, forModel };
   const policy = policyOf(log);
   const open = openerOf(opening, new DataLog(policy));
-  const { dataset, plan } = await planSource(cluster, { source: name, files, open });
+  const planned = await planSource(cluster, { source: name, files, open });
+  const { dataset, plan, header } = planned;
   const shared = [plan];
 
-  let first: Header = { file: name, names: [] };
-  const headers = await cluster.map(
-    { task: headerTask, options: { opening, policy }, shared },
-    dataset,
-  );
-  for await (const frame of cluster.collect(headers)) {
-    first = fromFrame(frame);
-    break;
-  }
+  const first = header ?? (await firstHeader(cluster, planned, { opening, policy }));
   const columns = files.length === 1 ? undefined : sharedColumns(first, wanted);
   const parse = (countsOnly: boolean): ReturnType<Cluster["map"]> =>
     cluster.map(
@@ -59,6 +52,21 @@ export async function readRows(
     rowCounts[frame.partition] = itemAt(rowCounts, frame.partition) + count.rows;
     mergeLog(log, count.log);
   }
-  const header = { ...first, file: name, names: columns?.names ?? first.names };
-  return { header, dataset: await cluster.keep(await parse(false)), rowCounts };
+  return {
+    header: { ...first, file: name, names: columns?.names ?? first.names },
+    dataset: await cluster.keep(await parse(false)),
+    rowCounts,
+  };
+}
+
+async function firstHeader(
+  cluster: Cluster,
+  { dataset, plan }: PlannedSource,
+  options: ReadOptions,
+): Promise<Header> {
+  const headers = await cluster.map({ task: headerTask, options, shared: [plan] }, dataset);
+  for await (const frame of cluster.collect(headers)) {
+    return fromFrame(frame);
+  }
+  throw new Error("no partition has a file");
 }

@@ -27,7 +27,7 @@ export function openerOf({ format, wanted, forModel }: Opening, log: DataLog): O
       : openForModel(file, forModel.wanted, forModel.training, log);
 }
 
-interface ReadOptions {
+export interface ReadOptions {
   readonly opening: Opening;
   readonly policy: LogPolicy;
 }
@@ -36,7 +36,8 @@ interface ReadOptions {
 export const headerTask: ExecutorTask<ReadOptions> = {
   name: "rows.header",
   async *run({ opening, policy }, context) {
-    for await (const table of tablesOf(context, openerOf(opening, partitionLog(policy)))) {
+    const log = partitionLog(policy);
+    for await (const table of tablesOf(context, openerOf(opening, log), log)) {
       const { file, names, replacedNames } = table;
       table.close();
       yield toFrame({ file, names, replacedNames });
@@ -61,7 +62,7 @@ export const parseTask: ExecutorTask<ParseOptions> = {
   name: "rows.parse",
   async *run({ opening, policy, columns, countsOnly }, context) {
     const log = partitionLog(policy);
-    for await (const table of tablesOf(context, openerOf(opening, log))) {
+    for await (const table of tablesOf(context, openerOf(opening, log), log)) {
       for await (const batch of columns ? withColumns(table, columns) : table.batches) {
         const count: Count = { rows: batch.rowCount, log: log.save() };
         yield countsOnly ? toFrame(count) : frameOf(batch);
