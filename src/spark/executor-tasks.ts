@@ -26,6 +26,7 @@ export const executorTasks: Readonly<Record<string, () => Promise<ExecutorTask<n
   "rows.excerpts": async () => (await import("./rows/segments.js")).excerptsTask,
   "rows.quotes": async () => (await import("./rows/quotes.js")).quotesTask,
   "rows.survey": async () => (await import("./rows/surveys.js")).surveyTask,
+  "rows.predict": async () => (await import("./rows/predict.js")).predictTask,
   "rows.header": async () => (await import("./rows/tasks.js")).headerTask,
   "rows.parse": async () => (await import("./rows/tasks.js")).parseTask,
   "sharing.train": async () => (await import("./sharing/worker.js")).shareGradients,

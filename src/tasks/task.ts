@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 import type * as z from "zod";
 import type { ColumnStatistics } from "../data/drift/statistics.js";
-import type { Uploads } from "../data/images/types.js";
+import type { ImageList, Uploads } from "../data/images/types.js";
 import type { Intake } from "../data/intake.js";
 import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
@@ -164,6 +164,8 @@ export interface DataSource {
   readonly rows?: RawTable | undefined;
   /** Read in place of the paths: the part of them that one executor has. */
   readonly partition?: OpenPartition | undefined;
+  /** As `partition`, for a model of pictures. `list` finds all those of the paths. */
+  readonly pictures?: ((list: () => Promise<ImageList>) => Promise<ImageList>) | undefined;
   /** Played in place of the path, by a policy. */
   readonly episodes?: EpisodeSource | undefined;
   /** Where this is given, a file that a row names is looked for here and never on disk. */

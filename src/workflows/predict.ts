@@ -6,6 +6,8 @@ import type { TableWriter } from "../data/writers/writer.js";
 import { isSaved, loadOrImport } from "../interop/any-model.js";
 import { IMPORTED } from "../interop/imported-task.js";
 import type { SavedModel } from "../model/zip.js";
+import type { PredictedBatch, SpreadPredictions } from "../spark/rows/predict.js";
+import { isUri } from "../support/uri.js";
 import { quote, UserError } from "../support/errors.js";
 import { type Output, openOutput } from "../support/files.js";
 import { openLayer, openModel, openNearest } from "../tasks/index.js";
@@ -25,7 +27,9 @@ export async function predict(request: PredictRequest): Promise<PredictResult> {
   refuseSharedOutputs({ "--out": out, "--rejects": path });
   const { model, runtime = "lathe", batchSize } = request;
   const contents = runtime === "lathe" ? await loadOrImport(model) : undefined;
-  if (contents === undefined || contents.task === IMPORTED || !isSaved(contents)) {
+  const hasNoPipeline = contents === undefined || contents.task === IMPORTED || !isSaved(contents);
+  refuseOnSpark(request, hasNoPipeline);
+  if (hasNoPipeline) {
     const { predictTensors } = await import("./tensors/predict.js");
     return predictTensors(request, contents);
   }
@@ -39,6 +43,22 @@ export async function predict(request: PredictRequest): Promise<PredictResult> {
   }
   refuseUnfitArray(request);
   return withRejects(path, (rejects) => predictRows(contents, request, rejects));
+}
+
+function refuseOnSpark(request: PredictRequest, hasNoPipeline: boolean): void {
+  const { spark, nearest, draw, rolling, out = "", data = [] } = request;
+  const unfit = Object.entries({
+    "a model without a pipeline": hasNoPipeline,
+    "--nearest": nearest !== undefined,
+    "--draw": draw !== undefined,
+    "--rolling": rolling,
+    "standard input": data.length === 0,
+    "a URI as --out": isUri(out),
+  }).find(([, isGiven]) => isGiven);
+  if (spark !== undefined && unfit !== undefined) {
+    const message = `predict --spark does not work with ${unfit[0]}`;
+    throw new UserError({ code: "bad-usage", message, hint: "Leave out one or the other." });
+  }
 }
 
 function writesArray({ out = "", format }: PredictRequest): boolean {
@@ -78,18 +98,33 @@ async function predictRows(
   const onNamedFiles: DataSource["onNamedFiles"] =
     out === null ? undefined : (files) => refuseToReplaceFiles(out, files);
   const source = { path, morePaths, reading, stdin, signal, onNamedFiles };
-  const predictions = await choosePrediction(model, request)(source, keep, log);
-  try {
-    const { leading, names: outputs } = predictions;
-    const kept = nameKeptColumns(keep, [...leading, ...outputs], log);
-    const names = [...leading, ...kept, ...outputs];
-    const written = await writePredictions(predictions, names, request, log);
-    const read = predictions.rowsRead ?? written + log.rejected;
-    const rows = { read, written, rejected: log.rejected };
-    return { task: task.name, out, rows, warnings: log.warnings() };
-  } finally {
-    predictions.close();
+  const predictor = choosePrediction(model, request);
+
+  async function deliver(predictions: Predictions | SpreadPredictions): Promise<PredictResult> {
+    try {
+      const { leading, names: outputs } = predictions;
+      const kept = nameKeptColumns(keep, [...leading, ...outputs], log);
+      const names = [...leading, ...kept, ...outputs];
+      const written = await writePredictions(predictions, names, request, log);
+      const read = predictions.rowsRead ?? written + log.rejected;
+      const rows = { read, written, rejected: log.rejected };
+      return { task: task.name, out, rows, warnings: log.warnings() };
+    } finally {
+      predictions.close();
+    }
   }
+
+  const { spark, explain, layer } = request;
+  if (spark === undefined) {
+    return deliver(await predictor(source, keep, log));
+  }
+  const { withCluster } = await import("../spark/with-cluster.js");
+  const { predictOnCluster } = await import("../spark/rows/predict.js");
+  const paths = [path, ...morePaths];
+  const job = { file: request.model, plugins, paths, reading, keep, explain, layer };
+  return withCluster({ spark, signal }, async (cluster) =>
+    deliver(await predictOnCluster(cluster, job, predictor, log)),
+  );
 }
 
 function openFor(saved: SavedModel, request: PredictRequest): ReturnType<typeof openLayer> {
@@ -180,12 +215,18 @@ function nameKeptColumns(
 
 /** Gives the number of rows written. */
 async function writePredictions(
-  { batches, layerShape }: Predictions,
+  predictions: Predictions | SpreadPredictions,
   names: readonly string[],
   request: PredictRequest,
   log: DataLog,
 ): Promise<number> {
-  const { out, stdout, signal } = request;
+  const { out, stdout, signal, verbatim, format = formatOfOutput(out) } = request;
+  const { layerShape } = predictions;
+  const isText = format !== "parquet" && !writesArray(request);
+  const batches: AsyncIterable<PredictedBatch> =
+    "batches" in predictions
+      ? predictions.batches
+      : predictions.batchesSpelt(isText ? { format, names, verbatim } : undefined);
   const output = await openOutput(out, stdout);
   try {
     const writer =
@@ -193,9 +234,9 @@ async function writePredictions(
         ? await openArray(output, layerShape)
         : await openColumns(output, names, request, log);
     let written = 0;
-    for await (const { rows, columns } of batches) {
-      await writer.write(columns);
-      written += rows;
+    for await (const batch of batches) {
+      await ("text" in batch ? output.write(batch.text) : writer.write(batch.columns));
+      written += batch.rows;
     }
     await writer.finish();
     signal?.throwIfAborted();

@@ -1,5 +1,9 @@
 // Opens a model on executors, and gives it each partition of a source as its `DataSource`.
 
+import { Readable } from "node:stream";
+import { imageFiles } from "../../data/images/index.js";
+import type { TableStream } from "../../data/readers/index.js";
+import { picturesOf, planPictures } from "./pictures.js";
 import type { LaterFileOptions } from "../../data/later-file.js";
 import type { DataLog } from "../../data/log.js";
 import type { OpenPartition } from "../../data/source.js";
@@ -43,7 +47,7 @@ const [ZIP, PLUGINS] = [1, 2];
 
 /** Ends the model's reading on this machine, once it has shown how it opens a file. */
 class Shown extends Error {
-  constructor(readonly reading: Pick<SourceToPlan, "open" | "watched">) {
+  constructor(readonly plan: () => Promise<PlannedSource>) {
     super("the model has shown how it reads");
   }
 }
@@ -59,46 +63,64 @@ export async function planForModel(
   read: (source: DataSource) => Promise<unknown>,
 ): Promise<ModelJob> {
   const { file, plugins, paths, reading } = request;
-  const { dataset, plan } = await planTable(cluster, request, read);
+  const { dataset, plan } = await planReading(cluster, request, read);
   const zip = await cluster.share(await readUserFile(file));
   const shared = [plan, zip, await shipFiles(cluster, plugins)];
   const options = { file, paths, reading, policy: policyOf(log), modelId: zip.sharedId };
   return { dataset, shared, options };
 }
 
-async function planTable(
+async function planReading(
   cluster: Cluster,
   { file, paths, reading }: ModelRequest,
   read: (source: DataSource) => Promise<unknown>,
 ): Promise<PlannedSource> {
-  const source = paths.join(", ");
+  const shownTable = (table: Pick<SourceToPlan, "open" | "watched">): Shown =>
+    new Shown(async () => {
+      const files = await listSource(cluster, { path: [...paths] });
+      return planSource(cluster, { ...table, source: nameOfSource(files, paths), files });
+    });
   const partition: OpenPartition = async (open, wanted) => ({
-    file: source,
-    names: [...new Set(wanted)],
+    ...tableWithoutRows(paths, wanted),
     conventions(fields, settings): never {
-      throw new Shown({ open, watched: { fields, settings } });
+      throw shownTable({ open, watched: { fields, settings } });
     },
-    batches: { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Shown({ open })) }) },
-    close: () => {},
+    batches: { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(shownTable({ open })) }) },
   });
+  const pictures: DataSource["pictures"] = (list) =>
+    Promise.reject(new Shown(() => planPictures(cluster, paths, list)));
   const refusal = new UserError({
     code: "bad-usage",
     at: { file },
-    message: "--spark cannot split the data of this model, which is not a row for each example",
-    hint: "Leave out --spark.",
+    message: "--spark cannot split this model's data: only the rows of a table, and picture files",
+    hint: "Leave out --spark for series, plain text, clips, arrays and tables that name pictures.",
   });
   // A model that goes to the paths by itself stops at its first byte.
   const signal = AbortSignal.abort(refusal);
   try {
-    await read({ ...pathsOf(paths), reading, partition, signal });
+    await read({ ...pathsOf(paths), reading, partition, pictures, signal });
   } catch (error) {
-    if (!(error instanceof Shown)) {
-      throw error;
+    if (error instanceof Shown) {
+      return error.plan();
     }
-    const files = await listSource(cluster, { path: [...paths] });
-    return planSource(cluster, { ...error.reading, source: nameOfSource(files, paths), files });
+    throw error instanceof UserError && error.code === "file-not-found" ? refusal : error;
   }
   throw refusal;
+}
+
+function tableWithoutRows(paths: readonly string[], wanted?: readonly string[]): TableStream {
+  const names = [...new Set(wanted)];
+  return { file: paths.join(", "), names, batches: Readable.from([]), close: () => {} };
+}
+
+/** Lets a model name its outputs on this machine. */
+export function sourceWithoutRows({ paths, reading }: ModelOptions): DataSource {
+  return {
+    ...pathsOf(paths),
+    reading,
+    partition: async (_, wanted) => tableWithoutRows(paths, wanted),
+    pictures: async () => ({ ...imageFiles([]), labels: [] }),
+  };
 }
 
 function pathsOf([path = "-", ...morePaths]: readonly string[]): DataSource {
@@ -132,5 +154,6 @@ export async function partitionSource(
   context: TaskContext,
 ): Promise<DataSource> {
   const partition: OpenPartition = (...opening) => openPartition(context, ...opening);
-  return { ...pathsOf(paths), reading, partition, signal: context.signal };
+  const pictures: DataSource["pictures"] = () => picturesOf(context, reading?.data?.maxPixels);
+  return { ...pathsOf(paths), reading, partition, pictures, signal: context.signal };
 }

@@ -35,16 +35,12 @@ interface PredictOptions extends Outputs {
 }
 
 /** It has text if a spelling was asked for, and otherwise columns. */
-interface PredictedBatch {
-  readonly rows: number;
-  readonly columns?: OutputColumn[];
-  readonly text?: string;
-}
+export type PredictedBatch = { readonly rows: number } & (
+  | { readonly text: string }
+  | { readonly columns: OutputColumn[] }
+);
 
-interface Report extends PredictedBatch {
-  readonly log: SavedLog;
-  readonly rowsRead?: number | undefined;
-}
+type Report = PredictedBatch & { readonly log: SavedLog; readonly rowsRead?: number | undefined };
 
 export interface SpreadPredictions extends Omit<Predictions, "batches"> {
   batchesSpelt(spelling: Spelling | undefined): AsyncIterable<PredictedBatch>;
@@ -111,7 +107,7 @@ export const predictTask: ExecutorTask<PredictOptions> = {
         yield toFrame({ rows, ...batch, log: log.save() } satisfies Report);
       }
       const { rowsRead } = predictions;
-      yield toFrame({ rows: 0, log: log.save(), rowsRead } satisfies Report);
+      yield toFrame({ rows: 0, text: "", log: log.save(), rowsRead } satisfies Report);
     } finally {
       predictions.close();
     }

@@ -70,7 +70,7 @@ export class ImagePipeline implements FittedPipeline {
     const needsLabels = known !== undefined || keep.includes(LABEL);
     const list = source.rows
       ? this.listRows(source.rows, source)
-      : await this.list(paths, source, needsLabels, log);
+      : await this.listPaths(paths, source, needsLabels, log);
     const target = wanted.targetIsOptional && list.labels === undefined ? undefined : known;
     const labels = target !== undefined || keep.includes(LABEL) ? requireLabels(list, file) : [];
     const kept = keep.map((name) => (name === LABEL ? labels : list.ids));
@@ -91,9 +91,21 @@ export class ImagePipeline implements FittedPipeline {
     return this.medium.files(names, { uploads, signal, placeOf: (row) => originOf(rows, row) });
   }
 
+  private listPaths(
+    paths: string[],
+    source: DataSource,
+    needsLabels: boolean,
+    log: DataLog,
+  ): Promise<ImageList> {
+    const { pictures, reading } = source;
+    return pictures === undefined || this.medium.files !== imageFiles
+      ? this.list(paths, source, needsLabels, log)
+      : pictures(() => this.list(paths, { reading }, needsLabels, log));
+  }
+
   private list(
     path: string[],
-    { reading, signal }: DataSource,
+    { reading, signal }: Pick<DataSource, "reading" | "signal">,
     needsLabels: boolean,
     log: DataLog,
   ): Promise<ImageList> {
