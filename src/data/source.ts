@@ -48,6 +48,8 @@ export interface SourceContext extends Omit<ByteSource, "path"> {
   /** Opens each file, in place of the source's format. */
   readonly openFile?: OpenTable | undefined;
   readonly partition?: OpenPartition | undefined;
+  /** By name, the files to read in place of those that the paths lead to. */
+  readonly contents?: ReadonlyMap<string, Uint8Array> | undefined;
 }
 
 export type OpenTable = (file: ByteSource) => Promise<TableStream>;
@@ -66,16 +68,17 @@ export async function openSource(
   log: DataLog,
 ): Promise<TableStream> {
   const options: SourceOptions = typeof source === "string" ? { path: source } : source;
-  const { resolvePath, openFile, wanted, partition, ...reading } = context;
+  const { resolvePath, openFile, wanted, partition, contents, ...reading } = context;
   const { format } = options;
   const openOne = openFile ?? ((file: ByteSource) => openTable({ ...file, format, wanted }, log));
   if (partition !== undefined) {
     return partition(openOne, wanted, log);
   }
-  const files = await listFiles(options, resolvePath);
+  const files = contents ? [...contents.keys()] : await listFiles(options, resolvePath);
   const pass = await log.meter?.beginFiles(files);
   const open = async (path: string): Promise<TableStream> => {
-    const file = { ...reading, path, onFileBytes: pass?.addBytes };
+    const bytes = contents?.get(path);
+    const file = { ...reading, path, content: bytes && [bytes], onFileBytes: pass?.addBytes };
     const stream = await openOne(file);
     return pass === undefined ? stream : { ...stream, batches: pass.count(stream.batches) };
   };

@@ -7,7 +7,8 @@ import type { LaterFileOptions } from "../data/later-file.js";
 import type { DataLog } from "../data/log.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { RawRows } from "../data/row-store.js";
-import type { OpenPartition } from "../data/source.js";
+import type { SeriesFiles } from "../data/sequences/types.js";
+import type { OpenPartition, SourceOptions } from "../data/source.js";
 import type { SplitUse } from "../data/splits/request.js";
 import type { Stage } from "../data/stages.js";
 import type { RawTable } from "../data/table.js";
@@ -166,6 +167,8 @@ export interface DataSource {
   readonly partition?: OpenPartition | undefined;
   /** As `partition`, for a model of pictures. `list` finds all those of the paths. */
   readonly pictures?: ((list: () => Promise<ImageList>) => Promise<ImageList>) | undefined;
+  /** As `partition`, for a model that takes a file for each series. */
+  readonly seriesFiles?: ((all: SourceOptions) => Promise<SeriesFiles>) | undefined;
   /** Played in place of the path, by a policy. */
   readonly episodes?: EpisodeSource | undefined;
   /** Where this is given, a file that a row names is looked for here and never on disk. */

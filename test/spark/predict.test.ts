@@ -90,6 +90,31 @@ describe("predict on a cluster equals predict on one machine", () => {
     await expectSame({ model: trained.model, data: [source] });
   });
 
+  test("for a file per series, while series in one table are refused", async () => {
+    const folder = path("series");
+    for (const [label, slope] of Object.entries({ up: 1, down: -1 })) {
+      mkdirSync(join(folder, label), { recursive: true });
+      for (const length of [3, 4, 5]) {
+        const steps = linesOf(length, (step) => step * slope);
+        writeFileSync(join(folder, label, `${length}.csv`), csv("v", steps));
+      }
+    }
+    const trainOnSeries = (data) => {
+      const config = write("series.json", JSON.stringify({ data, target: "y" }));
+      return train({ source: config, out: path("series.zip"), set });
+    };
+    const sequence = { layout: "files", labels: { folder: true } };
+    const ofFiles = await trainOnSeries({ path: folder, sequence });
+    const request = { model: ofFiles.model, data: [folder], keep: ["y"] };
+    expect((await expectSame(request)).text).toContain("up/3,up,");
+
+    const steps = linesOf(40, (row) => `${row % 10},${row},${row % 2}`);
+    const table = write("steps.csv", csv("id,v,y", steps));
+    const ofTable = await trainOnSeries({ path: table, sequence: { by: "id" } });
+    const error = await refusal(outcome({ model: ofTable.model, data: [table], ...onSpark() }));
+    expect(error.hint).toContain("series in a table");
+  });
+
   test("for a folder of pictures, one of them damaged", async () => {
     const folder = path("pictures");
     for (const background of ["red", "blue"]) {

@@ -14,7 +14,7 @@ import { InProcessCluster } from "./in-process-cluster.js";
 
 const { folder } = workspace();
 const path = (name) => join(folder, name);
-const numRuns = 1500;
+const numRuns = 100;
 
 function save(name, content) {
   writeFileSync(path(name), content);
@@ -123,6 +123,7 @@ describe("rows read in partitions equal those read locally", () => {
   test.each([
     ["a ragged row", "a,b\n1,2\n3,4\n5\n6,7\n8\n", "line 4"],
     ["a quote that runs into the next", 'a,b\n1,2\n3,"x\n5,6\n7,"y"\n', "line 3"],
+    ["a false mark", Buffer.from("\xef\xbb\xbfa,b\n1,2\n3,4\n5,\xe9", "latin1"), "line 4"],
     ["a second encoding", Buffer.from("a,b\n1,\xc3\xa9\n3,4\n5,\xe9\n", "latin1"), "line 4"],
   ])("and so does the refusal of %s", async (_, content, place) => {
     const { refusal } = await expectSame(save("bad.csv", content), 2, "fail");

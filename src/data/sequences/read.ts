@@ -97,7 +97,7 @@ function resolveLabels(
 async function read(reading: Reading): Promise<ReadSeries> {
   const rows = await READERS[reading.layout.layout](reading);
   const { series, layout } = await assemble(rows, reading);
-  if (series.keys.length === 0) {
+  if (series.keys.length === 0 && reading.context.part === undefined) {
     throw new UserError({
       code: "no-rows",
       at: { file: rows.table.file },

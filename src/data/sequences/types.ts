@@ -32,4 +32,12 @@ export interface SeriesContext extends Omit<SourceContext, "wanted" | "openFile"
   readonly schema?: SchemaOptions | undefined;
   /** The label files or the label table of this source, already resolved. */
   readonly labelsPath?: SourceOptions["path"] | undefined;
+  readonly part?: SeriesFiles | undefined;
+}
+
+/** Some of the files of a source that has one for each series. */
+export interface SeriesFiles {
+  readonly contents: ReadonlyMap<string, Uint8Array>;
+  /** One for each file. */
+  readonly keys: readonly string[];
 }

@@ -6,6 +6,8 @@ import type { OpenTable } from "../../data/source.js";
 import { itemAt } from "../../support/lists.js";
 import type { Cluster, Dataset } from "../cluster.js";
 import { fromFrame } from "../executor-task.js";
+import { type Edges, edgesOf } from "./edges.js";
+import type { SourceFile } from "./files.js";
 import { bodyOffsetOf, type FileLayout, probeLayout } from "./probe.js";
 import { type Cut, type QuoteScan, quotesTask, stitch, type Transitions } from "./quotes.js";
 import type { PlannedPiece } from "./reading-plan.js";
@@ -20,11 +22,13 @@ interface SplitFile {
   readonly index: number;
   readonly segments: readonly Segment[];
   readonly layout: FileLayout;
+  readonly hasMark: boolean;
   readonly bodyOffset: number;
   readonly mayEndInTotals: boolean;
 }
 
 export interface CutFiles {
+  readonly edges: readonly Edges[];
   readonly layouts: Map<number, FileLayout>;
   readonly pieces: PlannedPiece[];
   /** The indices of the files whose last row needs a look. */
@@ -35,13 +39,14 @@ export interface CutFiles {
 export async function cutFiles(
   cluster: Cluster,
   lines: Dataset,
-  names: readonly string[],
+  source: readonly SourceFile[],
   open: OpenTable,
 ): Promise<CutFiles | undefined> {
-  const census = await takeCensus(cluster, lines, names.length);
+  const census = await takeCensus(cluster, lines, source.length);
   if (census.some(([first]) => first === undefined || first.isBinary)) {
     return undefined;
   }
+  const edges = source.map((file, index) => edgesOf(file, itemAt(census, index)));
   const spread = census.filter(({ length }) => length > 1);
   const files: SplitFile[] = [];
   for (let first = 0; first < spread.length; first += FILES_AT_ONCE) {
@@ -51,16 +56,18 @@ export async function cutFiles(
       const index = itemAt(segments, 0).file;
       const start = itemAt(ends, 2 * place);
       const head = start.subarray(0, start.lastIndexOf("\n") + 1);
-      const layout = await probeLayout(itemAt(names, index), head, open);
+      const layout = await probeLayout(itemAt(source, index).name, head, itemAt(edges, index), open);
       if (layout === undefined) {
         return undefined;
       }
       const tail = itemAt(ends, 2 * place + 1).toString("latin1");
       const mayEndInTotals = layout.rows !== undefined && mentionsTotals(tail);
-      files.push({ index, segments, layout, bodyOffset: bodyOffsetOf(head, layout), mayEndInTotals });
+      const { hasMark } = itemAt(edges, index);
+      files.push({ hasMark, index, segments, layout, bodyOffset: bodyOffsetOf(head, layout), mayEndInTotals });
     }
   }
   return {
+    edges,
     layouts: new Map(files.map(({ index, layout }) => [index, layout])),
     pieces: await piecesOf(cluster, lines, files),
     mayEndInTotals: files.filter((file) => file.mayEndInTotals).map(({ index }) => index),
@@ -122,7 +129,7 @@ function pieceOf({ segment, start, end }: Cut, file: SplitFile, carried: Buffer)
     to: end - segment.offset,
     carried,
     firstLine,
-    encoding: encodingBefore(firstLine, file.segments),
+    encoding: file.hasMark ? "utf-8" : encodingBefore(firstLine, file.segments),
   };
 }
 

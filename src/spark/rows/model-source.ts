@@ -19,6 +19,7 @@ import { receiveFiles, shipFiles } from "../shipped-files.js";
 import { listSource, nameOfSource } from "./files.js";
 import { type LogPolicy, policyOf } from "./log.js";
 import { openPartition } from "./partition.js";
+import { planSeriesFiles, seriesFilesOf } from "./series-files.js";
 import { type PlannedSource, planSource, type SourceToPlan } from "./plan.js";
 
 export interface ModelRequest {
@@ -89,16 +90,13 @@ async function planReading(
   });
   const pictures: DataSource["pictures"] = (list) =>
     Promise.reject(new Shown(() => planPictures(cluster, paths, list)));
-  const refusal = new UserError({
-    code: "bad-usage",
-    at: { file },
-    message: "--spark cannot split this model's data: only the rows of a table, and picture files",
-    hint: "Leave out --spark for series, plain text, clips, arrays and tables that name pictures.",
-  });
+  const seriesFiles: DataSource["seriesFiles"] = (all) =>
+    Promise.reject(new Shown(() => planSeriesFiles(cluster, all)));
+  const refusal = unsplittable(file);
   // A model that goes to the paths by itself stops at its first byte.
   const signal = AbortSignal.abort(refusal);
   try {
-    await read({ ...pathsOf(paths), reading, partition, pictures, signal });
+    await read({ ...pathsOf(paths), reading, partition, pictures, seriesFiles, signal });
   } catch (error) {
     if (error instanceof Shown) {
       return error.plan();
@@ -106,6 +104,15 @@ async function planReading(
     throw error instanceof UserError && error.code === "file-not-found" ? refusal : error;
   }
   throw refusal;
+}
+
+function unsplittable(file: string): UserError {
+  return new UserError({
+    code: "bad-usage",
+    at: { file },
+    message: "--spark splits only a table's rows, picture files, and series with a file each",
+    hint: "Leave out --spark for series in a table or with label files, plain text, clips, arrays, and tables that name pictures.",
+  });
 }
 
 function tableWithoutRows(paths: readonly string[], wanted?: readonly string[]): TableStream {
@@ -120,6 +127,7 @@ export function sourceWithoutRows({ paths, reading }: ModelOptions): DataSource 
     reading,
     partition: async (_, wanted) => tableWithoutRows(paths, wanted),
     pictures: async () => ({ ...imageFiles([]), labels: [] }),
+    seriesFiles: async () => ({ contents: new Map(), keys: [] }),
   };
 }
 
@@ -150,10 +158,17 @@ export function modelOnExecutor(options: ModelOptions, context: TaskContext): Pr
 
 /** This task's rows, which may be none. Read them with `partitionLog(options.policy)`. */
 export async function partitionSource(
-  { paths, reading }: ModelOptions,
+  { file, paths, reading }: ModelOptions,
   context: TaskContext,
 ): Promise<DataSource> {
-  const partition: OpenPartition = (...opening) => openPartition(context, ...opening);
-  const pictures: DataSource["pictures"] = () => picturesOf(context, reading?.data?.maxPixels);
-  return { ...pathsOf(paths), reading, partition, pictures, signal: context.signal };
+  return {
+    ...pathsOf(paths),
+    reading,
+    partition: (...opening) => openPartition(context, ...opening),
+    pictures: () => picturesOf(context, reading?.data?.maxPixels),
+    seriesFiles: () => seriesFilesOf(context),
+    // An executor need not have the files that rows name.
+    onNamedFiles: () => Promise.reject(unsplittable(file)),
+    signal: context.signal,
+  };
 }

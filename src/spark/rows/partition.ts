@@ -8,6 +8,7 @@ import { type OpenTable, sharedColumns, withColumns } from "../../data/source.js
 import type { RawTable } from "../../data/table.js";
 import { itemAt } from "../../support/lists.js";
 import type { TaskContext } from "../executor-task.js";
+import { asStored } from "./edges.js";
 import type { FileLayout } from "./probe.js";
 import { type PlannedPiece, planOf } from "./reading-plan.js";
 import { findFor, segmentsOf, within } from "./segments.js";
@@ -33,13 +34,14 @@ export async function* tablesOf(
   open: OpenTable,
   log: DataLog,
 ): AsyncGenerator<TableStream, void> {
-  const { names, layouts, pieces } = planOf(context);
+  const { names, edges, layouts, pieces } = planOf(context);
   for await (const segment of segmentsOf(context)) {
     const { file, chunks } = segment;
     const layout = layouts.get(file);
     const piece = findFor(pieces, segment);
     if (layout === undefined) {
-      yield await open({ path: itemAt(names, file), content: chunks, signal: context.signal });
+      const content = edges[file] === undefined ? chunks : asStored(chunks, edges[file]);
+      yield await open({ path: itemAt(names, file), content, signal: context.signal });
     } else if (piece !== undefined) {
       for (const warning of layout.warnings) {
         log.warn(warning);

@@ -54,7 +54,7 @@ export async function planSource(cluster: Cluster, request: SourceToPlan): Promi
   return planWholeFiles(cluster, request);
 }
 
-export async function planWholeFiles(
+async function planWholeFiles(
   cluster: Cluster,
   request: Pick<SourceToPlan, "source" | "files">,
 ): Promise<PlannedSource> {
@@ -73,7 +73,7 @@ export async function planWholeFiles(
 
 function uncut({ source, files }: Pick<SourceToPlan, "source" | "files">): ReadingPlan {
   const names = files.map(({ name }) => name);
-  return { source, names, layouts: new Map(), pieces: [], shown: new Map() };
+  return { source, names, edges: [], layouts: new Map(), pieces: [], shown: new Map() };
 }
 
 async function planPieces(
@@ -81,12 +81,11 @@ async function planPieces(
   lines: Dataset,
   request: SourceToPlan,
 ): Promise<ReadingPlan | undefined> {
-  const whole = uncut(request);
-  const cut = await cutFiles(cluster, lines, whole.names, request.open);
+  const cut = await cutFiles(cluster, lines, request.files, request.open);
   if (cut === undefined) {
     return undefined;
   }
-  const plan = { ...whole, layouts: cut.layouts, pieces: cut.pieces };
+  const plan = { ...uncut(request), edges: cut.edges, layouts: cut.layouts, pieces: cut.pieces };
   const surveyor = new Surveyor(cluster, lines, plan);
   if (!(await surveyor.settleColumns())) {
     return undefined;

@@ -71,6 +71,9 @@ export async function predictOnCluster(
       rowsRead = report.rowsRead === undefined ? rowsRead : (rowsRead ?? 0) + report.rowsRead;
       yield* report.rows > 0 ? [{ ...report, rowCount: report.rows }] : [];
     }
+    for (const held of [job.dataset, ...job.shared]) {
+      await cluster.release(held);
+    }
   }
 
   const { leading, names, layerShape } = outline;

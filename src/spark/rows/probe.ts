@@ -6,6 +6,7 @@ import type { OpenTable } from "../../data/source.js";
 import type { Header } from "../../data/table.js";
 import { UserError, type Warning } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
+import { asStored, type Edges } from "./edges.js";
 import { partitionLog } from "./log.js";
 
 export interface FileLayout {
@@ -27,6 +28,7 @@ const CUT_SHORT = ["unclosed-quote", "empty-file", "field-not-found"];
 export async function probeLayout(
   file: string,
   head: Buffer,
+  edges: Edges,
   open: OpenTable,
 ): Promise<FileLayout | undefined> {
   const log = partitionLog({ onBadRow: "skip" });
@@ -34,7 +36,7 @@ export async function probeLayout(
   const readerName = (): string => readers.resolve(probe.format ?? "csv").entry.name;
   let header: Header | undefined;
   try {
-    const table = await open({ path: file, content: [head], probe });
+    const table = await open({ path: file, content: asStored([head], edges), probe });
     header = { file, names: table.names, replacedNames: table.replacedNames };
     for await (const _ of table.batches) {
       break;

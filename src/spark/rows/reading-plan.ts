@@ -2,6 +2,7 @@ import type { LabelCount, Piece } from "../../data/readers/pieces.js";
 import type { ShownByFile } from "../../data/schema/conventions.js";
 import { itemAt } from "../../support/lists.js";
 import { fromFrame, type TaskContext } from "../executor-task.js";
+import type { Edges } from "./edges.js";
 import type { FileLayout } from "./probe.js";
 import type { Span } from "./segments.js";
 
@@ -18,6 +19,8 @@ export interface ReadingPlan {
   readonly source: string;
   /** Its files, likewise. */
   readonly names: readonly string[];
+  /** One for each file, if they are read as lines. */
+  readonly edges: readonly Edges[];
   /** By index, the files that are read in pieces. Any other lies whole in one partition. */
   readonly layouts: Map<number, FileLayout>;
   readonly pieces: readonly PlannedPiece[];

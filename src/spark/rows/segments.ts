@@ -57,7 +57,7 @@ export async function* segmentsOf(context: TaskContext): AsyncGenerator<SegmentB
   }
 }
 
-export function bufferOf({ bytes }: Frame): Buffer {
+function bufferOf({ bytes }: Frame): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 

@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import type { LaterFileOptions } from "../../data/later-file.js";
 import type { DataLog } from "../../data/log.js";
 import { Pipeline } from "../../data/pipeline.js";
@@ -78,9 +79,18 @@ export class SequencePipeline implements FittedPipeline {
     refuseReadingKeys(reading, ["data.format", ...labelKeys, "schema"]);
     const { format, labels: labelsPath } = reading.data ?? {};
     const files = { path: morePaths.length > 0 ? [path, ...morePaths] : path, format };
+    const isSplittable = layout.layout === "files" && labelKeys.length === 0;
+    const part = isSplittable ? await source.seriesFiles?.(files) : undefined;
+    const none = { file: path, batches: Readable.from([]), close: () => undefined };
+    if (part?.keys.length === 0) {
+      return none;
+    }
     const series = source.rows
       ? await readGivenSeries(source.rows, this.stored, log)
-      : await readLaterSeries(files, layout, { targets, labelsPath, stdin, signal }, log);
+      : await readLaterSeries(files, layout, { targets, labelsPath, part, stdin, signal }, log);
+    if (part !== undefined && series.keys.length === 0) {
+      return none;
+    }
     const request = { ...wanted, later: source.rows ? undefined : reading };
     const examples = await this.encode(applySeriesSteps(series, steps, log), request, log);
     return { file: series.steps.file, batches: inBatches(examples), close: () => undefined };

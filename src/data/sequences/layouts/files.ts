@@ -20,7 +20,8 @@ import { openOne, readWhole } from "./steps.js";
 
 export async function readSeriesFiles(given: Reading): Promise<StepRows> {
   const { source, context, log } = given;
-  const paths = await listFiles(source, context.resolvePath);
+  const { part, resolvePath } = context;
+  const paths = part ? [...part.contents.keys()] : await listFiles(source, resolvePath);
   const format = given.layout.format ?? (await headerlessFormat(itemAt(paths, 0), given));
   const reading = { ...given, layout: { ...given.layout, format } };
   const rejectedBefore: number[] = [];
@@ -30,7 +31,7 @@ export async function readSeriesFiles(given: Reading): Promise<StepRows> {
   });
   rejectedBefore.push(log.rejected);
 
-  const keys = keysOfFiles(paths.map((path) => sourceName({ path })));
+  const keys = part?.keys ?? keysOfFiles(paths.map((path) => sourceName({ path })));
   let end = 0;
   const files = paths.map((path, index): SeriesFile => {
     const start = end;

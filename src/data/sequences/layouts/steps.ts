@@ -24,7 +24,8 @@ export async function readWhole(
   openFile: (file: ByteSource) => Promise<TableStream>,
 ): Promise<RawTable> {
   const placing = [...keyColumnsOf(layout), layout.orderBy ?? []].flat();
-  const opening = { ...bytesOf(context), resolvePath: context.resolvePath, openFile };
+  const { resolvePath, part } = context;
+  const opening = { ...bytesOf(context), resolvePath, contents: part?.contents, openFile };
   const opened = await openSource(source, opening, log);
   const known = [...placing, ...(layout.static ?? []), ...(layout.columns ?? [])];
   const stream = matchColumnNames(opened, [...known, ...layout.targets]);
