@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Lints the Python oracles and benchmark peers with ruff, which it installs on first use.
+# Lints all Python with ruff, and checks the Spark driver's types. Installs the tools on first use.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -10,3 +10,12 @@ if [[ ! -x $venv/bin/ruff ]]; then
 fi
 "$venv/bin/ruff" check --no-cache
 "$venv/bin/ruff" format --check --no-cache
+
+# The Spark tests use the same PySpark.
+venv=.venv/spark
+if [[ ! -x $venv/bin/mypy ]]; then
+  python3 -m venv "$venv"
+  "$venv/bin/pip" install --quiet --no-compile 'mypy~=2.5.0' 'pyspark==4.3.0'
+fi
+"$venv/bin/mypy" --strict --untyped-calls-exclude=pyspark --cache-dir="$venv/mypy-cache" \
+  python/spark_driver.py

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from py4j.protocol import Py4JError
+from py4j.protocol import Py4JError  # type: ignore[import-untyped]
 from pyspark import RDD, AccumulatorParam, Broadcast, SparkContext, StorageLevel
 
 from . import collecting, hadoop_files, reading, records, tasks

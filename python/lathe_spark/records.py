@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any, cast
 
 from pyspark import RDD, SparkContext
@@ -33,7 +34,10 @@ def generate(
 ) -> RDD[Record]:
     """Records made on the executors, with the partitioner that `side_by_side` needs."""
     empty = context.emptyRDD().partitionBy(partitions, _destination)
-    return empty.mapPartitionsWithIndex(lambda index, _: make(index), preservesPartitioning=True)
+    # Spark reuses a Python worker only if it has read its input, even an empty one.
+    return empty.mapPartitionsWithIndex(
+        lambda index, nothing: chain(nothing, make(index)), preservesPartitioning=True
+    )
 
 
 def deliver(routed: RDD[tuple[Route, Record]], partitions: int) -> RDD[Record]:

@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { engineInfo } from "../engine/addon.js";
 import { type BuildTool, findBuildTools } from "../engine/build-tools.js";
+import { findJava, findSpark } from "../spark/launch/find-spark.js";
 import { LatheError, type Problem } from "../support/errors.js";
 import { packageVersion } from "../support/package-root.js";
 
@@ -19,10 +20,21 @@ export type DoctorResult = EngineState & {
     readonly memoryBytes: number;
   };
   readonly buildTools: readonly BuildTool[];
+  /** The paths of what `--spark` needs, and of the archive that was written for executors. */
+  readonly spark: Readonly<Record<"submit" | "java" | "runtime", string | null>>;
 };
 
+interface DoctorRequest {
+  /** Where to pack this Lathe for Spark executors of this platform. */
+  readonly sparkRuntime?: string | undefined;
+}
+
 /** Describes the machine and the engine, which it builds if need be. */
-export async function doctor(): Promise<DoctorResult> {
+export async function doctor({ sparkRuntime }: DoctorRequest = {}): Promise<DoctorResult> {
+  if (sparkRuntime !== undefined) {
+    const { writeRuntime } = await import("../spark/launch/runtime-archive.js");
+    await writeRuntime(sparkRuntime);
+  }
   return {
     version: packageVersion(),
     machine: {
@@ -36,6 +48,11 @@ export async function doctor(): Promise<DoctorResult> {
     },
     ...tryEngine(),
     buildTools: findBuildTools(),
+    spark: {
+      submit: findSpark()?.submit ?? null,
+      java: findJava() ?? null,
+      runtime: sparkRuntime ?? null,
+    },
   };
 }
 

@@ -2,8 +2,10 @@
 
 import { describe } from "vitest";
 import { useSpark } from "./spark/fixture.js";
+import { lifecycleTests } from "./spark/lifecycle.js";
 import { operationTests } from "./spark/operations.js";
 
 const spark = useSpark();
 
 describe("operations", () => operationTests(spark));
+describe("the command", () => lifecycleTests(spark));

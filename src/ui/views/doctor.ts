@@ -10,7 +10,19 @@ export function view(result: DoctorResult): Report {
     { title: "Machine", blocks: [machineFacts(result)] },
     { title: "Engine", blocks: [engineBlock(result)] },
     { title: "Build tools", blocks: [{ kind: "facts", facts: tools }] },
+    { title: "For --spark", blocks: [sparkFacts(result)] },
   ];
+}
+
+function sparkFacts({ spark }: DoctorResult): Block {
+  return {
+    kind: "facts",
+    facts: [
+      ["spark-submit", spark.submit ?? "not found; `pip install pyspark` gives it"],
+      ["Java", spark.java ?? "not found"],
+      ...(spark.runtime === null ? [] : [["runtime written", spark.runtime] as const]),
+    ],
+  };
 }
 
 function machineFacts({ version, machine }: DoctorResult): Block {
