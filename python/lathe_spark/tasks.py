@@ -44,6 +44,8 @@ class Inputs:
     def send_batch(self, wanted: int, wire: Wire) -> None:
         """The frames before a failure are sent first, since they may hold an earlier one."""
         self._raise_failure()
+        if wanted < self._current:
+            raise RuntimeError("a task must read its inputs in order")
         size = 0
         while size < BATCH_BYTES and self._current <= wanted and self._failure is None:
             key, body = self._next()
