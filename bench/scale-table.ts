@@ -19,7 +19,7 @@ export function writeReadings(path: string, bytes: number): number {
   return writeTable(path, bytes, READINGS_HEADER, reading);
 }
 
-function writeTable(
+export function writeTable(
   path: string,
   bytes: number,
   header: string,
