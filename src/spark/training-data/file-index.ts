@@ -10,7 +10,7 @@ const GLOB_MARK = /[*?[{]/;
 /** One name for each file, however its path was written. */
 function nameOf(path: string): string {
   const { origin, rest } = splitUri(path);
-  return origin + resolve(origin === "" ? rest : `/${rest}`);
+  return origin + resolve("/", rest);
 }
 
 function parentOf(name: string): string {

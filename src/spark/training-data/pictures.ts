@@ -5,7 +5,9 @@ import { ImageFitter } from "../../data/images/fit.js";
 import { keepUserError } from "../../data/images/picture-list.js";
 import type { DecodePictures } from "../../data/images/remote-decoder.js";
 import type { ImageLayout } from "../../data/images/types.js";
-import { missingFile } from "../../support/data-files.js";
+import { pathToFileURL } from "node:url";
+import { isUri } from "../../support/uri.js";
+import { factsOf, missingFile } from "../../support/data-files.js";
 import { type Problem, UserError } from "../../support/errors.js";
 import type { Cluster, Frame, RemoteFile } from "../cluster.js";
 import { type ExecutorTask, fromFrame } from "../executor-task.js";
@@ -60,12 +62,18 @@ async function* decodeOn(
   }
 }
 
+/** Spark's own listing would pass over a camera's `_DSC0001.jpg`. */
+async function plainFile(path: string): Promise<RemoteFile | undefined> {
+  const found = await factsOf(path);
+  return found?.isFile() ? { uri: pathToFileURL(path).href, bytes: found.size } : undefined;
+}
+
 export function pictureDecoder(cluster: Cluster, index: FileIndex): DecodePictures {
   return async function* decode(paths, layout, maxPixels) {
-    await index.expect(paths);
+    await index.expect(paths.filter(isUri));
     const found: { path: string; file: RemoteFile | undefined }[] = [];
     for (const path of paths) {
-      found.push({ path, file: await index.file(path) });
+      found.push({ path, file: await (isUri(path) ? index.file(path) : plainFile(path)) });
     }
     const files = found.flatMap(({ file }) => file ?? []);
     const decoded = decodeOn(cluster, files, { layout, maxPixels });
