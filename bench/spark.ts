@@ -1,15 +1,13 @@
 // Runs Lathe on a standalone Spark master with two worker processes, against local runs.
 // Usage: npm run bench:spark -- [--small] [--gigabits N] [NAME...]
+// LATHE_BENCH_PYTHON, if it is set, must have PySpark.
 // A name is a network, a strategy or a part. Of each of these three lists, none named means all.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { valueAt } from "../src/support/lists.js";
 import { describeMachine } from "./lathe.js";
 import { type Costs, printScaling } from "./spark/scaling.js";
-import { printHeader, type Setting } from "./spark/setting.js";
-import { onStandalone } from "./spark/standalone.js";
+import { printHeader, type Setting, timed } from "./spark/setting.js";
+import { Standalone } from "./spark/standalone.js";
 import { COMMANDS, TableBench } from "./spark/tables.js";
 import { NETWORKS, NetworkBench, STRATEGIES } from "./spark/training.js";
 
@@ -74,9 +72,14 @@ async function measure(setting: Setting): Promise<void> {
 }
 
 console.log(describeMachine());
-const folder = mkdtempSync(join(tmpdir(), "lathe-bench-"));
+const standalone = new Standalone();
 try {
-  await onStandalone((cluster) => measure({ ...cluster, folder, isSmall: values.small === true }));
+  const { seconds } = await timed(() => standalone.start(process.env.LATHE_BENCH_PYTHON));
+  console.log(
+    `The cluster and its application started in ${seconds.toFixed(0)} s, not counted below.`,
+  );
+  const { cluster, folder, killExecutor } = standalone;
+  await measure({ spark: { cluster }, folder, killExecutor, isSmall: values.small === true });
 } finally {
-  rmSync(folder, { recursive: true });
+  await standalone.stop();
 }

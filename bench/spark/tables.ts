@@ -58,7 +58,9 @@ async function gapBetweenFiles(left: string, right: string): Promise<number> {
   if ((await digestOf(left)) === (await digestOf(right))) {
     return 0;
   }
-  const others = createReadStream(right).pipe(parse({ cast: true }))[Symbol.asyncIterator]();
+  const others = createReadStream(right)
+    .pipe(parse({ cast: true }))
+    [Symbol.asyncIterator]();
   let largest = 0;
   for await (const row of createReadStream(left).pipe(parse({ cast: true }))) {
     largest = Math.max(largest, gapBetween(row, (await others.next()).value));
@@ -217,7 +219,10 @@ export class TableBench {
           return { gap };
         }
         const share = (bytesAtKill ?? Number.NaN) / statSync(remote).size;
-        return { gap, note: `killed at ${(100 * share).toFixed(0)}% written: ${verdict(share < 1)}` };
+        return {
+          gap,
+          note: `killed at ${(100 * share).toFixed(0)}% written: ${verdict(share < 1)}`,
+        };
       },
     );
   }

@@ -54,9 +54,11 @@ interface WantedOfBatches {
   readonly sources: boolean;
 }
 
+export type EncodedRowsWithTruth = Omit<LabelledRows, "targets">;
+
 export type EncodeBatches = (
   ...request: Parameters<typeof encodeBatches>
-) => AsyncIterable<LabelledRows>;
+) => AsyncIterable<EncodedRowsWithTruth>;
 
 export async function* encodeBatches(
   pipeline: Pipeline,
@@ -75,7 +77,7 @@ interface EncodeOptions {
   readonly onDisk: boolean;
   /** Only rows that enter the loss need them. */
   readonly weights: boolean;
-  readonly onBatch?: ((batch: LabelledRows) => void) | undefined;
+  readonly onBatch?: ((batch: EncodedRowsWithTruth) => void) | undefined;
 }
 
 /** The result's `rows` tell where each came from, and have cells for the carried columns alone. */

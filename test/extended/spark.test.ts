@@ -4,8 +4,10 @@ import { describe } from "vitest";
 import { useSpark } from "./spark/fixture.js";
 import { lifecycleTests } from "./spark/lifecycle.js";
 import { operationTests } from "./spark/operations.js";
+import { trainingDataTests } from "./spark/training-data.js";
 
 const spark = useSpark();
 
 describe("operations", () => operationTests(spark));
 describe("the command", () => lifecycleTests(spark));
+describe("training data", () => trainingDataTests(spark));

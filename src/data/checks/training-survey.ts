@@ -30,7 +30,7 @@ export class TrainingSurvey {
     }
   }
 
-  add({ rows: { rowCount }, sources = new Map(), truth }: LabelledRows): void {
+  add({ rows: { rowCount }, sources = new Map(), truth }: Omit<LabelledRows, "targets">): void {
     if (rowCount === 0) {
       return;
     }

@@ -1,14 +1,14 @@
 // Executors read, decode and fit pictures, and send back batches of pixels.
 
+import { pathToFileURL } from "node:url";
 import { decodePicture, loadSharp } from "../../data/images/decode.js";
 import { ImageFitter } from "../../data/images/fit.js";
 import { keepUserError } from "../../data/images/picture-list.js";
 import type { DecodePictures } from "../../data/images/remote-decoder.js";
 import type { ImageLayout } from "../../data/images/types.js";
-import { pathToFileURL } from "node:url";
-import { isUri } from "../../support/uri.js";
 import { factsOf, missingFile } from "../../support/data-files.js";
 import { type Problem, UserError } from "../../support/errors.js";
+import { isUri } from "../../support/uri.js";
 import type { Cluster, Frame, RemoteFile } from "../cluster.js";
 import { type ExecutorTask, fromFrame } from "../executor-task.js";
 import type { FileIndex } from "./file-index.js";

@@ -8,11 +8,12 @@ import type { ValueRule } from "../../data/target.js";
 import { type RowOptions, settleRows } from "../../data/training-rows.js";
 import { losses } from "../../nn/losses/index.js";
 import { RunPlugins } from "../../plugins/run-plugins.js";
-import { itemAt } from "../../support/lists.js";
+import { itemAt, valueAt } from "../../support/lists.js";
 import { type ExecutorTask, fromFrame, toFrame } from "../executor-task.js";
 import { defineRoutine } from "../replay.js";
 import { batchesOf, type LogPolicy, partitionLog, type SavedLog } from "../rows/index.js";
 import { receiveFiles } from "../shipped-files.js";
+import { type SentTruth, sendTruth } from "./truth.js";
 
 /** A rule holds a function, which an executor takes from the loss again. */
 interface PlainRowOptions extends Omit<RowOptions, "valueRules"> {
@@ -40,7 +41,9 @@ export const settleRoutine = defineRoutine(
 export const fitRoutine = defineRoutine("train.fit", fitPipeline);
 
 export interface EncodedBatch {
-  readonly encoded: LabelledRows;
+  readonly encoded: Omit<LabelledRows, "truth" | "targets">;
+  /** In the order of the pipeline's targets. */
+  readonly truth: readonly SentTruth[];
   readonly log: SavedLog;
 }
 
@@ -63,16 +66,13 @@ export const encodeTask: ExecutorTask<Encoding> = {
     const log = partitionLog(policy);
     const batches = { batches: () => batchesOf(itemAt(context.inputs, 0)) };
     for await (const batch of encodeBatches(pipeline, batches, wanted, log)) {
-      const { inputs, targets, truth, weights } = batch;
-      const rows = {
-        ...batch.rows,
-        names,
-        cells: names.map((name) => rawColumn(batch.rows, name)),
-      };
-      const encoded = { rows, inputs, targets, truth, weights };
+      const { inputs, weights } = batch;
+      const cells = names.map((name) => rawColumn(batch.rows, name));
+      const rows = { ...batch.rows, names, cells };
       const sources = wanted.sources && { sources: batch.sources };
       yield toFrame({
-        encoded: { ...encoded, ...sources },
+        encoded: { rows, inputs, weights, ...sources },
+        truth: pipeline.targets.map((codec) => sendTruth(codec, valueAt(batch.truth, codec.name))),
         log: log.save(),
       } satisfies EncodedBatch);
     }

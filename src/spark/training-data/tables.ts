@@ -1,7 +1,8 @@
 // A training table whose rows stay in partitions. Labels, the split and features come here.
 
-import { encodeBatches } from "../../data/encoded-rows.js";
+import { type EncodedRowsWithTruth, encodeBatches } from "../../data/encoded-rows.js";
 import { rowsAt } from "../../data/row-store.js";
+import { itemAt } from "../../support/lists.js";
 import { type TableHost, thisMachine } from "../../tasks/table/host.js";
 import type { Cluster } from "../cluster.js";
 import { fromFrame, toFrame } from "../executor-task.js";
@@ -17,6 +18,7 @@ import {
   plainRowOptions,
   settleRoutine,
 } from "./table-tasks.js";
+import { receiveTruth } from "./truth.js";
 
 function isRemote(rows: unknown): rows is RemoteRows {
   return rows instanceof RemoteRows;
@@ -66,7 +68,7 @@ export class SparkTables implements TableHost {
 
   async *#encode(
     ...[pipeline, rows, wanted, log]: Parameters<TableHost["encode"]>
-  ): AsyncGenerator<EncodedBatch["encoded"], void> {
+  ): AsyncGenerator<EncodedRowsWithTruth, void> {
     if (!isRemote(rows) || rows.rowCount === 0) {
       yield* encodeBatches(pipeline, rows, wanted, log);
       return;
@@ -81,7 +83,10 @@ export class SparkTables implements TableHost {
     for await (const frame of cluster.collect(await cluster.map(call, dataset))) {
       const batch = fromFrame<EncodedBatch>(frame);
       mergeLog(log, batch.log);
-      yield batch.encoded;
+      const truth = pipeline.targets.map((codec, index) => {
+        return [codec.name, receiveTruth(codec, itemAt(batch.truth, index))] as const;
+      });
+      yield { ...batch.encoded, truth: new Map(truth) };
     }
     for (const one of shared) {
       await cluster.release(one);
