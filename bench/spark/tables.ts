@@ -147,7 +147,8 @@ export class TableBench {
     const remote = await timed(() => run({ spark }, outIn("spark")));
     const { gap, note = "" } = await judge(remote.result, local.result);
     const times = [remote, local].map(({ seconds }) => seconds.toFixed(1));
-    printRow([command, ...times, gap && gap.toExponential(1), verdict(gap <= MOST_GAP), note]);
+    const shown = gap === 0 ? "none" : gap.toExponential(1);
+    printRow([command, ...times, shown, verdict(gap <= MOST_GAP), note]);
   }
 
   #transform(): Promise<void> {
