@@ -7,8 +7,6 @@
 #include <cstdint>
 #include <cstring>
 #include <span>
-#include <utility>
-#include <vector>
 
 #include "runtime/error.h"
 
@@ -18,15 +16,18 @@ static_assert(std::endian::native == std::endian::little);
 
 class BitWriter {
  public:
+  // The room must reach 8 bytes past all that will be written.
+  explicit BitWriter(uint8_t* room) : next_(room) {}
+
   // `value` must fit in `bits`.
   void write(uint32_t value, int bits) {
     pending_ |= uint64_t{value} << pending_bits_;
     pending_bits_ += bits;
-    if (pending_bits_ >= 32) {
-      flush(4);
-      pending_ >>= 32;
-      pending_bits_ -= 32;
-    }
+    // Storing at every call costs less than a branch that cannot be predicted.
+    std::memcpy(next_, &pending_, sizeof pending_);
+    next_ += pending_bits_ / 8;
+    pending_ >>= pending_bits_ & ~7;
+    pending_bits_ &= 7;
   }
 
   // As many zeros as `value`, and then a one.
@@ -37,24 +38,11 @@ class BitWriter {
     write(1U << value, static_cast<int>(value) + 1);
   }
 
-  // Pads the last byte with zeros.
-  std::vector<uint8_t> finish() && {
-    flush((pending_bits_ + 7) / 8);
-    bytes_.resize(size_);
-    return std::move(bytes_);
-  }
+  // Zeros pad the last byte.
+  [[nodiscard]] uint8_t* end() const { return next_ + (pending_bits_ + 7) / 8; }
 
  private:
-  void flush(size_t count) {
-    if (size_ + sizeof pending_ > bytes_.size()) {
-      bytes_.resize(2 * size_ + 64);
-    }
-    std::memcpy(bytes_.data() + size_, &pending_, sizeof pending_);
-    size_ += count;
-  }
-
-  std::vector<uint8_t> bytes_;
-  size_t size_ = 0;
+  uint8_t* next_;
   uint64_t pending_ = 0;
   int pending_bits_ = 0;
 };
@@ -84,30 +72,44 @@ class BitReader {
   }
 
   // Only the last byte's padding is left.
-  [[nodiscard]] bool is_done() const { return (position_ + 7) / 8 == bytes_.size() && peek() == 0; }
+  [[nodiscard]] bool is_done() const { return bytes_.empty() && held_bits_ < 8 && held_ == 0; }
 
  private:
-  // At least 57 bits, with zeros past the end.
-  [[nodiscard]] uint64_t peek() const {
-    const size_t first = position_ / 8;
-    uint64_t word = 0;
-    if (first + sizeof word <= bytes_.size()) {
-      std::memcpy(&word, bytes_.data() + first, sizeof word);
-    } else if (first < bytes_.size()) {
-      std::memcpy(&word, bytes_.data() + first, bytes_.size() - first);
+  // At least 32 bits, with zeros past the end.
+  uint64_t peek() {
+    if (held_bits_ < 32) {
+      refill();
     }
-    return word >> (position_ % 8);
+    return held_;
+  }
+
+  void refill() {
+    uint32_t word = 0;
+    const size_t count = std::min(bytes_.size(), sizeof word);
+    if (count == sizeof word) {
+      std::memcpy(&word, bytes_.data(), sizeof word);
+    } else {
+      for (size_t index = 0; index < count; ++index) {
+        word |= uint32_t{bytes_[index]} << (8 * index);
+      }
+    }
+    held_ |= uint64_t{word} << held_bits_;
+    held_bits_ += 8 * static_cast<int>(count);
+    bytes_ = bytes_.subspan(count);
   }
 
   void skip(int bits) {
-    position_ += bits;
-    if (position_ > 8 * bytes_.size()) {
+    if (bits > held_bits_) {
       throw DataError("the bytes end too soon");
     }
+    held_ >>= bits;
+    held_bits_ -= bits;
   }
 
+  // Those not yet held.
   std::span<const uint8_t> bytes_;
-  size_t position_ = 0;
+  uint64_t held_ = 0;
+  int held_bits_ = 0;
 };
 
 }  // namespace lathe

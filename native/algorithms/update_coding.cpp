@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <memory>
 
 #include "algorithms/bit_stream.h"
 #include "runtime/subnormals.h"
@@ -12,8 +13,13 @@ namespace lathe {
 namespace {
 
 constexpr uint32_t kVersion = 1;
-enum Form : uint8_t { kAllValues, kSigns, kSomeValues };
+enum Form : uint8_t { kAllValues, kRoundedValues, kSomeValues };
 
+// The longest update sends every value, at 33 bits each.
+constexpr int64_t kMostBytesOfValue = 5;
+constexpr int64_t kMostBytesOfSegment = 8;
+
+constexpr uint32_t kMostDoublings = 7;
 constexpr size_t kSampleSize = 1024;
 constexpr float kLeastThreshold = 1e-30F;
 // The most by which an adaptive threshold is multiplied or divided in one step.
@@ -42,6 +48,10 @@ int bits_for(size_t value) {
 // The Rice parameter, which both sides work out from the mean gap.
 int low_bits_of_gaps(size_t length, size_t count) {
   return std::max(bits_for(length / count) - 1, 0);
+}
+
+Form form_of(Encoding encoding) {
+  return encoding == Encoding::kTopK ? kSomeValues : kRoundedValues;
 }
 
 uint8_t header_of(Form form) {
@@ -139,32 +149,43 @@ std::span<uint32_t> choose(const EncoderSetup& setup, std::span<const float> val
   return places;
 }
 
-// The upper half of a float32.
-uint32_t mean_magnitude(std::span<const float> values, std::span<const uint32_t> places) {
+// The least magnitude that is sent, as the upper half of a float32. Most values lie just above the
+// threshold, unless that is far too low for them.
+uint32_t unit_of(std::span<const float> values, std::span<const uint32_t> places, float threshold) {
   double sum = 0;
   for (const uint32_t place : places) {
     sum += std::abs(values[place]);
   }
   const auto mean = static_cast<float>(sum / static_cast<double>(places.size()));
-  return std::bit_cast<uint32_t>(mean) >> 16;
+  const float unit = std::clamp(1.25F * threshold, mean / 2, mean);
+  return std::bit_cast<uint32_t>(unit) >> 16;
 }
 
-float with_sign(uint32_t magnitude, uint32_t sign) {
-  return std::bit_cast<float>((magnitude << 16) | (sign << 31));
+// A float's bits rise with its logarithm, by 2^23 for each doubling.
+uint32_t doublings_to(uint32_t unit, float value) {
+  const int64_t above = int64_t{std::bit_cast<uint32_t>(std::abs(value))} - (unit << 16);
+  return std::clamp<int64_t>((above + (1 << 22)) >> 23, 0, kMostDoublings);
 }
 
-void write_segment(Form form, float residual_clip, std::span<const uint32_t> places,
-                   std::span<float> residual, BitWriter& writer) {
+float value_of(uint32_t unit, uint32_t doublings, uint32_t sign) {
+  return std::bit_cast<float>(((unit << 16) + (doublings << 23)) | (sign << 31));
+}
+
+// The writer goes in and out by value, which lets it stay in registers.
+BitWriter write_segment(const EncoderSetup& setup, float threshold,
+                        std::span<const uint32_t> places, std::span<float> residual,
+                        BitWriter writer) {
   writer.write(places.size(), bits_for(residual.size()));
   if (places.empty()) {
-    return;
+    return writer;
   }
-  const uint32_t magnitude = mean_magnitude(residual, places);
-  if (form == kSigns) {
-    writer.write(magnitude, 15);
+  const bool is_rounded = form_of(setup.encoding) == kRoundedValues;
+  const uint32_t unit = unit_of(residual, places, threshold);
+  if (is_rounded) {
+    writer.write(unit, 15);
   }
-  const float limit = residual_clip > 0 ? residual_clip * with_sign(magnitude, 0)
-                                        : std::numeric_limits<float>::max();
+  const float limit = setup.residual_clip > 0 ? setup.residual_clip * value_of(unit, 0, 0)
+                                              : std::numeric_limits<float>::max();
   const int low_bits = low_bits_of_gaps(residual.size(), places.size());
   uint32_t next = 0;
   for (const uint32_t place : places) {
@@ -172,16 +193,27 @@ void write_segment(Form form, float residual_clip, std::span<const uint32_t> pla
     next = place + 1;
     writer.write_unary(gap >> low_bits);
     writer.write(gap & ((1U << low_bits) - 1), low_bits);
-    const auto value = std::bit_cast<uint32_t>(residual[place]);
-    if (form == kSigns) {
-      writer.write(value >> 31, 1);
-      const float rest = residual[place] - with_sign(magnitude, value >> 31);
+    const float value = residual[place];
+    if (is_rounded) {
+      const uint32_t doublings = doublings_to(unit, value);
+      const uint32_t sign = std::signbit(value) ? 1 : 0;
+      writer.write((1 + 2 * sign) << doublings, static_cast<int>(doublings) + 2);
+      const float rest = value - value_of(unit, doublings, sign);
       residual[place] = std::min(std::max(rest, -limit), limit);
     } else {
-      writer.write(value, 32);
+      writer.write(std::bit_cast<uint32_t>(value), 32);
       residual[place] = 0;
     }
   }
+  return writer;
+}
+
+float read_rounded(uint32_t unit, BitReader& reader) {
+  const uint64_t doublings = reader.read_unary();
+  if (doublings > kMostDoublings) {
+    throw DataError("an update has a value beyond the largest step");
+  }
+  return value_of(unit, doublings, reader.read(1));
 }
 
 void add_segment(Form form, BitReader& reader, float scale, std::span<float> total) {
@@ -192,7 +224,7 @@ void add_segment(Form form, BitReader& reader, float scale, std::span<float> tot
   if (count == 0) {
     return;
   }
-  const uint32_t magnitude = form == kSigns ? reader.read(15) : 0;
+  const uint32_t unit = form == kRoundedValues ? reader.read(15) : 0;
   const int low_bits = low_bits_of_gaps(total.size(), count);
   uint64_t place = 0;
   for (size_t index = 0; index < count; ++index, ++place) {
@@ -201,8 +233,8 @@ void add_segment(Form form, BitReader& reader, float scale, std::span<float> tot
     if (place >= total.size()) {
       throw DataError("an update has a place outside its segment");
     }
-    const float value = form == kSigns ? with_sign(magnitude, reader.read(1))
-                                       : std::bit_cast<float>(reader.read(32));
+    const float value =
+        form == kRoundedValues ? read_rounded(unit, reader) : std::bit_cast<float>(reader.read(32));
     total[place] += scale * value;
   }
 }
@@ -245,10 +277,12 @@ std::vector<uint8_t> encode_update(const EncoderSetup& setup, std::span<const Se
     refuse("a density above 0 and at most 1", std::to_string(setup.density));
   }
   bool is_finite = true;
-  int64_t longest = 0;
+  size_t longest = 0;
+  size_t most_bytes = 1 + sizeof(uint64_t);
   for (const Segment segment : segments) {
     is_finite &= accumulate(part(gradients, segment), scale, part(state.residual, segment));
-    longest = std::max(longest, segment.length);
+    longest = std::max<size_t>(longest, segment.length);
+    most_bytes += kMostBytesOfSegment + kMostBytesOfValue * segment.length;
   }
   if (!is_finite) {
     std::vector<uint8_t> bytes = encode_dense(segments, state.residual, 1);
@@ -256,16 +290,18 @@ std::vector<uint8_t> encode_update(const EncoderSetup& setup, std::span<const Se
     return bytes;
   }
 
-  const Form form = setup.encoding == Encoding::kTopK ? kSomeValues : kSigns;
-  BitWriter writer;
-  writer.write(header_of(form), 8);
-  std::vector<uint32_t> room(longest);
+  // Left uninitialised, since little of it is used.
+  const std::unique_ptr<uint8_t[]> bytes(new uint8_t[most_bytes]);
+  const std::unique_ptr<uint32_t[]> room(new uint32_t[longest]);
+  BitWriter writer(bytes.get());
+  writer.write(header_of(form_of(setup.encoding)), 8);
   for (size_t index = 0; index < segments.size(); ++index) {
     const std::span<float> residual = part(state.residual, segments[index]);
-    const auto places = choose(setup, residual, step, state.thresholds[index], room);
-    write_segment(form, setup.residual_clip, places, residual, writer);
+    const auto places =
+        choose(setup, residual, step, state.thresholds[index], {room.get(), longest});
+    writer = write_segment(setup, state.thresholds[index], places, residual, writer);
   }
-  return std::move(writer).finish();
+  return {bytes.get(), writer.end()};
 }
 
 void add_update(std::span<const uint8_t> bytes, std::span<const Segment> segments, float scale,

@@ -16,7 +16,7 @@ struct Segment {
 
 enum class Encoding : uint8_t {
   kDense,
-  // Signs of the values that reach the threshold, which never changes.
+  // The values that reach a fixed threshold, each rounded to a unit times a power of two.
   kFixed,
   // The same, with a threshold that moves a little at each step, towards the density.
   kAdaptive,
@@ -30,7 +30,7 @@ struct EncoderSetup {
   Encoding encoding = Encoding::kDense;
   // The share of each segment to send, in (0, 1].
   double density = 1;
-  // What is left of a value that was sent as a sign is cut to this many magnitudes. 0 cuts nothing.
+  // What is left of a rounded value is cut to this many units. 0 cuts nothing.
   float residual_clip = 0;
 };
 

@@ -52,10 +52,11 @@ Floats noise(size_t count, std::mt19937& random) {
 TEST(UpdateCoding, WritesTheDocumentedBits) {
   Coder coder({Encoding::kFixed}, {{0, 8}});
   const Bytes bytes = coder.encode({0, 3, 0.5F, 0, 0, 0, 0, -1});
-  // Count 2 in 4 bits, 2.0 in 15, then gap 1 and plus as 1 10 0, gap 5 and minus as 01 10 1.
-  EXPECT_EQ(bytes, (Bytes{0x11, 0x02, 0x00, 0x1C, 0x0B}));
-  EXPECT_EQ(coder.decode(bytes), (Floats{0, 2, 0, 0, 0, 0, 0, -2}));
-  EXPECT_EQ(coder.residual, (Floats{0, 1, 0.5F, 0, 0, 0, 0, 1}));
+  // The count 2 in 4 bits and the unit 1.25 in 15. Then a gap of 1, a doubling and plus as
+  // 1 10 01 0, and a gap of 5, no doubling and minus as 01 10 1 1.
+  EXPECT_EQ(bytes, (Bytes{0x11, 0x02, 0xFA, 0x9B, 0x6C}));
+  EXPECT_EQ(coder.decode(bytes), (Floats{0, 2.5F, 0, 0, 0, 0, 0, -1.25F}));
+  EXPECT_EQ(coder.residual, (Floats{0, 0.5F, 0.5F, 0, 0, 0, 0, 0.25F}));
 }
 
 TEST(UpdateCoding, WhatIsSentAndWhatIsLeftAddUpToTheGradients) {
@@ -83,7 +84,7 @@ TEST(UpdateCoding, ThresholdsFindTheDensity) {
       bytes = coder.encode(noise(4096, random));
     }
     EXPECT_NEAR(4096 - std::ranges::count(coder.decode(bytes), 0.0F), 410, 100);
-    EXPECT_LT(bytes.size(), 4096 * 4 / 40);
+    EXPECT_LT(bytes.size(), 4096 * 4 / 35);
   }
 }
 
@@ -94,15 +95,15 @@ TEST(UpdateCoding, TopKSendsTheLargestAndBreaksTiesByPlace) {
 
 TEST(UpdateCoding, CrossesLongGaps) {
   Floats gradients(5000);
-  std::fill_n(gradients.end() - 2000, 2000, 2.0F);
+  std::fill_n(gradients.end() - 2000, 2000, 2.5F);
   Coder coder({Encoding::kFixed}, {{0, 5000}});
   EXPECT_EQ(coder.decode(coder.encode(gradients)), gradients);
 }
 
 TEST(UpdateCoding, ClipsTheResidual) {
-  Coder coder({Encoding::kFixed, 1, 1}, {{0, 4}});
-  coder.encode({1, 1, 1, -13});
-  EXPECT_EQ(coder.residual, (Floats{-3, -3, -3, -4}));
+  Coder coder({Encoding::kFixed, 1, 0.5F}, {{0, 4}});
+  coder.encode({1, 1, 1, -21});
+  EXPECT_EQ(coder.residual, (Floats{-1.5F, -1.5F, -1.5F, 1.5F}));
 }
 
 TEST(UpdateCoding, PassesOnValuesThatAreNotFinite) {
