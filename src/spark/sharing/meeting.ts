@@ -84,7 +84,9 @@ export async function listen(
 export async function call({ host, port }: Address, self: Party, rank: number): Promise<Link> {
   const link = new Link(connect({ host, port }));
   onAbort(self.signal, () => link.close());
-  await inTime(link, self, answerListener(link, self, rank));
+  await inTime(link, self, answerListener(link, self, rank)).catch(({ message }: Error) => {
+    throw new LinkError(`cannot reach ${host} on port ${port}: ${message}`);
+  });
   return link;
 }
 

@@ -11,8 +11,8 @@ const density = z
 const residualClip = z
   .number()
   .nonnegative()
-  .default(5)
-  .describe("The most that is left of a sent value, in multiples of what was sent. 0: no limit.");
+  .default(0)
+  .describe("The most that is left of a sent value, in units of about a threshold. 0: no limit.");
 
 const threshold = z.number().positive();
 
@@ -32,7 +32,7 @@ export const encodings = new Registry<Definition<EncodingOptions>>("encoding", [
   },
   {
     name: "fixedThreshold",
-    description: "Sends the signs of the values that reach a given threshold.",
+    description: "Sends the values that reach a given threshold, coarsely rounded.",
     options: z.strictObject({
       threshold: threshold.default(0.001).describe("The least magnitude that is sent."),
       residualClip,
@@ -41,7 +41,7 @@ export const encodings = new Registry<Definition<EncodingOptions>>("encoding", [
   {
     name: "adaptiveThreshold",
     description:
-      "Sends signs, and moves each threshold by up to a quarter a step towards a density.",
+      "Like fixedThreshold, but each threshold moves a little a step, towards a density.",
     options: z.strictObject({
       threshold: threshold.default(0.001).describe("Where the thresholds start."),
       density,
@@ -50,7 +50,7 @@ export const encodings = new Registry<Definition<EncodingOptions>>("encoding", [
   },
   {
     name: "threshold",
-    description: "Sends signs, with the thresholds that give a target sparsity at each step.",
+    description: "Sends rounded values, with the thresholds that give a target sparsity at each step.",
     options: z.strictObject({ density, residualClip }),
   },
   {
