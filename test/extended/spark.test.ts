@@ -4,6 +4,7 @@ import { describe } from "vitest";
 import { useSpark } from "./spark/fixture.js";
 import { lifecycleTests } from "./spark/lifecycle.js";
 import { operationTests } from "./spark/operations.js";
+import { sharingTests } from "./spark/sharing.js";
 import { trainingDataTests } from "./spark/training-data.js";
 
 const spark = useSpark();
@@ -11,3 +12,4 @@ const spark = useSpark();
 describe("operations", () => operationTests(spark));
 describe("the command", () => lifecycleTests(spark));
 describe("training data", () => trainingDataTests(spark));
+describe("gradient sharing", () => sharingTests(spark));

@@ -50,7 +50,8 @@ export const encodings = new Registry<Definition<EncodingOptions>>("encoding", [
   },
   {
     name: "threshold",
-    description: "Sends rounded values, with the thresholds that give a target sparsity at each step.",
+    description:
+      "Sends rounded values, with the thresholds that give a target sparsity at each step.",
     options: z.strictObject({ density, residualClip }),
   },
   {
