@@ -6,9 +6,11 @@ import { lifecycleTests } from "./spark/lifecycle.js";
 import { operationTests } from "./spark/operations.js";
 import { sharingTests } from "./spark/sharing.js";
 import { trainingDataTests } from "./spark/training-data.js";
+import { transformTests } from "./spark/transform.js";
 
 const spark = useSpark();
 
+describe("transform", () => transformTests(spark));
 describe("operations", () => operationTests(spark));
 describe("the command", () => lifecycleTests(spark));
 describe("training data", () => trainingDataTests(spark));
