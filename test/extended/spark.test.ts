@@ -1,6 +1,7 @@
 // Starting Spark is slow, so all its tests share one cluster.
 
 import { describe } from "vitest";
+import { averagingTests } from "./spark/averaging.js";
 import { useSpark } from "./spark/fixture.js";
 import { lifecycleTests } from "./spark/lifecycle.js";
 import { operationTests } from "./spark/operations.js";
@@ -15,3 +16,4 @@ describe("operations", () => operationTests(spark));
 describe("the command", () => lifecycleTests(spark));
 describe("training data", () => trainingDataTests(spark));
 describe("gradient sharing", () => sharingTests(spark));
+describe("parameter averaging", () => averagingTests(spark));
