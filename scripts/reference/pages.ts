@@ -174,7 +174,7 @@ function table(header: readonly string[], rows: readonly (readonly string[])[]):
 }
 
 function pluralOf({ kind }: Registry<Definition>): string {
-  return kind.endsWith("s") ? `${kind}es` : `${kind}s`;
+  return kind.endsWith("s") ? `${kind}es` : `${kind.replace(/y$/, "ie")}s`;
 }
 
 function titleOf(registry: Registry<Definition>): string {
