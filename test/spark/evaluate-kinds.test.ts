@@ -1,0 +1,50 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { evaluate, train } from "../../src/index.js";
+import { linesOf, refusal, workspace } from "../workflows/harness.js";
+import { classFolders, writeTree } from "../workflows/pictures.js";
+import { LABELS, longTable, sampleSeries } from "../workflows/series.js";
+import { topicRow, topicTable } from "../workflows/topics.js";
+import { InProcessCluster } from "./in-process-cluster.js";
+
+const { path, write } = workspace();
+const spark = { cluster: new InProcessCluster({ linesPerPartition: 11 }) };
+const texts = write("texts.csv", topicTable(linesOf(30, topicRow)));
+const series = write("series.csv", longTable(sampleSeries(12, LABELS.classPerSeries)));
+const body = { data: { path: texts }, text: { column: "body" } };
+
+async function modelOf(config) {
+  const source = write("config.yaml", JSON.stringify({ ...config, training: { epochs: 1 } }));
+  return (await train({ source, out: path("model.zip") })).model;
+}
+
+async function expectLocalResult(request) {
+  const report = [path("report.html")];
+  const local = await evaluate({ ...request, report });
+  const page = readFileSync(report[0], "utf8");
+  expect(await evaluate({ ...request, report, spark })).toEqual(local);
+  expect(readFileSync(report[0], "utf8")).toBe(page);
+}
+
+test("a classifier of a text column equals the local evaluation", async () => {
+  await expectLocalResult({ model: await modelOf({ ...body, target: "y" }), data: texts });
+});
+
+test("a classifier of images equals the local evaluation", async () => {
+  const data = writeTree(path("pictures"), await classFolders({ cat: 8, dog: 8 }, 1));
+  await expectLocalResult({ model: await modelOf({ data: { path: data } }), data });
+});
+
+test("series are refused, since a cut could fall within one", async () => {
+  const data = { path: series, sequence: { by: "id", orderBy: "t" } };
+  const model = await modelOf({ data, target: "y" });
+  const { message } = await refusal(evaluate({ model, data: series, spark }));
+  expect(message).toMatch(/--spark cannot/);
+});
+
+test("another task is refused by its name", async () => {
+  const data = { path: series, sequence: { by: "id", orderBy: "t" } };
+  const model = await modelOf({ task: "forecast", data, target: "a", window: 2, horizon: 1 });
+  const { message } = await refusal(evaluate({ model, data: series, spark }));
+  expect(message).toMatch(/--spark cannot evaluate a model for the task forecast/);
+});
