@@ -1,10 +1,12 @@
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { expandPath, findFiles, PICTURE_FILES } from "../data/images/find-pictures.js";
 import { isNamedAsPicture } from "../data/images/signatures.js";
 import { listFiles } from "../data/source-files.js";
 import { CLIP_FILES } from "../data/video/files.js";
 import { UserError } from "../support/errors.js";
+import { isUri } from "../support/uri.js";
 
 /** Refuses an output that is one of the command's own inputs, under any name or link. */
 export async function refuseToReplaceInputs(
@@ -15,10 +17,11 @@ export async function refuseToReplaceInputs(
   if ((await identify(out)) === undefined) {
     return;
   }
+  const paths = inputs.map(asLocalPath);
   // Whoever reads an input reports what is wrong with it.
-  const listed = await Promise.all(inputs.map((path) => listFiles({ path }).catch(() => [path])));
+  const listed = await Promise.all(paths.map((path) => listFiles({ path }).catch(() => [path])));
   const isMedia = isNamedAsPicture(out) || (await CLIP_FILES.includes(out));
-  const media = isMedia ? await mediaIn(inputs) : [];
+  const media = isMedia ? await mediaIn(paths) : [];
   await refuseToReplaceFiles(out, [...listed.flat(), ...media], flag);
 }
 
@@ -53,6 +56,15 @@ export function refuseSharedOutputs(byFlag: Readonly<Record<string, string | und
       });
     }
     flagsByPath.set(resolve(path), flag);
+  }
+}
+
+/** With --spark, a `file:` URI can name a file of this machine. */
+function asLocalPath(input: string): string {
+  try {
+    return isUri(input) ? fileURLToPath(input) : input;
+  } catch {
+    return input;
   }
 }
 

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { ValueCounts } from "../../src/data/analysis/value-counts.js";
 import { MOST_EXACT_VALUES } from "../../src/data/summaries.js";
@@ -72,4 +73,10 @@ test("a missing target is refused as it is locally, and series by name", async (
   expect((await refusal(analyze({ source, target: "z", spark }))).message).toBe(local.message);
   const series = await refusal(analyze({ source, set: ["data.sequence.by=shop"], spark }));
   expect(series.message).toMatch(/--spark cannot analyse series/);
+});
+
+test("a report cannot replace data that a URI names", async () => {
+  const report = write("rows.json", '[{"x": 1}]');
+  const request = { source: pathToFileURL(report).href, report, spark: cutEvery(100) };
+  expect((await refusal(analyze(request))).code).toBe("output-is-input");
 });

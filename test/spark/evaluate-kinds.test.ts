@@ -30,9 +30,9 @@ test("a classifier of a text column equals the local evaluation", async () => {
   await expectLocalResult({ model: await modelOf({ ...body, target: "y" }), data: texts });
 });
 
-test("a classifier of images equals the local evaluation", async () => {
+test.each(["classification", "autoencoder"])("%s of pictures equals it too", async (task) => {
   const data = writeTree(path("pictures"), await classFolders({ cat: 8, dog: 8 }, 1));
-  await expectLocalResult({ model: await modelOf({ data: { path: data } }), data });
+  await expectLocalResult({ model: await modelOf({ task, data: { path: data } }), data });
 });
 
 test("series are refused, since a cut could fall within one", async () => {
