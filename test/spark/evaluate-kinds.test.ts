@@ -35,11 +35,11 @@ test.each(["classification", "autoencoder"])("%s of pictures equals it too", asy
   await expectLocalResult({ model: await modelOf({ task, data: { path: data } }), data });
 });
 
-test("series are refused, since a cut could fall within one", async () => {
+test("series in a long table are refused, since a cut could fall within one", async () => {
   const data = { path: series, sequence: { by: "id", orderBy: "t" } };
   const model = await modelOf({ data, target: "y" });
   const { message } = await refusal(evaluate({ model, data: series, spark }));
-  expect(message).toMatch(/--spark cannot/);
+  expect(message).toMatch(/--spark .* series/);
 });
 
 test("another task is refused by its name", async () => {
