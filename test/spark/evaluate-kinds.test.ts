@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { evaluate, train } from "../../src/index.js";
-import { linesOf, refusal, workspace } from "../workflows/harness.js";
+import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { classFolders, writeTree } from "../workflows/pictures.js";
 import { LABELS, longTable, sampleSeries } from "../workflows/series.js";
 import { topicRow, topicTable } from "../workflows/topics.js";
@@ -33,6 +33,18 @@ test("a classifier of a text column equals the local evaluation", async () => {
 test.each(["classification", "autoencoder"])("%s of pictures equals it too", async (task) => {
   const data = writeTree(path("pictures"), await classFolders({ cat: 8, dog: 8 }, 1));
   await expectLocalResult({ model: await modelOf({ task, data: { path: data } }), data });
+});
+
+test("a classifier of series with a file each equals it too", async () => {
+  const files = linesOf(8, (index) => {
+    const [label, slope] = index % 2 === 0 ? ["up", 1] : ["down", -1];
+    const steps = linesOf(3 + index, (step) => step * slope);
+    return [`${label}/${index}.csv`, csv("v", steps)];
+  });
+  const data = writeTree(path("series"), Object.fromEntries(files));
+  const sequence = { layout: "files", labels: { folder: true } };
+  const model = await modelOf({ data: { path: data, sequence }, target: "y" });
+  await expectLocalResult({ model, data });
 });
 
 test("series in a long table are refused, since a cut could fall within one", async () => {
