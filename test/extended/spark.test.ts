@@ -5,6 +5,7 @@ import { averagingTests } from "./spark/averaging.js";
 import { useSpark } from "./spark/fixture.js";
 import { lifecycleTests } from "./spark/lifecycle.js";
 import { operationTests } from "./spark/operations.js";
+import { scoringTests } from "./spark/scoring.js";
 import { sharingTests } from "./spark/sharing.js";
 import { trainingDataTests } from "./spark/training-data.js";
 import { transformTests } from "./spark/transform.js";
@@ -13,6 +14,7 @@ const spark = useSpark();
 
 describe("transform", () => transformTests(spark));
 describe("operations", () => operationTests(spark));
+describe("analyze and evaluate", () => scoringTests(spark));
 describe("the command", () => lifecycleTests(spark));
 describe("training data", () => trainingDataTests(spark));
 describe("gradient sharing", () => sharingTests(spark));

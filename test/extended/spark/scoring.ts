@@ -26,7 +26,10 @@ export function scoringTests(fixture: SparkFixture) {
       source: write("training.csv", shopTable(120)),
       target: "y",
       out: at("model.zip"),
-      set: ["training.epochs=2", "transforms=[{removeColumns: [id, note, day, late, price, tags]}]"],
+      set: [
+        "training.epochs=2",
+        "transforms=[{removeColumns: [id, note, day, late, price, tags]}]",
+      ],
     });
     const rejects = at("rejects.csv");
     const data = write("later.csv", messyShopTable(2000));
