@@ -63,9 +63,12 @@ export interface Cluster {
 
   /**
    * The frames in order, each exactly once, in bounded memory. A task's UserError is thrown here,
-   * that of the earliest partition first. Leaving the loop cancels the work.
+   * that of the earliest partition first. Leaving the loop cancels the work, and so does `signal`.
    */
-  collect(dataset: Dataset): AsyncIterable<Frame & { readonly partition: number }>;
+  collect(
+    dataset: Dataset,
+    signal?: AbortSignal,
+  ): AsyncIterable<Frame & { readonly partition: number }>;
   /** Combines partitions in a tree. The task gets the frames of neighbouring ones, in order. */
   reduce<Options>(call: TaskCall<Options>, input: Dataset): Promise<Frame[]>;
 

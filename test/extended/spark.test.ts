@@ -7,6 +7,7 @@ import { lifecycleTests } from "./spark/lifecycle.js";
 import { operationTests } from "./spark/operations.js";
 import { scoringTests } from "./spark/scoring.js";
 import { sharingTests } from "./spark/sharing.js";
+import { shuffleTests } from "./spark/shuffle.js";
 import { trainingDataTests } from "./spark/training-data.js";
 import { transformTests } from "./spark/transform.js";
 
@@ -15,6 +16,7 @@ const spark = useSpark();
 describe("transform", () => transformTests(spark));
 describe("operations", () => operationTests(spark));
 describe("analyze and evaluate", () => scoringTests(spark));
+describe("steps across rows, and searches", () => shuffleTests(spark));
 describe("the command", () => lifecycleTests(spark));
 describe("training data", () => trainingDataTests(spark));
 describe("gradient sharing", () => sharingTests(spark));

@@ -11,7 +11,7 @@ import { csv, linesOf, spread } from "../workflows/harness.js";
 
 const TEXTS = ["é", '"two\nlines"', "😀", "", "b", "Z", "b"];
 
-export const SCHEMA = { k: "integer", v: "double", t: "integer" };
+const SCHEMA = { k: "integer", v: "double", t: "integer" };
 
 export const MAIN = csv(
   "k,v,t,Some Text",

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { tune } from "../../src/workflows/tune.js";
-import { LINES, RATE, TABLE, tinyConfig, withoutTimes } from "../search/harness.js";
+import { LINES, TABLE, tinyConfig, withoutTimes } from "../search/harness.js";
 import { COLUMNS, csv, refusal, workspace } from "../workflows/harness.js";
 import { InProcessCluster } from "./in-process-cluster.js";
 
@@ -136,34 +136,4 @@ test("a URI is refused by name", async () => {
     tune({ ...request, spark: { cluster: new InProcessCluster() } }),
   );
   expect(message).toContain("takes no URI");
-});
-
-test("an interrupt cancels the jobs that are under way", async () => {
-  const interrupt = new AbortController();
-  const jobs = { started: 0, cancelled: 0 };
-  class StalledCluster extends InProcessCluster {
-    private isChecked = false;
-
-    override collect(dataset) {
-      if (!this.isChecked) {
-        this.isChecked = true;
-        return super.collect(dataset);
-      }
-      const next = () => {
-        if (++jobs.started === 2) {
-          setImmediate(() => interrupt.abort(new Error("interrupted")));
-        }
-        return new Promise(() => undefined);
-      };
-      return { [Symbol.asyncIterator]: () => ({ next, return: async () => jobs.cancelled++ }) };
-    }
-  }
-  const search = tune({
-    source: `${plainFolder({ trials: 5, space: { [RATE]: { log: [0.01, 0.1] } } })}/c.json`,
-    out: path("best.zip"),
-    spark: { cluster: new StalledCluster() },
-    signal: interrupt.signal,
-  });
-  await expect(search).rejects.toThrow("interrupted");
-  expect(jobs).toEqual({ started: 2, cancelled: 2 });
 });

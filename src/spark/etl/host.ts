@@ -47,7 +47,7 @@ export async function hostOnCluster(
   const files = await listSource(cluster, data, resolvePath);
   const forModel = fitted && openingForModel(job, fitted);
   const read = await readRows(cluster, data, log, { resolvePath, signal, forModel });
-  const settings = { schema, named, resolvePath: resolveJoined, plugins, memoryLimit, signal, log };
+  const settings = { schema, named, resolvePath: resolveJoined, memoryLimit, signal, log };
   const prepared = await preparePartitions(cluster, read, data.prepare, settings);
   const { changes } = prepared;
   const rows = fitted ? withTrainedNames(prepared.rows, fitted) : prepared.rows;

@@ -7,6 +7,7 @@ import { listLocalFiles } from "./local-files.js";
 
 /** A level of a tree costs a stage, which is worth more than merging this many in one task. */
 const FEWEST_BRANCHES = 8;
+const CANCEL_MILLISECONDS = 200;
 
 export class SparkCluster implements Cluster {
   constructor(
@@ -61,10 +62,16 @@ export class SparkCluster implements Cluster {
     await this.driver.ask("release", held).catch(() => {});
   }
 
-  async *collect({ id }: Dataset): AsyncIterable<Frame & { readonly partition: number }> {
+  async *collect(
+    { id }: Dataset,
+    signal?: AbortSignal,
+  ): AsyncIterable<Frame & { readonly partition: number }> {
     const job = randomUUID();
     let partition = 0;
     let isRunning = true;
+    const cancel = (): Promise<unknown> => this.driver.ask("cancel", { job }).catch(() => {});
+    // Asked again and again, since Spark ignores it until the job has been submitted.
+    const watch = signal && setInterval(() => signal.aborted && cancel(), CANCEL_MILLISECONDS);
     try {
       for await (const packet of this.driver.stream<{ partition: number }>("collect", {
         id,
@@ -77,9 +84,13 @@ export class SparkCluster implements Cluster {
         }
       }
       isRunning = false;
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw error;
     } finally {
+      clearInterval(watch);
       if (isRunning) {
-        await this.driver.ask("cancel", { job }).catch(() => {});
+        await cancel();
       }
     }
   }

@@ -69,8 +69,7 @@ function hostOn(cluster: Cluster, { log, signal }: PartitionSettings): Host<Sour
     async survey({ rows }, names, declared) {
       const survey = sourceSurvey(names, declared);
       const call = { task: surveyTask, options: { names, declared } };
-      for await (const frame of cluster.collect(await cluster.map(call, rows.dataset))) {
-        signal?.throwIfAborted();
+      for await (const frame of cluster.collect(await cluster.map(call, rows.dataset), signal)) {
         survey.merge(fromFrame(frame));
       }
       const batches: Batches = { [Symbol.asyncIterator]: noRowsHere };

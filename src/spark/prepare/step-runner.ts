@@ -209,8 +209,7 @@ export class StepRunner {
   }
 
   async *#collect<Value>(dataset: Dataset): AsyncGenerator<Value, void> {
-    for await (const frame of this.cluster.collect(dataset)) {
-      this.settings.signal?.throwIfAborted();
+    for await (const frame of this.cluster.collect(dataset, this.settings.signal)) {
       yield fromFrame<Value>(frame);
     }
   }

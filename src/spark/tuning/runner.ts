@@ -1,10 +1,10 @@
 // Runs each trial as a Spark job of one task, so that Spark gives it to whichever executor is free.
 
-import { addAbortListener } from "node:events";
 import type { ConfigRequest } from "../../config/request.js";
 import type { TrialOutcome, TrialRunner } from "../../search/trial-runner.js";
 import { UserError } from "../../support/errors.js";
-import type { Cluster, Frame, TaskCall } from "../cluster.js";
+import { itemAt } from "../../support/lists.js";
+import type { Cluster, TaskCall } from "../cluster.js";
 import { fromFrame } from "../executor-task.js";
 import { packFiles } from "./mirror.js";
 import { type Loading, trialDataTask, trialTask } from "./tasks.js";
@@ -37,7 +37,11 @@ export async function withSparkRunner<Result>(
     signal: AbortSignal | undefined,
   ): Promise<Answer> {
     const dataset = await cluster.map({ ...call, shared: [files] }, onePartition);
-    return fromFrame(await onlyFrame(cluster.collect(dataset), signal));
+    const answers: Answer[] = [];
+    for await (const frame of cluster.collect(dataset, signal)) {
+      answers.push(fromFrame(frame));
+    }
+    return itemAt(answers, 0);
   }
 
   try {
@@ -52,30 +56,6 @@ export async function withSparkRunner<Result>(
   } finally {
     // An application that has ended holds nothing any more.
     await Promise.allSettled([cluster.release(files), cluster.release(onePartition)]);
-  }
-}
-
-/** Leaves the collection as soon as `signal` aborts, which cancels its job. */
-async function onlyFrame(
-  frames: AsyncIterable<Frame>,
-  signal: AbortSignal | undefined,
-): Promise<Frame> {
-  signal?.throwIfAborted();
-  const iterator = frames[Symbol.asyncIterator]();
-  let listener: Disposable | undefined;
-  const aborted = new Promise<never>((_, reject) => {
-    listener = signal && addAbortListener(signal, () => reject(signal.reason));
-  });
-  try {
-    const first = await Promise.race([iterator.next(), aborted]);
-    if (first.done) {
-      throw new RangeError("the task gave no answer");
-    }
-    return first.value;
-  } finally {
-    listener?.[Symbol.dispose]();
-    // Not awaited: a job may take a while to stop, and its end is of no interest.
-    iterator.return?.().catch(() => undefined);
   }
 }
 
