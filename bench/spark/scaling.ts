@@ -6,6 +6,8 @@ import { printHeader, printRow } from "./setting.js";
 const MOST_WORKERS = 100;
 const SHOWN_WORKERS = [2, 4, 8, 16, 32, 64, MOST_WORKERS];
 const LEAST_EFFICIENCY = 0.5;
+/** As in the tree of `SparkCluster.reduce`. */
+const FEWEST_BRANCHES = 8;
 
 /** One strategy on one network, as two workers ran it. */
 export interface Costs {
@@ -35,8 +37,11 @@ function stepSeconds(costs: Costs, workers: number, link: Link): number {
   if (period === undefined) {
     return compute + link.latency + (workers - 1) * (overhead + transfer);
   }
-  const levels = Math.ceil(Math.log2(workers));
-  return compute + (levels * (overhead + 2 * (transfer + link.latency))) / period;
+  const branches = Math.min(workers, Math.max(FEWEST_BRANCHES, Math.ceil(Math.sqrt(workers))));
+  const groups = Math.ceil(workers / branches);
+  const levels = groups === 1 ? 1 : 2;
+  const hops = Math.ceil(Math.log2(workers)) + branches + groups;
+  return compute + (levels * overhead + hops * (transfer + link.latency)) / period;
 }
 
 export function printScaling(measured: readonly Costs[], link: Link): void {
