@@ -23,7 +23,7 @@ export interface Costs {
   readonly period: number | undefined;
 }
 
-export interface Link {
+interface Link {
   readonly bytesPerSecond: number;
   readonly latency: number;
 }
