@@ -12,6 +12,7 @@ import type { OnSpark } from "../spark/request.js";
 import { UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
+import { isUri } from "../support/uri.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { formatFor, type RowsOutput, writeRows } from "./transform-output.js";
 import { writePreview } from "./transform-preview.js";
@@ -166,6 +167,9 @@ async function guardOutputs(request: TransformRequest, inputs: readonly string[]
   const given = { "--out": out, "--rejects": rejects, "--save-pipeline": savePipeline };
   refuseSharedOutputs(given);
   for (const [flag, path] of Object.entries(given)) {
+    if (path !== undefined && isUri(path)) {
+      refuseOnSpark(request, `a URI as ${flag}`);
+    }
     if (path !== undefined && path !== "-") {
       await refuseToReplaceInputs(path, inputs, flag);
       await checkWritable(path);

@@ -179,3 +179,8 @@ test("series are refused by name", async () => {
     "does not work with data.sequence",
   );
 });
+
+test("a URI as the output is refused by name", async () => {
+  const request = { source: config({}), out: pathToFileURL(path("out.csv")).href };
+  await expect(transform({ ...request, spark: onSpark() })).rejects.toThrow("a URI as --out");
+});
