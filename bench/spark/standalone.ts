@@ -19,7 +19,7 @@ interface Running {
   readonly args: string;
 }
 
-function processes(): Running[] {
+export function processes(): Running[] {
   const table = execFileSync("ps", ["-eww", "-o", "pid=,ppid=,stat=,args="], { encoding: "utf8" });
   return table.split("\n").flatMap((line) => {
     const [pid, parent, state, ...args] = line.trim().split(/\s+/);
