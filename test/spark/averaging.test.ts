@@ -134,7 +134,14 @@ test("rows are dealt once each, evenly, and not in runs", () => {
 });
 
 test("one worker gives the zip of a local run", async () => {
-  const [local, remote] = [await locally(), await averaged({ set: ["spark.workers=1"] })];
+  // Statistics that are merged from several partitions may differ in their last bits.
+  const cluster = new InProcessCluster({ slots: 1, linesPerPartition: 1000 });
+  const [local, remote] = [await locally(), await averaged({ cluster })];
+  expect(remote.weightsSha256).toBe(local.weightsSha256);
+  expect(await loadModel(remote.model)).toEqual({
+    ...(await loadModel(local.model)),
+    file: remote.model,
+  });
   expect(bytesOf(remote.model).equals(bytesOf(local.model))).toBe(true);
   expect(local.spark).toBeUndefined();
 });

@@ -26,8 +26,11 @@ test.each([
       set: ["training.epochs=1", "require=null", ...set],
       spark,
     });
-  const on = (slots) =>
-    run(["spark.strategy=averaging"], { cluster: new InProcessCluster({ slots }) });
+  const on = (slots) => {
+    // In one partition, a table is fitted to the very bits of a local run.
+    const cluster = new InProcessCluster({ slots, linesPerPartition: 1e6 });
+    return run(["spark.strategy=averaging"], { cluster });
+  };
   const local = await run([]);
   expect((await on(1)).weightsSha256).toBe(local.weightsSha256);
   const two = await on(2);
