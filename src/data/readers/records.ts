@@ -80,7 +80,11 @@ function isLineEnd(character: string | undefined): boolean {
 }
 
 /** Where the text stops being whole rows: the start of a row with a quoted cell still open. */
-export function endOfWholeRows({ text, firstLine }: TextBlock, separator: string, file: string): number {
+export function endOfWholeRows(
+  { text, firstLine }: TextBlock,
+  separator: string,
+  file: string,
+): number {
   const isBoundary = (quote: number, step: number): boolean => {
     let index = quote + step;
     while (separator !== SPACES && text[index] === " ") {

@@ -56,14 +56,26 @@ export async function cutFiles(
       const index = itemAt(segments, 0).file;
       const start = itemAt(ends, 2 * place);
       const head = start.subarray(0, start.lastIndexOf("\n") + 1);
-      const layout = await probeLayout(itemAt(source, index).name, head, itemAt(edges, index), open);
+      const layout = await probeLayout(
+        itemAt(source, index).name,
+        head,
+        itemAt(edges, index),
+        open,
+      );
       if (layout === undefined) {
         return undefined;
       }
       const tail = itemAt(ends, 2 * place + 1).toString("latin1");
       const mayEndInTotals = layout.rows !== undefined && mentionsTotals(tail);
       const { hasMark } = itemAt(edges, index);
-      files.push({ hasMark, index, segments, layout, bodyOffset: bodyOffsetOf(head, layout), mayEndInTotals });
+      files.push({
+        hasMark,
+        index,
+        segments,
+        layout,
+        bodyOffset: bodyOffsetOf(head, layout),
+        mayEndInTotals,
+      });
     }
   }
   return {

@@ -2,10 +2,9 @@
 
 import { Readable } from "node:stream";
 import { imageFiles } from "../../data/images/index.js";
-import type { TableStream } from "../../data/readers/index.js";
-import { picturesOf, planPictures } from "./pictures.js";
 import type { LaterFileOptions } from "../../data/later-file.js";
 import type { DataLog } from "../../data/log.js";
+import type { TableStream } from "../../data/readers/index.js";
 import type { OpenPartition } from "../../data/source.js";
 import { decodeModel, type SavedModel } from "../../model/zip.js";
 import { UserError } from "../../support/errors.js";
@@ -19,8 +18,9 @@ import { receiveFiles, shipFiles } from "../shipped-files.js";
 import { listSource, nameOfSource } from "./files.js";
 import { type LogPolicy, policyOf } from "./log.js";
 import { openPartition } from "./partition.js";
-import { planSeriesFiles, seriesFilesOf } from "./series-files.js";
+import { picturesOf, planPictures } from "./pictures.js";
 import { type PlannedSource, planSource, type SourceToPlan } from "./plan.js";
+import { planSeriesFiles, seriesFilesOf } from "./series-files.js";
 
 export interface ModelRequest {
   /** The model's zip, on this machine. */
@@ -86,7 +86,9 @@ async function planReading(
     conventions(fields, settings): never {
       throw shownTable({ open, watched: { fields, settings } });
     },
-    batches: { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(shownTable({ open })) }) },
+    batches: {
+      [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(shownTable({ open })) }),
+    },
   });
   const pictures: DataSource["pictures"] = (list) =>
     Promise.reject(new Shown(() => planPictures(cluster, paths, list)));

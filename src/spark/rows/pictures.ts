@@ -64,5 +64,9 @@ export async function picturesOf(
     indices.push(key);
   }
   const list = imageFiles([...uploads.keys()], { uploads, maxPixels, signal: context.signal });
-  return { ...list, labels: labels && indices.map((index) => itemAt(labels, index)), whyUnlabelled };
+  return {
+    ...list,
+    labels: labels && indices.map((index) => itemAt(labels, index)),
+    whyUnlabelled,
+  };
 }

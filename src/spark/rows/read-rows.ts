@@ -9,7 +9,14 @@ import { listSource, nameOfSource } from "./files.js";
 import type { PartitionedRows } from "./frames.js";
 import { mergeLog, policyOf } from "./log.js";
 import { type PlannedSource, planSource } from "./plan.js";
-import { type Count, headerTask, type Opening, openerOf, parseTask, type ReadOptions } from "./tasks.js";
+import {
+  type Count,
+  headerTask,
+  type Opening,
+  openerOf,
+  parseTask,
+  type ReadOptions,
+} from "./tasks.js";
 
 export interface RowsContext extends Omit<Opening, "format"> {
   /** Paths count from the working directory when this is absent. */

@@ -134,7 +134,12 @@ export async function takeCensus(
 /** Where the bytes of a file between two offsets lie. */
 export function spansOf(segments: readonly Segment[], start: number, end: number): Span[] {
   const spans = segments.map(({ partition, file, offset, bytes }) => {
-    return { partition, file, from: Math.max(0, start - offset), to: Math.min(bytes, end - offset) };
+    return {
+      partition,
+      file,
+      from: Math.max(0, start - offset),
+      to: Math.min(bytes, end - offset),
+    };
   });
   return spans.filter(({ from, to }) => from < to);
 }
