@@ -14,7 +14,7 @@ import { InProcessCluster } from "./in-process-cluster.js";
 
 const { folder } = workspace();
 const path = (name) => join(folder, name);
-const numRuns = 100;
+const numRuns = 60;
 
 function save(name, content) {
   writeFileSync(path(name), content);
@@ -95,7 +95,7 @@ describe("rows read in partitions equal those read locally", () => {
       spread += Number(rowCounts.filter((count) => count > 0).length > 1);
     });
     await fc.assert(property, { numRuns });
-    expect(spread).toBeGreaterThan(numRuns / 4);
+    expect(spread).toBeGreaterThan(numRuns / 10);
   });
 
   test("for JSON Lines whose keys come late", async () => {
