@@ -191,10 +191,12 @@ export async function prepareExperiment(
     firstStep: (settings) => asPartOf(experiment, () => plan.firstStep(settings)),
     async run(settings): Promise<RunOutcome> {
       const start = { ...settings, weights: base?.weights, updater: base?.updater };
+      // Before training, whose workers may hold every slot of the cluster that has the rows.
+      const statistics = await plan.describeColumns?.();
       const { contents, ...record } = await asPartOf(experiment, () => plan.train(start));
       const model = {
         ...contents,
-        statistics: await plan.describeColumns?.(),
+        statistics,
         task: common.task,
         dataFingerprint,
         layers,

@@ -110,6 +110,8 @@ async function trainAndSave(
     onCheckpoint,
     ...runRecord.begin(prepared, summary, resumed?.ledger.step),
   });
+  // Gates read held-out rows from the cluster, and need the workers' slots for that.
+  await onSpark?.coordinator.release();
   signal?.throwIfAborted();
   const { weightsSha256 } = await saveModel(out, model);
 

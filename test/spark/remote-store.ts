@@ -8,6 +8,8 @@ export class ClusterWithStore extends InProcessCluster {
   /** The number of files in each job that read whole files. */
   readonly reads: number[] = [];
 
+  private stage: unknown;
+
   constructor(private readonly folder: string) {
     super();
   }
@@ -26,6 +28,20 @@ export class ClusterWithStore extends InProcessCluster {
 
   override readLines(files) {
     return super.readLines(this.onDisk(files));
+  }
+
+  override async barrier(call, input) {
+    this.stage = await super.barrier(call, input);
+    return this.stage;
+  }
+
+  /** On Spark, a job would wait for ever for the slots that a barrier stage holds. */
+  override async *collect(dataset) {
+    if (this.stage !== undefined && this.stage !== dataset) {
+      throw new Error("no slot is free");
+    }
+    yield* super.collect(dataset);
+    this.stage = undefined;
   }
 
   private onDisk(files) {
