@@ -120,7 +120,7 @@ export class NetworkBench {
       ...[run, local].map((one) => `${pointsOf(one).toFixed(2)}%`),
       verdict(pointsOf(local) - pointsOf(run) <= MOST_POINTS_LOST + 1e-9),
       ...[run, local].map(({ timing }) => timing.trainSeconds.toFixed(1)),
-      `${(bytesSent / 1e6).toFixed(1)} MB`,
+      `${(bytesSent / 1e6).toFixed(2)} MB`,
       `1/${(denseBytes / bytesSent).toFixed(1)}`,
       notes.join("; "),
     ]);
