@@ -100,8 +100,11 @@ export class NetworkBench {
     };
     const run = await this.#onSpark(strategy, { onProgress });
     clearTimeout(killing);
-    const when = `killed after step ${killedAt} of ${run.steps}: ${verdict(killedAt !== undefined)}`;
-    this.#print(strategy, run, local, [when, `${run.spark?.restarts} restarts`]);
+    // A short run may end before its stage breaks. Under averaging, Spark retries unseen.
+    const restarts = run.spark?.restarts ?? 0;
+    const wasFelt = killedAt !== undefined && (strategy === "averaging" || restarts > 0);
+    const when = `killed after step ${killedAt} of ${run.steps}: ${verdict(wasFelt)}`;
+    this.#print(strategy, run, local, [when, `${restarts} restarts`]);
   }
 
   /** Rounding differences grow as training goes on, so the goal is for a short run. */
