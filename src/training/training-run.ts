@@ -101,6 +101,7 @@ export class TrainingRun {
       stopReason = this.reasonToEnd() ?? this.reasonToPause();
     }
     const trainSeconds = this.seconds();
+    await this.remote?.close();
     this.report();
     await this.saveCheckpoint();
     if (stopReason === undefined || signal?.aborted) {

@@ -55,7 +55,11 @@ export class Coordinator {
     const { entry, options } = strategies.resolve(this.options.strategy);
     const rounds = await valueAt(strategiesByName, entry.name)(job, options as never);
     this.rounds = rounds;
-    return { roundSteps: rounds.roundSteps, run: (round) => this.runRound(job, rounds, round) };
+    return {
+      roundSteps: rounds.roundSteps,
+      run: (round) => this.runRound(job, rounds, round),
+      close: async () => rounds.close?.(),
+    };
   }
 
   /** Lets go of what the executors hold, for a cluster that stays open. */

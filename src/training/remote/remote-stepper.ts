@@ -26,6 +26,10 @@ export class RemoteStepper {
     }
   }
 
+  async close(): Promise<void> {
+    await this.remoteLoop?.close();
+  }
+
   private async runRound(first: number): Promise<Stretch> {
     this.remoteLoop ??= await this.start(this.run);
     const { learner } = this.run;

@@ -25,6 +25,8 @@ export interface RemoteLoop {
   /** An epoch is cut into rounds of this many steps, and a last one that may be shorter. */
   readonly roundSteps: number;
   run(round: Round): Promise<RoundOutcome>;
+  /** After the last round. Workers that stayed would keep later jobs from their slots. */
+  close(): Promise<void>;
 }
 
 export interface LocalRun {
