@@ -2,6 +2,9 @@
 
 import type { ExecutorTask } from "./executor-task.js";
 
+/** The code of the error for a job that Spark gave up, as opposed to one that a task refused. */
+export const JOB_FAILED = "spark-job-failed";
+
 export interface Frame {
   /** In a shuffle: the partition that the frame goes to. */
   readonly key: number;

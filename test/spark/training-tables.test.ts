@@ -117,5 +117,7 @@ test("train takes a table from a URI", async () => {
   };
   const remote = await run(STORE, { cluster: new ClusterWithStore(folder) });
   expect(remote.rows).toEqual((await run(folder, undefined)).rows);
-  expect(remote.warnings.map(({ message }) => message).join()).toContain(`${STORE}/a.csv, column "size"`);
+  expect(remote.warnings.map(({ message }) => message).join()).toContain(
+    `${STORE}/a.csv, column "size"`,
+  );
 });

@@ -1,6 +1,7 @@
 // Requests to python/lathe_spark/operations.py.
 
 import type { Frame } from "../cluster.js";
+import { JOB_FAILED } from "../cluster.js";
 import { fromFailure, remoteCrash, type TaskFailure } from "../failures.js";
 import { type Packet, WireClosed } from "../wire.js";
 import type { Application } from "./application.js";
@@ -88,6 +89,6 @@ export class Driver {
     }
     const reason = sparkError.split("\n")[0]?.slice(0, LONGEST_REASON);
     const advice = "Check that the executors are up and have enough memory.";
-    throw this.application.error("spark-job-failed", `a Spark job failed: ${reason}`, advice);
+    throw this.application.error(JOB_FAILED, `a Spark job failed: ${reason}`, advice);
   }
 }

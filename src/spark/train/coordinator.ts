@@ -2,15 +2,20 @@ import { LatheError, UserError } from "../../support/errors.js";
 import { valueAt } from "../../support/lists.js";
 import { type SparkOptions, strategies } from "../../training/remote/options.js";
 import type { LocalRun, RemoteLoop, Round, RoundOutcome } from "../../training/remote/remote.js";
-import type { Cluster, Dataset, Shared } from "../cluster.js";
+import { type Cluster, type Dataset, JOB_FAILED, type Shared } from "../cluster.js";
 import { toFrame } from "../executor-task.js";
 import { blueprintOf } from "./blueprint.js";
 import { type Shards, scatterShards } from "./shards.js";
 import { strategiesByName } from "./strategies.js";
 import type { RoundResult, Rounds, Traffic, TrainingJob } from "./strategy.js";
 
-/** Of one round. Spark has retried each task before it lets a job fail. */
+/** Of one round. */
 const MOST_ATTEMPTS = 3;
+
+/** Spark never retries a barrier stage that gives results, so its failure is ours to retry. */
+function mayPass(error: unknown): boolean {
+  return !(error instanceof LatheError) || error.code === JOB_FAILED;
+}
 
 /** Counted from this command's first step, so without those before a resumed checkpoint. */
 export interface SparkTrainingRecord extends Traffic {
@@ -100,7 +105,7 @@ export class Coordinator {
       try {
         return await rounds.run(round);
       } catch (error) {
-        if (error instanceof LatheError || signal?.aborted || attempt === MOST_ATTEMPTS) {
+        if (!mayPass(error) || signal?.aborted || attempt === MOST_ATTEMPTS) {
           throw error;
         }
         this.totals.restarts += 1;
