@@ -50,7 +50,14 @@ async function measure(setting: Setting): Promise<void> {
     await measureTraining(benchOf);
   }
   if (parts.includes("dense-gap")) {
-    const header = ["network", "steps", "largest difference in a weight", "within 1e-5"];
+    const header = [
+      "network",
+      "optimizer",
+      "steps",
+      "largest difference",
+      "within 1e-5",
+      "control",
+    ];
     printHeader("Dense sharing against local training, over one epoch of large batches", header);
     for (const network of chosen(NETWORKS)) {
       await benchOf(network).measureDenseGap();

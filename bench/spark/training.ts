@@ -22,6 +22,11 @@ const WORKERS = 2;
 const MOST_POINTS_LOST = 0.5;
 const LEAST_COMPRESSION = 20;
 const MOST_DENSE_GAP = 1e-5;
+const GAP_OPTIMIZERS = new Map([
+  ["sgd", 0.01],
+  ["adam", 0.001],
+]);
+const FLOAT32_STEP = 2 ** -23;
 const PROBE_SECONDS = 2;
 
 interface Run extends TrainResult {
@@ -107,12 +112,26 @@ export class NetworkBench {
     this.#print(strategy, run, local, [when, `${restarts} restarts`]);
   }
 
-  /** Rounding differences grow as training goes on, so the goal is for a short run. */
+  /** Training amplifies rounding. A local run whose rate differs in its last bit shows how much. */
   async measureDenseGap(): Promise<void> {
-    const set = ["training.epochs=1", "training.batchSize=2048"];
-    const local = await this.#run({ set });
-    const gap = await largestGap(await this.#onSpark("dense", { set }), local);
-    printRow([this.name, local.steps, gap.toExponential(1), verdict(gap <= MOST_DENSE_GAP)]);
+    for (const [optimizer, rate] of GAP_OPTIMIZERS) {
+      const withRate = (learningRate: number): string[] => [
+        "training.epochs=1",
+        "training.batchSize=2048",
+        `training.optimizer={${optimizer}: {learningRate: ${learningRate}}}`,
+      ];
+      const set = withRate(rate);
+      const local = await this.#run({ set });
+      const gap = await largestGap(await this.#onSpark("dense", { set }), local);
+      const nudged = await this.#run({ set: withRate(rate * (1 + FLOAT32_STEP)) });
+      const noise = await largestGap(nudged, local);
+      const figures = [
+        gap.toExponential(1),
+        verdict(gap <= MOST_DENSE_GAP),
+        noise.toExponential(1),
+      ];
+      printRow([this.name, optimizer, local.steps, ...figures]);
+    }
   }
 
   #print(strategy: string, run: Run, local: Run, notes: readonly string[]): void {

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { DivergenceError, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
+import { JOB_FAILED } from "../../src/spark/cluster.js";
 import { dealRows } from "../../src/spark/train/shards.js";
+import { UserError } from "../../src/support/errors.js";
 import {
   asClass,
   bytesOf,
@@ -168,7 +170,7 @@ describe("faults", () => {
       const frames = await reduce(...given);
       if (fails(++calls)) {
         await cluster.close();
-        throw new Error("executor lost");
+        throw new UserError({ code: JOB_FAILED, message: "executor lost", hint: "Check it." });
       }
       return frames;
     };
