@@ -90,7 +90,7 @@ export default class Cluster extends LatheCommand {
     }
     if (flags.out === "-" && this.wantsJson) {
       throw new UserError({
-        code: "bad-flags",
+        code: "bad-usage",
         message: "--json and --out - both need standard output",
         hint: "Give --out a file.",
       });

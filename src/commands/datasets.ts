@@ -27,7 +27,7 @@ export default class Datasets extends LatheCommand {
     }
     if (action === "list" || name === undefined) {
       throw new UserError({
-        code: "bad-flag",
+        code: "bad-usage",
         message: action === "list" ? "list takes no name, folder or mirror" : "get needs a name",
         hint: "Run lathe datasets list, and then lathe datasets get NAME.",
       });

@@ -31,7 +31,7 @@ export default class Zoo extends LatheCommand {
     }
     if (action === "list" || name === undefined) {
       throw new UserError({
-        code: "bad-flag",
+        code: "bad-usage",
         message: action === "list" ? "list takes no name, file or weights" : "get needs a name",
         hint: "Run lathe zoo list, and then lathe zoo get NAME.",
       });

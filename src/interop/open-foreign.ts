@@ -52,7 +52,7 @@ function chooseImporter(source: ModelSource, format: string | undefined): Import
   }
   if (format !== undefined) {
     const message = `unknown format ${quote(format)}`;
-    throw new UserError({ code: "bad-flag", message, hint: suggestName(format, names) });
+    throw new UserError({ code: "bad-usage", message, hint: suggestName(format, names) });
   }
   throw new UserError({
     code: "unknown-format",
@@ -66,7 +66,7 @@ function refuseIdleOptions(importer: Importer, options: OpenOptions): void {
   for (const option of ["weights", "outputs", "signature"] as const) {
     if (options[option] !== undefined && !importer.options.includes(option)) {
       throw new UserError({
-        code: "bad-flag",
+        code: "bad-usage",
         message: `${FLAG_OF_OPTION[option]} has no effect on a model from ${importer.title}`,
         hint: "Leave it out.",
       });
@@ -78,7 +78,7 @@ function refuseUnknownInputs({ inputs }: ImportedNetwork, { inputShapes }: OpenO
   const unknown = [...(inputShapes?.keys() ?? [])].find((name) => !inputs.has(name));
   if (unknown !== undefined) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: `a shape is given for ${quote(unknown)}, which is no input of the model`,
       hint: suggestName(unknown, [...inputs.keys()]),
     });

@@ -14,7 +14,7 @@ export function resolveMemoryLimit(given?: number | string): number {
   const bytes = typeof given === "number" ? given : parseSize(given);
   if (!(bytes >= 1 && Number.isFinite(bytes))) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: `the memory limit ${quote(String(given))} is not a size`,
       hint: "Write a number and a unit, such as 500MB or 2GB.",
     });

@@ -94,7 +94,7 @@ function checkMirror(mirror: string | undefined): void {
   // The address is not repeated, since it may hold a password.
   if (!/^https?:\/\/[^@/?#]+(\/[^?#]*)?$/i.test(mirror) || !URL.canParse(mirror)) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: "the mirror is not a plain http or https address",
       hint: "Write it as https://HOST/FOLDER, without a password or a query.",
     });

@@ -116,7 +116,7 @@ function parseInputShape(text: string): [name: string, shape: Dim[]] {
     typeof dim === "number" || (DIM_PATTERN.test(dim) && !dim.includes("*"));
   if (name === undefined || !shape.every(isSize)) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: `${quote(text)} is not an input's shape`,
       hint: "Write the name and every axis, such as --input-shape image=batch,224,224,3.",
     });

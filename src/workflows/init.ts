@@ -43,7 +43,7 @@ export async function init(request: InitRequest): Promise<InitResult> {
 function refuseMixedSources({ template, from, target, task, preset }: InitRequest): void {
   if (from === undefined ? (target ?? task ?? preset) !== undefined : template !== undefined) {
     throw new UserError({
-      code: "bad-flags",
+      code: "bad-usage",
       message: "a project starts from either a template or data",
       hint: "Give --template NAME alone, or --from DATA with --target COLUMN.",
     });

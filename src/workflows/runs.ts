@@ -66,7 +66,7 @@ export async function compareRuns(
 ): Promise<RunComparison> {
   if (request.ids.length < 2) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: "compare needs two runs or more",
       hint: "Give their numbers, as in: lathe runs compare 3 last",
     });

@@ -93,7 +93,7 @@ function bodyLimitOf(given: number | string): number {
   const bytes = typeof given === "number" || /^\d+$/.test(given) ? Number(given) : parseSize(given);
   if (!(bytes >= 1 && Number.isFinite(bytes))) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: `the body limit ${quote(String(given))} is not a size`,
       hint: "Write a number and a unit, such as 500KB or 64MB.",
     });
@@ -105,7 +105,7 @@ function bodyLimitOf(given: number | string): number {
 function refuseUnfitToken(token: string | undefined): void {
   if (token !== undefined && !/^[!-~]+$/.test(token)) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: "the token is empty, or has characters that a header cannot carry",
       hint: "Use visible ASCII characters and no spaces, or leave the token out.",
     });

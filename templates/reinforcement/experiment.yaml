@@ -6,7 +6,7 @@ seed: 1
 task: reinforcement
 environment:
   gridWorld: # from S to the goal G, around the walls # and the lava L
-    maxSteps: 100
+    timeLimit: 100
     map: |
       S.#...
       ..#.L.

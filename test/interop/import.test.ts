@@ -74,9 +74,9 @@ test("a plugin maps a custom layer, and the zip then needs none", async () => {
 
 test.each([
   [{ plugin: [write("gain.js", GAIN)] }, "needless-plugin"],
-  [{ signature: "serve" }, "bad-flag"],
-  [{ inputShape: ["nothing=batch,3"] }, "bad-flag"],
-  [{ inputShape: ["x=3.5"] }, "bad-flag"],
+  [{ signature: "serve" }, "bad-usage"],
+  [{ inputShape: ["nothing=batch,3"] }, "bad-usage"],
+  [{ inputShape: ["x=3.5"] }, "bad-usage"],
   [{ model: write("notes.txt", "no model") }, "unknown-format"],
   [{ model: write("cut.keras", files["keras3-mlp.keras"].subarray(0, 3000)) }, "damaged-model"],
 ])("bad request %# is refused, and writes nothing", async (request, code) => {

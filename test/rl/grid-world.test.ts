@@ -15,7 +15,7 @@ describe("gridWorld", () => {
   });
 
   test("the time limit cuts an episode, but a true end on the last step is no cut", async () => {
-    const world = await open({ map: "S.L", maxSteps: 2 });
+    const world = await open({ map: "S.L", timeLimit: 2 });
     expect(play(world, ["up", "up"])[1]).toMatchObject({ terminated: false, truncated: true });
     const fall = { reward: -101, terminated: true, truncated: false };
     expect(play(world, ["right", "right"])[1]).toMatchObject(fall);

@@ -106,7 +106,7 @@ describe("evaluate", () => {
 
   test("a grid world needs no file but the zip, and the zip may name none", async () => {
     const file = write("map.txt", "S.G");
-    const grid = await policyOf({ environment: { gridWorld: { file, maxSteps: 3 } } });
+    const grid = await policyOf({ environment: { gridWorld: { file, timeLimit: 3 } } });
     const naming = await edited(grid, { environment: { gridWorld: { file } } });
     expect((await refusal(evaluate({ model: naming }))).code).toBe("damaged-model");
     rmSync(file);
@@ -147,7 +147,7 @@ describe("rendering", () => {
 });
 
 describe("pixels", () => {
-  const environment = { gridWorld: { map: "S..\n.L.\n..G", observations: "pixels", maxSteps: 5 } };
+  const environment = { gridWorld: { map: "S..\n.L.\n..G", observations: "pixels", timeLimit: 5 } };
   const shape = [2, 12, 12, 3];
   const examples = [];
   const expected = [];

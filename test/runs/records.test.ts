@@ -116,7 +116,7 @@ test("a comparison names the keys that differ", async () => {
     { key: "network.layers[0].dense.units", values: [4, 5] },
   ]);
   expect(renderPlain(comparisonView(comparison))).toMatch(/dense\.units +4 +5/);
-  expect((await refusal(compareRuns({ runs, ids: ["1"] }))).code).toBe("bad-flag");
+  expect((await refusal(compareRuns({ runs, ids: ["1"] }))).code).toBe("bad-usage");
   for (const id of ["3", "../runs/1"]) {
     expect((await refusal(showRun({ runs, id }))).code).toBe("unknown-run");
   }

@@ -162,7 +162,7 @@ test("a token guards all but the page and health, and an empty one is refused", 
   expect(await Promise.all(["", "Bearer s3cre", "Bearer s3cret"].map(statusWith))).toEqual([
     401, 401, 200,
   ]);
-  expect((await refusal(serve({ model, port: 0, token: "" }))).code).toBe("bad-flag");
+  expect((await refusal(serve({ model, port: 0, token: "" }))).code).toBe("bad-usage");
 });
 
 test("it listens on loopback, answers no other name there, and tells of a port in use", async () => {

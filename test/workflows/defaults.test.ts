@@ -132,8 +132,8 @@ describe("init --from", () => {
   test.each([
     [{ from: "-", target: "y" }, "not-a-table"],
     [{ from: small }, "missing-target"],
-    [{ target: "y" }, "bad-flags"],
-    [{ from: small, target: "y", template: "regression" }, "bad-flags"],
+    [{ target: "y" }, "bad-usage"],
+    [{ from: small, target: "y", template: "regression" }, "bad-usage"],
   ])("refuses %j", async (request, code) => {
     expect(await refusal(init({ directory: path("project"), ...request }))).toMatchObject({ code });
   });

@@ -8,7 +8,7 @@ export async function withDashboard(
 ): Promise<void> {
   if (runs === undefined) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: "--ui shows the run's record, and recording is off",
       hint: "Give --runs a folder, or leave out --ui.",
     });

@@ -45,7 +45,7 @@ export async function readEntryPoint(
 function frozenGraph(source: ModelSource, { outputs, signature }: FormatOptions): EntryPoint {
   if (signature !== undefined) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: "--signature has no effect on a frozen graph",
       hint: "Choose its results with --output NODE.",
     });
@@ -95,7 +95,7 @@ export function chooseOutputs(
     if (!declared.has(name) && !nodes.has(port.node)) {
       const hint = suggestName(name, [...declared.keys(), ...nodes.keys()]);
       throw new UserError({
-        code: "bad-flag",
+        code: "bad-usage",
         message: `the graph has no node ${quote(name)}`,
         hint,
       });

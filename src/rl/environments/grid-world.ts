@@ -18,7 +18,7 @@ const options = z
       .optional()
       .describe("What other characters mean, and changes to `.`, `#`, `S`, `G` and `L`."),
     stepReward: z.number().default(-1).describe("Paid for every step."),
-    maxSteps: z.int().min(1).default(200).describe("An episode is cut after this many steps."),
+    timeLimit: z.int().min(1).default(200).describe("An episode is cut after this many steps."),
     observations: observationKind
       .default("state")
       .describe("The agent's place as numbers, or a picture of the map."),
@@ -31,8 +31,8 @@ const options = z
 type Options = z.output<typeof options>;
 
 function openMap(source: Source, given: Options): Environment {
-  const { legend = {}, stepReward, maxSteps } = given;
-  const limit = { steps: maxSteps, reward: 0 };
+  const { legend = {}, stepReward, timeLimit } = given;
+  const limit = { steps: timeLimit, reward: 0 };
   const layout = parseMap(source, legend);
   return openWorld({ ...layout, facing: 0, moves: MOVES, stepReward, limit }, given);
 }

@@ -57,7 +57,7 @@ export async function serveClusters(request: ServeClustersRequest): Promise<Clus
 function secondsBetween({ config, inputs }: ClusterJob, given: number | undefined): number {
   if (given !== undefined && (inputs.includes("-") || !(given > 0))) {
     throw new UserError({
-      code: "bad-flags",
+      code: "bad-usage",
       message: "--refresh needs a positive number of seconds, and a source that can be read again",
       hint: "Leave it out for standard input.",
     });

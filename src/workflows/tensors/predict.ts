@@ -59,7 +59,7 @@ async function openOutside({
   const load = Object.entries(OUTSIDE_RUNTIMES).find(([name]) => name === runtime)?.[1];
   if (load === undefined) {
     const hint = suggestName(runtime, ["lathe", ...Object.keys(OUTSIDE_RUNTIMES)]);
-    throw new UserError({ code: "bad-flag", message: `unknown runtime ${quote(runtime)}`, hint });
+    throw new UserError({ code: "bad-usage", message: `unknown runtime ${quote(runtime)}`, hint });
   }
   return (await load())(model, { threads });
 }

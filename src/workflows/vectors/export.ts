@@ -32,7 +32,7 @@ export async function exportVectors(request: ExportVectorsRequest): Promise<Expo
   const format = VECTOR_FORMATS.find((name) => name === asked);
   if (format === undefined) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: `unknown vector format ${quote(asked)}`,
       hint: suggestName(asked, VECTOR_FORMATS),
     });

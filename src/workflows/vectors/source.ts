@@ -25,7 +25,7 @@ export function openSource({
 export function requireCount(name: string, value: number | undefined): void {
   if (value !== undefined && !(Number.isInteger(value) && value > 0)) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: `${name} is ${value}`,
       hint: "Give a whole number above 0.",
     });

@@ -45,7 +45,7 @@ function chooseOutputs(graph: GraphProto, { outputs }: ImportContext): readonly 
   const unknown = outputs?.find((name) => !names.includes(name));
   if (unknown !== undefined) {
     throw new UserError({
-      code: "bad-flag",
+      code: "bad-usage",
       message: `no node of the model gives ${quote(unknown)}`,
       hint: suggestName(unknown, names),
     });
