@@ -1,4 +1,5 @@
 import { trainDocumentVectors } from "../nlp/embedding/document-vectors.js";
+import { clamp } from "../support/numbers.js";
 import type { JobOptions } from "./native-job.js";
 import { centred, type Points } from "./points.js";
 
@@ -13,7 +14,7 @@ export async function learnDocumentPoints(
   { seed = 0, threads, signal }: Omit<JobOptions, "metric">,
 ): Promise<Points> {
   const words = documents.reduce((sum, { length }) => sum + length, 0);
-  const epochs = Math.min(MOST_EPOCHS, Math.max(LEAST_EPOCHS, Math.ceil(WORDS_TO_SEE / words)));
+  const epochs = clamp(Math.ceil(WORDS_TO_SEE / words), LEAST_EPOCHS, MOST_EPOCHS);
   const settings = { seed, threads, signal, epochs, minCount: 1 };
   const { size, values } = await trainDocumentVectors(documents, settings);
   return centred({ rows: documents.length, width: size, values });

@@ -9,6 +9,7 @@ import type { Weights } from "../graph/stored.js";
 import type { Tensor } from "../graph/tensor.js";
 import { placeholder } from "../ops/leaves.js";
 import { itemAt } from "../support/lists.js";
+import { clamp } from "../support/numbers.js";
 import { type CompiledProgram, compile } from "./compile.js";
 import { foldForPrediction } from "./fold-batch-norm.js";
 import { withPackedWeights } from "./prepack.js";
@@ -103,7 +104,7 @@ export class TensorRunner {
   /** As many examples as run at once, when the other symbols have these values. */
   rowsAtOnce(sizes: Sizes): number {
     const arena = itemAt(this.compile({ ...sizes, [BATCH]: 1 }).buffers, 0);
-    return Math.max(1, Math.min(MOST_ROWS, Math.floor(BATCH_BYTES / arena.bytes)));
+    return clamp(Math.floor(BATCH_BYTES / arena.bytes), 1, MOST_ROWS);
   }
 
   private compiledFor(sizes: Sizes): CompiledGraph {

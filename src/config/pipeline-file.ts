@@ -1,12 +1,12 @@
 // A pipeline as a file of its own: Lathe's, DataVec's, or the one inside a model.
 
-import { createHash } from "node:crypto";
 import { stringify } from "yaml";
 import { isDataVec } from "../interop/datavec/detect.js";
 import { parseWithClasses } from "../interop/datavec/yaml.js";
 import { loadModel, type SavedModel } from "../model/zip.js";
 import { type ConfigPath, quote, UserError } from "../support/errors.js";
 import { readUserFile } from "../support/files.js";
+import { sha256 } from "../support/sha256.js";
 import { suggestName } from "../support/suggest.js";
 import type { Override } from "./overrides.js";
 import { isMapping } from "./paths.js";
@@ -115,7 +115,7 @@ function overridesOf(recipe: Recipe, file: string, text?: YamlText): Override[] 
 /** Ties a fitted state to the keys that it was learnt under, so that an edit cannot go unnoticed. */
 export function fingerprintOf(recipe: Recipe): string {
   const values = FITTED_KEYS.map((key) => recipe[key] ?? null);
-  return createHash("sha256").update(JSON.stringify(values, withSortedKeys)).digest("hex");
+  return sha256(JSON.stringify(values, withSortedKeys));
 }
 
 function withSortedKeys(_key: string, value: unknown): unknown {

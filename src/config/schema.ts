@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { loadInferringTrainer, tasks } from "../tasks/index.js";
 import type { DataKind } from "../tasks/kinds/kind.js";
-import type { Trainer } from "../tasks/task.js";
+import type { Trainer } from "../tasks/plan.js";
 import { sparkOptions } from "../training/remote/options.js";
 import { searchOptions } from "./search-options.js";
 

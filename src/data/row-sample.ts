@@ -1,3 +1,4 @@
+import { clamp, scramble } from "../support/numbers.js";
 import type { Column, Table } from "./table.js";
 
 type Cell = Column[number];
@@ -11,16 +12,9 @@ const KEY_COUNT = 2 ** 32;
 const MOST_CELLS = 1_000_000;
 const FEWEST_ROWS = 200;
 
-/** MurmurHash3's last step: every bit of the number reaches every bit of the result. */
-export function scramble(number: number): number {
-  const once = Math.imul(number ^ (number >>> 16), 0x85ebca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
-  return (twice ^ (twice >>> 16)) >>> 0;
-}
-
 /** Fewer rows of a wide table, so that a sample's memory is bounded. */
 export function rowsThatFit(wanted: number, columnCount: number): number {
-  return Math.min(wanted, Math.max(FEWEST_ROWS, Math.floor(MOST_CELLS / columnCount)));
+  return clamp(Math.floor(MOST_CELLS / columnCount), FEWEST_ROWS, wanted);
 }
 
 /**

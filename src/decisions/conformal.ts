@@ -1,6 +1,7 @@
 // Split-conformal intervals: one margin, from the errors on examples that were not trained on.
 
 import { itemAt } from "../support/lists.js";
+import { clamp } from "../support/numbers.js";
 
 /** Keeps a product such as 0.9 × 10 from rounding up past a whole number. */
 const ROUNDING = 1e-9;
@@ -18,5 +19,5 @@ export function conformalMargin(
 ): number {
   const errors = truth.map((actual, row) => Math.abs(actual - itemAt(predictions, row))).sort();
   const rank = Math.ceil((errors.length + 1) * level - ROUNDING);
-  return itemAt(errors, Math.min(Math.max(rank, 1), errors.length) - 1);
+  return itemAt(errors, clamp(rank, 1, errors.length) - 1);
 }

@@ -1,4 +1,5 @@
 import { itemAt } from "../support/lists.js";
+import { clamp } from "../support/numbers.js";
 import type { IsotonicCurve } from "./stored.js";
 import { tallyByScore } from "./tallies.js";
 
@@ -26,7 +27,7 @@ export function fitIsotonic(scores: Float64Array, answers: Float64Array): Isoton
   // So many rows cannot show that something never happens.
   const least = 1 / (scores.length + 2);
   const points = pools.flatMap(({ lowest, highest, rows, yeses }) => {
-    const probability = Math.min(Math.max(yeses / rows, least), 1 - least);
+    const probability = clamp(yeses / rows, least, 1 - least);
     return [...new Set([lowest, highest])].map((score) => ({ score, probability }));
   });
   return {

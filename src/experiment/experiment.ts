@@ -20,18 +20,18 @@ import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { tasks } from "../tasks/index.js";
 import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";
 import type { DataKind } from "../tasks/kinds/kind.js";
+import type { ModelOutline } from "../tasks/model.js";
 import type {
   MemoryEstimate,
-  ModelOutline,
   Plan,
   PlanContext,
   RowCounts,
-  RunSettings,
-  Task,
   Trained,
   Trainer,
-} from "../tasks/task.js";
+} from "../tasks/plan.js";
+import type { Task } from "../tasks/task.js";
 import type { RunIdentity } from "../training/checkpoint-file.js";
+import type { RunSettings } from "../training/request.js";
 import { PAUSING_KEYS } from "../training/run-options.js";
 import {
   readInheriting,

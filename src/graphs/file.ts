@@ -1,6 +1,5 @@
 // A graph and its variables as a zip.
 
-import { createHash } from "node:crypto";
 import * as z from "zod";
 import { createArray } from "../engine/dtype.js";
 import { formatShape, sameShape } from "../graph/shape.js";
@@ -16,6 +15,8 @@ import { NDArray } from "../ndarray/ndarray.js";
 import { ops } from "../ops/index.js";
 import { leafOf } from "../ops/leaves.js";
 import { LatheError, quote, UserError } from "../support/errors.js";
+import { tryParseJson } from "../support/json.js";
+import { sha256 } from "../support/sha256.js";
 import { Members, VARIABLE_ROLES } from "./members.js";
 
 const FORMAT = "lathe-graph";
@@ -32,10 +33,6 @@ const manifestSchema = headerSchema.extend({
 });
 
 type Manifest = z.infer<typeof manifestSchema>;
-
-function sha256(bytes: Uint8Array): string {
-  return createHash("sha256").update(bytes).digest("hex");
-}
 
 /** Equal graphs with equal values give equal bytes. */
 export function encodeGraph({ tensors, variables }: Members): Uint8Array {
@@ -94,7 +91,7 @@ function decodeEntries(entries: Entries, file: string): Members {
     }
     return bytes;
   };
-  const tensors = restoreGraph(parseJson(checked(GRAPH_ENTRY)), ops);
+  const tensors = restoreGraph(jsonIn(checked(GRAPH_ENTRY)), ops);
   const values = decodeSafetensors(checked(VARIABLES_ENTRY), { file });
   const roles = new Map(Object.entries(manifest.roles));
   const members = new Members();
@@ -115,7 +112,7 @@ function decodeEntries(entries: Entries, file: string): Members {
 }
 
 function readManifest(entries: Entries, file: string): Manifest {
-  const json = parseJson(entries.get(MANIFEST_ENTRY));
+  const json = jsonIn(entries.get(MANIFEST_ENTRY));
   const version = headerSchema.safeParse(json).data?.version ?? VERSION;
   if (version > VERSION) {
     throw new UserError({
@@ -131,19 +128,14 @@ function readManifest(entries: Entries, file: string): Manifest {
   return manifest.data;
 }
 
-/** Undefined for anything but JSON, which every schema then refuses. */
-function parseJson(bytes: Uint8Array | undefined): unknown {
-  try {
-    return JSON.parse(new TextDecoder().decode(bytes));
-  } catch {
-    return undefined;
-  }
-}
-
 function valueFor({ shape, dtype }: Tensor, stored: StoredTensor | undefined): NDArray | undefined {
   const memoryClass = createArray(dtype, 0).constructor;
   if (!(stored?.data instanceof memoryClass) || !sameShape(stored.shape, shape)) {
     return undefined;
   }
   return new NDArray({ data: stored.data, shape: stored.shape, dtype }).copy();
+}
+
+function jsonIn(bytes: Uint8Array | undefined): unknown {
+  return tryParseJson(new TextDecoder().decode(bytes));
 }

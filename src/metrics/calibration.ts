@@ -1,6 +1,7 @@
 // How well probabilities match how often things happen.
 
 import { itemAt } from "../support/lists.js";
+import { clamp } from "../support/numbers.js";
 import { ratio } from "./arithmetic.js";
 import { CALIBRATION_METRICS } from "./names.js";
 import { type Answers, type Measure, type Outcomes, pick } from "./outcomes.js";
@@ -10,7 +11,7 @@ export const CALIBRATION_BINS = 10;
 /** A bin holds its upper edge, as in scikit-learn. */
 export function calibrationBin(probability: number): number {
   const bin = Math.ceil(probability * CALIBRATION_BINS) - 1;
-  return Math.min(Math.max(bin, 0), CALIBRATION_BINS - 1);
+  return clamp(bin, 0, CALIBRATION_BINS - 1);
 }
 
 /**

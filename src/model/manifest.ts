@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import * as z from "zod";
 import { quote, UserError } from "../support/errors.js";
+import { sha256 } from "../support/sha256.js";
 import type { Entries } from "./archive.js";
 import { damagedModel, parseStored } from "./damage.js";
 
@@ -88,10 +88,6 @@ export function verifyManifest(json: unknown, entries: Entries, file: string): M
     }
   }
   return manifest;
-}
-
-export function sha256(content: Uint8Array | string): string {
-  return createHash("sha256").update(content).digest("hex");
 }
 
 export function countParameters(layers: readonly LayerSummary[]): number {

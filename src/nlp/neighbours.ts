@@ -2,6 +2,7 @@
 
 import { quote, UserError } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
+import { clamp } from "../support/numbers.js";
 import type { WordVectors } from "./word-vectors.js";
 
 export interface Neighbour {
@@ -18,17 +19,23 @@ export interface NearestQuery {
 
 const DEFAULT_TOP = 10;
 
-function dot(left: Float32Array, right: Float32Array): number {
+function dot(left: Float32Array, right: Float32Array, start = 0): number {
   let total = 0;
   for (let place = 0; place < left.length; place++) {
-    total += (left[place] ?? 0) * (right[place] ?? 0);
+    total += (left[place] ?? 0) * (right[start + place] ?? 0);
   }
   return total;
 }
 
+/** The product of a vector with each row of a matrix. */
+export function dotRows(rows: Float32Array, vector: Float32Array): Float32Array {
+  const { length: size } = vector;
+  return new Float32Array(rows.length / size).map((_, row) => dot(vector, rows, row * size));
+}
+
 export function cosine(left: Float32Array, right: Float32Array): number {
   const lengths = Math.sqrt(dot(left, left) * dot(right, right));
-  return lengths === 0 ? 0 : Math.max(-1, Math.min(1, dot(left, right) / lengths));
+  return lengths === 0 ? 0 : clamp(dot(left, right) / lengths, -1, 1);
 }
 
 /** A copy in which each row has length 1, or is all zeros. */

@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { escapeControls, LatheError, UserError } from "../support/errors.js";
 import { readUserFile } from "../support/files.js";
+import { sha256 } from "../support/sha256.js";
 
 /** What stack traces call a plugin's code. */
 const SOURCE_NAME = "lathe-plugin";
@@ -18,7 +18,7 @@ export class PluginFile {
     readonly path: string,
     private readonly code: Buffer,
   ) {
-    this.sha256 = createHash("sha256").update(code).digest("hex");
+    this.sha256 = sha256(code);
   }
 
   static async read(path: string): Promise<PluginFile> {

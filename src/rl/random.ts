@@ -1,14 +1,8 @@
 import { purposeCode, type RandomKey } from "../engine/random.js";
+import { scramble } from "../support/numbers.js";
 
 const WORD = 2 ** 32;
 const WARM_UP_ROUNDS = 12;
-
-/** Spreads each bit of a 32-bit word over all of them. */
-function scramble(word: number): number {
-  let mixed = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-  return (mixed ^ (mixed >>> 16)) >>> 0;
-}
 
 /** A stream of random numbers (SFC32) for draws too small to be worth a call of the engine. */
 export class RandomStream {

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { escapeControls, UserError, type Warning } from "../support/errors.js";
 import { fileError } from "../support/files.js";
+import { tryParseJson } from "../support/json.js";
 import { runIds } from "./folder.js";
 import {
   EVENTS_FILE,
@@ -58,7 +59,7 @@ export async function readSummary(folder: string, id: number): Promise<RunSummar
   const text = await readFile(file, "utf8").catch((error: unknown) => {
     throw isAbsent(error) ? unknownRun(folder, String(id)) : fileError(error, file, "read");
   });
-  const stored = parseJson(text);
+  const stored = tryParseJson(text);
   const format = Number((stored as { format?: unknown } | null | undefined)?.format);
   if (format > RUN_FORMAT) {
     throw new UserError({
@@ -92,7 +93,7 @@ export async function readEvents(folder: string, id: number, from = 0): Promise<
   });
   const end = bytes.lastIndexOf("\n") + 1;
   const lines = bytes.toString("utf8", 0, end).split("\n").slice(0, -1);
-  const events = lines.flatMap((line) => runEvent.safeParse(parseJson(line)).data ?? []);
+  const events = lines.flatMap((line) => runEvent.safeParse(tryParseJson(line)).data ?? []);
   return { events, next: from + end, damagedLines: lines.length - events.length };
 }
 
@@ -131,12 +132,4 @@ function isAlive({ updatedAt, process: writer }: RunSummary): boolean {
 
 function isAbsent(error: unknown): boolean {
   return (error as NodeJS.ErrnoException).code === "ENOENT";
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

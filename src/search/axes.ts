@@ -2,6 +2,7 @@
 
 import type { ValueRange } from "../config/search-options.js";
 import { itemAt, range } from "../support/lists.js";
+import { clamp } from "../support/numbers.js";
 
 /** One coordinate from 0 to 1 for each axis. */
 export type Point = readonly number[];
@@ -86,8 +87,4 @@ function between(low: number, high: number, coordinate: number, { to, from }: Sc
 
 function evenSteps(points: number): number[] {
   return range(points).map((index) => index / (points - 1));
-}
-
-function clamp(value: number, least: number, most: number): number {
-  return Math.min(most, Math.max(least, value));
 }

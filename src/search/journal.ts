@@ -1,11 +1,11 @@
 // Remembers the outcome of each job. A resumed search takes the same course, and so finds them here.
 
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import * as z from "zod";
 import { describeDifference, differences } from "../config/differences.js";
 import { escapeControls, UserError, type Warning } from "../support/errors.js";
 import { readUserFile, writeFileAtomically } from "../support/files.js";
+import { sha256 } from "../support/sha256.js";
 import { type TrialOutcome, trialOutcome } from "./trial-runner.js";
 
 const JOURNAL_FORMAT = 1;
@@ -102,5 +102,5 @@ export class Journal {
 }
 
 function keyOf(job: unknown): string {
-  return createHash("sha256").update(JSON.stringify(job)).digest("hex");
+  return sha256(JSON.stringify(job));
 }

@@ -5,7 +5,7 @@ import type { ColumnStatistics } from "../data/drift/statistics.js";
 import type { DataLog } from "../data/log.js";
 import { type BinCounts, DriftMeter } from "../metrics/gates/drift.js";
 import type { EvaluationPart, PartedEvaluation } from "../tasks/evaluation-parts.js";
-import type { DataSource, EvaluationWanted, IllustratedEvaluation, Model } from "../tasks/task.js";
+import type { DataSource, EvaluationWanted, IllustratedEvaluation, Model } from "../tasks/model.js";
 import type { Cluster, Dataset } from "./cluster.js";
 import { type ExecutorTask, fromFrame, toFrame } from "./executor-task.js";
 import { mergeLog, PartitionLog, type SavedLog } from "./rows/log.js";

@@ -6,6 +6,7 @@ import type { DataLog } from "../data/log.js";
 import type { Partitioning } from "../data/passes.js";
 import type { RawRows } from "../data/row-store.js";
 import type { Header, RawTable } from "../data/table.js";
+import { sum } from "../metrics/arithmetic.js";
 import { RunPlugins } from "../plugins/run-plugins.js";
 import { itemAt } from "../support/lists.js";
 import type { Cluster, Frame } from "./cluster.js";
@@ -123,7 +124,7 @@ async function replayOnPartition<Options>(
     await feed();
     throw new PartitionRead({ summary: summary.save(), log: log.save() });
   };
-  const firstRow = total(replay.rowCounts.slice(0, context.partition));
+  const firstRow = sum(replay.rowCounts.slice(0, context.partition));
   const rows = rowsOf(replay, { firstRow, gather }, () =>
     isFeeding ? readToEnd(itemAt(context.inputs, 0), replay.header) : refuseReading(),
   );
@@ -144,7 +145,7 @@ function rowsOf(
   partitioning: Partitioning,
   batches: RawRows["batches"],
 ): RawRows {
-  return { ...header, rowCount: total(rowCounts), isInMemory: false, partitioning, batches };
+  return { ...header, rowCount: sum(rowCounts), isInMemory: false, partitioning, batches };
 }
 
 function refuseReading(): never {
@@ -167,8 +168,4 @@ async function* readToEnd(
       next = await frames.next();
     }
   }
-}
-
-function total(counts: readonly number[]): number {
-  return counts.reduce((sum, count) => sum + count, 0);
 }

@@ -1,10 +1,10 @@
 // For files that executors must have as files, such as plugins. Other bytes need only `share`.
 
-import { createHash } from "node:crypto";
 import { mkdir, mkdtemp, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { readUserFile } from "../support/files.js";
+import { sha256 } from "../support/sha256.js";
 import type { Cluster, Shared } from "./cluster.js";
 import { fromFrame, type TaskContext, toFrame } from "./executor-task.js";
 
@@ -23,7 +23,7 @@ export async function shipFiles(cluster: Cluster, paths: readonly string[]): Pro
 
 /** The paths of this executor's copies, in order. Its temporary folder goes when it ends. */
 export function receiveFiles(context: TaskContext, shared: Uint8Array): Promise<string[]> {
-  const digest = createHash("sha256").update(shared).digest("hex");
+  const digest = sha256(shared);
   return context.resident(`files ${digest}`, async () => {
     const folder = await mkdtemp(join(tmpdir(), "lathe-files-"));
     const files = fromFrame<ShippedFile[]>({ bytes: shared });

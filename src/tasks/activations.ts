@@ -8,7 +8,8 @@ import { cutAtLayer } from "./encoder/cut.js";
 import { kindOfPipeline } from "./kinds/index.js";
 import type { ExampleStream, FittedPipeline } from "./kinds/kind.js";
 import { answer, leadingColumnsOf, openPredictor, rowsOf } from "./kinds/running.js";
-import type { EngineSettings, Model, Predictions } from "./task.js";
+import type { Model, Predictions } from "./model.js";
+import type { EngineSettings } from "./task.js";
 
 export async function openActivations(
   saved: SavedModel,

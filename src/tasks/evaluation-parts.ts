@@ -5,7 +5,7 @@ import type { DataLog } from "../data/log.js";
 import type { TargetCodec } from "../data/target.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { ExampleBatch } from "./kinds/kind.js";
-import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "./task.js";
+import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "./model.js";
 
 /** Plain data, as `structuredClone` copies it. */
 export interface EvaluationPart {

@@ -10,12 +10,14 @@ import { forecast } from "./forecast/index.js";
 import { imported } from "./imported/index.js";
 import type { DataKind } from "./kinds/kind.js";
 import { languageModel } from "./language-model/index.js";
+import type { Model } from "./model.js";
 import { multiLabel } from "./multi-label/index.js";
 import { multiTarget } from "./multi-target.js";
+import type { Trainer } from "./plan.js";
 import { regression } from "./regression.js";
 import { reinforcement } from "./reinforcement/index.js";
 import { loadSupervisedTrainer } from "./supervised/task.js";
-import type { EngineSettings, Model, Task, Trainer } from "./task.js";
+import type { EngineSettings, Task } from "./task.js";
 
 export const tasks = new Registry<Task>("task", [
   classification,

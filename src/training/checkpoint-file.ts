@@ -2,7 +2,6 @@
 
 import * as z from "zod";
 import type { Weights } from "../graph/stored.js";
-import { sha256 } from "../model/manifest.js";
 import type { UpdaterState } from "../model/zip.js";
 import {
   decodeSafetensors,
@@ -11,6 +10,7 @@ import {
 } from "../ndarray/files/safetensors.js";
 import { UserError } from "../support/errors.js";
 import { valueAt } from "../support/lists.js";
+import { sha256 } from "../support/sha256.js";
 import type { LearnerState } from "./learner.js";
 import type { LedgerState } from "./loss-ledger.js";
 import { type PlayLog, playLog } from "./play.js";

@@ -1,9 +1,10 @@
 import type { WriteStream } from "node:tty";
-import { type Instance, render } from "ink";
 import type { ReactElement } from "react";
 import { itemAt } from "../support/lists.js";
+import { clamp } from "../support/numbers.js";
 import type { SearchState } from "../workflows/tune.js";
 import { formatDuration } from "./format.js";
+import { drawInPlace, type InPlace } from "./ink-in-place.js";
 import { Lines } from "./ink-lines.js";
 import { type Line, span, toWidth } from "./layout/line.js";
 import { progressBar } from "./layout/progress-bar.js";
@@ -27,7 +28,7 @@ interface SearchViewProps {
 
 /** A leaderboard that redraws itself in place, and leaves nothing behind. */
 export function inkSearchDisplay(stream: WriteStream, terminal: Terminal): SearchDisplay {
-  let running: { readonly ink: Instance; readonly timer: NodeJS.Timeout } | undefined;
+  let running: { readonly ink: InPlace; readonly timer: NodeJS.Timeout } | undefined;
   let latest: SearchState;
   return {
     update(_trial, state): void {
@@ -43,18 +44,15 @@ export function inkSearchDisplay(stream: WriteStream, terminal: Terminal): Searc
           terminal={terminalOf(stream) ?? terminal}
         />
       );
-      const ink = render(view(), { stdout: stream, patchConsole: false, exitOnCtrlC: false });
+      const ink = drawInPlace(stream, view());
       running = {
         ink,
-        timer: setInterval(() => ink.rerender(view()), MILLISECONDS_BETWEEN_FRAMES),
+        timer: setInterval(() => ink.redraw(view()), MILLISECONDS_BETWEEN_FRAMES),
       };
     },
     stop(): void {
       clearInterval(running?.timer);
-      // Ink draws a last frame as it unmounts, so that frame is made empty.
-      running?.ink.rerender(null);
-      running?.ink.clear();
-      running?.ink.unmount();
+      running?.ink.erase();
       running = undefined;
     },
   };
@@ -62,7 +60,7 @@ export function inkSearchDisplay(stream: WriteStream, terminal: Terminal): Searc
 
 function SearchView({ state, seconds, terminal }: SearchViewProps): ReactElement {
   const width = Math.min(terminal.columns - 1, WIDEST_VIEW);
-  const length = Math.max(1, Math.min(terminal.rows - OTHER_ROWS, LONGEST_BOARD));
+  const length = clamp(terminal.rows - OTHER_ROWS, 1, LONGEST_BOARD);
   const title = `Tuning: ${describeSearch(state)}, ${formatDuration(seconds)}`;
   const lines: Line[] = [
     [toWidth(span(toned("title", title)), width)],

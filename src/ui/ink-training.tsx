@@ -1,8 +1,9 @@
 import type { WriteStream } from "node:tty";
-import { Box, type Instance, render } from "ink";
+import { Box } from "ink";
 import type { ReactElement } from "react";
 import type { TrainingProgress } from "../training/progress.js";
 import type { ExperimentSummary } from "../workflows/types.js";
+import { drawInPlace, type InPlace } from "./ink-in-place.js";
 import { Lines } from "./ink-lines.js";
 import { drawCurve } from "./layout/curve.js";
 import { type Line, span, toWidth } from "./layout/line.js";
@@ -33,12 +34,12 @@ interface TrainingViewProps {
 
 /** A view that redraws itself in place, and leaves nothing behind. */
 export function inkTrainingDisplay(stream: WriteStream, terminal: Terminal): TrainingDisplay {
-  let running: { readonly ink: Instance; readonly summary: ExperimentSummary } | undefined;
+  let running: { readonly ink: InPlace; readonly summary: ExperimentSummary } | undefined;
   let lastFrameAt = Number.NEGATIVE_INFINITY;
   return {
     start(summary): void {
       const view = <TrainingView summary={summary} terminal={terminal} />;
-      const ink = render(view, { stdout: stream, patchConsole: false, exitOnCtrlC: false });
+      const ink = drawInPlace(stream, view);
       running = { ink, summary };
       lastFrameAt = Number.NEGATIVE_INFINITY;
     },
@@ -48,15 +49,12 @@ export function inkTrainingDisplay(stream: WriteStream, terminal: Terminal): Tra
       }
       lastFrameAt = progress.seconds;
       const resized = terminalOf(stream) ?? terminal;
-      running.ink.rerender(
+      running.ink.redraw(
         <TrainingView summary={running.summary} progress={progress} terminal={resized} />,
       );
     },
     stop(): void {
-      // Ink draws a last frame as it unmounts, so that frame is made empty.
-      running?.ink.rerender(null);
-      running?.ink.clear();
-      running?.ink.unmount();
+      running?.ink.erase();
       running = undefined;
     },
   };

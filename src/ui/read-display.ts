@@ -1,5 +1,6 @@
 import type { ReadProgress } from "../data/progress.js";
 import { escapeControls } from "../support/errors.js";
+import { clamp } from "../support/numbers.js";
 import { countOf, formatBytes, formatCount, formatDuration } from "./format.js";
 import { progressBar } from "./layout/progress-bar.js";
 import { paint } from "./paint.js";
@@ -87,7 +88,7 @@ function frame(progress: ReadProgress, terminal: Terminal): string {
   if (share === null || room < NARROWEST_BAR + 2) {
     return CLEAR_LINE + figures.slice(0, room);
   }
-  const width = Math.max(NARROWEST_BAR, Math.min(WIDEST_BAR, room - figures.length - 2));
+  const width = clamp(room - figures.length - 2, NARROWEST_BAR, WIDEST_BAR);
   const text = `  ${figures}`.slice(0, room - width);
   return CLEAR_LINE + paint([...progressBar(share, width), { text }], terminal);
 }

@@ -3,7 +3,7 @@
 import type { ModelToScore } from "../spark/evaluate.js";
 import { UserError } from "../support/errors.js";
 import type { OpenedModel } from "../tasks/index.js";
-import type { Model } from "../tasks/task.js";
+import type { Model } from "../tasks/model.js";
 import type { EvaluateRequest } from "./types.js";
 
 export type PlaceModel = (scored: ModelToScore) => Pick<Model, "evaluate">;

@@ -1,5 +1,5 @@
 import { UserError } from "../support/errors.js";
-import type { DataSource, Model } from "../tasks/task.js";
+import type { DataSource, Model } from "../tasks/model.js";
 import { readingOptionsOf } from "./reading-options.js";
 import type { EvaluateRequest } from "./types.js";
 

@@ -4,7 +4,7 @@ import type { ImportanceSettings } from "../metrics/importance.js";
 import { quote, UserError } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
 import { suggestName } from "../support/suggest.js";
-import type { Model } from "../tasks/task.js";
+import type { Model } from "../tasks/model.js";
 import type { EvaluateRequest } from "./types.js";
 
 const DEFAULT_REPEATS = 5;

@@ -11,7 +11,7 @@ import { quote, UserError } from "../support/errors.js";
 import { type Output, openOutput } from "../support/files.js";
 import { isUri } from "../support/uri.js";
 import { openLayer, openModel, openNearest } from "../tasks/index.js";
-import type { DataSource, Model, Predictions } from "../tasks/task.js";
+import type { DataSource, Model, Predictions } from "../tasks/model.js";
 import { refuseWithoutColumns } from "./explanations.js";
 import {
   refuseSharedOutputs,

@@ -10,16 +10,9 @@ import type { LayerSummary } from "../model/manifest.js";
 import type { OnSpark } from "../spark/request.js";
 import type { SparkTrainingRecord } from "../spark/train/coordinator.js";
 import type { Warning } from "../support/errors.js";
+import type { ClassFigures, ColumnSummary, Evaluation, ModelOutline } from "../tasks/model.js";
+import type { MemoryEstimate, PlaySummary, RowCounts } from "../tasks/plan.js";
 import type { EpisodeFrame, FrameListener } from "../tasks/reinforcement/episodes.js";
-import type {
-  ClassFigures,
-  ColumnSummary,
-  Evaluation,
-  MemoryEstimate,
-  ModelOutline,
-  PlaySummary,
-  RowCounts,
-} from "../tasks/task.js";
 import type { PlayRecord } from "../training/play.js";
 import type { EpochRecord, StopReason, TrainingListeners } from "../training/progress.js";
 import type { ForeignSummary } from "./import.js";

@@ -4,11 +4,11 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import type { ReadListeners } from "../data/progress.js";
-import { sha256 } from "../model/manifest.js";
 import type { DenseArray } from "../ndarray/files/format.js";
 import { decodeSafetensors } from "../ndarray/files/safetensors.js";
 import { UserError } from "../support/errors.js";
 import { readUserFile } from "../support/files.js";
+import { sha256 } from "../support/sha256.js";
 
 const FILES = { required: "model.safetensors", optional: "config.json" };
 

@@ -1,6 +1,7 @@
 // How strongly two columns go together. Each measure leaves out the rows where either has no value.
 
 import { valueAt } from "../../support/lists.js";
+import { clamp } from "../../support/numbers.js";
 import { Moments } from "../summaries.js";
 
 /** Takes numbers, or categories numbered from 0, with NaN where there is no value. */
@@ -86,7 +87,7 @@ export class Pearson implements Measure<SavedPearson> {
       return null;
     }
     const correlation = (xy - (x * y) / this.rows) / spread;
-    return Math.max(-1, Math.min(1, correlation));
+    return clamp(correlation, -1, 1);
   }
 }
 

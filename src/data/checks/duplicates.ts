@@ -2,9 +2,10 @@
 
 import { permutation } from "../../engine/random.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
+import { scramble } from "../../support/numbers.js";
 import type { DataLog } from "../log.js";
 import type { LabelledRows, Pipeline } from "../pipeline.js";
-import { rowsThatFit, scramble } from "../row-sample.js";
+import { rowsThatFit } from "../row-sample.js";
 import { originOf } from "../table.js";
 
 /** The held-out rows that are looked for among all training rows. */

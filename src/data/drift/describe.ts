@@ -1,4 +1,5 @@
 import { itemAt, valueAt } from "../../support/lists.js";
+import { clamp } from "../../support/numbers.js";
 import type { Pipeline } from "../pipeline.js";
 import { type RawRows, rowsAt } from "../row-store.js";
 import { type Field, isText } from "../schema/field.js";
@@ -24,7 +25,7 @@ export async function describeColumns(
   const fields = schema.filter(
     ({ name, type }) => read.has(name) && !carried.includes(name) && type !== "time",
   );
-  const size = Math.min(Math.max(Math.floor(MOST_CELLS / fields.length), FEWEST_ROWS), MOST_ROWS);
+  const size = clamp(Math.floor(MOST_CELLS / fields.length), FEWEST_ROWS, MOST_ROWS);
   const parts = new Map(fields.map(({ name }): [string, Column[]] => [name, []]));
   for await (const batch of rowsAt(rows, evenSample(rows.rowCount, size)).batches()) {
     for (const [name, column] of parseTable(batch, fields).table) {

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { itemAt, range } from "../../support/lists.js";
+import { clamp } from "../../support/numbers.js";
 import { defineNormalizer } from "./normalizer.js";
 
 /** How many of the rising `landmarks` pass the test, which the first ones do. */
@@ -50,7 +51,7 @@ export const quantile = defineNormalizer({
   },
 
   revert(rank, landmarks) {
-    const position = Math.min(Math.max(rank, 0), 1) * (landmarks.length - 1);
+    const position = clamp(rank, 0, 1) * (landmarks.length - 1);
     const lower = landmarks[Math.floor(position)] ?? Number.NaN;
     const upper = landmarks[Math.ceil(position)] ?? Number.NaN;
     return lower + (upper - lower) * (position % 1);

@@ -1,5 +1,6 @@
 // Puts the rows of a table of steps into series, each in the order of time.
 
+import { offsetsOf } from "../../graph/series.js";
 import { quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import type { DataLog } from "../log.js";
@@ -8,7 +9,7 @@ import { originOf, type RawTable, rawColumn, selectRows } from "../table.js";
 import { type ClockReading, readTimes } from "./clock.js";
 import { onlyColumns, withoutColumns } from "./columns.js";
 import type { StoredLayout } from "./options.js";
-import { offsetsOf, pickNumbers } from "./select.js";
+import { pickNumbers } from "./select.js";
 import type { Series } from "./types.js";
 
 /** A row per step, whatever the layout of the source. */

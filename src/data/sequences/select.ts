@@ -1,5 +1,6 @@
 // Takes some series, or pieces of them, out of a batch.
 
+import { offsetsOf } from "../../graph/series.js";
 import { quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import type { DataLog } from "../log.js";
@@ -17,14 +18,6 @@ export function wholeSeries({ offsets }: Pick<Series, "offsets">): Piece[] {
   return Array.from(offsets.subarray(1), (end, series) => {
     return { series, start: itemAt(offsets, series), end };
   });
-}
-
-export function offsetsOf(lengths: readonly number[]): Int32Array {
-  const offsets = new Int32Array(lengths.length + 1);
-  for (const [index, length] of lengths.entries()) {
-    offsets[index + 1] = itemAt(offsets, index) + length;
-  }
-  return offsets;
 }
 
 export function stepsOf(pieces: readonly Piece[]): { rows: Int32Array; offsets: Int32Array } {

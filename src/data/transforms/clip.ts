@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { clamp } from "../../support/numbers.js";
 import { commonNumberType } from "./fields.js";
 import { defineNumberEdit } from "./number-edit.js";
 import { columnList } from "./options.js";
@@ -18,7 +19,7 @@ export const clip = defineNumberEdit({
 
   typeAfter: (field, { min = 0, max = 0 }) => commonNumberType([field], [min, max]),
   editor({ min = -Infinity, max = Infinity }) {
-    return (value) => Math.min(Math.max(value, min), max);
+    return (value) => clamp(value, min, max);
   },
   describe: (value) => `clip(${value})`,
 });

@@ -1,5 +1,7 @@
 // The bytes that a runner embeds for one model. native/runner reads them back in the same order.
 
+import { bytesOf } from "../../support/bytes.js";
+
 export const IMAGE_ALIGNMENT = 64;
 
 /** Every number and flag is a float64. A text or a list starts with its length. */
@@ -29,7 +31,7 @@ export function encodeImage(root: Item): Buffer {
       append(Buffer.from(item));
     } else if (ArrayBuffer.isView(item)) {
       append(new Uint8Array((IMAGE_ALIGNMENT - (length % IMAGE_ALIGNMENT)) % IMAGE_ALIGNMENT));
-      append(new Uint8Array(item.buffer, item.byteOffset, item.byteLength));
+      append(bytesOf(item));
       append(new Uint8Array(IMAGE_ALIGNMENT));
     } else {
       for (const inner of item instanceof Fields ? item.items : [item.length, ...item]) {

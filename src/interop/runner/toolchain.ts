@@ -1,7 +1,7 @@
 // Runs the user's C++ compiler, and keeps what it compiles in the user's cache.
 
 import { execFile } from "node:child_process";
-import { createHash, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { mkdir, rename, rm } from "node:fs/promises";
 import { availableParallelism } from "node:os";
@@ -12,6 +12,7 @@ import { cachePath } from "../../support/cache-folder.js";
 import { quote, UserError } from "../../support/errors.js";
 import { fileError } from "../../support/files.js";
 import { packagePath } from "../../support/package-root.js";
+import { sha256 } from "../../support/sha256.js";
 import { includedBy, readSource } from "./sources.js";
 
 const run = promisify(execFile);
@@ -96,7 +97,7 @@ export class Toolchain {
   private objectPath({ source, flags }: Unit): string {
     const texts = [...includedBy(source)].map(readSource);
     const key = JSON.stringify([this.version, process.arch, COMMON_FLAGS, flags, texts]);
-    const digest = createHash("sha256").update(key).digest("hex").slice(0, 24);
+    const digest = sha256(key).slice(0, 24);
     return join(cachePath("runner"), `${basename(source, ".cpp")}-${digest}.o`);
   }
 

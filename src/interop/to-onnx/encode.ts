@@ -1,5 +1,6 @@
 // A built graph as the bytes of a ModelProto.
 
+import { bytesOf } from "../../support/bytes.js";
 import { valueAt } from "../../support/lists.js";
 import {
   type AttributeProto,
@@ -40,7 +41,7 @@ function attributeMessage(name: string, value: Attribute): AttributeProto {
 
 function tensorMessage(name: string, { type }: Value, { shape, data }: Constant): TensorProto {
   const content = ArrayBuffer.isView(data)
-    ? { rawData: new Uint8Array(data.buffer, data.byteOffset, data.byteLength) }
+    ? { rawData: bytesOf(data) }
     : { stringData: utf8(data) };
   return { name, dims: [...shape], dataType: ElementType[type], ...content };
 }

@@ -3,6 +3,7 @@
 import { setImmediate } from "node:timers/promises";
 import { purposeCode } from "../../engine/random.js";
 import { itemAt } from "../../support/lists.js";
+import { clamp } from "../../support/numbers.js";
 import type { Bootstrap, Interval } from "../findings.js";
 import type { Measure } from "../outcomes.js";
 import type { Units } from "../scorecard.js";
@@ -29,7 +30,7 @@ export interface Resampling {
  */
 export function resamplesFor(rowPasses: number, tail: number): number {
   const affordable = Math.floor((tail * WORK) / rowPasses);
-  return Math.ceil(Math.min(Math.max(affordable, FEWEST_IN_TAIL), MOST_IN_TAIL) / tail - 1e-9) - 1;
+  return Math.ceil(clamp(affordable, FEWEST_IN_TAIL, MOST_IN_TAIL) / tail - 1e-9) - 1;
 }
 
 export interface Resampled {

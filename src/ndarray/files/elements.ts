@@ -1,6 +1,7 @@
 // The element types of array files, and how each becomes one of the engine's without loss.
 
 import { createArray, type DType, reinterpret, type TypedArray } from "../../engine/dtype.js";
+import { bytesOf } from "../../support/bytes.js";
 import { type Place, UserError } from "../../support/errors.js";
 
 export type ByteOrder = "little" | "big";
@@ -71,7 +72,7 @@ export function decodeElements(
 
 /** Little-endian bytes share the array's memory. */
 export function encodeElements(data: TypedArray, order: ByteOrder): Uint8Array {
-  const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  const bytes = bytesOf(data);
   if (order === "little") {
     return bytes;
   }

@@ -9,6 +9,7 @@ import type {
   RelationMeasure,
   TargetAnalysis,
 } from "../../data/analysis/types.js";
+import { clamp } from "../../support/numbers.js";
 import { formatCount } from "../numbers.js";
 
 const DAY = 86_400_000;
@@ -54,7 +55,7 @@ export function formatStrength(value: number | null, decimals = 3): string {
 function formatQuantity(value: number, spread: number): string {
   const size = Math.abs(value);
   const sharedDigits = spread > 0 && size > spread ? Math.floor(Math.log10(size / spread)) : 0;
-  const digits = Math.min(15, Math.max(4, sharedDigits + 3));
+  const digits = clamp(sharedDigits + 3, 4, 15);
   if (size !== 0 && (size < 1e-3 || size >= 1e9)) {
     return Number(value.toPrecision(digits)).toExponential();
   }

@@ -2,7 +2,7 @@ import { CALIBRATION_BINS } from "../../metrics/calibration.js";
 import type { Point } from "../../metrics/curves.js";
 import type { Answers } from "../../metrics/outcomes.js";
 import { type ReliabilityBin, reliabilityBins } from "../../metrics/reliability.js";
-import type { Evaluation } from "../../tasks/task.js";
+import type { Evaluation } from "../../tasks/model.js";
 import { roundScale } from "../axis.js";
 import { type Content, html } from "../markup.js";
 import { formatNumber } from "../numbers.js";

@@ -1,7 +1,7 @@
 import { sum } from "../../metrics/arithmetic.js";
 import type { Confusion } from "../../metrics/confusion.js";
 import { itemAt } from "../../support/lists.js";
-import type { Evaluation } from "../../tasks/task.js";
+import type { Evaluation } from "../../tasks/model.js";
 import { type HeatCell, heatMap } from "../charts.js";
 import type { Content } from "../markup.js";
 import { countOf, formatCount, formatShare } from "../numbers.js";

@@ -3,7 +3,7 @@ import type { StepScores } from "../../metrics/forecast.js";
 import { STEP_METRICS } from "../../metrics/names.js";
 import { itemAt, range } from "../../support/lists.js";
 import type { ForecastTrace, ForecastTraces, Gallery } from "../../tasks/gallery.js";
-import type { Evaluation } from "../../tasks/task.js";
+import type { Evaluation } from "../../tasks/model.js";
 import { roundScale, type Scale } from "../axis.js";
 import { type Content, html } from "../markup.js";
 import { countOf, formatCount, formatNumber } from "../numbers.js";

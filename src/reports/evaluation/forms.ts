@@ -2,7 +2,7 @@ import type { CrossValidation } from "../../experiment/cross-validation.js";
 import type { Findings, RequirementResult } from "../../metrics/findings.js";
 import type { Warning } from "../../support/errors.js";
 import type { Gallery } from "../../tasks/gallery.js";
-import type { Evaluation } from "../../tasks/task.js";
+import type { Evaluation } from "../../tasks/model.js";
 import type { PolicyCheck } from "../../training/play.js";
 import type { EpochRecord } from "../../training/progress.js";
 import { asJson, type ReportForms } from "../report-file.js";

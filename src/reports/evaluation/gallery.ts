@@ -1,5 +1,5 @@
 import type { Gallery, Mistake, Reconstructed, ReconstructedClass } from "../../tasks/gallery.js";
-import type { Evaluation } from "../../tasks/task.js";
+import type { Evaluation } from "../../tasks/model.js";
 import { type Content, html } from "../markup.js";
 import { formatNumber, formatShare } from "../numbers.js";
 import { section } from "../page.js";

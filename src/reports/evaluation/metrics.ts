@@ -1,5 +1,5 @@
 import type { Findings } from "../../metrics/findings.js";
-import type { Evaluation } from "../../tasks/task.js";
+import type { Evaluation } from "../../tasks/model.js";
 import { type Content, html } from "../markup.js";
 import { formatNumber } from "../numbers.js";
 import { type Fact, facts, section } from "../page.js";

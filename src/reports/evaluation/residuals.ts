@@ -1,7 +1,8 @@
 import type { Point } from "../../metrics/curves.js";
 import type { Answers } from "../../metrics/outcomes.js";
 import { itemAt, range } from "../../support/lists.js";
-import type { Evaluation } from "../../tasks/task.js";
+import { clamp } from "../../support/numbers.js";
+import type { Evaluation } from "../../tasks/model.js";
 import { roundScale, type Scale } from "../axis.js";
 import { type Content, html } from "../markup.js";
 import { formatCount } from "../numbers.js";
@@ -70,7 +71,7 @@ function histogram(residuals: Float64Array, scale: Scale): Content {
   });
   for (const residual of residuals) {
     const index = Math.floor((residual - scale.from) / width);
-    itemAt(columns, Math.min(Math.max(index, 0), count - 1)).rows += 1;
+    itemAt(columns, clamp(index, 0, count - 1)).rows += 1;
   }
   return columnChart("Histogram of residuals", columns, scale);
 }

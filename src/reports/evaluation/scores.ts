@@ -1,6 +1,6 @@
 import { positionOf, type ScoreDistribution, type ScoreGroup } from "../../metrics/anomaly.js";
 import { itemAt } from "../../support/lists.js";
-import type { Evaluation } from "../../tasks/task.js";
+import type { Evaluation } from "../../tasks/model.js";
 import { barChart } from "../charts.js";
 import { type Content, html } from "../markup.js";
 import { countOf, formatCount, formatNumber, formatShare } from "../numbers.js";

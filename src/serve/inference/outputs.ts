@@ -3,7 +3,7 @@
 import type { OutputColumn } from "../../data/writers/index.js";
 import { formatFloat32 } from "../../data/writers/numbers.js";
 import { itemAt } from "../../support/lists.js";
-import type { ModelOutline, Predictions } from "../../tasks/task.js";
+import type { ModelOutline, Predictions } from "../../tasks/model.js";
 
 type Value = string | number | null;
 

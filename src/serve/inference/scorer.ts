@@ -7,7 +7,7 @@ import { DataLog, type RowProblem } from "../../data/log.js";
 import { sourceName } from "../../data/readers/bytes.js";
 import { UserError, type Warning } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
-import type { DataSource, Model } from "../../tasks/task.js";
+import type { DataSource, Model } from "../../tasks/model.js";
 import { gatherOutputs, type Outputs, type OutputTable } from "./outputs.js";
 import { type Cells, GIVEN_ROWS, joinCells, RowError, readRows } from "./rows.js";
 

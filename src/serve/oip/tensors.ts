@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import type { TypedArray } from "../../engine/dtype.js";
+import { bytesOf } from "../../support/bytes.js";
 import { quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { parseJson } from "../bodies.js";
@@ -157,7 +158,7 @@ function asJson({ datatype, data }: OutputTensor): unknown[] {
 
 function encodeBytes(data: OutputTensor["data"]): Uint8Array {
   if (ArrayBuffer.isView(data)) {
-    return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    return bytesOf(data);
   }
   const parts = data.flatMap((text) => {
     const length = Buffer.alloc(LENGTH_BYTES);

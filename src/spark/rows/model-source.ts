@@ -11,7 +11,7 @@ import { UserError } from "../../support/errors.js";
 import { readUserFile } from "../../support/files.js";
 import { itemAt } from "../../support/lists.js";
 import { openModel } from "../../tasks/index.js";
-import type { DataSource, Model } from "../../tasks/task.js";
+import type { DataSource, Model } from "../../tasks/model.js";
 import type { Cluster, Dataset, Shared } from "../cluster.js";
 import type { TaskContext } from "../executor-task.js";
 import { receiveFiles, shipFiles } from "../shipped-files.js";

@@ -4,7 +4,7 @@ import type { DataLog } from "../../data/log.js";
 import { openWriter } from "../../data/writers/index.js";
 import type { OutputColumn, TableWriter, WriterRequest } from "../../data/writers/writer.js";
 import { openLayer } from "../../tasks/index.js";
-import type { Model, Predictions } from "../../tasks/task.js";
+import type { Model, Predictions } from "../../tasks/model.js";
 import type { Cluster, Frame } from "../cluster.js";
 import { type ExecutorTask, fromFrame, type TaskContext, toFrame } from "../executor-task.js";
 import { mergeLog, partitionLog, type SavedLog } from "./log.js";

@@ -2,10 +2,10 @@
 
 import { setImmediate } from "node:timers/promises";
 import { sum } from "../../metrics/arithmetic.js";
+import { bytesOf } from "../../support/bytes.js";
 import { valueAt } from "../../support/lists.js";
 import type { Choice } from "../../support/registry.js";
 import { PARAMETERS } from "../../training/update.js";
-import { bytesOf } from "../train/combined-batches.js";
 import type { Replica } from "../train/replica.js";
 import { Codec, lengthOf } from "./codec.js";
 import { type Link, LinkError } from "./link.js";

@@ -2,12 +2,12 @@
 
 import { deserialize, serialize } from "node:v8";
 import { sum } from "../../metrics/arithmetic.js";
+import { bytesOf } from "../../support/bytes.js";
 import { itemAt, range } from "../../support/lists.js";
 import type { Choice } from "../../support/registry.js";
 import type { LearnerState } from "../../training/learner.js";
 import type { Round, RoundOutcome } from "../../training/remote/remote.js";
 import { fromFrame } from "../executor-task.js";
-import { bytesOf } from "../train/combined-batches.js";
 import type { TrainingJob } from "../train/strategy.js";
 import { COORDINATOR, createSecret } from "./handshake.js";
 import { type Link, LinkError } from "./link.js";

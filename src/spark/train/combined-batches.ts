@@ -4,6 +4,7 @@ import type { BatchLoop } from "../../engine/batch-loop.js";
 import type { Session, Sizes } from "../../engine/session.js";
 import { BATCH, TIME } from "../../graph/dims.js";
 import { LENGTHS, lengthsOf } from "../../graph/series.js";
+import { bytesOf } from "../../support/bytes.js";
 import { itemAt } from "../../support/lists.js";
 import { buffersOf } from "../../training/examples.js";
 import { LOSS } from "../../training/training-program.js";
@@ -22,10 +23,6 @@ export interface GatheredBatch {
   readonly rows: number;
   readonly combinedRows: number;
   readonly sizes: Sizes;
-}
-
-export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 export class CombinedBatches {

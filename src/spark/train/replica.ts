@@ -4,6 +4,7 @@ import { allocateAligned } from "../../engine/memory.js";
 import type { Feed } from "../../engine/native-types.js";
 import { Session } from "../../engine/session.js";
 import { RANDOM_KEY } from "../../nn/trace.js";
+import { bytesOf } from "../../support/bytes.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import { feedsOf } from "../../training/examples.js";
 import type { LearnerState } from "../../training/learner.js";
@@ -13,7 +14,7 @@ import { LOSS, LOSS_DIVISOR } from "../../training/training-program.js";
 import { GRADIENTS } from "../../training/update.js";
 import { fromFrame, type TaskContext } from "../executor-task.js";
 import type { Blueprint } from "./blueprint.js";
-import { bytesOf, CombinedBatches } from "./combined-batches.js";
+import { CombinedBatches } from "./combined-batches.js";
 import { readShard, type Shard } from "./shards.js";
 
 /** Seeds lie below this, so no worker's dropout repeats another's, or another seed's. */

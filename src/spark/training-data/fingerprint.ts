@@ -4,8 +4,8 @@ import { createHash } from "node:crypto";
 import { readBytes } from "../../data/readers/bytes.js";
 import type { SourceOptions } from "../../data/source.js";
 import { isUri } from "../../support/uri.js";
+import type { PlanContext } from "../../tasks/plan.js";
 import type { TableOptions } from "../../tasks/table/options.js";
-import type { PlanContext } from "../../tasks/task.js";
 import type { Cluster } from "../cluster.js";
 import { listSource, type SourceFile } from "../rows/files.js";
 

@@ -1,9 +1,9 @@
 import type { DataLog } from "../../data/log.js";
 import type { ResolvePath } from "../../data/source-files.js";
+import type { PlanContext } from "../../tasks/plan.js";
 import { namedColumns } from "../../tasks/table/named-columns.js";
 import type { TableOptions } from "../../tasks/table/options.js";
 import { describeTable, refuseNoRows, type TrainingTable } from "../../tasks/table/source.js";
-import type { PlanContext } from "../../tasks/task.js";
 import { preparePartitions } from "../prepare/index.js";
 import { readRows } from "../rows/index.js";
 import { fingerprintOf } from "./fingerprint.js";

@@ -1,12 +1,12 @@
 // A copy, on an executor, of the files that a config names. They keep their places to one another.
 
-import { createHash } from "node:crypto";
 import { mkdir, mkdtemp, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve, sep } from "node:path";
 import { glob } from "tinyglobby";
 import { UserError } from "../../support/errors.js";
 import { readUserFile } from "../../support/files.js";
+import { sha256 } from "../../support/sha256.js";
 import { fromFrame, toFrame } from "../executor-task.js";
 
 /** They travel as one value, which the submitting machine and each executor hold in memory. */
@@ -44,7 +44,7 @@ export async function packFiles(
     }
   }
   const { bytes } = toFrame({ workingFolder: process.cwd(), named, files } satisfies Packed);
-  return { bytes, digest: createHash("sha256").update(bytes).digest("hex") };
+  return { bytes, digest: sha256(bytes) };
 }
 
 async function filesOf(path: string): Promise<string[]> {

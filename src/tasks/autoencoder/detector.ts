@@ -10,8 +10,8 @@ import { itemAt, valueAt } from "../../support/lists.js";
 import { ExampleLedger } from "../kinds/example-ledger.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import { answer } from "../kinds/running.js";
+import type { Evaluation, ModelOutline } from "../model.js";
 import { NO_CLASSES } from "../supervised/head.js";
-import type { Evaluation, ModelOutline } from "../task.js";
 import { type AnomalyOptions, anomalyRule } from "./options.js";
 import { type ReconstructedText, reconstructTexts, TEXT_METRICS, TextAccuracy } from "./text.js";
 

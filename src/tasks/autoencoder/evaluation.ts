@@ -9,7 +9,7 @@ import {
 } from "../evaluation-parts.js";
 import type { ExampleStream, FittedPipeline } from "../kinds/kind.js";
 import { nothingToScore } from "../kinds/running.js";
-import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "../task.js";
+import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "../model.js";
 import { type Scored, type Scoring, scoreBatch, startScoring } from "./detector.js";
 import { type AnomalyOptions, anomalyRule } from "./options.js";
 import { ReconstructionFinder, type SavedCandidates } from "./reconstructions.js";

@@ -8,13 +8,13 @@ import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import { openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
-  EngineSettings,
   EvaluationWanted,
   IllustratedEvaluation,
   Model,
   ModelOutline,
   Predictions,
-} from "../task.js";
+} from "../model.js";
+import type { EngineSettings } from "../task.js";
 import { loadThreshold } from "./decision.js";
 import { layersToRead, metricNamesOf, outlineOf, SCORE, scoreBatch } from "./detector.js";
 import { AutoencoderEvaluation } from "./evaluation.js";

@@ -6,6 +6,7 @@ import { buildNetwork, type Network } from "../../nn/network.js";
 import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
 import type { TrainingOptions } from "../../training/options.js";
+import type { RunSettings } from "../../training/request.js";
 import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
 import { validationShareOf } from "../kinds/defaults.js";
@@ -20,8 +21,9 @@ import type {
 import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
+import type { Plan, PlanContext, Trained, Trainer } from "../plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
-import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
+import type { Task } from "../task.js";
 import {
   checkNamedClasses,
   refuseIdleAnomalyKeys,

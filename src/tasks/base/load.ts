@@ -7,16 +7,16 @@ import {
   restoreImported,
 } from "../../interop/imported-model.js";
 import { IMPORTED } from "../../interop/imported-task.js";
-import { sha256 } from "../../model/manifest.js";
 import type { ModelContents } from "../../model/zip.js";
 import { encodeSafetensors } from "../../ndarray/files/safetensors.js";
 import type { BaseOptions } from "../../nn/base-options.js";
 import { BASE_PATH } from "../../nn/blueprint.js";
 import { updaters } from "../../nn/updaters/index.js";
 import { ConfigError, quote } from "../../support/errors.js";
+import { sha256 } from "../../support/sha256.js";
 import { findInZoo } from "../../zoo/catalogue.js";
 import type { SharedOptions } from "../kinds/options.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import { storedBase, weightsOfStoredBase } from "./stored.js";
 import { baseOfTrained } from "./trained.js";
 

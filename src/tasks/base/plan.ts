@@ -3,7 +3,7 @@
 import type { ValueRule } from "../../data/target.js";
 import { losses } from "../../nn/losses/index.js";
 import type { Network } from "../../nn/network.js";
-import type { Plan, PlanContext } from "../task.js";
+import type { Plan, PlanContext } from "../plan.js";
 import type { LoadedBase } from "./load.js";
 
 type Described = Pick<Plan, "config" | "storedConfig" | "warnings">;

@@ -11,7 +11,7 @@ import { leafOf } from "../../ops/leaves.js";
 import { valueAt } from "../../support/lists.js";
 import type { ZooEntry } from "../../zoo/catalogue.js";
 import { type FetchListeners, isOnHub } from "../../zoo/checkpoint.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import { loadPretrained, type Pretrained } from "./pretrained.js";
 
 interface ZooBaseRequest extends FetchListeners {

@@ -8,7 +8,7 @@ import { ops } from "../../ops/index.js";
 import { ConfigError } from "../../support/errors.js";
 import { Graft } from "../base/graft.js";
 import { type LoadedBase, loadBase, withDefaultsOfBase } from "../base/load.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import { type SceneOptions, sceneOptions } from "./options.js";
 
 export async function withBase(

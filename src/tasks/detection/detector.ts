@@ -11,7 +11,7 @@ import { measureAll } from "../../metrics/outcomes.js";
 import { Ledger, type Scorecard } from "../../metrics/scorecard.js";
 import { itemAt, range } from "../../support/lists.js";
 import { selectExamples } from "../kinds/select.js";
-import type { Evaluation, ModelOutline } from "../task.js";
+import type { Evaluation, ModelOutline } from "../model.js";
 import type { ScenePipeline } from "./pipeline.js";
 import type { Scene, SceneBatch } from "./scenes.js";
 import { BOXES } from "./stored.js";

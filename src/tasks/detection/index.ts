@@ -1,5 +1,7 @@
 import * as z from "zod";
-import type { Model, Task, Trainer } from "../task.js";
+import type { Model } from "../model.js";
+import type { Trainer } from "../plan.js";
+import type { Task } from "../task.js";
 
 export const detection: Task = {
   name: "detection",

@@ -14,7 +14,7 @@ import { previewSheet } from "../images/preview.js";
 import { resolvePaths } from "../images/source.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
 import type { DataLoader, TrainingData } from "../kinds/kind.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import { fitScenes } from "./fit.js";
 import { defaultBody } from "./network.js";
 import { type SceneOptions, sceneOptions } from "./options.js";

@@ -4,13 +4,8 @@ import { BOX_METRICS } from "../../metrics/detection.js";
 import { damagedModel } from "../../model/damage.js";
 import type { SavedModel } from "../../model/zip.js";
 import { nothingToScore, openPredictor } from "../kinds/running.js";
-import type {
-  DataSource,
-  EngineSettings,
-  IllustratedEvaluation,
-  Model,
-  Predictions,
-} from "../task.js";
+import type { DataSource, IllustratedEvaluation, Model, Predictions } from "../model.js";
+import type { EngineSettings } from "../task.js";
 import { Detector, EDGES, type Finding, outlineOf, Scoring } from "./detector.js";
 import { Drawings } from "./drawings.js";
 import { openPipeline } from "./pipeline.js";

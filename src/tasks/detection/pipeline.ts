@@ -10,7 +10,7 @@ import { PATH } from "../images/examples.js";
 import { dimensionsOf, predictionBatchSize, summariseInput } from "../images/shapes.js";
 import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 import { describeScenes, listPictures, type SceneBatch } from "./scenes.js";
 import {
   BOXES,

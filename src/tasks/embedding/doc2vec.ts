@@ -5,14 +5,16 @@ import { guessLabelSource, isUrl, listTextFiles } from "../../data/text/files.js
 import { settleEmbedding, withDefaultEpochs } from "../../nlp/embedding/options.js";
 import type { Network } from "../../nn/network.js";
 import { ConfigError } from "../../support/errors.js";
+import type { RunSettings } from "../../training/request.js";
 import { classification } from "../classification.js";
 import type { TrainingData } from "../kinds/kind.js";
 import { planData } from "../kinds/plan-data.js";
+import type { Plan, PlanContext, Trained, Trainer } from "../plan.js";
 import { warnOfNoSkill } from "../supervised/doubts.js";
 import { type Head, truthFor } from "../supervised/head.js";
 import { HeadedNetwork } from "../supervised/headed-network.js";
 import { metricNamesOf, outlineOf } from "../supervised/readout.js";
-import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
+import type { Task } from "../task.js";
 import { textLoader } from "../text/loader.js";
 import { LABEL } from "../text/options.js";
 import { readStored } from "../text/stored.js";

@@ -2,7 +2,8 @@ import * as z from "zod";
 import { ConfigError } from "../../support/errors.js";
 import { classification } from "../classification.js";
 import type { DataKind } from "../kinds/kind.js";
-import type { Task, Trainer } from "../task.js";
+import type { Trainer } from "../plan.js";
+import type { Task } from "../task.js";
 import { text } from "../text/index.js";
 
 const reading: Pick<Task, "open" | "openLayer"> = {

@@ -2,11 +2,12 @@
 
 import type { DataLog } from "../../data/log.js";
 import type { Weights } from "../../graph/stored.js";
+import { dotRows, unitRows } from "../../nlp/neighbours.js";
 import { buildNetwork, type Network, networkOptions } from "../../nn/network.js";
 import { itemAt, range } from "../../support/lists.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import type { Head } from "../supervised/head.js";
-import { dotRows, type TextVectors, unitRows } from "./text-vectors.js";
+import type { TextVectors } from "./text-vectors.js";
 
 const INPUT = "direction";
 const LAYER = "labels";

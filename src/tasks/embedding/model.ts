@@ -5,9 +5,10 @@ import { quote, UserError } from "../../support/errors.js";
 import { range } from "../../support/lists.js";
 import { classification } from "../classification.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
+import type { Model, Predictions } from "../model.js";
 import { probabilityColumns as columnsOfRows } from "../supervised/head.js";
 import { openSupervisedModel } from "../supervised/model.js";
-import type { EngineSettings, Model, Predictions } from "../task.js";
+import type { EngineSettings } from "../task.js";
 import { directionPipeline } from "./labels.js";
 import { openTextVectors, type TextVectors, unlabelledOutline } from "./text-vectors.js";
 

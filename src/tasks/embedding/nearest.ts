@@ -2,12 +2,14 @@
 
 import { damagedModel } from "../../model/damage.js";
 import type { SavedModel } from "../../model/zip.js";
+import { dotRows, unitRows } from "../../nlp/neighbours.js";
 import { UserError } from "../../support/errors.js";
 import { itemAt, range } from "../../support/lists.js";
-import type { EngineSettings, Model } from "../task.js";
+import type { Model } from "../model.js";
+import type { EngineSettings } from "../task.js";
 import { loadDocumentNames } from "./document-names.js";
 import { predicting } from "./model.js";
-import { dotRows, openTextVectors, unitRows } from "./text-vectors.js";
+import { openTextVectors } from "./text-vectors.js";
 
 interface Neighbour {
   readonly name: string;

@@ -10,9 +10,9 @@ import {
 } from "../../nlp/embedding/options.js";
 import { trainEmbedding } from "../../nlp/embedding/run.js";
 import { ConfigError, UserError } from "../../support/errors.js";
-import type { RunRecord } from "../../training/request.js";
+import type { RunRecord, RunSettings } from "../../training/request.js";
 import type { TrainingData } from "../kinds/kind.js";
-import type { Plan, PlanContext, RunSettings } from "../task.js";
+import type { Plan, PlanContext } from "../plan.js";
 import type { StoredTextPipeline } from "../text/stored.js";
 
 export interface Setup {

@@ -18,7 +18,8 @@ import {
 } from "../../nlp/embedding/options.js";
 import { itemAt, range } from "../../support/lists.js";
 import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
-import type { EngineSettings, ModelOutline } from "../task.js";
+import type { ModelOutline } from "../model.js";
+import type { EngineSettings } from "../task.js";
 import { TOKENS } from "../text/codec.js";
 import { openPipeline } from "../text/pipeline.js";
 import type { StoredTextPipeline } from "../text/stored.js";
@@ -118,32 +119,4 @@ export async function openTextVectors(
   }
   const recipe = { options, seed: config.seed, learningRate: config.training.learningRate };
   return { pipeline, vectors: new TextVectors(embedding, pipeline.stored, recipe) };
-}
-
-/** Each row at length 1. A zero row stays zero. */
-export function unitRows(values: Float32Array, size: number): Float32Array {
-  const units = new Float32Array(values.length);
-  for (let start = 0; start < values.length; start += size) {
-    const row = values.subarray(start, start + size);
-    const length = Math.sqrt(dot(row, row)) || 1;
-    units.set(
-      row.map((value) => value / length),
-      start,
-    );
-  }
-  return units;
-}
-
-/** The product of a vector with each row of a matrix. */
-export function dotRows(rows: Float32Array, vector: Float32Array): Float32Array {
-  const { length: size } = vector;
-  return new Float32Array(rows.length / size).map((_, row) => dot(vector, rows, row * size));
-}
-
-function dot(left: Float32Array, right: Float32Array, start = 0): number {
-  let sum = 0;
-  for (let index = 0; index < left.length; index++) {
-    sum += (left[index] ?? 0) * (right[start + index] ?? 0);
-  }
-  return sum;
 }

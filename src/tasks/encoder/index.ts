@@ -1,4 +1,5 @@
-import type { Model, Task } from "../task.js";
+import type { Model } from "../model.js";
+import type { Task } from "../task.js";
 import { ENCODER } from "./name.js";
 
 /** A model cut at a layer, whose activations are its predictions. */

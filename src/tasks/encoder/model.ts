@@ -3,7 +3,8 @@ import { parseStored } from "../../model/damage.js";
 import { CONFIG_ENTRY, type SavedModel } from "../../model/zip.js";
 import { UserError } from "../../support/errors.js";
 import { openActivations } from "../activations.js";
-import type { EngineSettings, Model } from "../task.js";
+import type { Model } from "../model.js";
+import type { EngineSettings } from "../task.js";
 
 const encoderConfig = z.object({ layer: z.string() });
 

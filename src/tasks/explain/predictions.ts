@@ -1,10 +1,10 @@
 import type { DataLog } from "../../data/log.js";
 import { UserError } from "../../support/errors.js";
 import type { FittedPipeline, SourceColumns } from "../kinds/kind.js";
+import type { DataSource, Predictions } from "../model.js";
 import type { Head } from "../supervised/head.js";
 import type { HeadedNetwork } from "../supervised/headed-network.js";
 import { columnNamesOf } from "../supervised/readout.js";
-import type { DataSource, Predictions } from "../task.js";
 import { Explainer } from "./contributions.js";
 
 interface ExplainedModel {

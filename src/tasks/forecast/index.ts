@@ -1,4 +1,6 @@
-import type { Model, Task, Trainer } from "../task.js";
+import type { Model } from "../model.js";
+import type { Trainer } from "../plan.js";
+import type { Task } from "../task.js";
 import { FORECAST, forecastOptions } from "./task-options.js";
 
 export const forecast: Task = {

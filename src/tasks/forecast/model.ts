@@ -8,13 +8,13 @@ import { itemAt } from "../../support/lists.js";
 import { nothingToScore, openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
-  EngineSettings,
   EvaluationWanted,
   IllustratedEvaluation,
   Model,
   ModelOutline,
   Predictions,
-} from "../task.js";
+} from "../model.js";
+import type { EngineSettings } from "../task.js";
 import { type Forecast, Forecaster } from "./forecaster.js";
 import { openPipeline, type WindowPipeline } from "./pipeline.js";
 import { timeAfter } from "./timeline.js";

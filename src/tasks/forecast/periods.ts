@@ -1,7 +1,7 @@
 import { splitRows } from "../../data/splits/index.js";
 import { itemAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { WindowOptions } from "./options.js";
 import type { Series } from "./series.js";
 import { ALL_TIME, type Period } from "./windows.js";

@@ -8,8 +8,8 @@ import type { TargetCodec } from "../../data/target.js";
 import { withinMemory } from "../../engine/memory.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import type { ExampleBatch, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
+import type { DataSource } from "../model.js";
 import { TablePipeline } from "../table/pipeline.js";
-import type { DataSource } from "../task.js";
 import { calendarNames, calendarValues } from "./calendar.js";
 import { frameOf } from "./scaling.js";
 import {

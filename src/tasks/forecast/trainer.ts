@@ -6,14 +6,16 @@ import { buildNetwork, type Network, type NetworkOptions } from "../../nn/networ
 import { trainingSubject } from "../../profiling/subject.js";
 import { ConfigError } from "../../support/errors.js";
 import type { TrainingOptions } from "../../training/options.js";
+import type { RunSettings } from "../../training/request.js";
 import { type Examples, trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
 import type { DataKind, DataSplit } from "../kinds/kind.js";
 import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
+import type { Plan, PlanContext, Trained, Trainer } from "../plan.js";
 import { withOutputLayers } from "../supervised/output-layers.js";
 import { rawValueRules } from "../supervised/raw-targets.js";
-import type { Plan, PlanContext, RunSettings, Task, Trained, Trainer } from "../task.js";
+import type { Task } from "../task.js";
 import { Forecaster } from "./forecaster.js";
 import { windows } from "./kind.js";
 import { type WindowData, windowLoader } from "./loader.js";

@@ -10,10 +10,10 @@ import { fitImageInput, networkInput, resolvedPixelOptions } from "../images/ima
 import { previewSheet } from "../images/preview.js";
 import type { StoredImageInput } from "../images/stored.js";
 import type { DataLoader, TargetRequest, TrainingData } from "../kinds/kind.js";
+import type { Plan, PlanContext } from "../plan.js";
 import { loadTableData, type TableData } from "../table/data.js";
 import { defaultNetwork } from "../table/default-network.js";
 import { asTrainingData } from "../table/loader.js";
-import type { Plan, PlanContext } from "../task.js";
 import { type ImageTableOptions, imageTableOptions, separate } from "./options.js";
 import {
   IMAGE_TABLE_VERSION,

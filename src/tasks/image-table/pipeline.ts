@@ -14,8 +14,8 @@ import { dimensionsOf, predictionBatchSize, summariseInput } from "../images/sha
 import { storedImageInput } from "../images/stored.js";
 import type { DataSplit, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { selectExamples } from "../kinds/select.js";
+import type { DataSource } from "../model.js";
 import { TablePipeline } from "../table/pipeline.js";
-import type { DataSource } from "../task.js";
 
 export const IMAGE_TABLE_VERSION = 1;
 

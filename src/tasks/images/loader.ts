@@ -6,7 +6,7 @@ import { itemAt, range, valueAt } from "../../support/lists.js";
 import { Exclusion } from "../kinds/exclusion.js";
 import type { DataLoader, DataSplit, TargetRequest, TrainingData } from "../kinds/kind.js";
 import { selectExamples } from "../kinds/select.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import { namingEveryBadImage, refuseNoImages } from "./decoding.js";
 import { convolutionalLayers } from "./default-network.js";
 import { cellsAt, IMAGE_INPUT, imageExamples } from "./examples.js";

@@ -14,7 +14,7 @@ import { quote, UserError } from "../../support/errors.js";
 import { range } from "../../support/lists.js";
 import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 import { imageExamples, PATH } from "./examples.js";
 import { LABEL, labelCodec, requireLabels } from "./labels.js";
 import { dimensionsOf, predictionBatchSize, summariseInput } from "./shapes.js";

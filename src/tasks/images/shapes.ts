@@ -1,5 +1,5 @@
 import { bytesPerImage, type ImageShape } from "../../data/images/types.js";
-import type { InputSummary } from "../task.js";
+import type { InputSummary } from "../model.js";
 import type { StoredImageInput } from "./stored.js";
 
 const VALUES_PER_BATCH = 2 ** 18;

@@ -3,7 +3,7 @@
 import { type ImageList, type OpenImages, openImages } from "../../data/images/index.js";
 import type { DataLog } from "../../data/log.js";
 import type { ConfigPath } from "../../support/errors.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { ImageDataOptions } from "./options.js";
 
 type Data = ImageDataOptions["data"];

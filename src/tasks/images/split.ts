@@ -2,7 +2,7 @@ import { splitRows } from "../../data/splits/index.js";
 import { ConfigError, type ConfigPath } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { ImageDataOptions } from "./options.js";
 import { capPerClass } from "./sampling.js";
 

@@ -1,6 +1,7 @@
 import { IMPORTED } from "../../interop/imported-task.js";
 import { UserError } from "../../support/errors.js";
-import type { Model, Task } from "../task.js";
+import type { Model } from "../model.js";
+import type { Task } from "../task.js";
 
 export function refuseWithoutPipeline(file: string): UserError {
   return new UserError({

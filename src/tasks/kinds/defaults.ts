@@ -1,6 +1,7 @@
+import { clamp } from "../../support/numbers.js";
 import { trainingOptions } from "../../training/options.js";
 import { runOptions } from "../../training/run-options.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { Recipe } from "./kind.js";
 import type { SharedOptions } from "./options.js";
 
@@ -100,8 +101,4 @@ function saysHowToTrain(given: Training, context: PlanContext, hasRecipe = false
 
 export function powerOfTwoNear(value: number, least: number, most: number): number {
   return clamp(2 ** Math.round(Math.log2(value)), least, most);
-}
-
-export function clamp(value: number, least: number, most: number): number {
-  return Math.min(most, Math.max(least, value));
 }

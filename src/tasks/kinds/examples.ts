@@ -7,7 +7,7 @@ import { ROW_WEIGHTS } from "../../nn/trace.js";
 import { valueAt } from "../../support/lists.js";
 import type { TrainingOptions } from "../../training/options.js";
 import { type Examples, estimateMemory } from "../../training/train.js";
-import type { MemoryEstimate } from "../task.js";
+import type { MemoryEstimate } from "../plan.js";
 import type { DataSplit, TrainingData } from "./kind.js";
 
 export function examplesOf(split: DataSplit, targets: readonly TargetCodec[]): Examples {

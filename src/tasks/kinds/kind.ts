@@ -12,7 +12,8 @@ import type { NetworkInput } from "../../nn/blueprint.js";
 import type { NetworkOptions } from "../../nn/network.js";
 import type { ConfigPath, SourceCell } from "../../support/errors.js";
 import type { ExampleValue } from "../../training/request.js";
-import type { DataSource, ModelOutline, Plan, PlanContext, RowCounts } from "../task.js";
+import type { DataSource, ModelOutline } from "../model.js";
+import type { Plan, PlanContext, RowCounts } from "../plan.js";
 import type { TextCodec } from "../text/codec.js";
 import type { SharedOptions } from "./options.js";
 

@@ -4,7 +4,7 @@ import { withRejects } from "../../data/rejects.js";
 import { sum } from "../../metrics/arithmetic.js";
 import { ConfigError } from "../../support/errors.js";
 import type { TrainingOptions } from "../../training/options.js";
-import type { PlanContext, RowCounts } from "../task.js";
+import type { PlanContext, RowCounts } from "../plan.js";
 import { followRecipe, resolveTraining } from "./defaults.js";
 import type { DataLoader, TargetRequest, TrainingData } from "./kind.js";
 import type { SharedOptions } from "./options.js";

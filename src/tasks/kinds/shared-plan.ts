@@ -1,5 +1,5 @@
 import type { Network, NetworkOptions } from "../../nn/network.js";
-import type { Plan } from "../task.js";
+import type { Plan } from "../plan.js";
 import { memoryOf } from "./examples.js";
 import type { TrainingData } from "./kind.js";
 import type { PlannedData } from "./plan-data.js";

@@ -15,7 +15,8 @@ import {
 } from "../../rl/rollouts.js";
 import type { Warning } from "../../support/errors.js";
 import type { NetworkPart } from "../../training/monitor/monitor.js";
-import type { PlanContext, RunSettings, Trained } from "../task.js";
+import type { RunSettings } from "../../training/request.js";
+import type { PlanContext, Trained } from "../plan.js";
 import type { RunOptions } from "./options.js";
 import { trainAgent } from "./run.js";
 import { scoreEpisodes } from "./scoring.js";

@@ -11,7 +11,7 @@ import { OBSERVATION } from "../../rl/policy-ports.js";
 import { UserError } from "../../support/errors.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
 import type { ExampleBatch, ExampleStream } from "../kinds/kind.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 import type { ObservationEncoder } from "./observation-encoder.js";
 import { allocate, type Fault } from "./observation-values.js";
 

@@ -20,7 +20,7 @@ import type { ObservationSpace } from "../../rl/environments/environment.js";
 import { OBSERVATION } from "../../rl/policy-ports.js";
 import type { ExampleBatch, ExampleStream } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 import { allocate, faultOf } from "./observation-values.js";
 
 export interface WantedRows {

@@ -2,7 +2,7 @@ import { formatShape } from "../../graph/shape.js";
 import type { ActionSpace, ObservationSpace, Spaces } from "../../rl/environments/environment.js";
 import { OBSERVATION } from "../../rl/policy-ports.js";
 import { range } from "../../support/lists.js";
-import type { ModelOutline } from "../task.js";
+import type { ModelOutline } from "../model.js";
 
 /** The columns that hold an observation. Undefined unless it is flat. */
 export function observationColumns({

@@ -8,7 +8,7 @@ import { withPixels } from "../../rl/pixels/index.js";
 import { LONGEST_EPISODE, type Moment, playEpisodes } from "../../rl/rollouts.js";
 import { escapeControls, UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
-import type { IllustratedEvaluation } from "../task.js";
+import type { IllustratedEvaluation } from "../model.js";
 import type { EpisodeFrame, EpisodeSource, FrameListener } from "./episodes.js";
 import { actionLabels } from "./outline.js";
 import { scoreEpisodes } from "./scoring.js";

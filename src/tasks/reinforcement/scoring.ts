@@ -2,7 +2,7 @@ import { measureAll } from "../../metrics/outcomes.js";
 import { returnOutcomes } from "../../metrics/returns.js";
 import { Ledger, type Scorecard } from "../../metrics/scorecard.js";
 import type { FinishedEpisode } from "../../rl/agents/agent.js";
-import type { Evaluation } from "../task.js";
+import type { Evaluation } from "../model.js";
 
 /** Each episode is one row, known by its number. */
 export function scoreEpisodes(

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { RETURN_METRICS } from "../../metrics/returns.js";
 import type { AgentDefinition } from "../../rl/agents/agent.js";
@@ -6,7 +5,9 @@ import { agents } from "../../rl/agents/index.js";
 import type { Spaces } from "../../rl/environments/environment.js";
 import { withAgentDefaults } from "../../rl/training-settings.js";
 import { ConfigError, UserError } from "../../support/errors.js";
-import type { MemoryEstimate, Plan, PlanContext, Task, Trainer } from "../task.js";
+import { sha256 } from "../../support/sha256.js";
+import type { MemoryEstimate, Plan, PlanContext, Trainer } from "../plan.js";
+import type { Task } from "../task.js";
 import { learnPolicy, type Setup } from "./learn.js";
 import { type ReinforcementOptions, reinforcementOptions } from "./options.js";
 import { policyOutline } from "./outline.js";
@@ -56,7 +57,7 @@ async function plan(task: Task, given: ReinforcementOptions, context: PlanContex
     rows: { read: 0, rejected: 0, train: 0, validation: 0, test: 0 },
     play: { environment: world.name, agent: agent.name, steps, testEpisodes },
     stages: [],
-    dataFingerprint: createHash("sha256").update(identity).digest("hex"),
+    dataFingerprint: sha256(identity),
     layers: network.layers,
     warnings: world.warnings,
     config: { environment, ...learning },

@@ -5,7 +5,7 @@ import { environments } from "../../rl/environments/index.js";
 import { withPixels } from "../../rl/pixels/index.js";
 import type { Warning } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { ReinforcementOptions } from "./options.js";
 
 export interface World {

@@ -5,7 +5,7 @@ import type { TableStream } from "../../data/readers/index.js";
 import type { SchemaOptions } from "../../data/schema/field.js";
 import { fitSeriesSteps, readSeries, type SeriesContext } from "../../data/sequences/index.js";
 import { asStream } from "../../data/table-stream.js";
-import type { RowCounts } from "../task.js";
+import type { RowCounts } from "../plan.js";
 import { declaredSchema, unaskedPlacing } from "./features.js";
 import type { SeriesOptions } from "./options.js";
 import { headerOf, ordered, stepTable } from "./tables.js";

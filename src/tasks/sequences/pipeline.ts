@@ -15,7 +15,7 @@ import { range } from "../../support/lists.js";
 import type { ExampleBatch, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
 import { selectExamples } from "../kinds/select.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 import { intakeOf, readGivenSeries } from "./given-rows.js";
 import { dealInputs, type SeriesInput, valuesOfInput } from "./inputs.js";
 import { readsLabelSource, readTruth } from "./labels.js";

@@ -13,7 +13,7 @@ import {
 import type { SourceOptions } from "../../data/source.js";
 import type { ResolvePath } from "../../data/source-files.js";
 import { ConfigError, type ConfigPath } from "../../support/errors.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import { readsLabelSource } from "./labels.js";
 import type { SeriesOptions } from "./options.js";
 import { headerOf, type OrderedSeries, ordered, stepTable } from "./tables.js";

@@ -16,8 +16,8 @@ import type { TrainingRows } from "../../data/training-rows.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
+import type { PlanContext } from "../plan.js";
 import { refuseIdleKeys } from "../table/split.js";
-import type { PlanContext } from "../task.js";
 import type { SeriesOptions } from "./options.js";
 import type { OrderedSeries } from "./tables.js";
 

@@ -5,7 +5,7 @@ import type { TargetCodec } from "../../data/target.js";
 import { quote } from "../../support/errors.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
-import type { Evaluation } from "../task.js";
+import type { Evaluation } from "../model.js";
 
 /** Of two classes, one then has a tenth of the examples or less. */
 const IMBALANCED_RATIO = 9;

@@ -9,7 +9,7 @@ import {
 import type { ImportanceMeter } from "../explain/importance.js";
 import type { ExampleStream, FittedPipeline } from "../kinds/kind.js";
 import { nothingToScore } from "../kinds/running.js";
-import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "../task.js";
+import type { DataSource, EvaluationWanted, IllustratedEvaluation } from "../model.js";
 import type { HeadedNetwork, Scoring } from "./headed-network.js";
 import { MistakeFinder, type SavedMistakes } from "./mistakes.js";
 

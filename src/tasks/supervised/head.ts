@@ -10,7 +10,7 @@ import type { Answers, Outcomes } from "../../metrics/outcomes.js";
 import type { Target } from "../../nn/network.js";
 import { range, valueAt } from "../../support/lists.js";
 import type { ExampleBatch } from "../kinds/kind.js";
-import type { Evaluation } from "../task.js";
+import type { Evaluation } from "../model.js";
 
 /** The class fields of an evaluation that has none. */
 export const NO_CLASSES = { classes: null, positiveClass: null, confusion: null, perClass: null };

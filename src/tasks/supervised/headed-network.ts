@@ -9,7 +9,7 @@ import { ExampleLedger } from "../kinds/example-ledger.js";
 import type { ExampleBatch } from "../kinds/kind.js";
 import { answer, rowsOf } from "../kinds/running.js";
 import { pickValues } from "../kinds/select.js";
-import type { Evaluation } from "../task.js";
+import type { Evaluation } from "../model.js";
 import { calibrated, type Head, truthFor } from "./head.js";
 import type { MistakeFinder } from "./mistakes.js";
 import { joinEvaluations, outcomesOf } from "./readout.js";

@@ -9,13 +9,13 @@ import type { ExampleBatch, FittedPipeline } from "../kinds/kind.js";
 import { leadingColumnsOf, openPredictor } from "../kinds/running.js";
 import type {
   DataSource,
-  EngineSettings,
   EvaluationWanted,
   IllustratedEvaluation,
   Model,
   ModelOutline,
   Predictions,
-} from "../task.js";
+} from "../model.js";
+import type { EngineSettings } from "../task.js";
 import { loadDecisions } from "./decisions.js";
 import { SupervisedEvaluation } from "./evaluation.js";
 import type { Head, Objective } from "./head.js";

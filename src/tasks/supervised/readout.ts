@@ -3,7 +3,7 @@
 import { joinOutcomes, type Outcomes } from "../../metrics/outcomes.js";
 import { itemAt } from "../../support/lists.js";
 import type { FittedPipeline } from "../kinds/kind.js";
-import type { Evaluation, ModelOutline } from "../task.js";
+import type { Evaluation, ModelOutline } from "../model.js";
 import { summariseDecisions } from "./decisions.js";
 import { type Head, NO_CLASSES } from "./head.js";
 

@@ -3,7 +3,8 @@ import type { TargetCodec, TargetKind } from "../../data/target.js";
 import type { Decision } from "../../decisions/stored.js";
 import { itemAt } from "../../support/lists.js";
 import type { DataKind } from "../kinds/kind.js";
-import type { Task, Trainer } from "../task.js";
+import type { Trainer } from "../plan.js";
+import type { Task } from "../task.js";
 import type { Objective, TargetHead } from "./head.js";
 import { openSupervisedModel } from "./model.js";
 

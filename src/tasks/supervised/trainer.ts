@@ -9,7 +9,7 @@ import { itemAt } from "../../support/lists.js";
 import type { Examples } from "../../training/examples.js";
 import { trainOnFeatures } from "../../training/features/train.js";
 import type { TrainingOptions } from "../../training/options.js";
-import type { TrainingRequest } from "../../training/request.js";
+import type { RunSettings, TrainingRequest } from "../../training/request.js";
 import { trainNetwork } from "../../training/train.js";
 import { refuseOverriddenKeys } from "../../training/update-settings.js";
 import { Graft } from "../base/graft.js";
@@ -23,7 +23,7 @@ import type { SharedOptions } from "../kinds/options.js";
 import { planData } from "../kinds/plan-data.js";
 import { sharedPlan } from "../kinds/shared-plan.js";
 import { warnOfLabelLists } from "../multi-label/warning.js";
-import type { Plan, PlanContext, RunSettings, Trained, Trainer } from "../task.js";
+import type { Plan, PlanContext, Trained, Trainer } from "../plan.js";
 import {
   fitDecisions,
   needsValidation,

@@ -14,7 +14,7 @@ import { itemAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
 import { Exclusion } from "../kinds/exclusion.js";
 import type { TargetRequest } from "../kinds/kind.js";
-import type { PlanContext, RowCounts } from "../task.js";
+import type { PlanContext, RowCounts } from "../plan.js";
 import { admittedRows } from "./exclusion.js";
 import { thisMachine } from "./host.js";
 import type { TableOptions } from "./options.js";

@@ -6,7 +6,7 @@ import type { DataLog } from "../../data/log.js";
 import type { Pipeline } from "../../data/pipeline.js";
 import type { RawRows } from "../../data/row-store.js";
 import { settleRows } from "../../data/training-rows.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { TableOptions } from "./options.js";
 import { readTrainingTable, type TrainingTable } from "./source.js";
 

@@ -12,7 +12,7 @@ import { asStream } from "../../data/table-stream.js";
 import type { TargetCodec } from "../../data/target.js";
 import type { DataSplit, ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 import { sourceColumnsOf } from "./source-columns.js";
 
 /** Reads a table for a model. */

@@ -11,7 +11,7 @@ import { describeStage, type Stage } from "../../data/stages.js";
 import type { Header } from "../../data/table.js";
 import { ConfigError, quote } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
-import type { PlanContext, RowCounts } from "../task.js";
+import type { PlanContext, RowCounts } from "../plan.js";
 import { namedColumns } from "./named-columns.js";
 import type { TableOptions } from "./options.js";
 

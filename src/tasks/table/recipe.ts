@@ -5,8 +5,9 @@ import type { InputEncoder } from "../../data/inputs/encoder.js";
 import { sum } from "../../metrics/arithmetic.js";
 import { networkOptions } from "../../nn/network.js";
 import { range } from "../../support/lists.js";
+import { clamp } from "../../support/numbers.js";
 import type { Choice } from "../../support/registry.js";
-import { clamp, powerOfTwoNear } from "../kinds/defaults.js";
+import { powerOfTwoNear } from "../kinds/defaults.js";
 import type { Recipe } from "../kinds/kind.js";
 import type { Preset } from "./presets.js";
 

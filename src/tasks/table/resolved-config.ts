@@ -1,5 +1,5 @@
 import type { Field } from "../../data/schema/field.js";
-import type { Plan } from "../task.js";
+import type { Plan } from "../plan.js";
 import type { TableData } from "./data.js";
 import type { TableOptions } from "./options.js";
 import { withoutPaths } from "./prepare.js";

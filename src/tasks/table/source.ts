@@ -14,7 +14,7 @@ import type { ResolvePath } from "../../data/source-files.js";
 import type { Stage } from "../../data/stages.js";
 import type { StoredPipeline } from "../../data/stored.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { TableOptions } from "./options.js";
 import {
   compareColumns,

@@ -6,7 +6,7 @@ import type { SplitOptions } from "../../data/splits/options.js";
 import { originOf } from "../../data/table.js";
 import type { TrainingRows } from "../../data/training-rows.js";
 import { ConfigError, quote } from "../../support/errors.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 
 /** With both shares filled in. */
 export type ResolvedSplit = SplitOptions & { readonly test: number; readonly validation: number };

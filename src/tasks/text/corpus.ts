@@ -19,9 +19,9 @@ import { ConfigError, type ConfigPath, quote, UserError } from "../../support/er
 import { itemAt } from "../../support/lists.js";
 import { defaultValidationShare } from "../kinds/defaults.js";
 import type { TargetRequest, TrainingData } from "../kinds/kind.js";
+import type { Plan, PlanContext } from "../plan.js";
 import { loadTableData } from "../table/data.js";
 import { asTrainingData } from "../table/loader.js";
-import type { Plan, PlanContext } from "../task.js";
 import { labelledOpener, labelledReader, settleLabelling, TEXT } from "./labelled.js";
 import { LABEL, type TextDataOptions } from "./options.js";
 import { columnReader, plainReader, type TextReader } from "./readers.js";

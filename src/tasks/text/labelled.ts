@@ -16,7 +16,8 @@ import {
 import { type SourceDocument, streamDocuments, usualUnit } from "../../data/text/stream.js";
 import type { Tokenizing } from "../../data/text/tokenizing.js";
 import { ConfigError } from "../../support/errors.js";
-import type { DataSource, PlanContext } from "../task.js";
+import type { DataSource } from "../model.js";
+import type { PlanContext } from "../plan.js";
 import { LABEL, type TextDataOptions } from "./options.js";
 import { columnReader, plainReader, refuseReadingKeys, type TextReader } from "./readers.js";
 

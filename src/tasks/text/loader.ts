@@ -3,7 +3,7 @@ import { openTokenizing, tokenizingOptions } from "../../data/text/tokenizing.js
 import { fitVocabulary } from "../../data/text/vocabulary.js";
 import { ConfigError } from "../../support/errors.js";
 import type { DataLoader, TargetRequest, TrainingData } from "../kinds/kind.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import { TOKENS } from "./codec.js";
 import { type Corpus, loadColumn, loadLabelled, loadPlainText } from "./corpus.js";
 import { refuseIdleKeys, type TextDataOptions, targetNames, textDataOptions } from "./options.js";

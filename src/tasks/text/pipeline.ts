@@ -2,7 +2,7 @@ import type { DataLog } from "../../data/log.js";
 import { Pipeline } from "../../data/pipeline.js";
 import type { TargetCodec } from "../../data/target.js";
 import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 import { STEP_COLUMNS, TextCodec, TOKENS } from "./codec.js";
 import { labelledReader } from "./labelled.js";
 import { columnReader, plainReader, type TextReader } from "./readers.js";

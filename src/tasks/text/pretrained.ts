@@ -7,7 +7,7 @@ import { FIRST_TOKEN } from "../../data/text/vocabulary.js";
 import type { WordVectors } from "../../nlp/word-vectors.js";
 import type { GivenVectors } from "../../nn/layer.js";
 import { ConfigError, quote } from "../../support/errors.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { Corpus, CorpusRequest } from "./corpus.js";
 import type { StoredTextPipeline } from "./stored.js";
 

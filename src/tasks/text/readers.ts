@@ -14,8 +14,8 @@ import {
 import type { Tokenizing } from "../../data/text/tokenizing.js";
 import { quote, UserError } from "../../support/errors.js";
 import type { Wanted } from "../kinds/kind.js";
+import type { ColumnSummary, DataSource } from "../model.js";
 import { TablePipeline } from "../table/pipeline.js";
-import type { ColumnSummary, DataSource } from "../task.js";
 import {
   DOCUMENT_COLUMNS,
   type DocumentColumn,

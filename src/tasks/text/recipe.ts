@@ -2,6 +2,7 @@
 
 import type { GivenVectors } from "../../nn/layer.js";
 import { networkOptions } from "../../nn/network.js";
+import { clamp } from "../../support/numbers.js";
 import { powerOfTwoNear } from "../kinds/defaults.js";
 import type { Recipe } from "../kinds/kind.js";
 
@@ -33,7 +34,7 @@ export function convolvingRecipe(
   ];
   const batchSize = powerOfTwoNear(rows / 100, 16, 64);
   const wanted = Math.ceil((FEWEST_STEPS * batchSize) / rows);
-  const epochs = Math.min(EPOCHS.most, Math.max(EPOCHS.least, wanted));
+  const epochs = clamp(wanted, EPOCHS.least, EPOCHS.most);
   return {
     network: networkOptions.parse({ layers }),
     training: { batchSize, optimizer: { adam: { learningRate: 0.002 } } },

@@ -3,7 +3,7 @@
 import { DataLog } from "../../data/log.js";
 import { readBytes } from "../../data/readers/bytes.js";
 import { readLines } from "../../data/readers/lines.js";
-import type { PlanContext } from "../task.js";
+import type { PlanContext } from "../plan.js";
 import type { TextDataOptions } from "./options.js";
 
 type TextOptions = TextDataOptions["text"];

@@ -9,7 +9,7 @@ import { LABEL } from "../images/labels.js";
 import { loadImages } from "../images/loader.js";
 import type { StoredImageInput } from "../images/stored.js";
 import type { DataLoader, TargetRequest, TrainingData } from "../kinds/kind.js";
-import type { Plan, PlanContext } from "../task.js";
+import type { Plan, PlanContext } from "../plan.js";
 import { type VideoOptions, videoOptions } from "./options.js";
 import { openPipeline, VideoPipeline } from "./pipeline.js";
 

@@ -7,7 +7,7 @@ import { ImagePipeline, type Medium } from "../images/pipeline.js";
 import { type StoredImagePipeline, storedImagePipeline } from "../images/stored.js";
 import type { ExampleStream, FittedPipeline, Wanted } from "../kinds/kind.js";
 import { refuseReadingKeys } from "../kinds/reading-keys.js";
-import type { DataSource } from "../task.js";
+import type { DataSource } from "../model.js";
 
 const VIDEO_PIPELINE_VERSION = 1;
 

@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { mkdir, readFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { bytesOf } from "../../support/bytes.js";
 import { cachePath } from "../../support/cache-folder.js";
 import { writeFileAtomically } from "../../support/files.js";
 
@@ -41,8 +42,4 @@ export async function writeFeatures(key: Buffer, values: Float32Array): Promise<
 
 function pathOf(key: Buffer): string {
   return cachePath("features", key.toString("hex"));
-}
-
-function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
 }

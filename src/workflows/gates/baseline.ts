@@ -8,7 +8,7 @@ import type { Scorecard } from "../../metrics/scorecard.js";
 import { escapeControls, quote, UserError } from "../../support/errors.js";
 import { suggestName } from "../../support/suggest.js";
 import { type OpenedModel, openModel } from "../../tasks/index.js";
-import type { DataSource, Model } from "../../tasks/task.js";
+import type { DataSource, Model } from "../../tasks/model.js";
 import type { PlaceModel } from "../evaluation-place.js";
 import type { EvaluateRequest } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";

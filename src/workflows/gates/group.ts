@@ -7,7 +7,7 @@ import type {
   EvaluationWanted,
   IllustratedEvaluation,
   Model,
-} from "../../tasks/task.js";
+} from "../../tasks/model.js";
 import { inGroups } from "./findings.js";
 
 /** The column by which a table was split for training. Series are resampled whole in any case. */

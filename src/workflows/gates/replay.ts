@@ -2,7 +2,7 @@ import { stat } from "node:fs/promises";
 import { Readable } from "node:stream";
 import { readBytes } from "../../data/readers/bytes.js";
 import { TemporaryFile } from "../../support/temporary-file.js";
-import type { DataSource } from "../../tasks/task.js";
+import type { DataSource } from "../../tasks/model.js";
 
 const CHUNK_BYTES = 512 * 1024;
 

@@ -9,7 +9,7 @@ import { placeKey, type Scorecard } from "../../metrics/scorecard.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import { suggestName } from "../../support/suggest.js";
-import type { Trained } from "../../tasks/task.js";
+import type { Trained } from "../../tasks/plan.js";
 import { columnsToSlice, inGroups, type Judgement, judge } from "./findings.js";
 import { slicedColumnOf, vocabularyOf } from "./vocabulary.js";
 

@@ -1,6 +1,6 @@
 import { classFiguresOf } from "../../metrics/names.js";
 import type { Requirement, Vocabulary } from "../../metrics/requirements.js";
-import type { ModelOutline } from "../../tasks/task.js";
+import type { ModelOutline } from "../../tasks/model.js";
 
 export function vocabularyOf(outline: ModelOutline, metrics: readonly string[]): Vocabulary {
   const targets = outline.targets?.map(({ name, classes }) => ({ prefix: `${name}.`, classes }));

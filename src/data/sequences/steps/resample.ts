@@ -1,9 +1,10 @@
 import * as z from "zod";
+import { offsetsOf } from "../../../graph/series.js";
 import { quote, UserError } from "../../../support/errors.js";
 import { itemAt } from "../../../support/lists.js";
 import { type Column, originOf, selectRows } from "../../table.js";
 import { formatTimes } from "../clock.js";
-import { offsetsOf, wholeSeries } from "../select.js";
+import { wholeSeries } from "../select.js";
 import { reduceRange } from "./merge.js";
 import { aggregate, spanOf, timeSpan } from "./options.js";
 import { defineSeriesStep } from "./step.js";

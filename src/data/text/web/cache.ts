@@ -1,11 +1,11 @@
 // Fetched copies on disk, one file for each URL.
 
-import { createHash } from "node:crypto";
 import { mkdir, readFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import * as z from "zod";
 import { cachePath } from "../../../support/cache-folder.js";
 import { writeFileAtomically } from "../../../support/files.js";
+import { sha256 } from "../../../support/sha256.js";
 import type { Answer } from "./request.js";
 
 const storedCopy = z.object({
@@ -18,7 +18,7 @@ const storedCopy = z.object({
 });
 
 function pathOf(url: URL): string {
-  return cachePath("pages", `${createHash("sha256").update(url.href).digest("hex")}.json`);
+  return cachePath("pages", `${sha256(url.href)}.json`);
 }
 
 /** Undefined if there is none, or it is too old or damaged. */

@@ -1,6 +1,6 @@
+import { clamp } from "../../../support/numbers.js";
 import type { Action } from "../environment.js";
 import {
-  clamp,
   defineSimulation,
   namedActions,
   namedObservations,

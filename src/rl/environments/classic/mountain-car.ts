@@ -1,8 +1,8 @@
+import { clamp } from "../../../support/numbers.js";
 import type { Action } from "../environment.js";
 import { Canvas, type Point } from "./canvas.js";
 import { numpyUniform } from "./numpy-random.js";
 import {
-  clamp,
   defineSimulation,
   namedActions,
   namedObservations,

@@ -1,7 +1,8 @@
+import { clamp } from "../../../support/numbers.js";
 import type { Action, ContinuousActions } from "../environment.js";
 import { Canvas } from "./canvas.js";
 import { numpyUniform } from "./numpy-random.js";
-import { clamp, defineSimulation, namedObservations, type Simulation } from "./simulation.js";
+import { defineSimulation, namedObservations, type Simulation } from "./simulation.js";
 
 // A rod of 1 kg and 1 m, hinged at one end, under a gravity of 10.
 const GRAVITY_EFFECT = 15;

@@ -83,7 +83,3 @@ export function namedObservations(names: readonly string[]): Spaces["observation
 export function namedActions(names: readonly string[]): Spaces["actions"] {
   return { kind: "discrete", count: names.length, names };
 }
-
-export function clamp(value: number, low: number, high: number): number {
-  return Math.min(Math.max(value, low), high);
-}

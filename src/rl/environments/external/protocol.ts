@@ -3,6 +3,7 @@
 import { stripVTControlCharacters } from "node:util";
 import * as z from "zod";
 import { escapeControls, quote } from "../../../support/errors.js";
+import { tryParseJson } from "../../../support/json.js";
 import type { Observation, ObservationSpace, Spaces, Step } from "../environment.js";
 import { STRAY_OUTPUT_HINT } from "./channel.js";
 import { FaultError } from "./faults.js";
@@ -71,16 +72,8 @@ function breach(deed: string, hint = SEE_DOCS): FaultError {
   return new FaultError({ code: "environment-protocol", deed, hint });
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 export function readAnswer(line: string): Answer {
-  const answer = parseJson(line) ?? parseJson(line.replace(BARE_NON_FINITE, '"$&"'));
+  const answer = tryParseJson(line) ?? tryParseJson(line.replace(BARE_NON_FINITE, '"$&"'));
   if (!isAnswer(answer)) {
     throw breach(`wrote ${quote(line)}, which is no JSON object`, STRAY_OUTPUT_HINT);
   }
