@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { evaluate, loadModel, train } from "../../src/index.js";
+import { check, evaluate, loadModel, train } from "../../src/index.js";
 import { bytesOf, csv, linesOf, predictText, recordsOf, refusal, workspace } from "./harness.js";
 
 const { path, write, trainOn } = workspace();
@@ -76,6 +76,21 @@ test("a file for each label gives an example a line, and empty or unknown text g
     message: "found no known word in 3 texts",
   });
 });
+
+test.each(["training.batchSize=8", "training.optimizer=sgd"])(
+  "%s alone keeps the validation split and early stopping",
+  async (setting) => {
+    const lines = linesOf(100, (row) => `"${sentence("sea", row)}",${row % 2 ? "yes" : "no"}`);
+    const source = write("notes.csv", csv("note,y", lines));
+    const { config, rows } = await check({
+      source,
+      target: "y",
+      set: ["text.column=note", setting],
+    });
+    expect(rows.validation).toBeGreaterThan(0);
+    expect(config.training.earlyStopping).toBeDefined();
+  },
+);
 
 test("text with one label is refused", async () => {
   const set = ["text.labels=folder"];

@@ -51,7 +51,8 @@ async function load(
   const { name, image: column, normalizer } = image;
   const fitted = context.base && readStored(context.base.pipeline, context.base.file);
   const base = context.base && { ...context.base, pipeline: fitted?.table };
-  const tableData = await loadTableData(table, asked, { ...context, base }, log);
+  const withoutRecipe = { ...asked, wantsRecipe: false };
+  const tableData = await loadTableData(table, withoutRecipe, { ...context, base }, log);
   const rows = asTrainingData(tableData, table);
 
   const layout = fitted?.input.layout ?? resolveLayout(options.image);

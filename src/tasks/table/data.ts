@@ -81,13 +81,12 @@ export async function loadTableData(
   const settled = await host.settle(known.rows, wanted, log);
   const { schema, targets } = settled;
 
-  const hasRecipe = options.automatic !== undefined;
   const split = {
     ...data.split,
     test: data.split.test ?? 0,
     validation:
       data.split.validation ??
-      defaultValidationShare(options, settled.rows.rowCount, context, hasRecipe),
+      defaultValidationShare(options, settled.rows.rowCount, context, asked.wantsRecipe),
   };
   const parts = { ...(await splitTable(settled, split, context, log)) };
   const exclusion = new Exclusion(asked.excludes);
