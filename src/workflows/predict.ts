@@ -1,15 +1,11 @@
 import { DataLog, type RejectsSink } from "../data/log.js";
 import { meterFor } from "../data/progress.js";
 import { withRejects } from "../data/rejects.js";
-import { formatOfOutput, openWriter, warnOfEnding } from "../data/writers/index.js";
-import type { TableWriter } from "../data/writers/writer.js";
 import { isSaved, loadOrImport } from "../interop/any-model.js";
 import { IMPORTED } from "../interop/imported-task.js";
 import type { SavedModel } from "../model/zip.js";
-import type { PredictedBatch, SpreadPredictions } from "../spark/rows/predict.js";
-import { quote, UserError } from "../support/errors.js";
-import { type Output, openOutput } from "../support/files.js";
-import { isUri } from "../support/uri.js";
+import type { SpreadPredictions } from "../spark/rows/predict.js";
+import { UserError } from "../support/errors.js";
 import { openLayer, openModel, openNearest } from "../tasks/index.js";
 import type { DataSource, Model, Predictions } from "../tasks/model.js";
 import { refuseWithoutColumns } from "./explanations.js";
@@ -18,6 +14,8 @@ import {
   refuseToReplaceFiles,
   refuseToReplaceInputs,
 } from "./output-guard.js";
+import { refuseOnSpark, refuseUnfitFlags } from "./predict-flags.js";
+import { nameKeptColumns, writePredictions } from "./predict-output.js";
 import { readingOptionsOf } from "./reading-options.js";
 import type { PredictRequest, PredictResult } from "./types.js";
 
@@ -25,7 +23,7 @@ import type { PredictRequest, PredictResult } from "./types.js";
 export async function predict(request: PredictRequest): Promise<PredictResult> {
   const { out, rejects: path } = request;
   refuseSharedOutputs({ "--out": out, "--rejects": path });
-  const { model, runtime = "lathe", batchSize } = request;
+  const { model, runtime = "lathe" } = request;
   const contents = runtime === "lathe" ? await loadOrImport(model) : undefined;
   const hasNoPipeline = contents === undefined || contents.task === IMPORTED || !isSaved(contents);
   refuseOnSpark(request, hasNoPipeline);
@@ -33,49 +31,8 @@ export async function predict(request: PredictRequest): Promise<PredictResult> {
     const { predictTensors } = await import("./tensors/predict.js");
     return predictTensors(request, contents);
   }
-  if (batchSize !== undefined) {
-    throw new UserError({
-      code: "bad-usage",
-      at: { file: model },
-      message: "--batch-size has no effect on a model with a pipeline",
-      hint: "Leave it out.",
-    });
-  }
-  refuseUnfitArray(request);
+  refuseUnfitFlags(request);
   return withRejects(path, (rejects) => predictRows(contents, request, rejects));
-}
-
-function refuseOnSpark(request: PredictRequest, hasNoPipeline: boolean): void {
-  const { spark, nearest, draw, rolling, out = "", data = [] } = request;
-  const unfit = Object.entries({
-    "a model without a pipeline": hasNoPipeline,
-    "--nearest": nearest !== undefined,
-    "--draw": draw !== undefined,
-    "--rolling": rolling,
-    "standard input": data.length === 0,
-    "a URI as --out": isUri(out),
-  }).find(([, isGiven]) => isGiven);
-  if (spark !== undefined && unfit !== undefined) {
-    const message = `predict --spark does not work with ${unfit[0]}`;
-    throw new UserError({ code: "bad-usage", message, hint: "Leave out one or the other." });
-  }
-}
-
-function writesArray({ out = "", format }: PredictRequest): boolean {
-  return format === undefined && /\.npy$/i.test(out);
-}
-
-function refuseUnfitArray(request: PredictRequest): void {
-  const { out: file, layer, keep = [] } = request;
-  if (writesArray(request) && (layer === undefined || keep.length > 0)) {
-    const flag = layer === undefined ? "Add --layer NAME" : "Remove --keep";
-    throw new UserError({
-      code: "bad-usage",
-      at: { file },
-      message: "a .npy file holds the activations of one layer, and nothing else",
-      hint: `${flag}, or write .csv, .jsonl or .parquet.`,
-    });
-  }
 }
 
 async function predictRows(
@@ -129,136 +86,31 @@ async function predictRows(
 
 function openFor(saved: SavedModel, request: PredictRequest): ReturnType<typeof openLayer> {
   const { layer, nearest, threads, plugin: plugins = [] } = request;
-  if (nearest === undefined) {
-    const settings = { threads, plugins };
-    return layer === undefined ? openModel(saved, settings) : openLayer(saved, layer, settings);
+  if (nearest !== undefined) {
+    return openNearest(saved, nearest, { threads });
   }
-  if (layer !== undefined) {
-    throw new UserError({
-      code: "bad-usage",
-      message: "--nearest and --layer cannot be used together",
-      hint: "Leave one out.",
-    });
-  }
-  return openNearest(saved, nearest, { threads });
+  const settings = { threads, plugins };
+  return layer === undefined ? openModel(saved, settings) : openLayer(saved, layer, settings);
 }
 
 function choosePrediction(
-  model: Pick<Model, "predict" | "predictExplained">,
-  { explain, rolling, layer, draw, model: file }: PredictRequest,
+  model: Pick<Model, "predict" | "predictExplained" | "predictDrawing" | "predictRolling">,
+  { explain, rolling, draw, model: file }: PredictRequest,
 ): Model["predict"] {
-  if (draw !== undefined && !explain && !rolling) {
-    return predictDrawing(model, draw, file);
-  }
+  const refuse = (message: string): never => {
+    throw new UserError({ code: "bad-usage", at: { file }, message, hint: "Leave it out." });
+  };
   if (draw !== undefined) {
-    const message = `--draw and ${explain ? "--explain" : "--rolling"} cannot be used together`;
-    throw new UserError({ code: "bad-usage", message, hint: "Leave one out." });
+    return model.predictDrawing?.(draw) ?? refuse("--draw is for the boxes of a detection model");
   }
-  if (!explain) {
-    return rolling ? predictRolling(model, file) : model.predict.bind(model);
+  if (rolling) {
+    return (
+      model.predictRolling?.bind(model) ??
+      refuse("--rolling is for the predictions of a model that forecasts")
+    );
   }
-  if (rolling || layer !== undefined) {
-    throw new UserError({
-      code: "bad-usage",
-      message: `--explain and ${rolling ? "--rolling" : "--layer"} cannot be used together`,
-      hint: "Leave one out.",
-    });
+  if (explain) {
+    return model.predictExplained ?? refuseWithoutColumns("--explain", file);
   }
-  return model.predictExplained ?? refuseWithoutColumns("--explain", file);
-}
-
-function predictDrawing(model: Partial<Model>, folder: string, file: string): Model["predict"] {
-  if (model.predictDrawing === undefined) {
-    throw new UserError({
-      code: "bad-usage",
-      at: { file },
-      message: "--draw is for the boxes of a detection model",
-      hint: "Leave it out.",
-    });
-  }
-  return model.predictDrawing(folder);
-}
-
-function predictRolling(model: Partial<Model>, file: string): Model["predict"] {
-  if (model.predictRolling === undefined) {
-    throw new UserError({
-      code: "bad-usage",
-      at: { file },
-      message: "--rolling is for the predictions of a model that forecasts",
-      hint: "Leave it out.",
-    });
-  }
-  return model.predictRolling.bind(model);
-}
-
-/** Scripts rely on the outputs' names, so it is the kept column that gives way in a clash. */
-function nameKeptColumns(
-  keep: readonly string[],
-  outputs: readonly string[],
-  log: DataLog,
-): string[] {
-  return keep.map((name) => {
-    if (!outputs.includes(name)) {
-      return name;
-    }
-    let renamed = `input[${name}]`;
-    while (keep.includes(renamed)) {
-      renamed = `input[${renamed}]`;
-    }
-    log.warn({
-      code: "kept-column-renamed",
-      message: `the kept column ${quote(name)} is written as ${quote(renamed)}, because an output has its name`,
-    });
-    return renamed;
-  });
-}
-
-/** Gives the number of rows written. */
-async function writePredictions(
-  predictions: Predictions | SpreadPredictions,
-  names: readonly string[],
-  request: PredictRequest,
-  log: DataLog,
-): Promise<number> {
-  const { out, stdout, signal, verbatim, format = formatOfOutput(out) } = request;
-  const { layerShape } = predictions;
-  const isText = format !== "parquet" && !writesArray(request);
-  const batches: AsyncIterable<PredictedBatch> =
-    "batches" in predictions
-      ? predictions.batches
-      : predictions.batchesSpelt(isText ? { format, names, verbatim } : undefined);
-  const output = await openOutput(out, stdout);
-  try {
-    const writer =
-      layerShape !== undefined && writesArray(request)
-        ? await openArray(output, layerShape)
-        : await openColumns(output, names, request, log);
-    let written = 0;
-    for await (const batch of batches) {
-      await ("text" in batch ? output.write(batch.text) : writer.write(batch.columns));
-      written += batch.rows;
-    }
-    await writer.finish();
-    signal?.throwIfAborted();
-    await output.commit();
-    return written;
-  } finally {
-    await output.abandon();
-  }
-}
-
-async function openArray(output: Output, shape: readonly number[]): Promise<TableWriter> {
-  const { openNpyWriter } = await import("../data/writers/npy.js");
-  return openNpyWriter(output, shape);
-}
-
-function openColumns(
-  output: Output,
-  names: readonly string[],
-  request: PredictRequest,
-  log: DataLog,
-): Promise<TableWriter> {
-  const { out, verbatim, format = formatOfOutput(out) } = request;
-  warnOfEnding(out, format, log);
-  return openWriter({ format, names, verbatim, output }, log);
+  return model.predict.bind(model);
 }

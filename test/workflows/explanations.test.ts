@@ -144,6 +144,8 @@ describe("predict --explain", () => {
     expect((await refusal(explain(older, ""))).code).toBe("older-model");
     const error = await refusal(explain(models.two, "", { layer: "dense1" }));
     expect(error.message).toContain("--explain and --layer");
+    const withNearest = await refusal(explain(models.two, "", { nearest: 1 }));
+    expect(withNearest.message).toContain("--explain and --nearest");
   });
 });
 
