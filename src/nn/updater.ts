@@ -29,7 +29,10 @@ export interface Updater<
   Factor extends string = string,
 > extends Definition<Options> {
   readonly state: readonly State[];
-  /** The scalars that change from step to step, worked out in float64. Steps count from 1. */
+  /**
+   * The scalars that change from step to step, worked out in float64. Steps count from 1. Every
+   * step must give the same keys in the same order, which is that of their columns in a table.
+   */
   factors(step: number, learningRate: number, options: Options): Record<Factor, number>;
   update(inputs: UpdaterInputs<State, Factor>, options: Options): Updated;
 }

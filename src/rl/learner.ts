@@ -4,7 +4,7 @@
 import { compile } from "../compiler/compile.js";
 import type { BatchLoop } from "../engine/batch-loop.js";
 import { reinterpret } from "../engine/dtype.js";
-import { allocateAligned, requireMemory } from "../engine/memory.js";
+import { requireMemory } from "../engine/memory.js";
 import { Session } from "../engine/session.js";
 import { BATCH } from "../graph/dims.js";
 import type { Weights } from "../graph/stored.js";
@@ -14,9 +14,11 @@ import { placeholder } from "../ops/leaves.js";
 import { DivergenceError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import { firstNonFinite } from "../training/finite.js";
+import { FlatBuffers } from "../training/flat-buffers.js";
 import { FACTORS, GRADIENTS, PARAMETERS } from "../training/update.js";
 import type { AgentState } from "./agents/agent.js";
 import type { Observation } from "./environments/environment.js";
+import { FigureMeans } from "./figure-means.js";
 import {
   compileLearning,
   FIGURES,
@@ -26,11 +28,8 @@ import {
 } from "./learning-program.js";
 import { type Heads, observationBatch } from "./policy-network.js";
 import { OBSERVATION } from "./policy-ports.js";
+import { UpdateFactors } from "./update-factors.js";
 
-/** To a schedule, a step is an update and an epoch is a hundredth of the run. */
-const EPOCHS_IN_A_RUN = 100;
-/** Learning rates and the like are worked out for so many updates at a time. */
-const TABLE_ROWS = 256;
 const UPDATES_KEY = "learner/updates";
 
 export interface LearnerSetup extends LearningPlan {
@@ -56,16 +55,14 @@ export class PolicyLearner {
   readonly compiled: LearningProgram;
   updates = 0;
   private readonly session: Session;
-  private readonly flats = new Map<string, Float32Array>();
+  private readonly flats: FlatBuffers;
   private readonly arrays = new Map<string, Float32Array>();
   private readonly gradientRuns = new Map<number, () => void>();
   private readonly runUpdate: () => void;
   private readonly figures: Float32Array;
-  private readonly figureSums: Float64Array;
-  private batches = 0;
+  private readonly figureMeans: FigureMeans;
   private readonly factors: Float32Array;
-  private table: Float32Array = new Float32Array(0);
-  private tableStart = Number.NEGATIVE_INFINITY;
+  private readonly updateFactors: UpdateFactors;
   private readonly randomKey: Float64Array;
   private background: BatchLoop | undefined;
 
@@ -79,13 +76,15 @@ export class PolicyLearner {
   ) {
     const { network, seed, threads, batchSize, resumed } = setup;
     this.compiled = leader?.compiled ?? compileLearning(setup);
-    const { program, windows, figureNames } = this.compiled;
+    const { program, windows, layout, update, figureNames } = this.compiled;
     requireMemory(program.buffers.reduce((total, { bytes }) => total + bytes, 0));
     const learned = network.parameters.filter(({ role }) => role !== "state");
-    for (const { name, flat, offset, length } of windows) {
+    this.flats = new FlatBuffers(layout.length);
+    for (const window of windows) {
+      const { name, flat } = window;
       const isOwn = flat === GRADIENTS || learned.some((parameter) => parameter.name === name);
       const owner = isOwn ? this : (leader ?? this);
-      this.arrays.set(name, owner.flat(flat).subarray(offset, offset + length));
+      this.arrays.set(name, owner.flats.view(window));
     }
     for (const parameter of leader === undefined ? network.parameters : []) {
       const values = setup.weights?.get(parameter.name)?.data ?? initialValues(parameter, seed);
@@ -95,8 +94,9 @@ export class PolicyLearner {
     this.session = new Session(program, { arrays: this.arrays, threads });
     this.runUpdate = this.session.bind("update", { [BATCH]: batchSize });
     this.figures = this.floats(FIGURES);
-    this.figureSums = new Float64Array(figureNames.length);
+    this.figureMeans = new FigureMeans(figureNames);
     this.factors = this.floats(FACTORS);
+    this.updateFactors = new UpdateFactors(update, setup.plannedUpdates);
     this.randomKey = this.randomKeyIn(this.session);
     if (resumed !== undefined && leader === undefined) {
       this.restore(resumed);
@@ -105,12 +105,12 @@ export class PolicyLearner {
 
   /** All parameters in one buffer, which each update changes. */
   get parameters(): Float32Array {
-    return this.flat(PARAMETERS);
+    return this.flats.get(PARAMETERS);
   }
 
   /** Laid out as `parameters`, and not yet clipped. */
   get gradients(): Float32Array {
-    return this.flat(GRADIENTS);
+    return this.flats.get(GRADIENTS);
   }
 
   /** The memory of an input of the objective. Look it up once, and fill it for each batch. */
@@ -176,7 +176,7 @@ export class PolicyLearner {
       figures: FIGURES,
     });
     this.randomKey[1] = leader.updates;
-    leader.writeFactors(this.factors);
+    leader.updateFactors.write(leader.updates, this.factors);
     leader.updates++;
     const record = new Float32Array(this.figures.length);
     await this.background.run({ first: 0, count: 1, schedule: [], record });
@@ -184,47 +184,28 @@ export class PolicyLearner {
   }
 
   private tally(figures: Float32Array): void {
-    const { figureSums } = this;
     if (!Number.isFinite(figures[0])) {
       throw this.divergence(`the loss became ${figures[0]}`);
     }
-    for (let index = 0; index < figureSums.length; index++) {
-      figureSums[index] = (figureSums[index] ?? 0) + (figures[index] ?? 0);
-    }
-    this.batches++;
+    this.figureMeans.add(figures);
   }
 
   /** Clips `gradients`, and takes one step of the optimizer. */
   update(): void {
-    this.writeFactors(this.factors);
+    this.updateFactors.write(this.updates, this.factors);
     this.runUpdate();
     this.updates++;
   }
 
-  private writeFactors(factors: Float32Array): void {
-    if (this.updates < this.tableStart || this.updates >= this.tableStart + TABLE_ROWS) {
-      this.fillTable();
-    }
-    const { table } = this;
-    const width = table.length / TABLE_ROWS;
-    const start = (this.updates - this.tableStart) * width;
-    for (let column = 0; column < width; column++) {
-      factors[column] = table[start + column] ?? 0;
-    }
-  }
-
   refreshTarget(): void {
-    this.flats.get(TARGET)?.set(this.parameters);
+    if (this.flats.has(TARGET)) {
+      this.flats.get(TARGET).set(this.parameters);
+    }
   }
 
   /** The objective's figures as means since the last call. Empty if there was no batch. */
   takeFigures(): Record<string, number> {
-    const { figureSums, batches } = this;
-    const names = batches === 0 ? [] : this.compiled.figureNames;
-    const means = names.map((name, index) => [name, itemAt(figureSums, index) / batches]);
-    figureSums.fill(0);
-    this.batches = 0;
-    return Object.fromEntries(means);
+    return this.figureMeans.take();
   }
 
   /** A copy of the weights of the policy graph. */
@@ -254,8 +235,7 @@ export class PolicyLearner {
   }
 
   private lastingFlats(): [string, Float32Array][] {
-    const lasting = [...this.flats].filter(([name]) => name !== GRADIENTS);
-    return lasting.map(([name, values]) => [`learner/${name}`, values]);
+    return this.flats.lasting().map(([name, values]) => [`learner/${name}`, values]);
   }
 
   private observationsIn(session: Session, name: string): Observation {
@@ -277,13 +257,6 @@ export class PolicyLearner {
     return run;
   }
 
-  private fillTable(): void {
-    const stepsPerEpoch = Math.max(this.setup.plannedUpdates, 1) / EPOCHS_IN_A_RUN;
-    const clock = { stepsPerEpoch, epochs: EPOCHS_IN_A_RUN, history: [] };
-    this.table = this.compiled.update.factorTable(this.updates, TABLE_ROWS, clock);
-    this.tableStart = this.updates;
-  }
-
   private requireFinite(values: Float32Array): void {
     if (firstNonFinite(values) !== -1) {
       throw this.divergence("the weights or the optimizer's state stopped being finite");
@@ -296,13 +269,5 @@ export class PolicyLearner {
       message: `training diverged after ${this.updates} updates: ${what}`,
       hint: "Lower the optimizer's learningRate, or make the rewards and observations smaller.",
     });
-  }
-
-  private flat(name: string): Float32Array {
-    if (!this.flats.has(name)) {
-      const bytes = allocateAligned(this.compiled.layout.length * Float32Array.BYTES_PER_ELEMENT);
-      this.flats.set(name, reinterpret(bytes, "float32") as Float32Array);
-    }
-    return valueAt(this.flats, name);
   }
 }

@@ -79,7 +79,8 @@ export function episodeSeed({ seed, purpose, index = 0 }: EpisodeKey, episode: n
 
 /**
  * Another seed of the same purpose, one for one. Episodes' seeds rise by a fixed stride, which
- * NumPy's hashing hides, but a user's `seed % 3` or linear generator would show.
+ * NumPy's hashing hides, but a user's `seed % 3` or linear generator would show. It mixes within
+ * the purpose's 29 bits, which `scramble` would leave.
  */
 export function patternlessSeed(seed: number): number {
   const mask = SEEDS_PER_PURPOSE - 1;

@@ -16,7 +16,7 @@ import {
   type LogPolicy,
   mergeLog,
   type PartitionedRows,
-  partitionLog,
+  PartitionLog,
   policyOf,
   type SavedLog,
 } from "./rows/index.js";
@@ -109,7 +109,7 @@ async function replayOnPartition<Options>(
   const files = await receiveFiles(context, itemAt(context.shared, 0));
   const options = fromFrame<Options>({ bytes: itemAt(context.shared, 1) });
   const answers = context.shared.slice(2);
-  const log = partitionLog(replay.policy);
+  const log = new PartitionLog(replay.policy);
   let isFeeding = false;
 
   const gather: Partitioning["gather"] = async (summary, feed) => {

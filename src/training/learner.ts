@@ -1,6 +1,6 @@
 import type { BatchLoop, BatchLoopSetup } from "../engine/batch-loop.js";
 import { reinterpret } from "../engine/dtype.js";
-import { allocateAligned, requireMemory } from "../engine/memory.js";
+import { requireMemory } from "../engine/memory.js";
 import type { Feed } from "../engine/native-types.js";
 import { Session } from "../engine/session.js";
 import { LENGTHS } from "../graph/series.js";
@@ -11,9 +11,10 @@ import { RANDOM_KEY } from "../nn/trace.js";
 import { valueAt } from "../support/lists.js";
 import { type Examples, feedsOf } from "./examples.js";
 import { firstNonFinite } from "./finite.js";
+import { FlatBuffers } from "./flat-buffers.js";
 import type { TrainingOptions } from "./options.js";
 import { compileTraining, LOSS, type TrainingProgram } from "./training-program.js";
-import { type Clock, FACTORS, GRADIENTS, PARAMETERS } from "./update.js";
+import { type Clock, FACTORS, PARAMETERS } from "./update.js";
 
 export type { Examples };
 
@@ -39,17 +40,15 @@ export type LearnerState = ReadonlyMap<string, Float32Array>;
 export class Learner {
   readonly session: Session;
   readonly compiled: TrainingProgram;
-  private readonly flats = new Map<string, Float32Array>();
+  private readonly flats: FlatBuffers;
 
   constructor(private readonly setup: LearnerSetup) {
     const { network, options, seed, threads, batchSize, longest, takesParts } = setup;
     this.compiled = compileTraining(network, options, batchSize, longest, { takesParts });
     const { program, windows, memory } = this.compiled;
     requireMemory(memory.totalBytes);
-    const arrays = new Map<string, Float32Array>();
-    for (const { name, flat, offset, length } of windows) {
-      arrays.set(name, this.flat(flat).subarray(offset, offset + length));
-    }
+    this.flats = new FlatBuffers(this.compiled.layout.length);
+    const arrays = this.flats.views(windows);
     for (const parameter of network.parameters) {
       const values = setup.weights?.get(parameter.name)?.data ?? initialValues(parameter, seed);
       valueAt(arrays, parameter.name).set(values);
@@ -61,7 +60,10 @@ export class Learner {
   weights(): Weights {
     const entries = this.setup.network.parameters.map(({ name, shape }) => {
       const { offset, length } = valueAt(this.compiled.layout.spans, name);
-      return [name, { shape, data: this.flat(PARAMETERS).slice(offset, offset + length) }] as const;
+      return [
+        name,
+        { shape, data: this.flats.get(PARAMETERS).slice(offset, offset + length) },
+      ] as const;
     });
     return new Map(entries);
   }
@@ -72,7 +74,7 @@ export class Learner {
       ({ from }) =>
         [from, reinterpret(this.session.memory(from), "float32") as Float32Array] as const,
     );
-    return new Map([...this.lastingFlats(), ...carries]);
+    return new Map([...this.flats.lasting(), ...carries]);
   }
 
   copyState(): LearnerState {
@@ -86,7 +88,7 @@ export class Learner {
   }
 
   isFinite(): boolean {
-    return this.lastingFlats().every(([, values]) => firstNonFinite(values) === -1);
+    return this.flats.lasting().every(([, values]) => firstNonFinite(values) === -1);
   }
 
   trainingLoop(examples: Examples): BatchLoop {
@@ -132,17 +134,5 @@ export class Learner {
       throw new RangeError("the network takes series, and the examples have no offsets");
     }
     return { ...feedsOf(examples, layout), batchSize: this.setup.batchSize, figures: LOSS };
-  }
-
-  private lastingFlats(): [string, Float32Array][] {
-    return [...this.flats].filter(([name]) => name !== GRADIENTS);
-  }
-
-  private flat(name: string): Float32Array {
-    if (!this.flats.has(name)) {
-      const bytes = allocateAligned(this.compiled.memory.parameterBytes);
-      this.flats.set(name, reinterpret(bytes, "float32") as Float32Array);
-    }
-    return valueAt(this.flats, name);
   }
 }

@@ -69,6 +69,7 @@ export class StepFactors {
           learningRate *= curve(first + row);
         }
         const factors = updater.factors(priorSteps + first + row + 1, learningRate, options);
+        // The keys come in the order of `factorNames`, as `Updater.factors` promises.
         let cell = row * width + column;
         for (const name in factors) {
           table[cell++] = factors[name] ?? 0;

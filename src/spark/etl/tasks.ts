@@ -17,7 +17,7 @@ import { RunPlugins } from "../../plugins/run-plugins.js";
 import { itemAt } from "../../support/lists.js";
 import { type ExecutorTask, fromFrame, type TaskContext, toFrame } from "../executor-task.js";
 import { defineRoutine } from "../replay.js";
-import { batchesOf, type LogPolicy, partitionLog, type SavedLog } from "../rows/index.js";
+import { batchesOf, type LogPolicy, PartitionLog, type SavedLog } from "../rows/index.js";
 import { receiveFiles } from "../shipped-files.js";
 
 export const fitRoutine = defineRoutine("etl.fit", (rows, recipe: EtlRecipe, log) =>
@@ -74,7 +74,7 @@ export const applyTask: ExecutorTask<ApplyOptions> = {
     const plugins = await RunPlugins.load(files, undefined);
     const stored = fromFrame<StoredEtl>({ bytes: itemAt(context.shared, 1) });
     const etl = await plugins.within(() => Etl.load(stored));
-    const log = partitionLog(policy);
+    const log = new PartitionLog(policy);
     const run = etl.start(header, { isTyped: layout.format !== "csv" }, log);
     const spell = rowSpeller(layout, log);
     // The coordinator has reported whatever concerns the header.

@@ -11,7 +11,7 @@ import { itemAt } from "../../support/lists.js";
 import { resolveMemoryLimit } from "../../support/memory-limit.js";
 import type { Frame } from "../cluster.js";
 import { type ExecutorTask, type TaskContext, toFrame } from "../executor-task.js";
-import { batchesOf, frameOf, partitionLog, type SavedLog } from "../rows/index.js";
+import { batchesOf, frameOf, PartitionLog, type SavedLog } from "../rows/index.js";
 import { inputRows, planHere, type StepOptions } from "./on-executor.js";
 import { type KeySample, KeySampler, partitionByHash, partitionByRange } from "./routes.js";
 import { REPORT } from "./tasks.js";
@@ -47,7 +47,7 @@ export interface Screening {
 export const screenTask: ExecutorTask<SideOptions> = {
   name: "prepare.screen",
   async *run(options, context) {
-    const log = partitionLog(options.policy);
+    const log = new PartitionLog(options.policy);
     const { batches, keying } = await openSide(options, context, log);
     const sampler = new KeySampler();
     for await (const batch of batches) {

@@ -25,6 +25,7 @@ export interface SavedLog {
 /** Stands for the total in a tally's sentence. */
 const SOME_COUNT = 918_273_645_546_372;
 
+/** A task's log. Under the policy to fail, a bad row throws as it does locally. */
 export class PartitionLog extends DataLog {
   #leftOut: RowProblem[] = [];
   readonly #warnings = new Map<string, Warning>();
@@ -71,11 +72,6 @@ export class PartitionLog extends DataLog {
 
 export function policyOf(log: DataLog): LogPolicy {
   return { onBadRow: log.skipsBadRows ? "skip" : "fail", howToSkip: log.howToSkip };
-}
-
-/** A task's log. Under the policy to fail, a bad row throws as it does locally. */
-export function partitionLog(policy: LogPolicy): PartitionLog {
-  return new PartitionLog(policy);
 }
 
 /** Call it once for each saved log, in the order of the rows. */

@@ -158,7 +158,7 @@ export function modelOnExecutor(options: ModelOptions, context: TaskContext): Pr
   });
 }
 
-/** This task's rows, which may be none. Read them with `partitionLog(options.policy)`. */
+/** This task's rows, which may be none. Read them with `new PartitionLog(options.policy)`. */
 export async function partitionSource(
   { file, paths, reading }: ModelOptions,
   context: TaskContext,

@@ -7,7 +7,7 @@ import { openLayer } from "../../tasks/index.js";
 import type { Model, Predictions } from "../../tasks/model.js";
 import type { Cluster, Frame } from "../cluster.js";
 import { type ExecutorTask, fromFrame, type TaskContext, toFrame } from "../executor-task.js";
-import { mergeLog, partitionLog, type SavedLog } from "./log.js";
+import { mergeLog, PartitionLog, type SavedLog } from "./log.js";
 import {
   type ModelOptions,
   type ModelRequest,
@@ -58,7 +58,7 @@ export async function predictOnCluster(
     const predictions = await predict(source, keep, log);
     await predictions.batches[Symbol.asyncIterator]().next();
   });
-  const outline = await predict(sourceWithoutRows(job.options), keep, partitionLog({}));
+  const outline = await predict(sourceWithoutRows(job.options), keep, new PartitionLog({}));
   outline.close();
   let rowsRead: number | undefined;
 
@@ -98,7 +98,7 @@ export const predictTask: ExecutorTask<PredictOptions> = {
   name: "rows.predict",
   async *run(options, context): AsyncGenerator<Frame, void> {
     const { model, keep, spelling } = options;
-    const log = partitionLog(model.policy);
+    const log = new PartitionLog(model.policy);
     const spell = spelling && (await spellerOf(spelling, log));
     // The coordinator writes the header, and has counted its escapes.
     log.save();

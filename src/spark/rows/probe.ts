@@ -7,7 +7,7 @@ import type { Header } from "../../data/table.js";
 import { UserError, type Warning } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import { asStored, type Edges } from "./edges.js";
-import { partitionLog } from "./log.js";
+import { PartitionLog } from "./log.js";
 
 export interface FileLayout {
   readonly format: Choice | string;
@@ -31,7 +31,7 @@ export async function probeLayout(
   edges: Edges,
   open: OpenTable,
 ): Promise<FileLayout | undefined> {
-  const log = partitionLog({ onBadRow: "skip" });
+  const log = new PartitionLog({ onBadRow: "skip" });
   const probe: LayoutProbe = { log };
   const readerName = (): string => readers.resolve(probe.format ?? "csv").entry.name;
   let header: Header | undefined;

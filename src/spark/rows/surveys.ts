@@ -21,7 +21,7 @@ import { UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
 import type { Cluster, Dataset } from "../cluster.js";
 import { type ExecutorTask, fromFrame, toFrame } from "../executor-task.js";
-import { partitionLog } from "./log.js";
+import { PartitionLog } from "./log.js";
 import { inputOf } from "./partition.js";
 import type { FileLayout } from "./probe.js";
 import { type PlannedPiece, planOf, type ReadingPlan } from "./reading-plan.js";
@@ -181,7 +181,7 @@ export class Surveyor {
 async function withNamesOf(records: FlatRecord[][], layout: FileLayout): Promise<FileLayout> {
   const { file } = layout.header;
   const { fields } = recordOptions.parse(readers.resolve(layout.format).options);
-  const log = partitionLog({});
+  const log = new PartitionLog({});
   const input = { file, bytes: Readable.from([]), log, wanted: layout.wanted };
   const batches = tabulateFields(input, Readable.from(records), { fields, canonical: true });
   let names: readonly string[] = [];

@@ -6,7 +6,7 @@ import { type OpenTable, type SharedColumns, withColumns } from "../../data/sour
 import type { Choice } from "../../support/registry.js";
 import { type ExecutorTask, toFrame } from "../executor-task.js";
 import { frameOf } from "./frames.js";
-import { type LogPolicy, partitionLog, type SavedLog } from "./log.js";
+import { type LogPolicy, PartitionLog, type SavedLog } from "./log.js";
 import { tablesOf } from "./partition.js";
 
 /** How each file is opened. Plain data. */
@@ -36,7 +36,7 @@ export interface ReadOptions {
 export const headerTask: ExecutorTask<ReadOptions> = {
   name: "rows.header",
   async *run({ opening, policy }, context) {
-    const log = partitionLog(policy);
+    const log = new PartitionLog(policy);
     for await (const table of tablesOf(context, openerOf(opening, log), log)) {
       const { file, names, replacedNames } = table;
       table.close();
@@ -61,7 +61,7 @@ export interface Count {
 export const parseTask: ExecutorTask<ParseOptions> = {
   name: "rows.parse",
   async *run({ opening, policy, columns, countsOnly }, context) {
-    const log = partitionLog(policy);
+    const log = new PartitionLog(policy);
     for await (const table of tablesOf(context, openerOf(opening, log), log)) {
       for await (const batch of columns ? withColumns(table, columns) : table.batches) {
         const count: Count = { rows: batch.rowCount, log: log.save() };

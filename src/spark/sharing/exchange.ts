@@ -6,6 +6,7 @@ import { bytesOf } from "../../support/bytes.js";
 import { valueAt } from "../../support/lists.js";
 import type { Choice } from "../../support/registry.js";
 import { PARAMETERS } from "../../training/update.js";
+import { moveTowards } from "../train/move-towards.js";
 import type { Replica } from "../train/replica.js";
 import { Codec, lengthOf } from "./codec.js";
 import { type Link, LinkError } from "./link.js";
@@ -124,11 +125,4 @@ export class Exchange {
 
 function messageOf(head: Float32Array, update: Uint8Array): Message {
   return { share: head[0] ?? Number.NaN, statistics: head.subarray(1), update };
-}
-
-function moveTowards(values: Float32Array, target: Float32Array, part: number): void {
-  for (let index = 0; index < values.length; index++) {
-    const from = values[index] ?? 0;
-    values[index] = from + ((target[index] ?? 0) - from) * part;
-  }
 }

@@ -3,6 +3,7 @@
 import { valueAt } from "../../support/lists.js";
 import type { RoundOutcome } from "../../training/remote/remote.js";
 import { type ExecutorTask, fromFrame, toFrame } from "../executor-task.js";
+import { moveTowards } from "./move-towards.js";
 import { Replica } from "./replica.js";
 
 /** The mean over some workers, and the rows of their shards. */
@@ -43,12 +44,9 @@ function meanOf(left: Mean, right: Mean): Mean {
   return { rows, state: new Map(state), losses: blend(left.losses, right.losses, share) };
 }
 
-/** As long as the shorter. Equal values, such as frozen weights, come through unchanged. */
+/** As long as the shorter. */
 function blend(left: Float32Array, right: Float32Array, rightShare: number): Float32Array {
-  const blended = new Float32Array(Math.min(left.length, right.length));
-  for (let index = 0; index < blended.length; index++) {
-    const from = left[index] ?? 0;
-    blended[index] = from + ((right[index] ?? 0) - from) * rightShare;
-  }
+  const blended = left.slice(0, right.length);
+  moveTowards(blended, right, rightShare);
   return blended;
 }

@@ -1,12 +1,12 @@
 import type { BatchLoop } from "../../engine/batch-loop.js";
 import { reinterpret } from "../../engine/dtype.js";
-import { allocateAligned } from "../../engine/memory.js";
 import type { Feed } from "../../engine/native-types.js";
 import { Session } from "../../engine/session.js";
 import { RANDOM_KEY } from "../../nn/trace.js";
 import { bytesOf } from "../../support/bytes.js";
-import { itemAt, valueAt } from "../../support/lists.js";
+import { itemAt } from "../../support/lists.js";
 import { feedsOf } from "../../training/examples.js";
+import { FlatBuffers } from "../../training/flat-buffers.js";
 import type { LearnerState } from "../../training/learner.js";
 import type { Round } from "../../training/remote/remote.js";
 import { runRange } from "../../training/stepper.js";
@@ -64,19 +64,10 @@ export class Replica {
     threads: number,
   ) {
     const { program, windows, flatLength } = blueprint;
-    const allocate = (): Float32Array => {
-      const bytes = allocateAligned(flatLength * Float32Array.BYTES_PER_ELEMENT);
-      return reinterpret(bytes, "float32") as Float32Array;
-    };
-    const names = new Set(windows.map(({ flat }) => flat));
-    const flats = new Map([...names].map((name) => [name, allocate()]));
-    const arrays = new Map<string, Float32Array>();
-    for (const { name, flat, offset, length } of windows) {
-      arrays.set(name, valueAt(flats, flat).subarray(offset, offset + length));
-    }
-    this.session = new Session(program, { arrays, threads });
-    this.gradients = valueAt(flats, GRADIENTS);
-    this.state = new Map([...flats].filter(([name]) => name !== GRADIENTS));
+    const flats = new FlatBuffers(flatLength);
+    this.session = new Session(program, { arrays: flats.views(windows), threads });
+    this.gradients = flats.get(GRADIENTS);
+    this.state = new Map(flats.lasting());
     const limits = Object.fromEntries(program.symbols.map(({ name, limit }) => [name, limit]));
     this.update = this.session.bind("update", limits);
   }

@@ -11,7 +11,7 @@ import { RunPlugins } from "../../plugins/run-plugins.js";
 import { itemAt, valueAt } from "../../support/lists.js";
 import { type ExecutorTask, fromFrame, toFrame } from "../executor-task.js";
 import { defineRoutine } from "../replay.js";
-import { batchesOf, type LogPolicy, partitionLog, type SavedLog } from "../rows/index.js";
+import { batchesOf, type LogPolicy, PartitionLog, type SavedLog } from "../rows/index.js";
 import { receiveFiles } from "../shipped-files.js";
 import { type SentTruth, sendTruth } from "./truth.js";
 
@@ -63,7 +63,7 @@ export const encodeTask: ExecutorTask<Encoding> = {
     const stored = fromFrame({ bytes: itemAt(context.shared, 1) });
     const pipeline = await plugins.within(() => Pipeline.load(stored));
     const names = pipeline.toJSON().carried ?? [];
-    const log = partitionLog(policy);
+    const log = new PartitionLog(policy);
     const batches = { batches: () => batchesOf(itemAt(context.inputs, 0)) };
     for await (const batch of encodeBatches(pipeline, batches, wanted, log)) {
       const { inputs, weights } = batch;
