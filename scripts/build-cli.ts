@@ -4,9 +4,11 @@
 //   *.js         the Ink views, as ES modules, loaded for a terminal only
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
-import { type BuildOptions, build, type Plugin } from "esbuild";
+import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
+import { REQUIRE_BANNER } from "./bundled-require.js";
 import { joinChunks } from "./join-chunks.js";
 import { lazyOclifRequires } from "./lazy-requires.js";
+import { writeLicences } from "./write-licences.js";
 
 const OUTDIR = "dist/cli";
 
@@ -75,9 +77,10 @@ function escapeToAscii(code: string): string {
   });
 }
 
-async function buildMain(): Promise<void> {
-  const { outputFiles } = await build({
+async function buildMain(): Promise<{ metafile: Metafile }> {
+  const { outputFiles, metafile } = await build({
     ...COMMON,
+    metafile: true,
     entryPoints: ["src/commands/main.ts"],
     outdir: OUTDIR,
     write: false,
@@ -89,26 +92,25 @@ async function buildMain(): Promise<void> {
     plugins: [importEsModules, lazyOclifRequires],
   });
   await writeFile(`${OUTDIR}/main.cjs`, escapeToAscii(await joinChunks(outputFiles, "main.js")));
+  return { metafile };
 }
 
 await rm(OUTDIR, { recursive: true, force: true });
 await mkdir(OUTDIR, { recursive: true });
-await Promise.all([
+const [main, views] = await Promise.all([
   buildMain(),
   build({
     ...COMMON,
+    metafile: true,
     entryPoints: ES_MODULES,
     outdir: OUTDIR,
     format: "esm",
     splitting: true,
     define: PRODUCTION,
-    // Bundled CommonJS packages call require, which an ES module lacks.
-    banner: {
-      js: `import { createRequire as createBundleRequire } from "node:module";
-const require = createBundleRequire(import.meta.url);`,
-    },
+    banner: REQUIRE_BANNER,
   }),
 ]);
+await writeLicences(OUTDIR, [main.metafile, views.metafile]);
 // Last, because bin/run.js takes this file to mean that the build is whole.
 await build({
   ...COMMON,

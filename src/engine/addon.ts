@@ -1,7 +1,6 @@
-import { createRequire } from "node:module";
 import { quote, UserError } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
-import { ensureAddon } from "./build.js";
+import { type FoundAddon, findAddon } from "./find-addon.js";
 import type { Addon, NativePool } from "./native-types.js";
 
 const MOST_THREADS = 1024;
@@ -14,12 +13,17 @@ export interface EngineInfo {
   readonly compiler: string;
 }
 
-let loaded: Addon | undefined;
+let loaded: FoundAddon | undefined;
 let machine: Omit<EngineInfo, "isa"> | undefined;
 
 export function addon(): Addon {
-  loaded ??= createRequire(import.meta.url)(ensureAddon()) as Addon;
-  return loaded;
+  loaded ??= findAddon();
+  return loaded.exports;
+}
+
+export function addonFile(): string {
+  loaded ??= findAddon();
+  return loaded.file;
 }
 
 export function engineInfo(): EngineInfo {

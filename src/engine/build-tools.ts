@@ -15,7 +15,7 @@ const NEEDED = [
 
 const INSTALL_HINTS: Partial<Record<NodeJS.Platform, string>> = {
   darwin: "Run `xcode-select --install` and `brew install cmake`.",
-  win32: "The engine needs GCC or Clang: run Lathe inside WSL.",
+  win32: "Install CMake, Ninja, LLVM and the Visual Studio Build Tools, or run Lathe inside WSL.",
 };
 
 const LINUX_HINT =

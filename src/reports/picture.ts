@@ -1,3 +1,4 @@
+import { loadSharp } from "../data/images/decode.js";
 import type { Picture } from "../tasks/gallery.js";
 import { html, type Markup } from "./markup.js";
 
@@ -6,7 +7,7 @@ const LONGEST_SIDE = 160;
 
 /** An image that carries its own pixels. */
 export async function inlinePicture(picture: Picture, description: string): Promise<Markup> {
-  const { default: sharp } = await import("sharp");
+  const sharp = await loadSharp();
   const { pixels, width, height } = picture;
   const channels = picture.channels === 1 ? 1 : 3;
   const png = await sharp(pixels, { raw: { width, height, channels } })

@@ -7,7 +7,8 @@ import { Script } from "node:vm";
 import { packagePath } from "../../support/package-root.js";
 
 const BUNDLE = packagePath("dist", "cli", "main.cjs");
-const CODE_CACHE = packagePath("dist", "cli", "main.cache");
+// A package travels, and V8 does not notice that a cache comes from another platform.
+const CODE_CACHE = packagePath("dist", "cli", `main-${process.platform}-${process.arch}.cache`);
 
 export interface CachedBundle {
   main(argv: readonly string[]): Promise<void>;

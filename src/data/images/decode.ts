@@ -2,6 +2,7 @@
 
 import type { Metadata } from "sharp";
 import { escapeControls, UserError } from "../../support/errors.js";
+import { missingPackage } from "../../support/missing-package.js";
 import { LONGEST_SOURCE_SIDE } from "./fit.js";
 import { PICTURE_KINDS, startsAsPicture } from "./signatures.js";
 import type { Picture } from "./types.js";
@@ -14,12 +15,7 @@ export async function loadSharp(): Promise<Sharp> {
   try {
     return (await import("sharp")).default;
   } catch (cause) {
-    throw new UserError({
-      code: "no-image-decoder",
-      message: "the package sharp, which decodes pictures, does not load on this system",
-      hint: "Install it again with npm install --include=optional sharp.",
-      cause,
-    });
+    throw missingPackage("sharp, which decodes pictures, cannot be loaded", cause);
   }
 }
 

@@ -1,6 +1,7 @@
 // Stop words, stemmers and the English tagger. Each library is large, and is loaded on first use.
 
 import { createRequire } from "node:module";
+import { missingPackage } from "../../support/missing-package.js";
 import { moreEnglishStopWords } from "./english-stop-words.js";
 import { remembering } from "./words.js";
 
@@ -107,10 +108,21 @@ interface Tagger {
   tagRawTokens(tokens: string[]): { readonly pos: string }[];
 }
 
+function openTagger(): Tagger {
+  const require = createRequire(import.meta.url);
+  try {
+    return require("wink-pos-tagger")();
+  } catch (cause) {
+    throw missingPackage(
+      "wink-pos-tagger, which text.partsOfSpeech needs, cannot be loaded",
+      cause,
+    );
+  }
+}
+
 /** The tagger judges by case and by neighbours, so it must see the tokens before any is changed. */
 export function partOfSpeechFilter(parts: readonly PartOfSpeech[]): (tokens: string[]) => string[] {
-  const require = createRequire(import.meta.url);
-  const tagger: Tagger = require("wink-pos-tagger")();
+  const tagger = openTagger();
   const wanted = new Set(parts.flatMap((part) => TAGS[part]));
   return (tokens) => {
     const tagged = tagger.tagRawTokens(tokens);

@@ -4,6 +4,7 @@
 import type { Dataset, Group } from "h5wasm";
 import { LARGEST_DEFLATE_RATIO } from "../../ndarray/files/checked-zip.js";
 import { LatheError, quote } from "../../support/errors.js";
+import { missingPackage } from "../../support/missing-package.js";
 import { damagedImport } from "../problems.js";
 import { HDF5_MARK } from "./mark.js";
 
@@ -41,7 +42,9 @@ export async function readHdf5(bytes: Uint8Array, file: string): Promise<Hdf5Gro
   if (Buffer.from(bytes.subarray(0, HDF5_MARK.length)).toString("latin1") !== HDF5_MARK) {
     throw damagedImport(file, "it does not start as an HDF5 file does");
   }
-  const library = await import("h5wasm");
+  const library = await import("h5wasm").catch((cause: unknown) => {
+    throw missingPackage("h5wasm, which reads Keras weights, cannot be loaded", cause);
+  });
   const engine = await library.ready;
   engine.activate_throwing_error_handler();
   engine.FS.writeFile(PATH_IN_MEMORY, bytes, { canOwn: true } as object);

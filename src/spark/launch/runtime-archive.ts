@@ -6,8 +6,9 @@ import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { mkdir, mkdtemp, readdir, rm, stat, symlink, utimes } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { dirname, join, relative, sep } from "node:path";
-import { ensureAddon } from "../../engine/build.js";
+import { dirname, join, sep } from "node:path";
+import { addonFile } from "../../engine/addon.js";
+import { BUILT_ADDON } from "../../engine/build.js";
 import { cachePath } from "../../support/cache-folder.js";
 import { fileError, openOutput } from "../../support/files.js";
 import { packagePath } from "../../support/package-root.js";
@@ -46,7 +47,7 @@ const KEPT_MILLISECONDS = 7 * 24 * 3600 * 1000;
 
 /** Where the cache holds this installation's archive, whether or not it is written yet. */
 export function runtimePath(): string {
-  const hash = createHash("sha256").update(codeHash()).update(readFileSync(ensureAddon()));
+  const hash = createHash("sha256").update(codeHash()).update(readFileSync(addonFile()));
   hash.update(`${process.version} ${statSync(process.execPath).size}`);
   for (const folder of packageFolders().values()) {
     hash.update(readFileSync(join(folder, "package.json")));
@@ -104,9 +105,8 @@ export async function writeRuntime(path: string): Promise<void> {
 
 /** Each name in the archive, with its source. */
 function contents(): Map<string, string> {
-  const addon = ensureAddon();
   const entries = new Map(OWN_FILES.map((name) => [name, packagePath(name)]));
-  entries.set("node", process.execPath).set(relative(packagePath(), addon), addon);
+  entries.set("node", process.execPath).set(BUILT_ADDON, addonFile());
   for (const [name, folder] of packageFolders()) {
     entries.set(join("node_modules", name), folder);
   }

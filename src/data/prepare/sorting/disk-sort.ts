@@ -2,6 +2,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DuckDBAppender, DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { escapeControls, UserError } from "../../../support/errors.js";
+import { missingPackage } from "../../../support/missing-package.js";
 import { TemporaryFile } from "../../../support/temporary-file.js";
 import { makeScratchFolder, removeScratchFolder } from "./scratch-folder.js";
 import type { StoredEntry } from "./sorter.js";
@@ -135,13 +136,9 @@ async function loadDuckDb(): Promise<typeof import("@duckdb/node-api")> {
   try {
     return await import("@duckdb/node-api");
   } catch (cause) {
-    throw new UserError({
-      code: "missing-package",
-      message:
-        "the rows do not fit in the memory limit, and DuckDB, which sorts them on disk, cannot be loaded",
-      hint: "Raise --memory-limit, or install Lathe's optional packages: npm install --include=optional",
-      cause,
-    });
+    const message =
+      "the rows do not fit in the memory limit, and DuckDB, which sorts them on disk, cannot be loaded";
+    throw missingPackage(message, cause, "Raise --memory-limit");
   }
 }
 
