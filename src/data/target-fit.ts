@@ -8,7 +8,7 @@ import { fitScaling } from "./normalizers/scaling.js";
 import { type Mergeable, mergingOf, mergingSet } from "./passes.js";
 import { type Field, isText } from "./schema/field.js";
 import type { TypedBatch } from "./steps.js";
-import { NumberSummary } from "./summaries.js";
+import { NumberSummary } from "./summaries/number-summary.js";
 import { type Column, cellAt, numberColumn } from "./table.js";
 import type { StoredTarget } from "./target.js";
 

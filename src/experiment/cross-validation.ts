@@ -7,12 +7,12 @@ import { range } from "../support/lists.js";
 import type { TrainingProgress } from "../training/progress.js";
 import {
   type Experiment,
-  type ExperimentSummary,
   type PreparedExperiment,
   prepareExperiment,
   type Streams,
 } from "./experiment.js";
 import { meanMetrics, metricDeviations, rehearsalOf } from "./rehearsal.js";
+import type { ExperimentSummary } from "./summary.js";
 
 export interface FoldResult {
   /** Counts from 1. */

@@ -10,26 +10,15 @@ import {
 import type { ConfigSource, Relocate } from "../config/source.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { SplitUse } from "../data/splits/request.js";
-import type { Stage } from "../data/stages.js";
-import { countParameters, type LayerSummary } from "../model/manifest.js";
 import { loadModel, type ModelContents, type SavedModel } from "../model/zip.js";
 import { RunPlugins } from "../plugins/run-plugins.js";
 import type { Subject, SubjectSettings } from "../profiling/subject.js";
-import { ConfigError, type ConfigPath, type Warning } from "../support/errors.js";
+import type { ConfigPath } from "../support/errors.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { tasks } from "../tasks/index.js";
 import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";
 import type { DataKind } from "../tasks/kinds/kind.js";
-import type { ModelOutline } from "../tasks/model.js";
-import type {
-  MemoryEstimate,
-  Plan,
-  PlanContext,
-  RowCounts,
-  Trained,
-  Trainer,
-} from "../tasks/plan.js";
-import type { Task } from "../tasks/task.js";
+import type { MemoryEstimate, Plan, PlanContext, Trained, Trainer } from "../tasks/plan.js";
 import type { RunIdentity } from "../training/checkpoint-file.js";
 import type { RunSettings } from "../training/request.js";
 import { PAUSING_KEYS } from "../training/run-options.js";
@@ -39,28 +28,8 @@ import {
   refuseUntrainable,
   withSettledKeys,
 } from "./base-model.js";
-
-/** What is about to be trained. */
-export interface ExperimentSummary extends ModelOutline {
-  readonly name: string;
-  readonly task: string;
-  /** Why this task, as a phrase: `"species" holds text`. */
-  readonly taskReason: string;
-  readonly rows: RowCounts;
-  readonly play?: Plan["play"];
-  /** The columns after each step of the ETL. */
-  readonly stages: readonly Stage[];
-  readonly layers: readonly LayerSummary[];
-  readonly parameters: number;
-  /** With a base: by layer, whether its weights are frozen, kept or new. */
-  readonly weights?: Plan["weights"];
-  readonly warnings: readonly Warning[];
-}
-
-/** Whether training will end with metrics. */
-export function isScored({ rows, play }: ExperimentSummary): boolean {
-  return play !== undefined || rows.test + rows.validation > 0;
-}
+import { refuseIdlePreset, refuseIdleSource, refuseKeysOfOtherTasks } from "./idle-keys.js";
+import { type ExperimentSummary, summarise } from "./summary.js";
 
 /** A valid config whose data has not been read yet. */
 export interface Experiment extends SplitUse {
@@ -123,28 +92,6 @@ export async function readExperiment(
   const config = base === undefined ? parse(source) : withSettledKeys(source, parse, base);
   const name = config.name ?? nameAfterFile(request.source);
   return { name, source, config, kind, trainer, plugins, base };
-}
-
-/** Examples come from data or from an environment, and the task says which. */
-function refuseIdleSource(source: ConfigSource, task: string | undefined): void {
-  const readsNoData = tasks.find(task ?? "")?.readsNoData;
-  const idle = readsNoData ? ["data", "target", "pipeline"] : ["environment", "agent"];
-  const key = idle.find((name) => source.valueAt([name]) !== undefined);
-  if (key !== undefined) {
-    const [reason, hint] = readsNoData
-      ? [`the task ${task} reads no data`, "Remove it. The agent learns from its `environment`."]
-      : ["the task learns from data", "Remove it, or set task: reinforcement."];
-    const message = `${key} has no effect, because ${reason}`;
-    throw source.placed(new ConfigError({ code: "dead-key", path: [key], message, hint }));
-  }
-}
-
-function refuseIdlePreset(source: ConfigSource, { options }: Experiment["trainer"]): void {
-  if (source.isWritten(["preset"]) && !("preset" in options.shape)) {
-    const message = "preset has no effect, because only a table's default network has presets";
-    const hint = "Remove it. To train for less time, set training.epochs or --time-limit.";
-    throw source.placed(new ConfigError({ code: "dead-key", path: ["preset"], message, hint }));
-  }
 }
 
 /** Reads the data, fits the pipeline and builds the network. */
@@ -251,36 +198,4 @@ export async function asPartOf<Result>(
   } catch (error) {
     throw source.placed(error);
   }
-}
-
-function refuseKeysOfOtherTasks(source: ConfigSource, chosen: Task): void {
-  for (const other of tasks.entries) {
-    const deadKey = Object.keys(other.options.shape).find(
-      (key) => source.isWritten([key]) && !(key in chosen.options.shape),
-    );
-    if (deadKey !== undefined) {
-      throw new ConfigError({
-        code: "dead-key",
-        path: [deadKey],
-        message: `${deadKey} has no effect, because the task is ${chosen.name}`,
-        hint: `Remove it, or set task: ${other.name}.`,
-      });
-    }
-  }
-}
-
-function summarise(name: string, plan: Plan): ExperimentSummary {
-  return {
-    name,
-    task: plan.task.name,
-    taskReason: plan.inferredBecause ?? "it was asked for",
-    ...plan.outline,
-    rows: plan.rows,
-    ...(plan.play && { play: plan.play }),
-    stages: plan.stages,
-    layers: plan.layers,
-    parameters: countParameters(plan.layers),
-    ...(plan.weights && { weights: plan.weights }),
-    warnings: plan.warnings,
-  };
 }

@@ -1,5 +1,6 @@
 import type { ConfigSource } from "../config/source.js";
-import { type Experiment, isScored, type PreparedExperiment } from "../experiment/experiment.js";
+import type { Experiment, PreparedExperiment } from "../experiment/experiment.js";
+import { isScored } from "../experiment/summary.js";
 import { evaluationForms } from "../reports/evaluation/forms.js";
 import { prepareReports } from "../reports/report-file.js";
 import { UserError } from "../support/errors.js";

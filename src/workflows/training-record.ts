@@ -1,4 +1,5 @@
-import type { ExperimentSummary, PreparedExperiment } from "../experiment/experiment.js";
+import type { PreparedExperiment } from "../experiment/experiment.js";
+import type { ExperimentSummary } from "../experiment/summary.js";
 import { TrainingRecorder } from "../runs/training-recorder.js";
 import { RunWriter } from "../runs/writer.js";
 import type { RunSettings } from "../training/request.js";

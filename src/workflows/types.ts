@@ -2,7 +2,7 @@ import type { Readable, Writable } from "node:stream";
 import type { ConfigRequest } from "../config/request.js";
 import type { ReadListeners } from "../data/progress.js";
 import type { CrossValidation, FoldListeners } from "../experiment/cross-validation.js";
-import type { ExperimentSummary } from "../experiment/experiment.js";
+import type { ExperimentSummary } from "../experiment/summary.js";
 import type { RuntimeName } from "../interop/runtimes/runtime.js";
 import type { Findings, RequirementResult } from "../metrics/findings.js";
 import type { Metrics } from "../metrics/names.js";

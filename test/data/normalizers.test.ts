@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { normalizers } from "../../src/data/normalizers/index.js";
 import { fitScaling, loadScaling } from "../../src/data/normalizers/scaling.js";
-import { NumberSummary } from "../../src/data/summaries.js";
+import { NumberSummary } from "../../src/data/summaries/number-summary.js";
 import { expectClose, readFixture } from "../registry/numeric.js";
 import { featuresOf, fitOn } from "./helpers.js";
 

@@ -5,7 +5,7 @@ import { Readable } from "node:stream";
 import { expect, onTestFinished, test } from "vitest";
 import { DataLog } from "../../src/data/log.js";
 import { openTable } from "../../src/data/readers/index.js";
-import { Quantiles } from "../../src/data/summaries.js";
+import { Quantiles } from "../../src/data/summaries/quantiles.js";
 
 async function outcomeOf(source) {
   const rows = [];

@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
-import { MOST_EXACT_VALUES, Moments, NumberSummary, Quantiles } from "../../src/data/summaries.js";
+import { Moments } from "../../src/data/summaries/moments.js";
+import { NumberSummary } from "../../src/data/summaries/number-summary.js";
+import { MOST_EXACT_VALUES, Quantiles } from "../../src/data/summaries/quantiles.js";
 
 const SHARES = [0, 0.01, 0.25, 0.5, 0.9, 1];
 

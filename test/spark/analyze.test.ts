@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { ValueCounts } from "../../src/data/analysis/value-counts.js";
-import { MOST_EXACT_VALUES } from "../../src/data/summaries.js";
+import { MOST_EXACT_VALUES } from "../../src/data/summaries/quantiles.js";
 import { analyze } from "../../src/index.js";
 import { csv, linesOf, refusal, workspace } from "../workflows/harness.js";
 import { InProcessCluster } from "./in-process-cluster.js";

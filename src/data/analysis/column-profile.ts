@@ -3,7 +3,8 @@ import type { Mergeable } from "../passes.js";
 import { type Field, isNumeric } from "../schema/field.js";
 import { formatColumn } from "../schema/format.js";
 import { parseTable } from "../schema/parse.js";
-import { Moments, Quantiles } from "../summaries.js";
+import { Moments } from "../summaries/moments.js";
+import { Quantiles } from "../summaries/quantiles.js";
 import { originOf, type RawTable, rawColumn } from "../table.js";
 import { HistogramCounter } from "./histogram.js";
 import type {

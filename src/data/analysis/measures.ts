@@ -2,7 +2,7 @@
 
 import { valueAt } from "../../support/lists.js";
 import { clamp } from "../../support/numbers.js";
-import { Moments } from "../summaries.js";
+import { Moments } from "../summaries/moments.js";
 
 /** Takes numbers, or categories numbered from 0, with NaN where there is no value. */
 export interface Measure<Saved = unknown> {

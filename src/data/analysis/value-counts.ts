@@ -1,5 +1,5 @@
 import { itemAt } from "../../support/lists.js";
-import { MOST_EXACT_VALUES } from "../summaries.js";
+import { MOST_EXACT_VALUES } from "../summaries/quantiles.js";
 
 type Value = string | number;
 

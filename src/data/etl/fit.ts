@@ -12,7 +12,7 @@ import type { RawRows } from "../row-store.js";
 import { isNumeric, type Schema, type SchemaOptions } from "../schema/field.js";
 import { parseTable, withoutBadRows } from "../schema/parse.js";
 import { type ChosenStep, columnsReadBy, inputFields, StepFitter, type Tables } from "../steps.js";
-import { NumberSummary } from "../summaries.js";
+import { NumberSummary } from "../summaries/number-summary.js";
 import { numberColumn } from "../table.js";
 import { transforms } from "../transforms/index.js";
 import { columnsRead, withColumns } from "./columns.js";

@@ -5,7 +5,7 @@ import { fitScaling } from "../normalizers/scaling.js";
 import { mergingOf, together } from "../passes.js";
 import { isText } from "../schema/field.js";
 import type { StepFitter } from "../steps.js";
-import { NumberSummary } from "../summaries.js";
+import { NumberSummary } from "../summaries/number-summary.js";
 import { numberColumn } from "../table.js";
 import { learnCategoryMaps } from "../transforms/category-maps.js";
 import type { DerivedField, MergeableSummary } from "../transforms/transform.js";

@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { Definition } from "../../support/registry.js";
-import type { NumberSummary } from "../summaries.js";
+import type { NumberSummary } from "../summaries/number-summary.js";
 
 /** Stands for (value - offset) / scale. */
 export interface LinearScaling {

@@ -3,7 +3,7 @@
 import * as z from "zod";
 import { type Place, UserError } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
-import type { NumberSummary } from "../summaries.js";
+import type { NumberSummary } from "../summaries/number-summary.js";
 import { normalizers } from "./index.js";
 import type { LinearScaling } from "./normalizer.js";
 

@@ -2,6 +2,7 @@ import { mergingSet } from "../passes.js";
 import { detached, formOf, LONG_FORM, type ScannedColumn, textAt } from "../scanned-cells.js";
 import { cleanerOf } from "./cells.js";
 import type { Field } from "./field.js";
+import { LONGEST_REMEMBERED, RememberedValues } from "./remembered-values.js";
 import { parseShortNumber } from "./short-number.js";
 import {
   decimalMarkOf,
@@ -13,13 +14,7 @@ import {
   splitAmount,
 } from "./spellings.js";
 import { type DateOrder, dateOrderOf, recogniseTime } from "./times.js";
-import { ValueRepeats } from "./value-repeats.js";
 
-/** Beyond these, distinct values are not remembered and repeats may go uncounted. */
-const MOST_REMEMBERED = 50_000;
-const MOST_REMEMBERED_IN_ALL = 500_000;
-const FEWEST_REMEMBERED = 1001;
-const LONGEST_REMEMBERED = 200;
 const MOST_PLAIN_WORDS = 100;
 
 const WHOLE_NUMBER = /^[+-]?\d+$/;
@@ -41,7 +36,6 @@ export class ColumnSurvey {
   /** Those of the words that are dates or times. */
   times = 0;
   firstWord: Example | undefined;
-  repeats = 0;
   largest = 0;
   /** Whether some number has a decimal mark or an exponent, if only as 3.0. */
   hasDecimals = false;
@@ -61,13 +55,11 @@ export class ColumnSurvey {
   /** False if a declared key makes the spelling of plain numbers matter. */
   readonly takesScans: boolean;
 
-  readonly #counts = new Map<string, number>();
-  readonly #numberRepeats = new ValueRepeats();
+  readonly #values: RememberedValues;
   readonly #clean: (cell: string) => string;
   readonly #declaredGaps: ReadonlySet<string>;
   /** Words without digits, which need not be examined again. */
   readonly #plainWords = new Set<string>();
-  readonly #capacity: number;
   // Whether `marks` and `ambiguous` have the point. Every number asks.
   #hasPoint = false;
   #hasOpenPoint = false;
@@ -77,14 +69,16 @@ export class ColumnSurvey {
       (declared.replace ?? declared.missing) === undefined && declared.type !== "categorical";
     this.#clean = cleanerOf(declared);
     this.#declaredGaps = new Set(["", ...(declared.missing ?? [])]);
-    const share = Math.max(FEWEST_REMEMBERED, MOST_REMEMBERED_IN_ALL / columnCount);
-    this.#capacity = Math.min(MOST_REMEMBERED, share);
+    this.#values = new RememberedValues(columnCount);
   }
 
   /** How often each value occurs. Cleaned, and without the empty cell. */
   get counts(): ReadonlyMap<string, number> {
-    this.#numberRepeats.moveTo(this.#counts);
-    return this.#counts;
+    return this.#values.counts;
+  }
+
+  get repeats(): number {
+    return this.#values.repeats;
   }
 
   add(cells: readonly string[], lines: Float64Array, canonical: boolean): void {
@@ -114,8 +108,8 @@ export class ColumnSurvey {
       }
       const value = numbers[row] ?? 0;
       const form = formOf(code);
-      if (!this.#hasEnoughValues() && !this.#countNumber(value, form)) {
-        this.#remember(textAt(column, row));
+      if (!this.#hasEnoughValues() && !this.#values.addNumber(value, form)) {
+        this.#values.add(textAt(column, row));
       }
       if (!this.#noteFamiliarNumber(Math.abs(value), form, canonical)) {
         this.#noteNumber(textAt(column, row), lines[row] ?? 0, canonical);
@@ -128,7 +122,7 @@ export class ColumnSurvey {
   }
 
   save(): Findings {
-    return { ...this, counts: this.counts };
+    return { ...this, counts: this.counts, repeats: this.repeats };
   }
 
   merge(later: Findings): void {
@@ -150,9 +144,7 @@ export class ColumnSurvey {
     }
     this.#hasPoint = this.marks.has(".");
     this.#hasOpenPoint = this.ambiguous.has(".");
-    for (const [key, count] of later.counts) {
-      this.#count(key, count);
-    }
+    this.#values.merge(later.counts);
   }
 
   /** Takes a batch of numbers and empty cells that can show nothing new but a larger size. */
@@ -186,26 +178,14 @@ export class ColumnSurvey {
   #addCell(cell: string, line: number, canonical: boolean): void {
     const text = this.#clean(cell);
     if (!this.#addsOnlyANumber(text) && !this.#declaredGaps.has(text)) {
-      this.#remember(text);
+      this.#values.add(text);
       this.#classify(text, line, canonical);
     }
   }
 
   /** Whether the column is known to hold neither categories nor whole numbers that all differ. */
   #hasEnoughValues(): boolean {
-    return (this.repeats > 0 || this.hasFractions) && this.#counts.size >= FEWEST_REMEMBERED;
-  }
-
-  /** Returns false if the number has to be remembered by its text. */
-  #countNumber(value: number, form: number): boolean {
-    if (form >= LONG_FORM) {
-      return false;
-    }
-    if (this.#numberRepeats.add(value, form)) {
-      this.repeats += 1;
-      return true;
-    }
-    return this.#counts.size >= this.#capacity;
+    return (this.repeats > 0 || this.hasFractions) && this.#values.areMany;
   }
 
   /** Does what `#noteNumber` would, if the column has shown all that a number of this form can. */
@@ -229,14 +209,14 @@ export class ColumnSurvey {
   /** For a word without digits that has been added once. */
   #repeatWord(text: string, times: number): void {
     if (times > 0 && text !== "") {
-      this.#remember(text, times);
+      this.#values.add(text, times);
       this.words += looksMissing(text) ? 0 : times;
     }
   }
 
   /** Counts a cell such as 12.5 in a column that has shown all that such cells can. */
   #addsOnlyANumber(text: string): boolean {
-    const isSettled = this.#counts.size >= this.#capacity && this.repeats > 0 && this.hasFractions;
+    const isSettled = this.#values.isFull && this.repeats > 0 && this.hasFractions;
     if (!isSettled || this.#declaredGaps.size > 1 || !this.#hasPoint) {
       return false;
     }
@@ -249,23 +229,6 @@ export class ColumnSurvey {
     this.largest = Math.max(this.largest, size);
     this.numbers += 1;
     return true;
-  }
-
-  #remember(text: string, times = 1): void {
-    this.#count(text.length > LONGEST_REMEMBERED ? abridge(text) : text, times);
-  }
-
-  #count(key: string, times: number): void {
-    const count = this.#counts.get(key);
-    if (count !== undefined) {
-      this.repeats += times;
-      this.#counts.set(key, count + times);
-    } else if (this.#counts.size < this.#capacity) {
-      const copy = detached(key);
-      this.repeats += times - 1;
-      this.#counts.set(copy, times);
-      this.#numberRepeats.watch(copy);
-    }
   }
 
   #classify(text: string, line: number, canonical: boolean): void {
@@ -348,10 +311,4 @@ export class ColumnSurvey {
       }
     }
   }
-}
-
-/** Stands for a long text, whose ends and length all but always tell it from another. */
-function abridge(text: string): string {
-  const half = LONGEST_REMEMBERED / 2;
-  return `${text.slice(0, half)}…${text.length}…${text.slice(-half)}`;
 }

@@ -3,7 +3,8 @@ import { ConfigError, quote } from "../../support/errors.js";
 import { itemAt, range } from "../../support/lists.js";
 import { counted, type DataLog } from "../log.js";
 import { LEARNS_NOTHING } from "../passes.js";
-import { Moments, Quantiles } from "../summaries.js";
+import { Moments } from "../summaries/moments.js";
+import { Quantiles } from "../summaries/quantiles.js";
 import { numberColumn } from "../table.js";
 import {
   type ColumnSummary,

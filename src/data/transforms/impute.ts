@@ -3,7 +3,8 @@ import { ConfigError, quote } from "../../support/errors.js";
 import { valueAt } from "../../support/lists.js";
 import { LEARNS_NOTHING } from "../passes.js";
 import { isNumeric, isText } from "../schema/field.js";
-import { Moments, Quantiles } from "../summaries.js";
+import { Moments } from "../summaries/moments.js";
+import { Quantiles } from "../summaries/quantiles.js";
 import type { Column } from "../table.js";
 import {
   type ColumnSummary,

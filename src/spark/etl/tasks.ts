@@ -2,8 +2,8 @@ import { Etl } from "../../data/etl/etl.js";
 import { type EtlRecipe, fitEtlOnRows } from "../../data/etl/fit.js";
 import { type OutputLayout, type OutputPart, outputOf } from "../../data/etl/output.js";
 import type { StoredEtl } from "../../data/etl/stored.js";
+import type { Finding } from "../../data/schema/convention-watch.js";
 import {
-  type Finding,
   followConventions,
   type ShownByFile,
   surveyConventions,

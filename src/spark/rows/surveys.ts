@@ -11,11 +11,8 @@ import { readers, streamTable } from "../../data/readers/index.js";
 import type { LabelCount } from "../../data/readers/pieces.js";
 import type { ReaderInput } from "../../data/readers/reader.js";
 import { countLabels } from "../../data/readers/totals.js";
-import {
-  type Finding,
-  type ReadingSettings,
-  surveyConventions,
-} from "../../data/schema/conventions.js";
+import type { Finding, ReadingSettings } from "../../data/schema/convention-watch.js";
+import { surveyConventions } from "../../data/schema/conventions.js";
 import type { Schema } from "../../data/schema/field.js";
 import { UserError } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";

@@ -3,7 +3,7 @@
 import { setImmediate } from "node:timers/promises";
 import { DataLog } from "../../data/log.js";
 import { RowSample, rowsThatFit } from "../../data/row-sample.js";
-import { Moments } from "../../data/summaries.js";
+import { Moments } from "../../data/summaries/moments.js";
 import { type Column, numberColumn, pickCells, type Table } from "../../data/table.js";
 import { permutation } from "../../engine/random.js";
 import type { ColumnImportance, Importance, ImportanceSettings } from "../../metrics/importance.js";

@@ -1,6 +1,6 @@
 // The level and the spread by which a window's target, and its forecast, are scaled.
 
-import { Moments } from "../../data/summaries.js";
+import { Moments } from "../../data/summaries/moments.js";
 import { itemAt } from "../../support/lists.js";
 import type { Series, Step } from "./series.js";
 import type { TargetScaling } from "./stored.js";

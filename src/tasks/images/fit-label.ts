@@ -5,7 +5,7 @@ import { nounOf } from "../../data/images/types.js";
 import { fitLabelList, strataOfLabelSets } from "../../data/label-sets.js";
 import { fitScaling } from "../../data/normalizers/scaling.js";
 import { isPlainNumber } from "../../data/schema/spellings.js";
-import { NumberSummary } from "../../data/summaries.js";
+import { NumberSummary } from "../../data/summaries/number-summary.js";
 import type { StoredTarget, TargetKind } from "../../data/target.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";
 import { itemAt, valueAt } from "../../support/lists.js";

@@ -1,7 +1,7 @@
 // How pixel values from 0 to 255 become a network's input.
 
 import * as z from "zod";
-import { Moments } from "../../data/summaries.js";
+import { Moments } from "../../data/summaries/moments.js";
 import { itemAt, range } from "../../support/lists.js";
 import { type Definition, Registry } from "../../support/registry.js";
 import type { ChannelScaling } from "./stored.js";

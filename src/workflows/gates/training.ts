@@ -3,7 +3,8 @@
 import { valueAtPath } from "../../config/paths.js";
 import type { RawRows } from "../../data/row-store.js";
 import { originOf, rawColumn } from "../../data/table.js";
-import { type Experiment, isScored, type PreparedExperiment } from "../../experiment/experiment.js";
+import type { Experiment, PreparedExperiment } from "../../experiment/experiment.js";
+import { isScored } from "../../experiment/summary.js";
 import { parseRequirement, type Requirement } from "../../metrics/requirements.js";
 import { placeKey, type Scorecard } from "../../metrics/scorecard.js";
 import { ConfigError, quote, UserError } from "../../support/errors.js";

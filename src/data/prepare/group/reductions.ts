@@ -1,7 +1,7 @@
 // What a group's values can be reduced to. Missing values never reach a reducer.
 
 import type { ColumnType } from "../../schema/field.js";
-import { Moments } from "../../summaries.js";
+import { Moments } from "../../summaries/moments.js";
 
 export type Present = number | string;
 
