@@ -4,10 +4,13 @@ import { UserError } from "../support/errors.js";
 import type { ServeClustersRequest } from "../workflows/cluster/serve.js";
 import {
   experimentFlags,
+  hostFlag,
+  portFlag,
   repeatable,
   requiredPath,
   secondsFlag,
   threadsFlag,
+  verbatimFlag,
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
@@ -50,7 +53,7 @@ export default class Cluster extends LatheCommand {
       summary: "Save each one's cluster and place as .csv, .jsonl or .parquet",
       exclusive: ["serve"],
     }),
-    verbatim: Flags.boolean({ summary: "Leave formula-like ids unescaped", dependsOn: ["out"] }),
+    verbatim: { ...verbatimFlag, dependsOn: ["out"] },
     report: Flags.string({
       ...repeatable,
       helpValue: "FILE",
@@ -58,18 +61,8 @@ export default class Cluster extends LatheCommand {
       exclusive: ["serve"],
     }),
     serve: Flags.boolean({ summary: "Serve the map, /clusters and /status, and keep them fresh" }),
-    port: Flags.integer({
-      min: 0,
-      max: 65_535,
-      helpValue: "N",
-      summary: "The port; 0 takes any free one (default: 8000)",
-      dependsOn: ["serve"],
-    }),
-    host: Flags.string({
-      helpValue: "ADDRESS",
-      summary: "The address to listen on (default: 127.0.0.1, this machine alone)",
-      dependsOn: ["serve"],
-    }),
+    port: { ...portFlag, dependsOn: ["serve"] },
+    host: { ...hostFlag, dependsOn: ["serve"] },
     refresh: secondsFlag({
       helpValue: "SECONDS",
       summary: "How often to read the source again (default: when cached pages expire)",
@@ -91,8 +84,8 @@ export default class Cluster extends LatheCommand {
     if (flags.out === "-" && this.wantsJson) {
       throw new UserError({
         code: "bad-usage",
-        message: "--json and --out - both need standard output",
-        hint: "Give --out a file.",
+        message: "--json prints a summary, so the clusters need a file",
+        hint: "Give --out a file name.",
       });
     }
     const { cluster } = await import("../workflows/cluster/cluster.js");

@@ -19,7 +19,12 @@ export function completionCommand(commands: () => CommandTable): CommandTable[st
       "lathe completion fish > ~/.config/fish/completions/lathe.fish",
     ];
     static override args = {
-      shell: Args.string({ options: Object.keys(SHELLS), required: true, ignoreStdin: true }),
+      shell: Args.string({
+        description: "The shell to complete in",
+        options: Object.keys(SHELLS),
+        required: true,
+        ignoreStdin: true,
+      }),
     };
 
     async run(): Promise<void> {

@@ -9,7 +9,12 @@ export default class Datasets extends LatheCommand {
   static override summary = "List public datasets, or download one";
   static override examples = ["lathe datasets list", "lathe datasets get mnist"];
   static override args = {
-    action: Args.string({ options: ["list", "get"], default: "list", ignoreStdin: true }),
+    action: Args.string({
+      description: "What to do",
+      options: ["list", "get"],
+      default: "list",
+      ignoreStdin: true,
+    }),
     name: Args.string({ description: "The dataset to get", ignoreStdin: true }),
   };
   static override flags = {
@@ -29,7 +34,7 @@ export default class Datasets extends LatheCommand {
       throw new UserError({
         code: "bad-usage",
         message: action === "list" ? "list takes no name, folder or mirror" : "get needs a name",
-        hint: "Run lathe datasets list, and then lathe datasets get NAME.",
+        hint: "Run `lathe datasets list`, and then `lathe datasets get NAME`.",
       });
     }
     const mirror = flags.mirror ?? (process.env.LATHE_DATASETS_MIRROR || undefined);

@@ -1,6 +1,6 @@
 import * as Flags from "@oclif/core/flags";
 import { UserError } from "../support/errors.js";
-import { modelArgument, suggesting } from "./shared/flags.js";
+import { modelArgument, outFlag, repeatable, suggesting, verbatimFlag } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { dataOutput } from "./shared/streams.js";
 
@@ -22,7 +22,7 @@ export default class Export extends LatheCommand {
       }),
       async () => (await import("../workflows/exports/index.js")).exportFormats.names,
     ),
-    out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
+    out: outFlag,
     layer: Flags.string({
       helpValue: "NAME",
       summary: "Where to cut an encoder (default: an autoencoder's code)",
@@ -31,12 +31,11 @@ export default class Export extends LatheCommand {
       summary: "Leave the pipeline out of an ONNX model or a runner",
     }),
     with: Flags.string({
-      multiple: true,
-      multipleNonGreedy: true,
+      ...repeatable,
       helpValue: "FILE",
       summary: "A further model for a runner to hold",
     }),
-    verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
+    verbatim: verbatimFlag,
   };
 
   async run(): Promise<void> {

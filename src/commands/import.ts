@@ -12,7 +12,11 @@ export default class Import extends LatheCommand {
   ];
   static override args = { model: requiredPath("The model's file, or a SavedModel's folder") };
   static override flags = {
-    out: Flags.string({ required: true, helpValue: "FILE", summary: "The model zip to write" }),
+    out: Flags.string({
+      required: true,
+      helpValue: "MODEL.zip",
+      summary: "The model zip to write",
+    }),
     ...foreignFlags,
   };
 

@@ -43,7 +43,6 @@ export const COMMANDS: CommandTable = {
   cluster: Cluster,
   completion: completionCommand(() => COMMANDS),
   datasets: Datasets,
-  zoo: Zoo,
   doctor: Doctor,
   evaluate: Evaluate,
   export: Export,
@@ -61,6 +60,7 @@ export const COMMANDS: CommandTable = {
   tune: Tune,
   ui: Ui,
   vectors: Vectors,
+  zoo: Zoo,
 };
 
 const HELP_FLAGS = ["--help", "-h"];

@@ -5,11 +5,14 @@ import { UserError } from "../support/errors.js";
 import {
   modelArgument,
   onBadRowFlag,
+  outFlag,
   pluginFlag,
   readingFlag,
   rejectsFlag,
   repeatable,
+  rowFormatFlag,
   threadsFlag,
+  verbatimFlag,
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
@@ -59,15 +62,12 @@ export default class Predict extends LatheCommand {
     rolling: Flags.boolean({
       summary: "For a forecaster: the forecasts within the data, which evaluate scores",
     }),
-    format: Flags.option({
-      options: ["csv", "jsonl", "parquet"] as const,
-      summary: "The output format (default: by the ending of --out, else csv)",
-    })(),
-    out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
+    format: rowFormatFlag,
+    out: outFlag,
     "on-bad-row": onBadRowFlag,
     rejects: rejectsFlag,
     set: readingFlag,
-    verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
+    verbatim: verbatimFlag,
     runtime: Flags.option({
       options: ["lathe", "onnxruntime", "tvm"] as const,
       summary: "Run an ONNX file, or a library compiled by TVM, on your own installation",

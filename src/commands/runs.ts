@@ -10,6 +10,7 @@ export default class Runs extends LatheCommand {
   static override strict = false;
   static override args = {
     action: Args.string({
+      description: "What to do",
       options: ["list", "show", "compare"],
       default: "list",
       ignoreStdin: true,
@@ -42,7 +43,7 @@ export default class Runs extends LatheCommand {
 
 function refuseExtras(action: string, ids: readonly string[], limit: number | undefined): void {
   const refusal = (message: string): UserError =>
-    new UserError({ code: "bad-usage", message, hint: "See lathe runs --help." });
+    new UserError({ code: "bad-usage", message, hint: "See `lathe runs --help`." });
   if (action === "list" && ids.length > 0) {
     throw refusal("list takes no run");
   }

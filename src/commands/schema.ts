@@ -1,5 +1,5 @@
 import * as Flags from "@oclif/core/flags";
-import { repeatable } from "./shared/flags.js";
+import { outFlag, repeatable } from "./shared/flags.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 import { printJson } from "./shared/streams.js";
 
@@ -10,7 +10,7 @@ export default class Schema extends LatheCommand {
     "lathe schema --plugin layers.js --out experiment.schema.json",
   ];
   static override flags = {
-    out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
+    out: outFlag,
     plugin: Flags.string({
       ...repeatable,
       helpValue: "FILE",

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import * as Flags from "@oclif/core/flags";
-import { modelArgument, pluginFlag, threadsFlag } from "./shared/flags.js";
+import { hostFlag, modelArgument, pluginFlag, portFlag, threadsFlag } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
 
@@ -12,16 +12,8 @@ export default class Serve extends LatheCommand {
   ];
   static override args = { model: modelArgument };
   static override flags = {
-    port: Flags.integer({
-      min: 0,
-      max: 65_535,
-      helpValue: "N",
-      summary: "The port; 0 takes any free one (default: 8000)",
-    }),
-    host: Flags.string({
-      helpValue: "ADDRESS",
-      summary: "The address to listen on (default: 127.0.0.1, this machine alone)",
-    }),
+    port: portFlag,
+    host: hostFlag,
     name: Flags.string({
       helpValue: "NAME",
       summary: "The model's name in /v2 routes (default: its file's)",

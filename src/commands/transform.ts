@@ -4,9 +4,12 @@ import {
   experimentFlags,
   memoryLimitFlag,
   onBadRowFlag,
+  outFlag,
   pluginFlag,
   rejectsFlag,
   requiredPath,
+  rowFormatFlag,
+  verbatimFlag,
 } from "./shared/flags.js";
 import { interruptible } from "./shared/interrupts.js";
 import { LatheCommand } from "./shared/lathe-command.js";
@@ -26,12 +29,9 @@ export default class Transform extends LatheCommand {
   static override flags = {
     data: experimentFlags.data,
     set: experimentFlags.set,
-    out: Flags.string({ helpValue: "FILE", summary: "Where to write (default: standard output)" }),
-    format: Flags.option({
-      options: ["csv", "jsonl", "parquet"] as const,
-      summary: "The output format (default: by the ending of --out, else csv)",
-    })(),
-    verbatim: Flags.boolean({ summary: "Leave cells that look like formulas unescaped" }),
+    out: outFlag,
+    format: rowFormatFlag,
+    verbatim: verbatimFlag,
     // A config may say `data.onBadRow`, which a default here would outrank.
     "on-bad-row": Flags.option({
       options: ["fail", "skip"] as const,

@@ -12,7 +12,7 @@ export default class Ui extends LatheCommand {
     port: dashboardPortFlag,
     host: Flags.string({
       helpValue: "ADDRESS",
-      summary: "The address to listen on; whoever reaches it sees every run (default: loopback)",
+      summary: "The address to listen on; whoever reaches it sees every run (default: 127.0.0.1)",
     }),
   };
 

@@ -63,7 +63,12 @@ export default class Vectors extends LatheCommand {
   ];
   static override strict = false;
   static override args = {
-    action: Args.string({ options: Object.keys(ACTIONS), required: true, ignoreStdin: true }),
+    action: Args.string({
+      description: "What to do",
+      options: Object.keys(ACTIONS),
+      required: true,
+      ignoreStdin: true,
+    }),
     model: requiredPath("A model zip, or a word2vec, GloVe, fastText or Deeplearning4j file"),
     word: Args.string({ description: "The words to ask about", ignoreStdin: true }),
   };

@@ -12,7 +12,12 @@ export default class Zoo extends LatheCommand {
     "lathe zoo get vgg16 --out vgg16.yaml",
   ];
   static override args = {
-    action: Args.string({ options: ["list", "get"], default: "list", ignoreStdin: true }),
+    action: Args.string({
+      description: "What to do",
+      options: ["list", "get"],
+      default: "list",
+      ignoreStdin: true,
+    }),
     name: Args.string({ description: "The network to get", ignoreStdin: true }),
   };
   static override flags = {
@@ -33,7 +38,7 @@ export default class Zoo extends LatheCommand {
       throw new UserError({
         code: "bad-usage",
         message: action === "list" ? "list takes no name, file or weights" : "get needs a name",
-        hint: "Run lathe zoo list, and then lathe zoo get NAME.",
+        hint: "Run `lathe zoo list`, and then `lathe zoo get NAME`.",
       });
     }
     const result = await interruptible(

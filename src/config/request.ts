@@ -1,6 +1,6 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
-import { type ConfigPath, UserError } from "../support/errors.js";
+import { UserError } from "../support/errors.js";
 import { tasks } from "../tasks/index.js";
 import { kindOfConfig } from "../tasks/kinds/index.js";
 import { withPipeline } from "./included.js";
@@ -40,22 +40,21 @@ export async function isConfigRequest(request: ConfigRequest): Promise<boolean> 
   if (!isConfigFile(source) || target === undefined || isDataGiven) {
     return isConfigFile(source);
   }
-  return hasAnyKey(source, [["data", "path"]]);
+  return (await peekAtConfig(source))?.isWritten(["data", "path"]) === true;
 }
 
-/** Whether a file is small enough for a config, and has one of these keys. */
-export async function hasAnyKey(file: string, keys: readonly ConfigPath[]): Promise<boolean> {
+/** The file as a config, if it is small enough for one and can be parsed. */
+export async function peekAtConfig(file: string): Promise<ConfigSource | undefined> {
   const found = await stat(file).catch(() => undefined);
   if (found?.isFile() !== true || found.size > LARGEST_CONFIG_BYTES) {
-    return false;
+    return undefined;
   }
   try {
-    const config = await ConfigSource.fromFile(file, []);
-    return keys.some((key) => config.isWritten(key));
+    return await ConfigSource.fromFile(file, []);
   } catch (error) {
     if (error instanceof UserError) {
       // The data's reader reports a broken file just as well.
-      return false;
+      return undefined;
     }
     throw error;
   }

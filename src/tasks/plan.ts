@@ -59,6 +59,8 @@ export interface PlaySummary {
   /** Names, as their registries have them. */
   readonly environment: string;
   readonly agent: string;
+  /** The environment is the user's own code, which the model zip leaves out. */
+  readonly runsCode?: true;
   readonly steps: number;
   /** The fresh episodes that the metrics come from. */
   readonly testEpisodes: number;

@@ -143,7 +143,12 @@ async function trainAndSave(
     ...(onSpark && { spark: onSpark.coordinator.record }),
     ...(summary.play &&
       record.play && {
-        play: { environment: summary.play.environment, agent: summary.play.agent, ...record.play },
+        play: {
+          environment: summary.play.environment,
+          agent: summary.play.agent,
+          ...(summary.play.runsCode && { environmentConfig: request.source }),
+          ...record.play,
+        },
       }),
     warnings: [...summary.warnings, ...record.warnings],
   };

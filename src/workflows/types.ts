@@ -100,7 +100,11 @@ export interface TrainResult extends Pick<Findings, "intervals" | "bootstrap" | 
   /** Only with `spark`. */
   readonly spark?: SparkTrainingRecord;
   /** Only for reinforcement learning, which has neither epochs nor rows. */
-  readonly play?: PlayRecord & Pick<PlaySummary, "environment" | "agent">;
+  readonly play?: PlayRecord &
+    Pick<PlaySummary, "environment" | "agent"> & {
+      /** What `evaluate` needs as `environment`, if the zip cannot hold the environment. */
+      readonly environmentConfig?: string;
+    };
   readonly warnings: readonly Warning[];
 }
 

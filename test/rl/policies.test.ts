@@ -10,6 +10,7 @@ import { withPixels } from "../../src/rl/pixels/index.js";
 import { readPolicy } from "../../src/tasks/reinforcement/stored.js";
 import { frameLines } from "../../src/ui/episode-frames.js";
 import { episodePlayer } from "../../src/ui/episode-player.js";
+import { nextStep } from "../../src/ui/views/train.js";
 import { Sandbox } from "../e2e/lathe.js";
 import { QUICK, started } from "../serve/helpers.js";
 import { predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
@@ -102,6 +103,27 @@ describe("evaluate", () => {
     const config = write("where.yaml", `name: x\nenvironment: {module: {path: ${basename(code)}}}`);
     const { metrics } = await evaluate({ model: naming, environment: config, episodes: 2 });
     expect([metrics.meanReturn, existsSync(mark)]).toEqual([7, true]);
+  });
+
+  test("train's next step names the config when the zip cannot hold the environment", async () => {
+    const code = write(
+      "short.mjs",
+      `export default () => ({
+        observations: { shape: [1] },
+        actions: { count: 2 },
+        reset: () => [0],
+        step: () => ({ observation: [0], reward: 1, terminated: true }),
+      });`,
+    );
+    const config = { task: "reinforcement", environment: { module: { path: code } } };
+    const source = write("own.json", JSON.stringify({ ...config, training: { steps: 20 } }));
+    const own = await train({ source, out: path("own.zip"), threads: 1 });
+    expect(nextStep(own)).toContain(`--episodes 100 --environment ${source}`);
+
+    const builtIn = write("pole.yaml", "{task: reinforcement, environment: cartPole}");
+    const set = ["training.steps=20"];
+    const other = await train({ source: builtIn, set, out: path("pole.zip"), threads: 1 });
+    expect(nextStep(other)).not.toContain("--environment");
   });
 
   test("a grid world needs no file but the zip, and the zip may name none", async () => {

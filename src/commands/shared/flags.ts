@@ -87,6 +87,32 @@ export const recordsFlag = Flags.string({
   summary: "Where the runs are recorded (default: LATHE_RUNS, else .lathe/runs)",
 });
 
+export const outFlag = Flags.string({
+  helpValue: "FILE",
+  summary: "Where to write (default: standard output)",
+});
+
+export const rowFormatFlag = Flags.option({
+  options: ["csv", "jsonl", "parquet"] as const,
+  summary: "The output format (default: by the ending of --out, else csv)",
+})();
+
+export const verbatimFlag = Flags.boolean({
+  summary: "Leave cells that look like formulas unescaped",
+});
+
+export const hostFlag = Flags.string({
+  helpValue: "ADDRESS",
+  summary: "The address to listen on (default: 127.0.0.1, this machine alone)",
+});
+
+export const portFlag = Flags.integer({
+  min: 0,
+  max: 65_535,
+  helpValue: "N",
+  summary: "The port; 0 takes any free one (default: 8000)",
+});
+
 export const dashboardPortFlag = Flags.integer({
   min: 0,
   max: 65_535,

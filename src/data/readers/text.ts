@@ -17,6 +17,11 @@ const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 
+const ARCHIVES = [
+  { name: "tar", mark: "ustar", offset: 257, unpack: "tar -xf" },
+  { name: "zip", mark: "PK\x03\x04", offset: 0, unpack: "unzip" },
+];
+
 /** Whole lines of text. Only the last block of a source may lack its final line end. */
 export interface TextBlock {
   readonly text: string;
@@ -163,8 +168,25 @@ function decodeUtf8(block: Buffer, file: string, firstLine: number): string {
   });
 }
 
+function refuseArchive(head: Buffer, file: string): void {
+  const archive = ARCHIVES.find(
+    ({ mark, offset }) => head.toString("latin1", offset, offset + mark.length) === mark,
+  );
+  if (archive !== undefined) {
+    throw new UserError({
+      code: "not-text",
+      at: { file },
+      message: `this is a ${archive.name} archive, and not text or a table`,
+      hint: `Unpack it with \`${archive.unpack} FILE\`, and give the folder or a file in it.`,
+    });
+  }
+}
+
 function refuseBinary(block: Buffer, file: string, firstLine: number): void {
   if (block.includes(0)) {
+    if (firstLine === 1) {
+      refuseArchive(block, file);
+    }
     throw new UserError({
       code: "not-text",
       at: { file, line: firstLine + linesOf(block).findIndex((line) => line.includes(0)) },

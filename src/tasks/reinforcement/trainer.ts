@@ -3,6 +3,7 @@ import { RETURN_METRICS } from "../../metrics/returns.js";
 import type { AgentDefinition } from "../../rl/agents/agent.js";
 import { agents } from "../../rl/agents/index.js";
 import type { Spaces } from "../../rl/environments/environment.js";
+import { environments } from "../../rl/environments/index.js";
 import { withAgentDefaults } from "../../rl/training-settings.js";
 import { ConfigError, UserError } from "../../support/errors.js";
 import { sha256 } from "../../support/sha256.js";
@@ -55,7 +56,13 @@ async function plan(task: Task, given: ReinforcementOptions, context: PlanContex
     outline: policyOutline(spaces),
     metricNames: RETURN_METRICS,
     rows: { read: 0, rejected: 0, train: 0, validation: 0, test: 0 },
-    play: { environment: world.name, agent: agent.name, steps, testEpisodes },
+    play: {
+      environment: world.name,
+      agent: agent.name,
+      steps,
+      testEpisodes,
+      ...(environments.get(world.name).runsCode && { runsCode: true }),
+    },
     stages: [],
     dataFingerprint: sha256(identity),
     layers: network.layers,

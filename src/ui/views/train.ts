@@ -35,10 +35,17 @@ export function view(result: TrainResult): Report {
 
 export function nextStep(result: TrainResult): string {
   const plugins = result.plugins.map((file) => ` --plugin ${shellWord(file)}`).join("");
-  const model = shellWord(result.model);
-  return result.play
-    ? `Next: lathe evaluate ${model} --episodes 100${plugins}`
-    : `Next: lathe predict ${model} NEW_DATA${plugins}`;
+  return `Next: lathe ${nextCommand(result)}${plugins}`;
+}
+
+function nextCommand({ model, play }: TrainResult): string {
+  const zip = shellWord(model);
+  if (play !== undefined) {
+    const config = play.environmentConfig;
+    const environment = config === undefined ? "" : ` --environment ${shellWord(config)}`;
+    return `evaluate ${zip} --episodes 100${environment}`;
+  }
+  return `predict ${zip} NEW_DATA`;
 }
 
 function runFacts(result: TrainResult): FactsBlock {
