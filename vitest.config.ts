@@ -11,7 +11,7 @@ const EXHAUSTIVE = [
   "test/data/prepare/spill.test.ts",
   "test/spark/{prepare,tune}.test.ts",
   "test/spark/evaluate*.test.ts",
-  "test/docs/examples.test.ts",
+  "test/docs/{examples,guides}.test.ts",
   "test/spark/train-templates.test.ts",
   "test/rl/cliff-pixels.test.ts",
   "test/e2e/{templates,examples,environments}.test.ts",

@@ -1,35 +1,16 @@
 // Runs each ```js block of the docs as a program of its own, against the built package.
 import { execFile } from "node:child_process";
-import {
-  copyFileSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/support/package-root.js";
 import { workspace } from "../workflows/harness.js";
+import { blocksOf, PAGES } from "./pages.js";
 
 const { path } = workspace();
 
-/** A block whose first line is a comment with a file's name is that file, for its page's programs. */
-const FILE_COMMENT = /^(?:\/\/|#) ([\w-]+\.\w+)\n/;
-
-function blocksOf(page) {
-  const markdown = readFileSync(packagePath(page), "utf8");
-  return [...markdown.matchAll(/^```(\w*)\n(.*?)^```$/gms)].map((match) => {
-    const [, language, code] = match;
-    const line = markdown.slice(0, match.index).split("\n").length;
-    return { place: `${page}:${line}`, language, code, file: FILE_COMMENT.exec(code)?.[1] };
-  });
-}
-
-const docs = readdirSync(packagePath("docs"), { recursive: true }).map((name) => `docs/${name}`);
-const pages = ["README.md", ...docs.filter((name) => name.endsWith(".md"))].map(blocksOf);
+const pages = PAGES.map(blocksOf);
 const programs = pages.flatMap((blocks) => {
   const files = blocks.filter(({ file }) => file !== undefined);
   const runnable = blocks.filter(({ language, file }) => language === "js" && file === undefined);

@@ -1,28 +1,18 @@
 import { execFileSync } from "node:child_process";
-import { Parser } from "@oclif/core";
 import { beforeAll, describe, expect, test } from "vitest";
 import { COMMANDS } from "../../src/commands/main.js";
 import { TEMPLATE_NAMES } from "../../src/workflows/templates.js";
+import { latheWords, parseWords } from "../docs/command-line.js";
 import { Sandbox } from "./lathe.js";
 
 const sandbox = new Sandbox();
 
-/** The words after `lathe NAME`, up to a pipe or a redirection. */
-function argumentsOf(example, name) {
-  const words = example.split(`lathe ${name}`)[1].match(/'[^']*'|"[^"]*"|\S+/g) ?? [];
-  const end = words.findIndex((word) => /^[|<>&#]/.test(word));
-  return words
-    .slice(0, end === -1 ? undefined : end)
-    .map((word) => word.replace(/^['"]|['"]$/g, ""));
-}
-
 test.each(Object.entries(COMMANDS))("%s has examples, and accepts each", async (name, command) => {
   expect(command.examples ?? []).not.toHaveLength(0);
-  const { args, strict } = command;
-  const flags = { ...command.flags, ...command.baseFlags };
   for (const example of command.examples) {
-    const parsing = Parser.parse(argumentsOf(example, name), { args, flags, strict });
-    await expect(parsing, example).resolves.toBeDefined();
+    const words = latheWords(example);
+    expect(words[0]).toBe(name);
+    await expect(parseWords(words), example).resolves.toBeDefined();
   }
 });
 

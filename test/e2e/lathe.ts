@@ -1,7 +1,16 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { afterAll, expect } from "vitest";
 import { packagePath } from "../../src/support/package-root.js";
 
@@ -53,6 +62,16 @@ export class Sandbox {
 
   list() {
     return readdirSync(this.folder).sort();
+  }
+
+  /** For a shell, in which `lathe` is then the built command. */
+  envWithLathe() {
+    const bin = this.path("bin");
+    if (!existsSync(bin)) {
+      mkdirSync(bin);
+      symlinkSync(LATHE, join(bin, "lathe"));
+    }
+    return { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}` };
   }
 
   start(args: string[], env: RunOptions["env"] = {}) {

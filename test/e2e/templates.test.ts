@@ -1,22 +1,18 @@
+// test/docs/guides.test.ts trains each template.
 import { spawn } from "node:child_process";
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
-import { delimiter } from "node:path";
+import { mkdirSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { init } from "../../src/index.js";
 import { packagePath } from "../../src/support/package-root.js";
-import { TEMPLATE_NAMES, TEMPLATES } from "../../src/workflows/templates.js";
-import { LATHE, outcomeOf, Sandbox } from "./lathe.js";
+import { TEMPLATE_NAMES } from "../../src/workflows/templates.js";
+import { outcomeOf, Sandbox } from "./lathe.js";
 
 const sandbox = new Sandbox();
-mkdirSync(sandbox.path("bin"));
-symlinkSync(LATHE, sandbox.path("bin/lathe"));
 
 /** Runs a project's own script as npm does, without npm's start-up. */
 function runScript(project, name, flags = "") {
   const { scripts } = JSON.parse(sandbox.read(`${project}/package.json`));
-  const env = { ...process.env, PATH: `${sandbox.path("bin")}${delimiter}${process.env.PATH}` };
-  const options = { cwd: sandbox.path(project), env, shell: true };
+  const options = { cwd: sandbox.path(project), env: sandbox.envWithLathe(), shell: true };
   return outcomeOf(spawn(`${scripts[name]} ${flags}`, options));
 }
 
@@ -24,19 +20,6 @@ test("each folder of templates/ is a template", () => {
   expect(readdirSync(packagePath("templates")).sort()).toEqual(
     [...TEMPLATE_NAMES, "shared"].sort(),
   );
-});
-
-const trained = TEMPLATES.filter(({ command }) => command === undefined);
-
-test.each(trained)("the $name template trains and passes its own gate", async (given) => {
-  const { name: template, hasNoGate } = given;
-  await init({ directory: sandbox.path(template), template });
-  // The other cores are running tests, and threads that wait for them spin.
-  const { status, stderr } = await runScript(template, "train", "--threads 1");
-  expect(status, stderr).toBe(0);
-  if (!hasNoGate) {
-    expect(sandbox.read(`${template}/report.md`)).toMatch(/Passed [1-9]/);
-  }
 });
 
 test("a project's parts fit together, and its gate stops an untrained model", async () => {
