@@ -2,17 +2,17 @@
 // unpacking would take longer than sending it within a cluster.
 
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { mkdir, mkdtemp, readdir, rm, stat, symlink, utimes } from "node:fs/promises";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { dirname, join, sep } from "node:path";
+import { dirname, join } from "node:path";
 import { addonFile } from "../../engine/addon.js";
 import { BUILT_ADDON } from "../../engine/build.js";
 import { cachePath } from "../../support/cache-folder.js";
 import { fileError, openOutput } from "../../support/files.js";
 import { packagePath } from "../../support/package-root.js";
 import { codeHash } from "./code-hash.js";
+import { packageFolders } from "./runtime-packages.js";
 
 const OWN_FILES = [
   "package.json",
@@ -23,23 +23,6 @@ const OWN_FILES = [
   "dist/cli/main.cjs",
   "configs/zoo",
   "datasets/imagenet-classes.txt",
-];
-
-/** Those that the bundle leaves out and a task may load. */
-const PACKAGES = [
-  "fflate",
-  "hyparquet",
-  "hyparquet-compressors",
-  "hyparquet-writer",
-  "iconv-lite",
-  "jsonc-parser",
-  "luxon",
-  "saxes",
-  "sharp",
-  "snowball-stemmers",
-  "stopword",
-  "tinyglobby",
-  "wink-pos-tagger",
 ];
 
 const NEVER_LOADED = /\.(map|d\.[cm]?ts)$/;
@@ -111,34 +94,4 @@ function contents(): Map<string, string> {
     entries.set(join("node_modules", name), folder);
   }
   return entries;
-}
-
-/** PACKAGES and all that they need. One that lies within another's folder goes along with that. */
-function packageFolders(): Map<string, string> {
-  const folders = new Map<string, string>();
-  const visited = new Set<string>();
-  const visit = (name: string, user: string): void => {
-    const places = createRequire(join(user, "package.json")).resolve.paths(name) ?? [];
-    const found = places.map((place) => join(place, name)).find(existsSync);
-    // Optional packages for other platforms are not installed.
-    const folder = found && realpathSync(found);
-    if (folder === undefined || visited.has(folder)) {
-      return;
-    }
-    visited.add(folder);
-    if (![...folders.values()].some((outer) => folder.startsWith(outer + sep))) {
-      folders.set(name, folders.get(name) ?? folder);
-    }
-    const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    for (const needed of Object.keys({
-      ...manifest.dependencies,
-      ...manifest.optionalDependencies,
-    })) {
-      visit(needed, folder);
-    }
-  };
-  for (const name of PACKAGES) {
-    visit(name, packagePath());
-  }
-  return folders;
 }
