@@ -1,7 +1,7 @@
 // Reads types, defaults and descriptions out of zod schemas.
 
 import * as z from "zod";
-import { isMapping } from "../../src/config/paths.js";
+import { isMapping } from "../../src/support/json.js";
 import { type Definition, type Registry, registryBehind } from "../../src/support/registry.js";
 
 type Schema = z.core.$ZodType;

@@ -1,8 +1,9 @@
 import type * as z from "zod";
 import { type ConfigPath, type Problem, quote } from "../support/errors.js";
+import { isMapping } from "../support/json.js";
 import { suggestName } from "../support/suggest.js";
 import { validKeysAt } from "./keys.js";
-import { describePath, isMapping, valueAtPath } from "./paths.js";
+import { describePath, valueAtPath } from "./paths.js";
 import type { Part } from "./yaml-text.js";
 
 type Issue = z.core.$ZodIssue;

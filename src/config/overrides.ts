@@ -1,5 +1,6 @@
 import { type ConfigPath, escapeControls, type Place, UserError } from "../support/errors.js";
-import { describePath, isMapping, readPath, valueAtPath } from "./paths.js";
+import { isMapping } from "../support/json.js";
+import { describePath, readPath, valueAtPath } from "./paths.js";
 import { YamlText } from "./yaml-text.js";
 
 /** A value that the command line puts in place of the config's. */

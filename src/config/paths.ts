@@ -34,10 +34,6 @@ export function startsWith(path: ConfigPath, prefix: ConfigPath): boolean {
   return isLongEnough && prefix.every((key, index) => String(key) === String(path[index]));
 }
 
-export function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** The value at a path, or undefined if the path leads nowhere. */
 export function valueAtPath(root: unknown, path: ConfigPath): unknown {
   let value = root;

@@ -6,10 +6,10 @@ import { parseWithClasses } from "../interop/datavec/yaml.js";
 import { loadModel, type SavedModel } from "../model/zip.js";
 import { type ConfigPath, quote, UserError } from "../support/errors.js";
 import { readUserFile } from "../support/files.js";
+import { isMapping } from "../support/json.js";
 import { sha256 } from "../support/sha256.js";
 import { suggestName } from "../support/suggest.js";
 import type { Override } from "./overrides.js";
-import { isMapping } from "./paths.js";
 import { YamlText } from "./yaml-text.js";
 
 const VERSION = 1;

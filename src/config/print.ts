@@ -1,5 +1,5 @@
 import { Document, isScalar, visit } from "yaml";
-import { isMapping } from "./paths.js";
+import { isMapping } from "../support/json.js";
 
 /** A config as YAML that means the same when it is read back. */
 export function printConfig(

@@ -2,11 +2,12 @@ import { dirname, isAbsolute, join } from "node:path";
 import type * as z from "zod";
 import { ConfigError, type ConfigPath, type Place, UserError } from "../support/errors.js";
 import { readUserFile } from "../support/files.js";
+import { isMapping } from "../support/json.js";
 import { itemAt } from "../support/lists.js";
 import { isUri } from "../support/uri.js";
 import { explainIssue, flattenIssues, issuePath } from "./issues.js";
 import { applyOverride, type Override } from "./overrides.js";
-import { isMapping, startsWith, valueAtPath } from "./paths.js";
+import { startsWith, valueAtPath } from "./paths.js";
 import { type Part, YamlText } from "./yaml-text.js";
 
 interface ConfigFile {

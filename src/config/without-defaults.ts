@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type * as z from "zod";
-import { isMapping } from "./paths.js";
+import { isMapping } from "../support/json.js";
 
 /** A valid value less each key, at any depth of mappings, that the schema would fill in alike. */
 export function withoutDefaults(schema: z.ZodType, value: unknown): unknown {

@@ -2,7 +2,7 @@
 
 import { describeDifference, differences } from "../config/differences.js";
 import type { Override } from "../config/overrides.js";
-import { describePath, isMapping, valueAtPath } from "../config/paths.js";
+import { describePath, valueAtPath } from "../config/paths.js";
 import { type ConfigRequest, isConfigRequest, readConfig } from "../config/request.js";
 import type { CommonConfig } from "../config/schema.js";
 import type { ConfigSource } from "../config/source.js";
@@ -17,6 +17,7 @@ import {
   quote,
   UserError,
 } from "../support/errors.js";
+import { isMapping } from "../support/json.js";
 import { ENCODER } from "../tasks/encoder/name.js";
 import { refuseWithoutPipeline } from "../tasks/imported/index.js";
 

@@ -1,5 +1,4 @@
 import type { Readable } from "node:stream";
-import { isMapping } from "../config/paths.js";
 import { type ConfigRequest, nameAfterFile, readConfig } from "../config/request.js";
 import {
   type CommonConfig,
@@ -14,6 +13,7 @@ import { loadModel, type ModelContents, type SavedModel } from "../model/zip.js"
 import { RunPlugins } from "../plugins/run-plugins.js";
 import type { Subject, SubjectSettings } from "../profiling/subject.js";
 import type { ConfigPath } from "../support/errors.js";
+import { isMapping } from "../support/json.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
 import { tasks } from "../tasks/index.js";
 import { kindOfConfig, kindOfPipeline } from "../tasks/kinds/index.js";

@@ -46,11 +46,6 @@ export class Actor {
     return this.present;
   }
 
-  /** The steps so far in the episode under way: 0 at its start. */
-  get episodeLength(): number {
-    return this.length;
-  }
-
   /** The saved episode did not repeat, so the experience kept from it has no sequel. */
   get startedOver(): boolean {
     return this.hasStartedOver;

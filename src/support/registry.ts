@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import * as z from "zod";
 import { quote, UserError } from "./errors.js";
+import { isMapping } from "./json.js";
 import { suggestName } from "./suggest.js";
 
 /** What every layer, loss, updater, transform and the like states about itself. */
@@ -121,8 +122,7 @@ function isChoice(value: unknown): boolean {
   if (typeof value === "string") {
     return true;
   }
-  const isMapping = typeof value === "object" && value !== null && !Array.isArray(value);
-  return isMapping && Object.keys(value).length === 1;
+  return isMapping(value) && Object.keys(value).length === 1;
 }
 
 function splitChoice(choice: Choice | string): [name: string, options: unknown] {

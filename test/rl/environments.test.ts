@@ -115,7 +115,8 @@ describe("an actor", () => {
     const resumed = await start(unseeded, actor.state());
     expect(resumed.warnings).toEqual(["episode-not-repeated"]);
     expect(resumed.actor.startedOver).toBe(true);
-    expect(resumed.actor.episodeLength).toBe(0);
+    const [_episode, _totalReward, _checksum, ...actions] = resumed.actor.state();
+    expect(actions).toEqual([]);
   });
 
   test("shares no episode's seed with another purpose or actor", () => {

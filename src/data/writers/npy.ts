@@ -1,3 +1,4 @@
+import { fixedCount } from "../../graph/shape.js";
 import { encodeElements } from "../../ndarray/files/elements.js";
 import { encodeNpyHeader } from "../../ndarray/files/npy.js";
 import type { Output } from "../../support/files.js";
@@ -8,7 +9,7 @@ export async function openNpyWriter(
   output: Output,
   shape: readonly number[],
 ): Promise<TableWriter> {
-  const width = shape.reduce((product, size) => product * size, 1);
+  const width = fixedCount(shape);
   // The header holds the number of rows, so room is left for any, and filled in at the end.
   const reserved = encodeNpyHeader("float32", [Number.MAX_SAFE_INTEGER, ...shape]).length;
   const header = (rows: number): Uint8Array =>

@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import type { TypedArray } from "../../engine/dtype.js";
+import { fixedCount } from "../../graph/shape.js";
 import { bytesOf } from "../../support/bytes.js";
 import { quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
@@ -91,7 +92,7 @@ export function decodeRequest(body: Buffer, headerLength = body.length): Inferen
     offset += bytes.length;
     const values =
       size === undefined ? written.flat(Math.min(shape.length, 16)) : decodeBytes(bytes, datatype);
-    if (values?.length !== shape.reduce((product, length) => product * length, 1)) {
+    if (values?.length !== fixedCount(shape)) {
       const message = `the data of ${quote(name)} does not fill its shape [${shape.join(", ")}]`;
       throw badTensor(message, "Correct the shape, the datatype or the data.");
     }

@@ -1,3 +1,4 @@
+import { fixedCount } from "../../graph/shape.js";
 import type { NetworkInput } from "../../nn/blueprint.js";
 import { type NetworkOptions, networkOptions } from "../../nn/network.js";
 import { valueAt } from "../../support/lists.js";
@@ -18,7 +19,7 @@ export function defaultAutoencoder(
 
 /** One hidden layer on each side of a code that is too small to hold the input. */
 function denseLayers(shape: readonly number[]): unknown[] {
-  const values = shape.reduce((product, size) => product * size, 1);
+  const values = fixedCount(shape);
   const hidden = { dense: { units: powerOfTwoNear(4 * values, 32, 256), activation: "relu" } };
   const code = { dense: { name: CODE_LAYER, units: Math.min(Math.floor(Math.sqrt(values)), 64) } };
   return [...(shape.length > 1 ? ["flatten"] : []), hidden, code, hidden];

@@ -2,6 +2,7 @@ import { compile } from "../../compiler/compile.js";
 import { reinterpret } from "../../engine/dtype.js";
 import type { Session, Sizes } from "../../engine/session.js";
 import { evaluateDim } from "../../graph/dims.js";
+import { fixedCount } from "../../graph/shape.js";
 import type { Tensor } from "../../graph/tensor.js";
 import { placeholder } from "../../ops/leaves.js";
 
@@ -31,7 +32,7 @@ export function probe(
   for (const [index, tensor] of tensors.entries()) {
     const shape = tensor.shape.map((dim) => evaluateDim(dim, sizes));
     const memory = reinterpret(session.memory(nameOf(index)), typeOf(tensor));
-    const count = shape.reduce((product, size) => product * size, 1);
+    const count = fixedCount(shape);
     readings.set(tensor, { shape, values: memory.subarray(0, count) as ArrayLike<number> });
   }
   return readings;

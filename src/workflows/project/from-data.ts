@@ -1,7 +1,6 @@
 // A project whose config spells out what `lathe train DATA --target COLUMN` would choose.
 
 import { isAbsolute, relative, sep } from "node:path";
-import { isMapping } from "../../config/paths.js";
 import { printConfig } from "../../config/print.js";
 import { type ConfigRequest, isConfigRequest } from "../../config/request.js";
 import { withoutDefaults } from "../../config/without-defaults.js";
@@ -11,6 +10,7 @@ import { transforms } from "../../data/transforms/index.js";
 import { prepareExperiment, readExperiment } from "../../experiment/experiment.js";
 import { configLayers } from "../../nn/config-layers.js";
 import { UserError, type Warning } from "../../support/errors.js";
+import { isMapping } from "../../support/json.js";
 import type { Choice } from "../../support/registry.js";
 import { table } from "../../tasks/table/index.js";
 import { type TrainingOptions, trainingOptions } from "../../training/options.js";

@@ -2,8 +2,9 @@
 
 import { stripVTControlCharacters } from "node:util";
 import * as z from "zod";
+import { fixedCount } from "../../../graph/shape.js";
 import { escapeControls, quote } from "../../../support/errors.js";
-import { tryParseJson } from "../../../support/json.js";
+import { isMapping, tryParseJson } from "../../../support/json.js";
 import type { Observation, ObservationSpace, Spaces, Step } from "../environment.js";
 import { STRAY_OUTPUT_HINT } from "./channel.js";
 import { FaultError } from "./faults.js";
@@ -30,7 +31,7 @@ const observationSpace = z
     dtype: z.enum(["float32", "uint8"]).default("float32"),
     names,
   })
-  .refine(({ shape }) => sizeOf(shape) <= LARGEST_OBSERVATION, {
+  .refine(({ shape }) => fixedCount(shape) <= LARGEST_OBSERVATION, {
     error: `an observation may hold at most ${LARGEST_OBSERVATION} values`,
   })
   .refine(({ shape, names }) => !names || (shape.length === 1 && names.length === shape[0]), {
@@ -50,14 +51,6 @@ const continuousActions = z
   })
   .transform((space) => ({ kind: "continuous" as const, ...space }));
 
-function sizeOf(shape: readonly number[]): number {
-  return shape.reduce((size, length) => size * length, 1);
-}
-
-function isAnswer(value: unknown): value is Answer {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 function show(value: unknown): string {
   if (typeof value === "string") {
     return NON_FINITE.test(value) ? value : quote(value);
@@ -74,7 +67,7 @@ function breach(deed: string, hint = SEE_DOCS): FaultError {
 
 export function readAnswer(line: string): Answer {
   const answer = tryParseJson(line) ?? tryParseJson(line.replace(BARE_NON_FINITE, '"$&"'));
-  if (!isAnswer(answer)) {
+  if (!isMapping(answer)) {
     throw breach(`wrote ${quote(line)}, which is no JSON object`, STRAY_OUTPUT_HINT);
   }
   if (answer.error !== undefined) {
@@ -103,7 +96,7 @@ export function readSpaces(answer: Answer): Spaces {
       `gave ${show(answer.protocol)} as its protocol, and this Lathe speaks version ${PROTOCOL_VERSION}`,
     );
   }
-  const isContinuous = isAnswer(answer.actions) && "low" in answer.actions;
+  const isContinuous = isMapping(answer.actions) && "low" in answer.actions;
   return {
     observations: readSpace(observationSpace, answer, "observations"),
     actions: isContinuous
@@ -128,7 +121,7 @@ function wrongShape(found: string, { shape }: ObservationSpace): FaultError {
   return new FaultError({
     code: "environment-wrong-shape",
     deed: `gave ${found} as an observation, but declared the shape [${shape.join(", ")}]`,
-    hint: `Give ${sizeOf(shape)} values, in one list or nested by that shape, or declare another shape.`,
+    hint: `Give ${fixedCount(shape)} values, in one list or nested by that shape, or declare another shape.`,
   });
 }
 
@@ -140,7 +133,7 @@ function hasShape(value: unknown, [length, ...inner]: readonly number[]): boolea
 }
 
 export function readObservation({ observation }: Answer, space: ObservationSpace): Observation {
-  const size = sizeOf(space.shape);
+  const size = fixedCount(space.shape);
   if (space.dtype === "uint8" && typeof observation === "string") {
     const bytes = Buffer.from(observation, "base64");
     if (bytes.length !== size) {
