@@ -33,6 +33,11 @@ export interface Measured {
   readonly peakBytes: number;
 }
 
+export interface Costs extends Omit<Measured, "rows"> {
+  /** Of all its threads. Other work on the machine changes it less than it does `seconds`. */
+  readonly processorSeconds: number;
+}
+
 /** Runs a built command that writes rows to `--out`, and measures the whole process. */
 export function measureLathe(args: readonly string[]): Measured {
   const { result, ...costs } = measureCommand<{ rows: { written: number } }>(args);
@@ -42,15 +47,18 @@ export function measureLathe(args: readonly string[]): Measured {
 /** Runs a built command, and gives its JSON with the costs of the whole process. */
 export function measureCommand<Result>(
   args: readonly string[],
-): Omit<Measured, "rows"> & { readonly result: Result } {
-  const reporter = packagePath("bench", "report-peak-memory.cjs");
+  cwd?: string,
+): Costs & { readonly result: Result } {
+  const reporter = packagePath("bench", "report-costs.cjs");
   const started = performance.now();
   const { status, stdout, stderr, output } = spawnSync(
     process.execPath,
     ["--require", reporter, LATHE, ...args, "--json"],
     {
       env: environmentWithout(UNSET_FOR_NODE),
+      cwd,
       encoding: "utf8",
+      maxBuffer: Number.POSITIVE_INFINITY,
       stdio: ["ignore", "pipe", "pipe", "pipe"],
     },
   );
@@ -58,7 +66,7 @@ export function measureCommand<Result>(
   if (status !== 0) {
     throw new Error(`lathe ${args.join(" ")} failed:\n${stderr}`);
   }
-  return { result: JSON.parse(stdout), seconds, peakBytes: Number(output[3]) * 1024 };
+  return { result: JSON.parse(stdout), seconds, ...JSON.parse(output[3] ?? "") };
 }
 
 export function describeMachine(): string {

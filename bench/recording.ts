@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { packagePath } from "../src/support/package-root.js";
 import type { TrainResult } from "../src/workflows/types.js";
 import { describeMachine, inScratchFolder, measureCommand, printTable } from "./lathe.js";
+import { median } from "./median.js";
 
 const PAIRS = 5;
 
@@ -11,10 +12,6 @@ const CASES = [
   { config: "penguin-branches.yaml", set: ["training.epochs=5000"] },
   { config: "signals.yaml", set: ["data.split.validation=0.2", "training.epochs=20"] },
 ];
-
-function median(values: readonly number[]): number {
-  return values.toSorted((left, right) => left - right)[Math.floor(values.length / 2)] ?? 0;
-}
 
 function measure({ config, set }: (typeof CASES)[number], folder: string): string[] {
   const source = packagePath("configs", config);

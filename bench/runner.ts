@@ -3,13 +3,10 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describeMachine, inScratchFolder, LATHE, printTable, runNode, train } from "./lathe.js";
+import { median } from "./median.js";
 import { publicConfig, publicData } from "./public-data.js";
 
 const PAIRS = 41;
-
-function median(values: readonly number[]): number {
-  return values.toSorted((left, right) => left - right)[Math.floor(values.length / 2)] ?? 0;
-}
 
 function millisecondsOf(work: () => unknown): number {
   const started = performance.now();

@@ -1,16 +1,17 @@
 // Requests a second of `lathe serve` on the churn model, beside an empty fastify route.
 // Exits with 1 if there is an error, or the ratio is under one half.
-import { type ChildProcess, spawn } from "node:child_process";
-import { once } from "node:events";
+import type { ChildProcess } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
-import { itemAt, range } from "../src/support/lists.js";
+import { range } from "../src/support/lists.js";
 import { packagePath } from "../src/support/package-root.js";
 import { describeMachine, LATHE, printTable, train } from "./lathe.js";
+import { median } from "./median.js";
 import { publicConfig, publicData } from "./public-data.js";
 import { type Load, postInTurn } from "./serve/load.js";
+import { startServer } from "./server.js";
 
 const CONNECTIONS = 64;
 const WARM_UP_ROUNDS = 3;
@@ -21,15 +22,9 @@ const LEAST_RATIO = 0.5;
 const children: ChildProcess[] = [];
 
 async function start(args: readonly string[]): Promise<URL> {
-  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
+  const { child, predictUrl } = await startServer(args);
   children.push(child);
-  const [announcement] = await once(child.stdout, "data");
-  return new URL("/predict", JSON.parse(announcement).url);
-}
-
-function median(values: readonly number[]): number {
-  const sorted = values.toSorted((left, right) => left - right);
-  return itemAt(sorted, values.length >> 1);
+  return predictUrl;
 }
 
 const rows: object[] = parse(readFileSync(publicData("tabular", "Churn_Modelling.csv")), {

@@ -2,6 +2,7 @@
 import { connect } from "node:net";
 
 export interface Load {
+  readonly answered: number;
   readonly perSecond: number;
   /** Responses other than 200, and connections that broke. */
   readonly errors: number;
@@ -57,7 +58,8 @@ export async function postInTurn(
 
   await Promise.all(Array.from({ length: connections }, () => new Promise<void>(runConnection)));
   const elapsed = (performance.now() - started) / 1000;
-  return { perSecond: counts.answered / elapsed, errors: counts.errors };
+  const { answered, errors } = counts;
+  return { answered, perSecond: answered / elapsed, errors };
 }
 
 function isWhole(response: Buffer): boolean {
