@@ -1,3 +1,4 @@
+import { measureCommand } from "../lathe.js";
 import { copyRuns } from "./inputs.js";
 
 export interface Job {
@@ -35,8 +36,12 @@ export function jobsAt(times: number): Job[] {
     { grows: "texts", command: "train word2vec.json" },
     { grows: "words", command: "vectors nearest vectors.txt w7" },
     { grows: "words", command: "vectors export vectors.txt --out vectors.bin" },
-    { grows: "nothing", command: "train language.json", streams: true },
-    { grows: "tokens", command: `generate language.zip --length ${2000 * times}`, streams: true },
+    {
+      grows: "tokens",
+      command: `generate language.zip --length ${2000 * times}`,
+      streams: true,
+      prepare: (folder) => measureCommand(["train", "language.json"], folder),
+    },
     { grows: "weights", command: "train wide.json" },
     { grows: "weights", command: "inspect wide.zip" },
     { grows: "weights", command: "export wide.zip --format onnx --network-only --out wide.onnx" },
