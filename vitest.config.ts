@@ -5,6 +5,7 @@ const WITH_MOCKS = ["test/graphs/graph.test.ts", "test/nn/autoencoder.test.ts"];
 
 /** They need nothing more than the core tests, but would make `npm test` too slow to run often. */
 const EXHAUSTIVE = [
+  "test/faults/*.test.ts",
   "test/promises/no-dead-key.test.ts",
   "test/spark/transform.test.ts",
   "test/promises/*-keys.test.ts",

@@ -1,5 +1,6 @@
 import { totalmem } from "node:os";
 import { UserError } from "../support/errors.js";
+import { machineMemory } from "../support/memory-limit.js";
 import { addon } from "./addon.js";
 
 export const CACHE_LINE_BYTES = 64;
@@ -13,9 +14,10 @@ export function allocateAligned(bytes: number): Uint8Array {
 
 /** Refuses early, because the system hands out memory lazily and then kills the process. */
 export function requireMemory(bytes: number): void {
-  const limit = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  const limit = machineMemory();
   if (bytes > limit) {
-    throw outOfMemory(bytes, `this machine has ${gigabytes(limit)}`);
+    const bound = limit < totalmem() ? "this container allows" : "this machine has";
+    throw outOfMemory(bytes, `${bound} ${describeSize(limit)}`);
   }
 }
 
@@ -33,11 +35,11 @@ export function withinMemory<Result>(bytes: number, allocate: () => Result): Res
 function outOfMemory(bytes: number, reason: string): UserError {
   return new UserError({
     code: "out-of-memory",
-    message: `this needs ${gigabytes(bytes)} of memory, and ${reason}`,
+    message: `this needs ${describeSize(bytes)} of memory, and ${reason}`,
     hint: "Use smaller layers or arrays, or a smaller batch.",
   });
 }
 
-function gigabytes(bytes: number): string {
-  return `${(bytes / 1e9).toFixed(1)} GB`;
+function describeSize(bytes: number): string {
+  return bytes < 1e9 ? `${Math.ceil(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
 }

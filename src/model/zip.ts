@@ -1,4 +1,6 @@
+import { stat } from "node:fs/promises";
 import * as z from "zod";
+import { requireMemory } from "../engine/memory.js";
 import type { Weights } from "../graph/stored.js";
 import {
   decodeSafetensors,
@@ -88,7 +90,12 @@ export async function saveModel(file: string, contents: ModelContents): Promise<
   return saved;
 }
 
+/** The file's bytes, the weights read from them, and those packed for the engine. */
+const COPIES_WHEN_LOADED = 3;
+
 export async function loadModel(file: string): Promise<SavedModel> {
+  const found = await stat(file).catch(() => undefined);
+  requireMemory(COPIES_WHEN_LOADED * (found?.size ?? 0));
   return decodeModel(await readUserFile(file), file);
 }
 

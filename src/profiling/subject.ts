@@ -99,6 +99,6 @@ export async function trainingSubject(
     entries: ["gradients", "update"],
     batchSize,
     sizes: sizesOf(loop.batchAt(0)),
-    memoryBytes: memory.totalBytes,
+    memoryBytes: memory.bufferBytes,
   };
 }

@@ -1,9 +1,21 @@
-import { randomBytes } from "node:crypto";
+import { createHash } from "node:crypto";
 import { constants, type Stats } from "node:fs";
-import { access, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import {
+  access,
+  type FileHandle,
+  open,
+  readFile,
+  realpath,
+  rename,
+  rm,
+  stat,
+} from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
 import type { Writable } from "node:stream";
 import { UserError } from "./errors.js";
+import { createHeldFile } from "./held-file.js";
+
+const KEY_DIGITS = 12;
 
 type Action = "read" | "write";
 type Explanation = readonly [code: string, message: string, hint: string];
@@ -39,6 +51,14 @@ function explain(systemCode: string, action: Action): Explanation {
     case "ENOSPC":
     case "EDQUOT":
       return ["disk-full", "the disk is full", "Free some space, or choose another disk."];
+    case "ENAMETOOLONG":
+      return ["file-error", "the name is too long", "Choose a shorter one."];
+    case "EFBIG":
+      return [
+        "disk-full",
+        "the file is larger than the system allows",
+        "Raise the limit (`ulimit -f`), or choose another disk.",
+      ];
     default:
       return ["file-error", `cannot ${action} it (${systemCode})`, "Check the path and the disk."];
   }
@@ -73,19 +93,32 @@ export function readUserFile(path: string): Promise<Buffer> {
   return attempt(path, "read", readFile(path));
 }
 
+interface OutputPlace {
+  readonly destination: string;
+  readonly existing: Stats | undefined;
+  /** Such as /dev/null, or a named pipe. */
+  readonly isDevice: boolean;
+}
+
 /** Follows links, so that replacing a file does not replace the link to it. */
-async function locate(path: string): Promise<{ destination: string; existing: Stats | undefined }> {
-  const existing = await stat(path).catch(() => undefined);
+export async function locateOutput(path: string): Promise<OutputPlace> {
+  const existing = await stat(path).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === "ENAMETOOLONG") {
+      throw fileError(error, path, "write");
+    }
+    return undefined;
+  });
   if (existing?.isDirectory() === true || path.endsWith("/")) {
     throw explained("EISDIR", path, "write");
   }
-  return { destination: existing?.isFile() === true ? await realpath(path) : path, existing };
+  const isFile = existing?.isFile() === true;
+  const destination = isFile ? await realpath(path) : path;
+  return { destination, existing, isDevice: existing !== undefined && !isFile };
 }
 
 /** Refuses a path that cannot be written, before long work depends on it. */
 export async function checkWritable(path: string): Promise<void> {
-  const { existing } = await locate(path);
-  if (existing !== undefined && !existing.isFile()) {
+  if ((await locateOutput(path)).isDevice) {
     await attempt(path, "write", access(path, constants.W_OK));
     return;
   }
@@ -93,17 +126,38 @@ export async function checkWritable(path: string): Promise<void> {
   await output.abandon();
 }
 
+/** A name in the same folder that follows from the file's, and is never too long. */
+export function hiddenBeside(file: string, ending: string): string {
+  const key = createHash("sha256").update(basename(file)).digest("hex").slice(0, KEY_DIGITS);
+  return join(dirname(file), `.lathe-${key}${ending}`);
+}
+
+/** Takes the first name that no living writer holds, so what killed ones leave does not pile up. */
+async function createTemporary(destination: string, mode?: number): Promise<[string, FileHandle]> {
+  for (let slot = 0; ; slot++) {
+    const temporary = hiddenBeside(destination, `_${slot}.tmp`);
+    const handle = await createHeldFile(temporary, mode);
+    if (typeof handle !== "string") {
+      return [temporary, handle];
+    }
+  }
+}
+
 /** Writes under a temporary name, which `commit` syncs and renames. */
 async function openFileOutput(path: string): Promise<Output> {
-  const { destination, existing } = await locate(path);
-  if (existing !== undefined && !existing.isFile()) {
+  const { destination, existing, isDevice } = await locateOutput(path);
+  if (isDevice) {
     return openDeviceOutput(path);
   }
-  const temporary = join(dirname(destination), `.lathe-${randomBytes(6).toString("hex")}.tmp`);
-  const handle = await attempt(path, "write", open(temporary, "wx", existing?.mode));
+  const creation = createTemporary(destination, existing?.mode);
+  const [temporary, handle] = await attempt(path, "write", creation);
+  // Afterwards the temporary name may be another writer's.
+  let isSettled = false;
   const abandon = async (): Promise<void> => {
-    await handle.close();
-    await rm(temporary, { force: true });
+    if (!isSettled) {
+      isSettled = true;
+      await rm(temporary, { force: true }).finally(() => handle.close());
+    }
   };
   return {
     write: (data) => attempt(path, "write", handle.writeFile(data)),
@@ -113,8 +167,10 @@ async function openFileOutput(path: string): Promise<Output> {
     async commit(): Promise<void> {
       try {
         await handle.sync();
-        await handle.close();
+        // While it is still held, or another writer would take it for abandoned.
         await rename(temporary, destination);
+        isSettled = true;
+        await handle.close();
       } catch (error) {
         await abandon();
         throw fileError(error, path, "write");

@@ -4,12 +4,16 @@ import { quote, UserError } from "./errors.js";
 
 const UNITS = ["", "k", "m", "g", "t"];
 
+/** In bytes: the machine's, or less if a container sets a limit. */
+export function machineMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+}
+
 /** The bytes of data to hold in memory. Text such as `500MB` or `2GiB` is a size with its unit. */
 export function resolveMemoryLimit(given?: number | string): number {
   if (given === undefined) {
-    const machine = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
     // Rows of text lie in JavaScript's heap, which has a limit of its own.
-    return Math.floor(Math.min(machine, getHeapStatistics().heap_size_limit) / 4);
+    return Math.floor(Math.min(machineMemory(), getHeapStatistics().heap_size_limit) / 4);
   }
   const bytes = typeof given === "number" ? given : parseSize(given);
   if (!(bytes >= 1 && Number.isFinite(bytes))) {

@@ -40,9 +40,11 @@ export interface TrainingProgram {
 
 export interface MemoryEstimate {
   readonly parameterBytes: number;
-  /** Gradients, updater state, a batch and its activations. */
+  /** Gradients, updater state, a batch, its activations, and the copies that saving makes. */
   readonly workingBytes: number;
   readonly totalBytes: number;
+  /** The part of the total that a step works in. */
+  readonly bufferBytes: number;
 }
 
 /** `longest` is the most steps in a series. */
@@ -95,8 +97,7 @@ export function compileTraining(
       flat: GRADIENTS,
     })),
   ];
-  const keptCopies = options.earlyStopping === undefined ? 1 : 2;
-  const memory = measure(program, windows, layout.length, keptCopies);
+  const memory = measure(program, windows, layout.length, options);
   return { program, entries, trace: training, layout, update, windows, series, memory };
 }
 
@@ -107,18 +108,29 @@ function divisorOf({ divisors }: Trace): Assignment[] {
   return isOwn ? [{ target: placeholder(LOSS_DIVISOR, []), value }] : [];
 }
 
-/** `keptCopies` counts the snapshots of the weights: the final one, and the best epoch's. */
+/** How many times the weights' size a run holds at its peak, beside the engine's flat buffers. */
+function copiesAtPeak(flatCount: number, { earlyStopping, checkpoint }: TrainingOptions): number {
+  // The diagnosis of divergence keeps a snapshot of all but the gradients.
+  const lasting = flatCount - 1;
+  const best = earlyStopping === undefined ? 0 : 1;
+  const final = 1;
+  const saved = checkpoint?.enabled === false ? final : lasting + best;
+  // What is saved is held once encoded, and once more as the whole file.
+  return lasting + best + final + 2 * saved;
+}
+
 function measure(
   program: CompiledProgram,
   windows: readonly Window[],
   flatLength: number,
-  keptCopies: number,
+  options: TrainingOptions,
 ): MemoryEstimate {
   const parameterBytes = flatLength * Float32Array.BYTES_PER_ELEMENT;
   const flatCount = new Set(windows.map(({ flat }) => flat)).size;
   const inFlat = new Set<string | undefined>(windows.map(({ name }) => name));
   const others = program.buffers.filter(({ name }) => !inFlat.has(name));
   const otherBytes = others.reduce((total, { bytes }) => total + bytes, 0);
-  const totalBytes = (flatCount + keptCopies) * parameterBytes + otherBytes;
-  return { parameterBytes, workingBytes: totalBytes - parameterBytes, totalBytes };
+  const bufferBytes = flatCount * parameterBytes + otherBytes;
+  const totalBytes = bufferBytes + copiesAtPeak(flatCount, options) * parameterBytes;
+  return { parameterBytes, workingBytes: totalBytes - parameterBytes, totalBytes, bufferBytes };
 }

@@ -1,8 +1,9 @@
-import { availableParallelism, cpus, totalmem } from "node:os";
+import { availableParallelism, cpus } from "node:os";
 import { engineInfo } from "../engine/addon.js";
 import { type BuildTool, findBuildTools } from "../engine/build-tools.js";
 import { findJava, findSpark } from "../spark/launch/find-spark.js";
 import { LatheError, type Problem } from "../support/errors.js";
+import { machineMemory } from "../support/memory-limit.js";
 import { packageVersion } from "../support/package-root.js";
 
 type EngineState =
@@ -44,7 +45,7 @@ export async function doctor({ sparkRuntime }: DoctorRequest = {}): Promise<Doct
       processor: cpus()[0]?.model ?? null,
       cores: availableParallelism(),
       // A container's limit is zero, or enormous, when there is none.
-      memoryBytes: Math.min(totalmem(), process.constrainedMemory() || totalmem()),
+      memoryBytes: machineMemory(),
     },
     ...tryEngine(),
     buildTools: findBuildTools(),

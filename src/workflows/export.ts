@@ -2,6 +2,7 @@ import type { Writable } from "node:stream";
 import { DataLog } from "../data/log.js";
 import { loadModel } from "../model/zip.js";
 import { UserError, type Warning } from "../support/errors.js";
+import { withOutputLock } from "../support/output-lock.js";
 import { exportFormats } from "./exports/index.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 
@@ -32,7 +33,11 @@ export interface ExportResult {
 }
 
 /** Writes a model, or a part of it, in another form. */
-export async function exportModel(request: ExportRequest): Promise<ExportResult> {
+export function exportModel(request: ExportRequest): Promise<ExportResult> {
+  return withOutputLock("export", request.out, () => writeExport(request));
+}
+
+async function writeExport(request: ExportRequest): Promise<ExportResult> {
   const { model, format: name, out: path, stdout, ...flags } = request;
   const format = exportFormats.get(name);
   const given = Object.entries(flags).filter(([, value]) => value !== undefined);

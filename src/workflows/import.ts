@@ -11,6 +11,7 @@ import { saveModel } from "../model/zip.js";
 import { ImportPlugins } from "../plugins/imported-layers.js";
 import { quote, UserError, type Warning } from "../support/errors.js";
 import { checkWritable } from "../support/files.js";
+import { withOutputLock } from "../support/output-lock.js";
 import { refuseToReplaceFiles } from "./output-guard.js";
 
 export interface InspectForeignRequest extends FormatOptions {
@@ -57,7 +58,11 @@ export interface ImportResult extends ForeignSummary {
 }
 
 /** Converts another framework's model to a model zip. Nothing in the file is run as code. */
-export async function importModel(request: ImportRequest): Promise<ImportResult> {
+export function importModel(request: ImportRequest): Promise<ImportResult> {
+  return withOutputLock("import", request.out, () => convertAndSave(request));
+}
+
+async function convertAndSave(request: ImportRequest): Promise<ImportResult> {
   const { model, out, weights, plugin = [] } = request;
   if (out === "-") {
     throw new UserError({

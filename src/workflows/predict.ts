@@ -6,6 +6,7 @@ import { IMPORTED } from "../interop/imported-task.js";
 import type { SavedModel } from "../model/zip.js";
 import type { SpreadPredictions } from "../spark/rows/predict.js";
 import { UserError } from "../support/errors.js";
+import { withOutputLock } from "../support/output-lock.js";
 import { openLayer, openModel, openNearest } from "../tasks/index.js";
 import type { DataSource, Model, Predictions } from "../tasks/model.js";
 import { refuseWithoutColumns } from "./explanations.js";
@@ -20,7 +21,11 @@ import { readingOptionsOf } from "./reading-options.js";
 import type { PredictRequest, PredictResult } from "./types.js";
 
 /** Writes one row for each example, a batch at a time, at the pace of whoever reads them. */
-export async function predict(request: PredictRequest): Promise<PredictResult> {
+export function predict(request: PredictRequest): Promise<PredictResult> {
+  return withOutputLock("predict", request.out, () => predictToOutput(request));
+}
+
+async function predictToOutput(request: PredictRequest): Promise<PredictResult> {
   const { out, rejects: path } = request;
   refuseSharedOutputs({ "--out": out, "--rejects": path });
   const { model, runtime = "lathe" } = request;

@@ -1,4 +1,3 @@
-import { stat } from "node:fs/promises";
 import { FoldedExperiment, warningsOfFolds } from "../experiment/cross-validation.js";
 import { type Experiment, prepareExperiment, readExperiment } from "../experiment/experiment.js";
 import { findResumption } from "../experiment/resume.js";
@@ -6,8 +5,8 @@ import { refuseIdleSparkKeys } from "../experiment/spark-keys.js";
 import { saveModel } from "../model/zip.js";
 import { UserError } from "../support/errors.js";
 import { checkWritable } from "../support/files.js";
-import type { RunIdentity } from "../training/checkpoint-file.js";
-import { CheckpointFolder } from "../training/checkpoint-folder.js";
+import { withOutputLock } from "../support/output-lock.js";
+import { checkCheckpointFolder, checkpointsBeside } from "./checkpoint-place.js";
 import { prepareGate } from "./gates/training.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
 import type { SparkRun } from "./train-on-spark.js";
@@ -21,10 +20,22 @@ const SEARCH_NOT_RUN = {
 };
 
 /** Trains a model and saves it. On any failure, a file already at `out` is left as it was. */
-export async function train(request: TrainRequest): Promise<TrainResult> {
+export function train(request: TrainRequest): Promise<TrainResult> {
+  return trainRecorded(request, (out, work) => withOutputLock("train", out, work));
+}
+
+/** For a workflow that holds the lock on `out` already. */
+export function trainUnderLock(request: TrainRequest): Promise<TrainResult> {
+  return trainRecorded(request, (_out, work) => work());
+}
+
+type Locking = (out: string, work: () => Promise<TrainResult>) => Promise<TrainResult>;
+
+async function trainRecorded(request: TrainRequest, locking: Locking): Promise<TrainResult> {
   const runRecord = new TrainingRecord(request);
   try {
-    const run = (placed: TrainRequest): Promise<TrainResult> => readAndTrain(placed, runRecord);
+    const run = (placed: TrainRequest): Promise<TrainResult> =>
+      readAndTrain(placed, runRecord, locking);
     const onSpark = request.spark && (await import("./train-on-spark.js"));
     return runRecord.finish(await (onSpark?.withDataInReach(request, run) ?? run(request)));
   } catch (error) {
@@ -43,6 +54,7 @@ interface Job {
 async function readAndTrain(
   request: TrainRequest,
   runRecord: TrainingRecord,
+  locking: Locking,
 ): Promise<TrainResult> {
   const started = performance.now();
   const experiment = await readExperiment(request);
@@ -54,7 +66,17 @@ async function readAndTrain(
       hint: "Give --out a file name, such as model.zip.",
     });
   }
+  return locking(out, () => trainInPlace(request, runRecord, { experiment, out, started }));
+}
+
+/** On this machine, or on Spark. */
+async function trainInPlace(
+  request: TrainRequest,
+  runRecord: TrainingRecord,
+  { experiment, out, started }: Job,
+): Promise<TrainResult> {
   await checkWritable(out);
+  await checkCheckpointFolder(out, experiment);
   const { spark } = request;
   if (spark === undefined) {
     refuseIdleSparkKeys(experiment, "there is no --spark");
@@ -154,14 +176,4 @@ async function trainAndSave(
   };
   await saveReports?.(result, record.gallery);
   return result;
-}
-
-/** A device such as /dev/null has no folder beside it. */
-async function checkpointsBeside(
-  out: string,
-  identity: RunIdentity,
-): Promise<CheckpointFolder | undefined> {
-  const existing = await stat(out).catch(() => undefined);
-  const isDevice = existing !== undefined && !existing.isFile();
-  return isDevice ? undefined : new CheckpointFolder(`${out}.checkpoints`, identity);
 }

@@ -12,6 +12,7 @@ import type { OnSpark } from "../spark/request.js";
 import { UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { resolveMemoryLimit } from "../support/memory-limit.js";
+import { withOutputLock } from "../support/output-lock.js";
 import { isUri } from "../support/uri.js";
 import { refuseSharedOutputs, refuseToReplaceInputs } from "./output-guard.js";
 import { formatFor, type RowsOutput, writeRows } from "./transform-output.js";
@@ -54,7 +55,11 @@ export interface TransformResult {
 }
 
 /** Runs the source, the schema, the steps across rows and the transforms, and writes the rows. */
-export async function transform(request: TransformRequest): Promise<TransformResult> {
+export function transform(request: TransformRequest): Promise<TransformResult> {
+  return withOutputLock("transform", request.out, () => transformToOutput(request));
+}
+
+async function transformToOutput(request: TransformRequest): Promise<TransformResult> {
   const previewer = await previewerFor(request);
   if (previewer !== undefined) {
     refuseOnSpark(request, "a preview of images");

@@ -19,9 +19,11 @@ import { rankTrials, type Trial } from "../search/trials.js";
 import { ConfigError, type ConfigPath, UserError, type Warning } from "../support/errors.js";
 import { checkWritable, writeFileAtomically } from "../support/files.js";
 import { itemAt } from "../support/lists.js";
+import { withOutputLock } from "../support/output-lock.js";
+import { checkCheckpointFolder } from "./checkpoint-place.js";
 import { prepareGate } from "./gates/training.js";
 import { refuseToReplaceInputs } from "./output-guard.js";
-import { train } from "./train.js";
+import { trainUnderLock } from "./train.js";
 import { type RunnerRequest, refuseUnsendable, type Searched, withRunner } from "./tune-runner.js";
 import type { TrainRequest, TrainResult } from "./types.js";
 
@@ -67,11 +69,15 @@ export interface TuneResult extends Objective {
   readonly warnings: readonly Warning[];
 }
 
-interface Setup {
+/** What is known before the data is read. */
+interface Outline {
   readonly experiment: Experiment;
   readonly plan: SearchPlan;
-  readonly journal: Journal;
   readonly files: { readonly model: string; readonly config: string };
+}
+
+interface Setup extends Outline {
+  readonly journal: Journal;
   /** The keys that name files, whose paths change when the config is written elsewhere. */
   readonly fileKeys: readonly ConfigPath[];
   readonly searched: Searched;
@@ -94,7 +100,13 @@ const SEARCH_SETTINGS: Record<Exclude<keyof TuneRequest, keyof ConfigRequest | "
 
 /** Searches a config's `search.space`, and saves the best config and its model. */
 export async function tune(request: TuneRequest): Promise<TuneResult> {
-  const setup = await setUp(request);
+  const outline = await outlineSearch(request);
+  return withOutputLock("tune", outline.files.model, async () =>
+    searchAndSave(await setUp(outline, request), request),
+  );
+}
+
+async function searchAndSave(setup: Setup, request: TuneRequest): Promise<TuneResult> {
   const { name } = setup.experiment;
   const facts = { kind: "search", name, source: request.source } as const;
   const run = request.runs === undefined ? undefined : new RunWriter(request.runs, facts);
@@ -120,8 +132,7 @@ export async function tune(request: TuneRequest): Promise<TuneResult> {
   }
 }
 
-/** Loads the data once, so that a fault in it is one error and not many failed trials. */
-async function setUp(request: TuneRequest): Promise<Setup> {
+async function outlineSearch(request: TuneRequest): Promise<Outline> {
   const config = configOf(request);
   const experiment = await readExperiment(config).catch((error: unknown) => {
     // --trials alone makes a `search`, whose check knows no example of a space.
@@ -143,8 +154,16 @@ async function setUp(request: TuneRequest): Promise<Setup> {
     });
   }
   const files = { model, config: model.replace(/zip$/i, "yaml") };
-  await checkWritable(files.model);
-  await checkWritable(files.config);
+  return { experiment, plan, files };
+}
+
+/** Loads the data once, so that a fault in it is one error and not many failed trials. */
+async function setUp({ experiment, plan, files }: Outline, request: TuneRequest): Promise<Setup> {
+  const journalFile = `${files.model}.trials.json`;
+  for (const file of [files.model, files.config, journalFile]) {
+    await checkWritable(file);
+  }
+  await checkCheckpointFolder(files.model, experiment);
   const fileKeys: ConfigPath[] = [];
   function onFileKey(key: ConfigPath): void {
     fileKeys.push(key);
@@ -161,7 +180,7 @@ async function setUp(request: TuneRequest): Promise<Setup> {
   }
 
   const { trials: _trials, timeLimit: _timeLimit, ...search } = plan.options;
-  const journal = new Journal(`${model}.trials.json`, {
+  const journal = new Journal(journalFile, {
     dataFingerprint: prepared.identity.dataFingerprint,
     config: { ...prepared.identity.config, search },
   });
@@ -169,7 +188,7 @@ async function setUp(request: TuneRequest): Promise<Setup> {
     await journal.resume();
   }
   const searched = {
-    config,
+    config: configOf(request),
     files: [request.source, ...prepared.files],
     dataFingerprint: prepared.identity.dataFingerprint,
     overlap: plan.sampling.overlap,
@@ -257,7 +276,7 @@ async function saveBest(
   const config = plan.configWith(best.values);
   const text = configText(await readExperiment(config), fileKeys, files.config);
   const settings = { threads, memoryLimit, signal, onStart, onProgress };
-  const training = await train({ ...config, ...settings, out: files.model });
+  const training = await trainUnderLock({ ...config, ...settings, out: files.model });
   await writeFileAtomically(files.config, text);
   return training;
 }

@@ -32,6 +32,22 @@ test.each([
   expect(readdirSync(folder)).toEqual(["out.csv"]);
 });
 
+test("writers of one file do not touch each other's temporary files", async () => {
+  const [first, second] = [await openOutput(path), await openOutput(path)];
+  await first.write("first");
+  await second.write("second");
+  await first.commit();
+  // It takes over the temporary name of one that has ended.
+  const third = await openOutput(path);
+  await first.abandon();
+  await second.commit();
+  expect(readFileSync(path, "utf8")).toBe("second");
+  await third.write("third");
+  await third.commit();
+  expect(readFileSync(path, "utf8")).toBe("third");
+  expect(readdirSync(folder)).toEqual(["out.csv"]);
+});
+
 test("writing through a link keeps the link", async () => {
   const link = join(folder, "latest.csv");
   symlinkSync(path, link);

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, watch } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, watch } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { outcomeOf, PENGUINS, Sandbox } from "./lathe.js";
 
@@ -33,18 +33,6 @@ async function signalAfter(changes, signal, out) {
   const watcher = watch(folder, () => ++seen === changes && child.kill(signal));
   return outcomeOf(child).finally(() => watcher.close());
 }
-
-test("a run killed again and again ends with the bytes of one that was not", async () => {
-  // A save makes, writes and renames a file and removes another, so these fall on all its stages.
-  for (const changes of [1, 2, 3, 4, 5, 6, 7, 23, 44, 65, 86]) {
-    expect((await signalAfter(changes, "SIGKILL", "killed.zip")).status).toBeNull();
-  }
-  expect(existsSync(sandbox.path("killed.zip"))).toBe(false);
-  // An epoch has 18 steps.
-  expect((await sandbox.json(command("killed.zip"))).resumedAtStep).toBeGreaterThan(18);
-  expect(bytesOf("killed.zip").equals(bytesOf("whole.zip"))).toBe(true);
-  expect(readdirSync(sandbox.path("killed.zip.checkpoints"))).toHaveLength(2);
-}, 120_000);
 
 test.each([
   ["SIGINT", 130],

@@ -105,7 +105,7 @@ describe.each([
     const child = sandbox.start(["predict", "model.zip", "--out", "existing"]);
     const outcome = outcomeOf(child);
     child.stdin.write(manyRows);
-    await expect.poll(() => sandbox.list().length, { timeout: 60_000 }).toBe(before.length + 1);
+    await expect.poll(() => sandbox.list().join(), { timeout: 60_000 }).toContain(".tmp");
     child.kill(signal);
 
     expect((await outcome).status).toBe(status);

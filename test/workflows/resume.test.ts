@@ -158,8 +158,8 @@ describe("the folder", () => {
 
   test("a checkpoint that cannot be written costs a warning, not the model", async () => {
     const out = path("model.zip");
-    writeFileSync(`${out}.checkpoints`, "");
-    const result = await run(out);
+    const onStart = () => writeFileSync(`${out}.checkpoints`, "");
+    const result = await run(out, [], { onStart });
     expect(codesOf(result)).toContain("checkpoint-not-saved");
     await expectUninterrupted(result);
   });

@@ -44,6 +44,7 @@ export function memoryOf(
     }
   }
   const longest = longestOf(data.train.offsets, data.validation.offsets);
-  const { parameterBytes, workingBytes, totalBytes } = estimateMemory(network, training, longest);
+  const options = { ...training, batchSize: Math.min(training.batchSize, data.train.count) };
+  const { parameterBytes, workingBytes, totalBytes } = estimateMemory(network, options, longest);
   return { dataBytes, parameterBytes, workingBytes, totalBytes: totalBytes + dataBytes };
 }

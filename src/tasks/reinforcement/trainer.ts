@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { requireMemory } from "../../engine/memory.js";
 import { RETURN_METRICS } from "../../metrics/returns.js";
 import type { AgentDefinition } from "../../rl/agents/agent.js";
 import { agents } from "../../rl/agents/index.js";
@@ -77,7 +78,12 @@ async function plan(task: Task, given: ReinforcementOptions, context: PlanContex
         hint: "`lathe train` reports its speed, and `lathe profile POLICY.zip` times the policy.",
       });
     },
-    train: (settings) => learnPolicy(setup, settings),
+    async train(settings): ReturnType<typeof learnPolicy> {
+      // The agent's experience has a refusal of its own, which names its key.
+      const { parameterBytes, workingBytes } = estimateMemory(setup);
+      requireMemory(parameterBytes + workingBytes);
+      return learnPolicy(setup, settings);
+    },
   };
 }
 
