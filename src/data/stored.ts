@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { escapeControls, LatheError, UserError } from "../support/errors.js";
+import { refuseNewerEntry, refuseNewerVersion } from "../support/versions.js";
 import { storedInput } from "./inputs/encoder.js";
 import { formatOption } from "./readers/index.js";
 import { storedField } from "./schema/field.js";
@@ -63,18 +64,18 @@ export function loadVersioned<Stored, Built>(
   build: (stored: Stored) => Built,
 ): Built {
   const version = typeof json === "object" && json !== null && "version" in json ? json.version : 0;
-  if (typeof version === "number" && version > format.version) {
-    throw new UserError({
-      code: "newer-model",
-      at: { file },
-      message: `its pipeline has version ${version}, and this Lathe reads up to ${format.version}`,
-      hint: "Upgrade Lathe.",
-    });
-  }
+  refuseNewerVersion(version, format.version, { name: "its pipeline", code: "newer-model", file });
   try {
     // Compiling a validator takes longer than this one use of it.
     return build(format.schema.parse(json, { jitless: true }));
   } catch (error) {
+    // A pipeline may hold others, each with a version of its own.
+    if (error instanceof UserError && error.code === "newer-model") {
+      throw error;
+    }
+    if (error instanceof z.ZodError) {
+      refuseNewerEntry(error, json, { file, entry: "pipeline" });
+    }
     throw new UserError({
       code: "damaged-model",
       at: { file },

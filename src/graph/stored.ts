@@ -2,6 +2,7 @@ import * as z from "zod";
 import { LatheError, quote, UserError } from "../support/errors.js";
 import { itemAt, valueAt } from "../support/lists.js";
 import type { Registry } from "../support/registry.js";
+import { refuseNewerVersion } from "../support/versions.js";
 import { type Block, blockParameter, nodesOfBlock } from "./block.js";
 import type { Op } from "./op.js";
 import { dtypeSchema, shapeSchema, type TensorType } from "./shape.js";
@@ -116,7 +117,7 @@ export function restoreWithLayers(
   json: unknown,
   ops: Registry<Op>,
 ): Record<"outputs" | "layers", Map<string, Tensor>> {
-  refuseNewerVersion(json);
+  refuseNewerGraph(json);
   const nodes: Node[] = [];
   try {
     const stored = storedGraph.parse(json);
@@ -172,13 +173,7 @@ function describeFault(fault: unknown): string {
   throw fault;
 }
 
-function refuseNewerVersion(json: unknown): void {
+export function refuseNewerGraph(json: unknown, file?: string): void {
   const version = (json as { version?: unknown } | null)?.version;
-  if (typeof version === "number" && version > GRAPH_VERSION) {
-    throw new UserError({
-      code: "newer-model",
-      message: `the graph has format version ${version}, and this Lathe reads up to ${GRAPH_VERSION}`,
-      hint: "Upgrade Lathe.",
-    });
-  }
+  refuseNewerVersion(version, GRAPH_VERSION, { name: "the graph", code: "newer-model", file });
 }

@@ -17,6 +17,7 @@ import { leafOf } from "../ops/leaves.js";
 import { LatheError, quote, UserError } from "../support/errors.js";
 import { tryParseJson } from "../support/json.js";
 import { sha256 } from "../support/sha256.js";
+import { refuseNewerVersion } from "../support/versions.js";
 import { Members, VARIABLE_ROLES } from "./members.js";
 
 const FORMAT = "lathe-graph";
@@ -114,13 +115,7 @@ function decodeEntries(entries: Entries, file: string): Members {
 function readManifest(entries: Entries, file: string): Manifest {
   const json = jsonIn(entries.get(MANIFEST_ENTRY));
   const version = headerSchema.safeParse(json).data?.version ?? VERSION;
-  if (version > VERSION) {
-    throw new UserError({
-      code: "newer-model",
-      message: `the file has format version ${version}, and this Lathe reads up to ${VERSION}`,
-      hint: "Upgrade Lathe.",
-    });
-  }
+  refuseNewerVersion(version, VERSION, { name: "the saved graph", code: "newer-model", file });
   const manifest = manifestSchema.safeParse(json);
   if (!manifest.success) {
     throw damaged(file, `it has no ${MANIFEST_ENTRY} of a saved graph`, manifest.error);

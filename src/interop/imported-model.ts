@@ -5,7 +5,7 @@ import { cropShare } from "../data/images/options.js";
 import { IMAGE_FITS } from "../data/images/types.js";
 import { withNestedNodes } from "../graph/block.js";
 import { dtypeSchema, fixedCount, sameShape, shapeSchema } from "../graph/shape.js";
-import { restoreWithLayers, storeGraph } from "../graph/stored.js";
+import { refuseNewerGraph, restoreWithLayers, storeGraph } from "../graph/stored.js";
 import { nodesUnder, type Tensor } from "../graph/tensor.js";
 import { damagedModel, parseStored } from "../model/damage.js";
 import type { LayerSummary } from "../model/manifest.js";
@@ -134,6 +134,7 @@ export function restoreImported(
   file: string,
 ): ReturnType<typeof restoreWithLayers> & { readonly outline: ImportedOutline } {
   const outline = outlineOf(contents, file);
+  refuseNewerGraph(contents.graph, file);
   const graph = restoreWithLayers(contents.graph, ops);
   const nodes = withNestedNodes(nodesUnder([...graph.outputs.values(), ...graph.layers.values()]));
   for (const tensor of nodes.flatMap(({ outputs }) => outputs)) {

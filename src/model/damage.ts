@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { escapeControls, UserError } from "../support/errors.js";
+import { refuseNewerEntry } from "../support/versions.js";
 
 export function damagedModel(file: string, reason: string, cause?: unknown): UserError {
   return new UserError({
@@ -21,6 +22,7 @@ export function parseStored<Value>(
   if (parsed.success) {
     return parsed.data;
   }
+  refuseNewerEntry(parsed.error, value, { file, entry });
   const key = escapeControls(parsed.error.issues[0]?.path.join(".") ?? "");
   const part = key === "" ? entry : `${key} in ${entry}`;
   throw damagedModel(file, `${part} is not valid`, parsed.error);

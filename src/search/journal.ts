@@ -6,6 +6,7 @@ import { describeDifference, differences } from "../config/differences.js";
 import { escapeControls, UserError, type Warning } from "../support/errors.js";
 import { readUserFile, writeFileAtomically } from "../support/files.js";
 import { sha256 } from "../support/sha256.js";
+import { refuseNewerVersion } from "../support/versions.js";
 import { type TrialOutcome, trialOutcome } from "./trial-runner.js";
 
 const JOURNAL_FORMAT = 1;
@@ -78,13 +79,20 @@ export class Journal {
   }
 
   private parse(bytes: Buffer): z.output<typeof storedJournal> {
+    const json = this.orDamaged(() => JSON.parse(bytes.toString()));
+    const part = { name: "the journal", code: "checkpoint-version", file: this.file };
+    refuseNewerVersion(json?.format, JOURNAL_FORMAT, part);
+    return this.orDamaged(() => storedJournal.parse(json));
+  }
+
+  private orDamaged<Value>(read: () => Value): Value {
     try {
-      return storedJournal.parse(JSON.parse(bytes.toString()));
+      return read();
     } catch (cause) {
       throw new UserError({
         code: "damaged-checkpoint",
         at: { file: this.file },
-        message: "cannot resume: this file is damaged, or from a newer Lathe",
+        message: "cannot resume: this file is damaged",
         hint: "Restore it from a copy, or leave out --resume to start afresh.",
         cause,
       });

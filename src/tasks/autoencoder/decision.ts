@@ -14,5 +14,5 @@ export function storeThreshold(threshold: number): z.output<typeof storedDecisio
 }
 
 export function loadThreshold(saved: SavedModel): number {
-  return readDecision(saved, storedDecision, DECISION_VERSION).threshold;
+  return readDecision(saved, storedDecision).threshold;
 }

@@ -5,7 +5,6 @@ import { parseStored } from "../../model/damage.js";
 import type { SavedModel } from "../../model/zip.js";
 import type { Spaces } from "../../rl/environments/environment.js";
 import { type PixelOptions, pixelOptions } from "../../rl/pixels/options.js";
-import { UserError } from "../../support/errors.js";
 import type { Choice } from "../../support/registry.js";
 import { POLICY } from "./kind.js";
 
@@ -81,13 +80,5 @@ export function readPolicy({
   pipeline,
   file,
 }: Pick<SavedModel, "pipeline" | "file">): StoredPolicy {
-  if (Number((pipeline as { version?: unknown } | null)?.version) > POLICY_VERSION) {
-    throw new UserError({
-      code: "newer-model",
-      at: { file },
-      message: "the policy was saved by a newer Lathe",
-      hint: "Upgrade Lathe.",
-    });
-  }
   return parseStored(storedPolicy, pipeline, { file, entry: "pipeline.json" });
 }

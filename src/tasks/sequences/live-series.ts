@@ -4,6 +4,7 @@ import type { SavedModel } from "../../model/zip.js";
 import { StepPredictor } from "../../nn/pieces/step-predictor.js";
 import { UserError } from "../../support/errors.js";
 import { itemAt, range, valueAt } from "../../support/lists.js";
+import { refuseNewerVersion } from "../../support/versions.js";
 import type { FittedPipeline } from "../kinds/kind.js";
 import { calibrated, type Head } from "../supervised/head.js";
 import { columnNamesOf } from "../supervised/readout.js";
@@ -84,6 +85,8 @@ class RunningSeries implements LiveSeries {
   }
 
   setState(state: SeriesState): void {
+    const part = { name: "the state of the series", code: "state-mismatch" };
+    refuseNewerVersion(state?.version, STATE_VERSION, part);
     const { data } = seriesState.safeParse(state);
     if (data === undefined) {
       throw new UserError({

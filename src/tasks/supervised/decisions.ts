@@ -86,7 +86,7 @@ export function loadDecisions(saved: SavedModel, heads: readonly Head[]): Decisi
   if (saved.decision === undefined && !heads.some(decides)) {
     return undefined;
   }
-  const { targets } = readDecision(saved, storedDecisions, VERSION);
+  const { targets } = readDecision(saved, storedDecisions);
   if (
     targets.length !== heads.length ||
     !heads.every((one, at) => fits(itemAt(targets, at), one))

@@ -12,8 +12,10 @@ export function driftMeterFor(
   requirements: readonly Requirement[],
 ): DriftMeter | undefined {
   const isNewer = Number((stored as { version?: unknown } | null)?.version) > STATISTICS_VERSION;
+  const isRequired = requirements.some(({ subject }) => subject.kind === "drift");
+  // Newer statistics are refused only when they are needed: the model predicts without them.
   const statistics =
-    stored === undefined || isNewer
+    stored === undefined || (isNewer && !isRequired)
       ? undefined
       : parseStored(storedStatistics, stored, { file, entry: STATISTICS_ENTRY });
   const columns = statistics?.columns.map(({ name }) => name) ?? [];
@@ -26,9 +28,7 @@ export function driftMeterFor(
         code: "no-statistics",
         at: { file },
         message: `the model holds no usable statistics of its training rows, which ${quote(expression)} needs`,
-        hint: isNewer
-          ? "Upgrade Lathe."
-          : "Only models of tables hold them. If this is one, train it again.",
+        hint: "Only models of tables hold them. If this is one, train it again.",
       });
     }
     if (subject.column !== EVERY) {
