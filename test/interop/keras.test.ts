@@ -78,6 +78,15 @@ describe("what differs between frameworks", () => {
     expect(output.data[0]).toBeCloseTo(expected, 6);
   });
 
+  test.each(["flatten2d", "flatten1d", "gru", "nested"])(
+    "%s is among the models compared with Keras 2 and 3",
+    (name) => {
+      for (const maker of ["tfkeras", "keras3"]) {
+        expect(caseNamed(`${maker}-${name}`).files).not.toHaveLength(0);
+      }
+    },
+  );
+
   test("same padding puts the odd cell last", async () => {
     const [output] = run(await open("keras3-same.h5"), caseNamed("keras3-same"));
     expect([...output.data]).toEqual([6, 7]);

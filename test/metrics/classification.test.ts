@@ -68,8 +68,15 @@ test("top-k accuracy breaks ties as the prediction does, for the first class", (
 
 describe("auc", () => {
   test("counts a tie as half, in any row order", () => {
-    expect(scoreBinary([1, 0, 1, 0], [0.7, 0.7, 0.9, 0.1]).metrics.auc).toBe(0.875);
-    expect(scoreBinary([0, 1, 0, 1], [0.1, 0.9, 0.7, 0.7]).metrics.auc).toBe(0.875);
+    const ordersOf = (rows) =>
+      rows.length === 0
+        ? [[]]
+        : rows.flatMap((row, at) => ordersOf(rows.toSpliced(at, 1)).map((rest) => [row, ...rest]));
+    const areas = ordersOf([0, 1, 2, 3]).map((order) => {
+      const inOrder = (values) => order.map((row) => values[row]);
+      return scoreBinary(inOrder([1, 0, 1, 0]), inOrder([0.7, 0.7, 0.9, 0.1])).metrics.auc;
+    });
+    expect(areas).toEqual(Array(24).fill(0.875));
   });
 
   test("tells tiny scores apart", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../registry/numeric.js";
-import { padded, runner, wave } from "./sequence-harness.js";
+import { padded, runner, sequenceNetwork, wave } from "./sequence-harness.js";
 import { forSequences, NEED_ONE_LENGTH, networkAround, usesOf } from "./sequence-uses.js";
 
 const DRAWS_AT_RANDOM = /dropout|noise|variational/i;
@@ -48,6 +48,19 @@ describe.each(forSequences)("$name", ({ name }) => {
     expect(long.loss).toBeCloseTo(short.loss, 5);
     expectClose(long.slopesAndStates, short.slopesAndStates, 1e-5, "slopes and states");
   });
+});
+
+test("padding of 99 changes nothing after a convolution, pooling and an LSTM", () => {
+  const network = sequenceNetwork([
+    { conv1d: { filters: 3, kernel: 3, padding: "same" } },
+    { maxPool1d: { size: 2, padding: "same" } },
+    { lstm: { units: 4 } },
+    "lastStep",
+  ]);
+  const run = runner(network, false);
+  const batch = runOn(run, [0, 1], 5, 0);
+  expect(runOn(run, [0, 1], 5, 99)).toEqual(batch);
+  expect(runOn(run, [0], 2, 0).prediction).toEqual(batch.prediction.slice(0, 3));
 });
 
 test.each(NEED_ONE_LENGTH)("%s takes series of one length only", (name) => {

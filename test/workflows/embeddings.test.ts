@@ -72,6 +72,13 @@ describe("word2vec", () => {
     expect((await refusal(profile({ source: model }))).message).toMatch(/no network/);
   });
 
+  test("a text with no known word gets a row of zeros and a warning", async () => {
+    const { model } = await trainOn(plain, "word2vec");
+    const { text, warnings } = await predictText(model, "\n!!\nzzqx\n");
+    expect(recordsOf(text).map(valuesOf)).toEqual(Array(3).fill(Array(20).fill(0)));
+    expect(warnings.map(({ code }) => code)).toContain("no-known-word");
+  });
+
   test("--from moves only the words of the new text", async () => {
     const { model: from } = await trainOn(plain, "word2vec");
     const source = write("more.txt", "boat cow zzqx boat cow\n".repeat(50));

@@ -104,6 +104,22 @@ test("a plugin maps an operator of another domain", async () => {
   expect(runImported(network, { x: [[1, 2]] }).y.toArray()).toEqual([[2, 6]]);
 });
 
+test.each([
+  ["SAME_UPPER", [6, 7]],
+  ["SAME_LOWER", [3, 9]],
+])("%s puts the odd cell of padding at its own end", async (mode, expected) => {
+  const attribute = [
+    { name: "auto_pad", type: AttributeType.s, s: Buffer.from(mode) },
+    { name: "strides", type: AttributeType.ints, ints: [2] },
+  ];
+  const network = await importGraph({
+    input: [input("x", ["n", 1, 4])],
+    initializer: [{ ...floats("kernel", [1, 1, 1]), dims: [1, 1, 3] }],
+    node: [{ ...node("Conv", ["x", "kernel"], "y"), attribute }],
+  });
+  expect(runImported(network, { x: [[[1, 2, 3, 4]]] }).y.toArray()).toEqual([[expected]]);
+});
+
 test("open sizes become the batch and the time, wherever they stand", async () => {
   const inputs = [input("x", ["steps", "batch_size", 2]), input("z", ["steps", "batch_size", 1])];
   const network = await importGraph({ input: inputs, node: [node("Add", ["x", "z"], "y")] });

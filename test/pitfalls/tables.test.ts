@@ -1,8 +1,10 @@
-// Faults that other tools are known for, each followed from the file to the model or its output.
+// The pitfalls of tables, each followed from the file to the model or its output.
+// The numbers are those of cases.ts.
 
 import { expect, test } from "vitest";
+import { evaluate } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
-import { csv, linesOf, predictText, recordsOf, refusal, workspace } from "./harness.js";
+import { csv, linesOf, predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
 
 const { trainOn, write } = workspace();
 
@@ -29,9 +31,10 @@ const withTargets = (labels) =>
   );
 
 test("1. semicolons and decimal commas", async () => {
-  expect((await learn("w;y\n1,5;a\n2,25;b\n")).features).toMatchObject([
-    { name: "w", fill: 1.875 },
-  ]);
+  const text = "w;y\n1,5;a\n2,25;b\n";
+  const { features, weightsSha256 } = await learn(text);
+  expect(features).toMatchObject([{ name: "w", fill: 1.875 }]);
+  expect(weightsSha256).toBe((await learn("w,y\n1.5,a\n2.25,b\n")).weightsSha256);
 });
 
 test.each([
@@ -107,6 +110,22 @@ test("12. case and spaces", async () => {
   expect(said).toContain('"Oslo" and "oslo"');
 });
 
+test("12. train, evaluate and predict agree on case and spaces", async () => {
+  const lines = linesOf(16, (row) =>
+    row % 2 ? "Rome,dog" : `${row ? "Oslo" : "oslo"},"big cat "`,
+  );
+  const quickly = ["training.epochs=30", "training.optimizer.adam.learningRate=0.05"];
+  const { model } = await learn(csv("x,y", lines), ...quickly);
+  const later = 'x,y\nOslo,"big cat "\noslo,big cat\nRome,dog\n';
+  const [upper, lower, other] = recordsOf((await predictText(model, later)).text);
+  expect(lower).toEqual(upper);
+  expect([upper.prediction, other.prediction]).toEqual(["big cat", "dog"]);
+  expect((await evaluate({ model, data: write("later.csv", later) })).confusion).toEqual([
+    [2, 0],
+    [0, 1],
+  ]);
+});
+
 test.each([
   ["13. truth values", ["TRUE", "FALSE"], ["FALSE", "TRUE"]],
   ["13. words", ["spam", "ham"], ["ham", "spam"]],
@@ -149,6 +168,8 @@ test("18. a scaled target", async () => {
   );
   expect(metrics.mae).toBeCloseTo(errors.reduce((sum, error) => sum + error) / 71, 0);
   expect(metrics.mae).toBeLessThan(100_000);
+  expect(metrics.rmse).toBeCloseTo(Math.hypot(...errors) / Math.sqrt(71), 0);
+  expect((await evaluate({ model, data: write("again.csv", text) })).metrics).toEqual(metrics);
 });
 
 test("19. held-out rows give no statistic and no category", async () => {
