@@ -13,6 +13,8 @@ const EXHAUSTIVE = [
   "test/spark/{prepare,tune}.test.ts",
   "test/spark/evaluate*.test.ts",
   "test/docs/{examples,guides}.test.ts",
+  "test/compatibility/api.test.ts",
+  "test/pitfalls/command.test.ts",
   "test/spark/train-templates.test.ts",
   "test/rl/cliff-pixels.test.ts",
   "test/e2e/{templates,examples,environments}.test.ts",

@@ -5,6 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import { decodeClip } from "../../src/data/video/ffmpeg.js";
 import { check, evaluate, train } from "../../src/index.js";
 import { loadModel } from "../../src/model/zip.js";
+import { releaseFiles, versions } from "../compatibility/release-files.js";
 import { form, started, written } from "../serve/helpers.js";
 import { bytesOf, predictText, recordsOf, refusal, workspace } from "../workflows/harness.js";
 
@@ -158,4 +159,9 @@ test("a served model takes clips as uploads, and names one that is broken", asyn
   expect(body.predictions).toEqual(await written(trained.model, "", { data: file }));
   const { error } = (await upload(form(["files", "words", "b.mkv"]))).body;
   expect([error.code, error.message.split(":")[0]]).toEqual(["unreadable-clip", "b.mkv"]);
+});
+
+test.each(versions)("the model of release %s predicts as it did", async (version) => {
+  const { json, expectPredictions } = releaseFiles(version);
+  await expectPredictions("models/video.zip", json("models.json").video, "video");
 });
