@@ -70,6 +70,8 @@ if(CMAKE_JS_VERSION OR LATHE_TESTS)
   endif()
   if(APPLE)
     target_link_options(lathe PRIVATE -undefined dynamic_lookup)
+  elseif(WIN32)
+    include(addon/windows.cmake)
   endif()
 endif()
 
