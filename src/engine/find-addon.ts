@@ -18,6 +18,9 @@ export interface FoundAddon {
   readonly exports: Addon;
 }
 
+/** A function, because a path can take time to work out. */
+type Place = () => string;
+
 const builtAddon = (): string => packagePath(BUILT_ADDON);
 export const prebuiltAddon = (): string => packagePath("prebuilds", platformName(), "lathe.node");
 const cachedAddon = (): string =>
@@ -25,13 +28,20 @@ const cachedAddon = (): string =>
 
 export function findAddon(): FoundAddon {
   const refusals: string[] = [];
-  return firstThatLoads(refusals) ?? build(refusals);
+  const own = firstThatLoads([builtAddon, prebuiltAddon], refusals);
+  if (own !== undefined) {
+    return own;
+  }
+  // A Spark executor's copy of Lathe has no sources.
+  if (!existsSync(packagePath("native"))) {
+    throw notLoaded(refusals, "Pack the runtime on a machine like this: see --spark-runtime.");
+  }
+  return firstThatLoads([cachedAddon], refusals) ?? build(refusals);
 }
 
 /** Adds to `refusals` the system's reason for each file that is there but does not load. */
-function firstThatLoads(refusals: string[] = []): FoundAddon | undefined {
-  // Functions, because the later paths take time to work out.
-  for (const place of [builtAddon, prebuiltAddon, cachedAddon]) {
+function firstThatLoads(places: readonly Place[], refusals: string[]): FoundAddon | undefined {
+  for (const place of places) {
     const file = place();
     if (existsSync(file)) {
       try {
@@ -50,23 +60,23 @@ function build(refusals: readonly string[]): FoundAddon {
   }
   requireBuildTools();
   const file = writablePlace();
-  return inTurn(`${file}.lock`, () => firstThatLoads() ?? buildAndLoad(file));
+  return inTurn(`${file}.lock`, () => firstThatLoads([() => file], []) ?? buildAndLoad(file));
 }
 
 function buildAndLoad(file: string): FoundAddon {
   process.stderr.write("Building Lathe's engine for this machine. This happens once.\n");
   buildAddonAs(file);
   const refusals: string[] = [];
-  const found = firstThatLoads(refusals);
+  const found = firstThatLoads([() => file], refusals);
   if (found === undefined) {
-    throw new UserError({
-      code: "engine-not-loaded",
-      at: { file },
-      message: `the engine was built, but does not load: ${refusals.join("; ")}`,
-      hint: "The compiler must build for the same processor as Node, on a disk that allows programs.",
-    });
+    throw notLoaded(refusals, "Build for Node's own processor, on a disk that allows programs.");
   }
   return found;
+}
+
+function notLoaded(refusals: readonly string[], hint: string): UserError {
+  const message = `the engine does not load: ${refusals.join("; ")}`;
+  return new UserError({ code: "engine-not-loaded", message, hint });
 }
 
 function writablePlace(): string {

@@ -12,7 +12,7 @@ permissions:
 
 jobs:
   train:
-    runs-on: ubuntu-latest # has the CMake and the compiler that Lathe's engine needs
+    runs-on: ubuntu-latest # can compile the engine, if the tarball has none for it
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4

@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { platformName } from "../../src/engine/platform.js";
 import { packagePath } from "../../src/support/package-root.js";
-import { PENGUINS, Sandbox } from "../e2e/lathe.js";
+import { outcomeOf, PENGUINS, Sandbox } from "../e2e/lathe.js";
 import { Installation } from "./installation.js";
 import { pythonWith } from "./python.js";
 
@@ -95,6 +95,10 @@ describe("from the tarball", () => {
     const withoutTools = { PATH: executor.folder };
     const { stdout } = await executor.succeed(["./node", "-e", script], withoutTools);
     expect(JSON.parse(stdout).problem).toBeNull();
+
+    executor.write("build/native/Release/lathe.node", "for another system");
+    const broken = await outcomeOf(executor.start(["./node", "-e", script], withoutTools));
+    expect(JSON.parse(broken.stdout).problem.code).toBe("engine-not-loaded");
   });
 
   test("an exported runner predicts as the command does", async () => {
