@@ -65,7 +65,10 @@ const weightOf = ({ nodes }) => nodes.find(({ options }) => options.name === "bi
 
 test.each([
   [(zip) => zip.subarray(0, zip.length / 2), /cut short/],
-  [edit("manifest.json", (json) => Object.assign(json, { version: 2 })), /version 2.*up to 1/],
+  [
+    edit("manifest.json", (json) => Object.assign(json, { version: 2 })),
+    /version 2.*up to version 1/,
+  ],
   [edit("manifest.json", (json) => Object.assign(json, { format: "x" })), /of a saved graph/],
   [edit("manifest.json", (json) => Object.assign(json, { roles: {} })), /"w" lacks its role/],
   [edit("graph.json", ({ nodes }) => nodes.pop(), { signed: false }), /checksum/],

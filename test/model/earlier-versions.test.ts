@@ -3,8 +3,8 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { predictText } from "../workflows/harness.js";
 
-// Each zip lies beside what it predicted for rows.csv when it was written. A new format version
-// adds zips here and leaves the old ones as they are.
+// These zips are older than the first release, whose files test/compatibility walks. Each lies
+// beside what it predicted for rows.csv when it was written.
 const folder = fileURLToPath(new URL("../fixtures/models/", import.meta.url));
 const read = (name) => readFileSync(folder + name, "utf8");
 const zips = readdirSync(folder).filter((name) => name.endsWith(".zip"));

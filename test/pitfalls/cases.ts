@@ -230,6 +230,6 @@ export const pitfalls = {
     "a save is whole or absent",
     "model/zip: is refused as damaged when cut at any length",
     "e2e/bad-input: bad input: %s",
-    "e2e/checkpoints: a run killed again and again ends with the bytes of one that was not",
+    "faults/kill: a kill at any change to a file leaves the old zip or the new, and resumes to the same bytes",
   ],
 };

@@ -44,7 +44,7 @@ test("rows pushed one by one give what predict gives, through lags and a saved s
   expect(() => second.push({ ...rows[5], flow: "fast" })).toThrow('line 1, column "flow"');
   expect(() => second.push({ size: "small", flow: 1 })).toThrow('"pressure"');
   expect(() => second.push(rows)).toThrow("expected an object");
-  expect(() => second.setState({ ...first.getState(), version: 2 })).toThrow("format version 1");
+  expect(() => second.setState({ ...first.getState(), version: 2 })).toThrow(/2, .* version 1/);
   const late = second.push(...rows.slice(5)).predictions;
   expect([...early, ...late].map(essence)).toEqual(whole.map(essence));
 
