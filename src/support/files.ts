@@ -132,6 +132,11 @@ export function hiddenBeside(file: string, ending: string): string {
   return join(dirname(file), `.lathe-${key}${ending}`);
 }
 
+/** Whether this names one of Lathe's own locks or temporary files. */
+export function isWorkingFile(name: string): boolean {
+  return /^\.lathe-\w+\.(lock|tmp)$/.test(name);
+}
+
 /** Takes the first name that no living writer holds, so what killed ones leave does not pile up. */
 async function createTemporary(destination: string, mode?: number): Promise<[string, FileHandle]> {
   for (let slot = 0; ; slot++) {

@@ -1,7 +1,7 @@
 import { mkdir, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { escapeControls, UserError, type Warning } from "../support/errors.js";
-import { fileError, readUserFile, writeFileAtomically } from "../support/files.js";
+import { fileError, isWorkingFile, readUserFile, writeFileAtomically } from "../support/files.js";
 import {
   type Checkpoint,
   decodeCheckpoint,
@@ -11,8 +11,6 @@ import {
 } from "./checkpoint-file.js";
 
 const CHECKPOINT_NAME = /^\d{1,15}\.checkpoint$/;
-/** What a process leaves when it is killed in the middle of a write. */
-const UNFINISHED_NAME = /^\.lathe-\w+\.tmp$/;
 const NAME_DIGITS = 6;
 
 export interface FoundCheckpoint extends Checkpoint {
@@ -67,7 +65,7 @@ export class CheckpointFolder {
       const previous = this.latest;
       this.latest = name;
       for (const old of present) {
-        if (old !== previous && (CHECKPOINT_NAME.test(old) || UNFINISHED_NAME.test(old))) {
+        if (old !== previous && (CHECKPOINT_NAME.test(old) || isWorkingFile(old))) {
           await rm(join(this.path, old), { force: true });
         }
       }

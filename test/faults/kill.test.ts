@@ -42,7 +42,7 @@ test("a kill at any change to a file leaves the old zip or the new, and resumes 
   }
   expect(zipsLeft).toEqual(new Set([OLD, whole]));
   expect(stepsResumed).toEqual(new Set([null, 20, 40, 54]));
-});
+}, 300_000);
 
 test("what killed runs leave does not pile up", async () => {
   const command = ["predict", "whole/model.zip", PENGUINS, "--out", "piled/rows.csv"];

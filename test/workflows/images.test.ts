@@ -38,6 +38,12 @@ test("a folder needs no config, and hidden files are no classes", async () => {
   expect(checked.warnings.map(({ code }) => code)).toEqual(["hidden-files"]);
 });
 
+test("the lock of an output among the pictures is not reported as a hidden file", async () => {
+  const data = folderOf(only("fly"));
+  const { warnings } = await predict({ model, data, out: join(data, "rows.csv") });
+  expect(warnings).toEqual([]);
+});
+
 test("the resolved config trains the same weights", async () => {
   const set = [...QUICK, "training.epochs=1", "augment=[flip]", "data.balance=true"];
   const { configYaml } = await check({ source: folder, set });

@@ -8,7 +8,7 @@ import {
   remoteFilesFor,
   requireFacts,
 } from "../../support/data-files.js";
-import { fileError } from "../../support/files.js";
+import { fileError, isWorkingFile } from "../../support/files.js";
 import { joinPath } from "../../support/uri.js";
 import { listFiles } from "../source-files.js";
 import { headOf, isNamedAsPicture, PICTURE_KINDS, startsAsPicture } from "./signatures.js";
@@ -111,7 +111,7 @@ class PictureSearch {
     if (ancestors.includes(real)) {
       return;
     }
-    for (const entry of entries) {
+    for (const entry of entries.filter(({ name }) => !isWorkingFile(name))) {
       const path = joinPath(folder, entry.name);
       if (HIDDEN_NAME.test(entry.name)) {
         this.found.hidden.push(path);
