@@ -17,6 +17,7 @@ const EXHAUSTIVE = [
   "test/pitfalls/command.test.ts",
   "test/spark/train-templates.test.ts",
   "test/rl/cliff-pixels.test.ts",
+  "test/fuzz/fuzz.test.ts",
   "test/e2e/{templates,examples,environments}.test.ts",
 ];
 
