@@ -12,7 +12,7 @@ import { initialValues } from "../nn/parameters.js";
 import { RANDOM_KEY } from "../nn/trace.js";
 import { placeholder } from "../ops/leaves.js";
 import { DivergenceError } from "../support/errors.js";
-import { itemAt, valueAt } from "../support/lists.js";
+import { valueAt } from "../support/lists.js";
 import { firstNonFinite } from "../training/finite.js";
 import { FlatBuffers } from "../training/flat-buffers.js";
 import { FACTORS, GRADIENTS, PARAMETERS } from "../training/update.js";
@@ -28,6 +28,7 @@ import {
 } from "./learning-program.js";
 import { type Heads, observationBatch } from "./policy-network.js";
 import { OBSERVATION } from "./policy-ports.js";
+import { restoreInto, savedCount } from "./saved-state.js";
 import { UpdateFactors } from "./update-factors.js";
 
 const UPDATES_KEY = "learner/updates";
@@ -229,9 +230,9 @@ export class PolicyLearner {
 
   private restore(state: AgentState): void {
     for (const [name, values] of this.lastingFlats()) {
-      values.set(valueAt(state, name));
+      restoreInto(values, state, name);
     }
-    this.updates = itemAt(valueAt(state, UPDATES_KEY), 0);
+    this.updates = savedCount(state, UPDATES_KEY);
   }
 
   private lastingFlats(): [string, Float32Array][] {

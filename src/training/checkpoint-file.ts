@@ -117,6 +117,16 @@ export function decodeCheckpoint(bytes: Buffer, file: string): Checkpoint | unde
   }
 }
 
+/** For a sound checkpoint whose arrays are not those of the run's `part`, such as its network. */
+export function checkpointMismatch(part: string, file?: string): UserError {
+  return new UserError({
+    code: "checkpoint-mismatch",
+    at: { file },
+    message: `the checkpoint does not fit the ${part}`,
+    hint: "Resume with the Lathe and the plugins that wrote it, or leave out --resume.",
+  });
+}
+
 function readTensors(tensors: ReadonlyMap<string, StoredTensor>): Checkpoint {
   const json = new TextDecoder().decode(valueAt(tensors, RECORD).data);
   const { identity, bestUpdaterSteps: steps, ...rest } = recordSchema.parse(JSON.parse(json));

@@ -1,8 +1,8 @@
 import type { BatchLoop } from "../engine/batch-loop.js";
 import { longestOf } from "../graph/series.js";
-import { UserError, type Warning } from "../support/errors.js";
+import type { Warning } from "../support/errors.js";
 import { itemAt } from "../support/lists.js";
-import type { Keepsake, RunState } from "./checkpoint-file.js";
+import { checkpointMismatch, type Keepsake, type RunState } from "./checkpoint-file.js";
 import { Checkpointer } from "./checkpointer.js";
 import { Doctor } from "./doctor/doctor.js";
 import { judge, type Verdict } from "./early-stopping.js";
@@ -138,12 +138,7 @@ export class TrainingRun {
   private resume({ learner, ledger, best }: RunState): void {
     const buffers = [...this.learner.state];
     if (buffers.some(([name, { length }]) => learner.get(name)?.length !== length)) {
-      throw new UserError({
-        code: "checkpoint-mismatch",
-        at: { file: this.request.checkpoints?.path },
-        message: "the checkpoint does not fit the network",
-        hint: "Resume with the Lathe and the plugins that wrote it, or leave out --resume.",
-      });
+      throw checkpointMismatch("network", this.request.checkpoints?.path);
     }
     this.learner.restore(learner);
     this.ledger.restore(ledger);

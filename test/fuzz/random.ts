@@ -9,7 +9,9 @@ export class Random {
   constructor(private readonly key: string) {}
 
   below(count: number): number {
-    const digest = createHash("sha256").update(`${this.key}/${this.#draws++}`).digest();
+    const digest = createHash("sha256")
+      .update(`${this.key}/${this.#draws++}`)
+      .digest();
     return digest.readUInt32LE() % Math.max(count, 1);
   }
 

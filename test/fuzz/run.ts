@@ -17,7 +17,11 @@ const names = chosen.length > 0 ? chosen : Object.keys(targets);
 const seed = Number(values.seed ?? randomInt(1e6));
 const rounds = values.rounds && Number(values.rounds);
 const seconds = rounds ? undefined : Number(values.seconds ?? 10);
-if (!names.every((name) => name in targets) || !Number.isInteger(seed) || !((rounds ?? seconds) > 0)) {
+if (
+  !names.every((name) => name in targets) ||
+  !Number.isInteger(seed) ||
+  !((rounds ?? seconds) > 0)
+) {
   console.error("usage: npm run fuzz -- [--seconds N | --rounds N] [--seed N] [TARGET…]");
   console.error(`targets: ${Object.keys(targets).join(", ")}`);
   process.exit(2);

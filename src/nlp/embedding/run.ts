@@ -1,5 +1,6 @@
 import type { TokenTexts } from "../../engine/embedding-types.js";
-import { DivergenceError, UserError } from "../../support/errors.js";
+import { DivergenceError } from "../../support/errors.js";
+import { checkpointMismatch } from "../../training/checkpoint-file.js";
 import { Checkpointer } from "../../training/checkpointer.js";
 import { LossLedger } from "../../training/loss-ledger.js";
 import type { EpochRecord, StopReason, TrainingControl } from "../../training/progress.js";
@@ -89,12 +90,7 @@ class EmbeddingRun {
   private restoreTable(saved: Float32Array | undefined): void {
     const { embedding, checkpoints } = this.request;
     if (saved?.length !== embedding.table.length) {
-      throw new UserError({
-        code: "checkpoint-mismatch",
-        at: { file: checkpoints?.path },
-        message: "the checkpoint does not fit the vocabulary",
-        hint: "Resume with the Lathe that wrote it, or leave out --resume.",
-      });
+      throw checkpointMismatch("vocabulary", checkpoints?.path);
     }
     embedding.table.set(saved);
   }

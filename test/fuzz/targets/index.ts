@@ -1,8 +1,10 @@
 import type { Target } from "../target.js";
 
 /** Each loads its part of Lathe only when it runs. */
-const from = (module, name): Target => async (folder) =>
-  (await import(`./${module}.js`))[name](folder);
+const from =
+  (module, name): Target =>
+  async (folder) =>
+    (await import(`./${module}.js`))[name](folder);
 
 const MODULES = {
   files: ["arrays", "vectors", "tables", "csv", "series", "annotations"],

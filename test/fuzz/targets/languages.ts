@@ -9,8 +9,8 @@ import { TIME_FUNCTIONS } from "../../../src/data/expressions/times.js";
 import { importDataVec } from "../../../src/interop/datavec/index.js";
 import { parseRequirement } from "../../../src/metrics/requirements.js";
 import { FaultError } from "../../../src/rl/environments/external/faults.js";
-import { UserError } from "../../../src/support/errors.js";
 import * as answers from "../../../src/rl/environments/external/protocol.js";
+import { UserError } from "../../../src/support/errors.js";
 import { packagePath } from "../../../src/support/package-root.js";
 import { openEnvironment } from "../../rl/open-environment.js";
 import {
@@ -46,7 +46,20 @@ const FORMULAS = [
   "n not in [7, -8] ? `city` : 'b'",
   "at > '2024-01-31'",
 ];
-const OPERANDS = ["n", "x", "city", "ok", "at", "2", "-1", "1e18", "null", "'days'", "'yyyy'", "''"];
+const OPERANDS = [
+  "n",
+  "x",
+  "city",
+  "ok",
+  "at",
+  "2",
+  "-1",
+  "1e18",
+  "null",
+  "'days'",
+  "'yyyy'",
+  "''",
+];
 
 export function expressions() {
   const tables = [MISSING_FUNCTIONS, MATHS_FUNCTIONS, TEXT_FUNCTIONS, TIME_FUNCTIONS];

@@ -2,9 +2,9 @@
 // from a background thread, with no lock and without waiting for the others.
 
 import type { Weights } from "../../../graph/stored.js";
-import { itemAt, valueAt } from "../../../support/lists.js";
 import type { Environment } from "../../environments/environment.js";
 import { PolicyLearner } from "../../learner.js";
+import { savedCount } from "../../saved-state.js";
 import type { Agent, AgentContext, AgentState } from "../agent.js";
 import { BatchFeeder, rolloutObjective } from "./batches.js";
 import { Collector } from "./collector.js";
@@ -58,7 +58,7 @@ class AsynchronousAgent implements Agent {
     private readonly leader: PolicyLearner,
     private readonly workers: readonly Worker[],
   ) {
-    this.steps = resumed ? itemAt(valueAt(resumed, STEPS_KEY), 0) : 0;
+    this.steps = resumed ? savedCount(resumed, STEPS_KEY) : 0;
   }
 
   get updates(): number {

@@ -2,10 +2,11 @@
 
 import { RANDOM_KEY } from "../../../nn/trace.js";
 import { placeholder } from "../../../ops/leaves.js";
-import { itemAt, range, valueAt } from "../../../support/lists.js";
+import { itemAt, range } from "../../../support/lists.js";
 import { Actor } from "../../actor.js";
 import type { Environment, Eventually, Step } from "../../environments/environment.js";
 import type { Inference, PolicyLearner } from "../../learner.js";
+import { savedValues } from "../../saved-state.js";
 import type { AgentContext, AgentState, FinishedEpisode } from "../agent.js";
 import { estimateAdvantages } from "./advantages.js";
 import { policyOf, valuesOf, withinBounds } from "./network.js";
@@ -121,7 +122,7 @@ export class Collector {
           this.finished[column] = episode;
         },
       },
-      context.resumed && valueAt(context.resumed, this.key(column)),
+      context.resumed && savedValues(context.resumed, this.key(column)),
     );
     this.actors.push(actor);
     const { rollout } = this;

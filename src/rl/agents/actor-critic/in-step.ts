@@ -2,9 +2,9 @@
 
 import { permutation } from "../../../engine/random.js";
 import type { Weights } from "../../../graph/stored.js";
-import { itemAt, valueAt } from "../../../support/lists.js";
 import type { Environment } from "../../environments/environment.js";
 import { PolicyLearner } from "../../learner.js";
+import { savedCount } from "../../saved-state.js";
 import type { Agent, AgentContext, AgentState } from "../agent.js";
 import { BatchFeeder, rolloutObjective } from "./batches.js";
 import { Collector } from "./collector.js";
@@ -47,7 +47,7 @@ class InStepAgent implements Agent {
     private readonly learner: PolicyLearner,
     private readonly collector: Collector,
   ) {
-    this.steps = context.resumed ? itemAt(valueAt(context.resumed, STEPS_KEY), 0) : 0;
+    this.steps = context.resumed ? savedCount(context.resumed, STEPS_KEY) : 0;
     this.feeder = new BatchFeeder(learner, collector.rollout, options);
   }
 

@@ -2,8 +2,9 @@
 
 import { requireMemory, withinMemory } from "../../../engine/memory.js";
 import { fixedCount } from "../../../graph/shape.js";
-import { range, valueAt } from "../../../support/lists.js";
+import { range } from "../../../support/lists.js";
 import type { Observation, Spaces } from "../../environments/environment.js";
+import { restoreInto, savedValues } from "../../saved-state.js";
 import type { AgentState } from "../agent.js";
 import type { Estimates, Experience } from "./advantages.js";
 
@@ -76,9 +77,10 @@ export class Rollout implements Experience, Estimates {
   }
 
   restore(prefix: string, state: AgentState): void {
+    this.filled = savedValues(state, `${prefix}/ends`, (rows) => rows <= this.rows).length;
     for (const name of KEPT) {
-      this[name].set(valueAt(state, `${prefix}/${name}`));
+      const width = this[name].length / this.rows;
+      restoreInto(this[name], state, `${prefix}/${name}`, this.filled * width);
     }
-    this.filled = valueAt(state, `${prefix}/ends`).length;
   }
 }

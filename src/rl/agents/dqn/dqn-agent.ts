@@ -1,10 +1,10 @@
 import type { Weights } from "../../../graph/stored.js";
-import { itemAt, valueAt } from "../../../support/lists.js";
 import type { Actor } from "../../actor.js";
 import type { Step } from "../../environments/environment.js";
 import { bestAction } from "../../greedy-policy.js";
 import { type Inference, PolicyLearner } from "../../learner.js";
 import { RandomStream } from "../../random.js";
+import { savedCount, savedValues } from "../../saved-state.js";
 import type { Agent, AgentContext, AgentState } from "../agent.js";
 import { type DqnOptions, epsilonAt } from "./options.js";
 import { batchOf, qObjective, scoresOf } from "./q-learning.js";
@@ -36,8 +36,9 @@ export class DqnAgent implements Agent {
     });
     this.policy = this.learner.inference(1, (heads) => ({ scores: scoresOf(heads) }));
     this.batch = batchOf(this.learner);
-    this.random = new RandomStream({ seed, purpose: "dqn" }, resumed?.get(RANDOM_KEY));
-    this.steps = resumed === undefined ? 0 : itemAt(valueAt(resumed, STEPS_KEY), 0);
+    const words = resumed && savedValues(resumed, RANDOM_KEY, (length) => length === 4);
+    this.random = new RandomStream({ seed, purpose: "dqn" }, words);
+    this.steps = resumed === undefined ? 0 : savedCount(resumed, STEPS_KEY);
     if (resumed === undefined || actor.startedOver) {
       this.replay.begin(actor.observation);
     }

@@ -4,9 +4,10 @@
 import { requireMemory, withinMemory } from "../../../engine/memory.js";
 import { fixedCount } from "../../../graph/shape.js";
 import { ConfigError, UserError } from "../../../support/errors.js";
-import { itemAt, valueAt } from "../../../support/lists.js";
+import { itemAt } from "../../../support/lists.js";
 import type { Observation, ObservationSpace, Step } from "../../environments/environment.js";
 import type { RandomStream } from "../../random.js";
+import { restoreInto, savedCount } from "../../saved-state.js";
 import type { AgentState } from "../agent.js";
 import type { DqnOptions } from "./options.js";
 
@@ -64,9 +65,10 @@ export class ReplayBuffer {
     this.capacity = options.replaySize + frames - 1 + options.nSteps;
     [this.frames, this.facts] = allocate(dtype, this.capacity, this.frameLength);
     if (saved !== undefined) {
-      this.frames.set(valueAt(saved, "replay/frames"));
-      this.facts.set(valueAt(saved, "replay/facts"));
-      this.written = itemAt(valueAt(saved, "replay/written"), 0);
+      this.written = savedCount(saved, "replay/written");
+      const used = Math.min(this.written, this.capacity);
+      restoreInto(this.frames, saved, "replay/frames", used * this.frameLength);
+      restoreInto(this.facts, saved, "replay/facts", used * FACTS);
     }
   }
 
