@@ -124,7 +124,7 @@ function editTree(root, random) {
   }
 }
 
-export function mutateTree(root, random) {
+function mutateTree(root, random) {
   for (let left = random.editCount(); left > 0; left--) {
     editTree(root, random);
   }

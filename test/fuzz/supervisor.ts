@@ -13,7 +13,7 @@ const MOST_MEGABYTES = 1500;
 const MOST_SECONDS = 10;
 const MOST_IDLE_SECONDS = 120;
 
-export interface Plan {
+interface Plan {
   readonly names: readonly string[];
   readonly seed: number;
   /** Either limit holds for each target. */

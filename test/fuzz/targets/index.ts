@@ -1,21 +1,15 @@
 import type { Target } from "../target.js";
 
-/** Each loads its part of Lathe only when it runs. */
-const from =
-  (module, name): Target =>
-  async (folder) =>
-    (await import(`./${module}.js`))[name](folder);
+/** A module loads its part of Lathe only when one of its targets runs. */
+function from(load, names): Record<string, Target> {
+  const target = (name) => async (folder) => (await load())[name](folder);
+  return Object.fromEntries(names.map((name) => [name, target(name)]));
+}
 
-const MODULES = {
-  files: ["arrays", "vectors", "tables", "csv", "series", "annotations"],
-  languages: ["expressions", "requirements", "datavec", "worlds", "protocol"],
-  importers: ["onnx", "tensorflow", "samediff", "keras", "dl4j"],
-  training: ["models", "configs", "checkpoints", "runs"],
-  engine: ["programs", "updates"],
+export const targets = {
+  ...from(() => import("./files.js"), ["arrays", "vectors", "tables", "csv", "series", "annotations"]),
+  ...from(() => import("./languages.js"), ["expressions", "requirements", "datavec", "worlds", "protocol"]),
+  ...from(() => import("./importers.js"), ["onnx", "tensorflow", "samediff", "keras", "dl4j"]),
+  ...from(() => import("./training.js"), ["models", "configs", "checkpoints", "runs"]),
+  ...from(() => import("./engine.js"), ["programs", "updates"]),
 };
-
-export const targets: Record<string, Target> = Object.fromEntries(
-  Object.entries(MODULES).flatMap(([module, names]) =>
-    names.map((name) => [name, from(module, name)]),
-  ),
-);

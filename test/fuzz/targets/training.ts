@@ -26,7 +26,7 @@ import { samplesOf, writeIn } from "../target.js";
 import { experimentOf, TEMPLATES, trained } from "./experiments.js";
 
 /** Makes a model's checksums right again, so that the code behind them meets the change. */
-export function mendManifest(entries) {
+function mendManifest(entries) {
   const { sha256: _stale, ...fields } = parseJson(entries["manifest.json"]);
   const others = Object.entries(entries).filter(([name]) => name !== "manifest.json");
   fields.entries = Object.fromEntries(
@@ -36,7 +36,7 @@ export function mendManifest(entries) {
 }
 
 /** A few rows, one picture, or for a policy one observation. */
-export async function dataToPredict(folder, { model, laterData }) {
+async function dataToPredict(folder, { model, laterData }) {
   if (laterData === undefined) {
     const names = (await inspect({ model })).schema.map(({ name }) => name);
     return writeIn(folder, "observation.csv", `${names}\n${names.map(() => 0.1)}\n`);
@@ -51,7 +51,7 @@ export async function dataToPredict(folder, { model, laterData }) {
   );
 }
 
-export async function useModel(model, data) {
+async function inspectAndPredict(model, data) {
   const stdout = new Writable({ write: (_chunk, _encoding, done) => done() });
   await inspect({ model });
   await predict({ model, data, stdout, threads: 1 });
@@ -64,9 +64,9 @@ export async function models(folder) {
   for (const template of TEMPLATES) {
     const run = await trained(folder, template);
     const data = await dataToPredict(folder, run);
-    await useModel(run.model, data);
+    await inspectAndPredict(run.model, data);
     const files = { [`${template}.zip`]: readFileSync(run.model) };
-    samples.push(...samplesOf(files, mutate, (model) => useModel(model, data)));
+    samples.push(...samplesOf(files, mutate, (model) => inspectAndPredict(model, data)));
   }
   return samples;
 }
