@@ -8,6 +8,7 @@ import { tabulateFields } from "../documents/tabulate.js";
 import { type Found, flatten, Mapping, type Tree } from "../documents/tree.js";
 import { columnNames } from "../header.js";
 import type { ReaderInput } from "../reader.js";
+import { checkPageHeaders } from "./page-headers.js";
 import { TIME_PARSERS, takeSpelling } from "./values.js";
 
 const HELD_IN_MEMORY_BYTES = 32 * 1024 * 1024;
@@ -132,6 +133,11 @@ async function* readSlices(
       throw groupTooLarge(file);
     }
     const chunks = new Map(columns.map(({ name }): [string, ColumnData[]] => [name, []]));
+    for (const { meta_data: column } of group.columns) {
+      if (column !== undefined && chunks.has(column.path_in_schema?.[0] ?? "")) {
+        await explained(file, checkPageHeaders(source, column));
+      }
+    }
     const onChunk = (chunk: ColumnData): unknown => chunks.get(chunk.columnName)?.push(chunk);
     const request = { ...settings, columns: [...chunks.keys()], rowStart, rowEnd, onChunk };
     await explained(file, parquetRead(request));
