@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { requireMemory } from "../../engine/memory.js";
 import type { Tensor } from "../../graph/tensor.js";
 import { add, multiply } from "../../ops/arithmetic.js";
 import { constant, fill } from "../../ops/leaves.js";
@@ -69,6 +70,8 @@ function runOneWay(
   const stateWeight = weight("recurrentWeight", units, options.recurrentInitializer);
   let bias = vector("bias", gates, "bias");
   if (forgetBias !== 0) {
+    // The whole network is weighed only later, and by then this list would have filled the memory.
+    requireMemory(units * gates * Float32Array.BYTES_PER_ELEMENT);
     const offsets = range(gates).map((at) => (Math.floor(at / units) === 1 ? forgetBias : 0));
     bias = add(bias, constant(offsets, [gates], x.dtype));
   }

@@ -7,8 +7,14 @@ function from(load, names): Record<string, Target> {
 }
 
 export const targets = {
-  ...from(() => import("./files.js"), ["arrays", "vectors", "tables", "csv", "series", "annotations"]),
-  ...from(() => import("./languages.js"), ["expressions", "requirements", "datavec", "worlds", "protocol"]),
+  ...from(
+    () => import("./files.js"),
+    ["arrays", "vectors", "tables", "csv", "series", "annotations"],
+  ),
+  ...from(
+    () => import("./languages.js"),
+    ["expressions", "requirements", "datavec", "worlds", "protocol"],
+  ),
   ...from(() => import("./importers.js"), ["onnx", "tensorflow", "samediff", "keras", "dl4j"]),
   ...from(() => import("./training.js"), ["models", "configs", "checkpoints", "runs"]),
   ...from(() => import("./engine.js"), ["programs", "updates"]),
