@@ -4,10 +4,18 @@ import { fuzz } from "./supervisor.js";
 import { targets } from "./targets/index.js";
 
 const names = Object.keys(targets);
+/** Their rounds cost little, so they get more. */
+const LIGHT = ["arrays", "annotations", "requirements", "protocol", "updates"];
 let findings: Awaited<ReturnType<typeof fuzz>>;
 
 beforeAll(async () => {
-  findings = await fuzz({ names, seed: 1, rounds: 40 });
+  const others = names.filter((name) => !LIGHT.includes(name));
+  const light = await fuzz({ names: LIGHT, seed: 1, rounds: 400 });
+  const heavy = await fuzz({ names: others, seed: 1, rounds: 40 });
+  findings = {
+    counts: { ...light.counts, ...heavy.counts },
+    failures: [...light.failures, ...heavy.failures],
+  };
 }, 600_000);
 
 test("every input is read or refused", () => {

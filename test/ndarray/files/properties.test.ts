@@ -61,13 +61,13 @@ describe("a round trip keeps every value", () => {
   });
 });
 
+// A CSV file that is cut between rows is still a whole one.
 describe.each([
   ["fortran.npy", "npy"],
   ["u8.big.npy", "npy"],
   ["deflated.npz", "npz"],
   ["zip64.npz", "npz"],
   ["types.safetensors", "safetensors"],
-  ["grid.csv", "csv"],
   ["permuted.stream", "nd4j"],
   ["FLOAT.GZIP.stream", "nd4j"],
   ["FLOAT.NOOP.stream", "nd4j"],
@@ -78,36 +78,9 @@ describe.each([
 ])("%s", (name, format) => {
   const whole = numpyFiles[name] ?? nd4jFiles[name];
 
-  // A CSV file that is cut between rows is still a whole one.
-  if (format !== "csv") {
-    test("is refused when cut at any length", () => {
-      for (let length = 0; length < whole.length; length += 1) {
-        expect(() => decodeNamed(whole.subarray(0, length), {}, { format })).toThrow(UserError);
-      }
-    });
-  }
-
-  test("when corrupted, gives a UserError or arrays that lie within their memory", () => {
-    const byte = fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 0x7f, 0x80, 0xff));
-    const edits = fc.array(fc.tuple(fc.nat(whole.length - 1), byte), {
-      minLength: 1,
-      maxLength: 3,
-    });
-    const property = fc.property(edits, fc.constantFrom(format, undefined), (changes, given) => {
-      const bytes = Buffer.from(whole);
-      for (const [position, value] of changes) {
-        bytes[position] = value;
-      }
-      let arrays = {};
-      try {
-        arrays = decodeNamed(bytes, {}, { format: given });
-      } catch (error) {
-        expect(error).toBeInstanceOf(UserError);
-      }
-      for (const array of Object.values(arrays).filter(({ shape }) => !shape.includes(0))) {
-        expect(contents(array).values).not.toContain(undefined);
-      }
-    });
-    fc.assert(property, { seed: SEED, numRuns: 400 });
+  test("is refused when cut at any length", () => {
+    for (let length = 0; length < whole.length; length += 1) {
+      expect(() => decodeNamed(whole.subarray(0, length), {}, { format })).toThrow(UserError);
+    }
   });
 });
