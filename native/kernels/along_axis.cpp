@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "kernels/catalogue.h"
+#include "kernels/indices.h"
 
 namespace lathe {
 namespace {
@@ -126,6 +127,7 @@ std::unique_ptr<Step> plan_argsort(KernelCall& call) {
   const View& input = checked_input(call, 2);
   expect_int32_count(input, 0);
   expect_dense(call.outputs[0], "the indices", DType::kInt32, input.shape);
+  expect_apart_from_outputs(call, input, "values to sort");
   const int64_t count = input.shape[1];
   const bool descending = call.count("descending") != 0;
   auto* const output = call.outputs[0].as<int32_t>();

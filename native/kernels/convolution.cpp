@@ -9,7 +9,7 @@ namespace {
 
 // With the panels that they meet, this many positions' pixels and results stay in L2.
 constexpr int64_t kBlockPositions = 288;
-constexpr int64_t kMostBlockColumns = 2 * kWidestPanel;
+constexpr int64_t kMostBlockFilters = 2 * kWidestPanel;
 constexpr int64_t kMostPatchValues = 48000;
 
 struct Convolution {
@@ -77,12 +77,12 @@ class Forward final : public Step {
     for (int64_t group = 0; group < shape_.groups; ++group) {
       const T* const pixels = windows.pixels.data + group * shape_.group_channels();
       T* const out = out_ + first * shape_.filters + group * shape_.group_filters();
-      for (int64_t filter = begin; filter < end; filter += kMostBlockColumns) {
+      for (int64_t filter = begin; filter < end; filter += kMostBlockFilters) {
         routines_.multiply_indexed({{pixels, windows.pixels.rows, patch_offsets_.data()},
                                     panels_ + group * group_panels_ + filter * shape_.patch(),
                                     {out + filter, shape_.filters, 1},
                                     windows.count,
-                                    std::min(end - filter, kMostBlockColumns),
+                                    std::min(end - filter, kMostBlockFilters),
                                     shape_.patch(),
                                     false});
       }
@@ -185,7 +185,7 @@ class ByWeights final : public Step {
         parts_(call.outputs[0].shape[0]),
         walk_(shape.window, kBlockPositions, WindowWalk<T>::Use::kRead, scratch),
         patch_offsets_(walk_.patch_offsets(shape.group_channels())),
-        panels_(scratch.add<T>(walk_.block_positions() * kMostBlockColumns)) {
+        panels_(scratch.add<T>(walk_.block_positions() * kMostBlockFilters)) {
     constexpr int64_t kLeastRowsPerTask = 4 * kStripRows;
     const auto threads = static_cast<int>(divide_up(2 * int64_t{call.pool.threads()}, parts_));
     rows_ = Partition::of(shape.patch(), kLeastRowsPerTask, kStripRows, threads);
@@ -214,8 +214,8 @@ class ByWeights final : public Step {
       const T* const pixels = windows.pixels.data + group * shape_.group_channels();
       const int64_t end = (group + 1) * shape_.group_filters();
       for (int64_t filter = end - shape_.group_filters(); filter < end;
-           filter += kMostBlockColumns) {
-        const int64_t columns = std::min(end - filter, kMostBlockColumns);
+           filter += kMostBlockFilters) {
+        const int64_t columns = std::min(end - filter, kMostBlockFilters);
         routines_.pack_panels({slopes + filter, shape_.filters, 1}, windows.count, columns,
                               panels_.in(scratch));
         routines_.multiply_indexed({{pixels, windows.pixels.columns, windows.pixels.rows},

@@ -6,7 +6,7 @@
 namespace lathe {
 namespace {
 
-constexpr int64_t kLeastElementsPerTask = 30000;
+constexpr int64_t kLeastGatheredPerTask = 30000;
 
 // The operands of a gather, or of the scatter that undoes it.
 struct Selection {
@@ -17,10 +17,11 @@ struct Selection {
   int64_t inner;
 };
 
-Selection check_selection(const View& whole, const View& selected, const View& indices) {
+Selection check_selection(const KernelCall& call, const View& whole, const View& selected) {
   expect_rank(whole, "an array", 3);
-  const Selection selection{index_list(indices), whole.shape[0], whole.shape[1], indices.count(),
-                            whole.shape[2]};
+  const View& indices = call.inputs[1];
+  const Selection selection{index_list(call, indices), whole.shape[0], whole.shape[1],
+                            indices.count(), whole.shape[2]};
   expect_dense(whole, "the array", whole.dtype, whole.shape);
   expect_dense(selected, "the selection", whole.dtype,
                {selection.outer, selection.count, selection.inner});
@@ -33,7 +34,7 @@ std::unique_ptr<Step> plan_typed_gather(const KernelCall& call, const Selection&
   T* const out = call.outputs[0].as<T>();
   const auto cut =
       Partition::of(selection.outer * selection.count,
-                    kLeastElementsPerTask / (selection.inner + 1), 1, call.pool.threads());
+                    kLeastGatheredPerTask / (selection.inner + 1), 1, call.pool.threads());
   return make_step([=, parts = cut.parts()](TaskPool& pool) {
     check_indices(selection.indices, selection.size);
     pool.run(parts, [&](int64_t part, std::byte*) {
@@ -59,7 +60,7 @@ std::unique_ptr<Step> plan_typed_gather(const KernelCall& call, const Selection&
 
 std::unique_ptr<Step> plan_gather(KernelCall& call) {
   call.expect_counts(2, 1);
-  const Selection selection = check_selection(call.inputs[0], call.outputs[0], call.inputs[1]);
+  const Selection selection = check_selection(call, call.inputs[0], call.outputs[0]);
   return with_element_type(call.inputs[0].dtype, [&](auto element) {
     return plan_typed_gather<decltype(element)>(call, selection);
   });
@@ -68,7 +69,7 @@ std::unique_ptr<Step> plan_gather(KernelCall& call) {
 std::unique_ptr<Step> plan_scatter(KernelCall& call) {
   call.expect_counts(3, 1);
   const View& whole = call.inputs[0];
-  const Selection selection = check_selection(whole, call.inputs[2], call.inputs[1]);
+  const Selection selection = check_selection(call, whole, call.inputs[2]);
   expect_dense(call.outputs[0], "the result", whole.dtype, whole.shape);
   return with_element_type(whole.dtype, [&](auto element) {
     using T = decltype(element);
@@ -92,7 +93,7 @@ std::unique_ptr<Step> plan_scatter(KernelCall& call) {
 
 std::unique_ptr<Step> plan_scatter_add(KernelCall& call) {
   call.expect_counts(2, 1);
-  const Selection selection = check_selection(call.outputs[0], call.inputs[0], call.inputs[1]);
+  const Selection selection = check_selection(call, call.outputs[0], call.inputs[0]);
   return with_float_type(call.inputs[0], [&](auto element) {
     using T = decltype(element);
     const T* const updates = call.inputs[0].as<T>();

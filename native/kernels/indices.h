@@ -7,8 +7,18 @@
 
 namespace lathe {
 
-inline std::span<const int32_t> index_list(const View& view) {
+// For an input that decides addresses, and so must not change while the kernel runs.
+inline void expect_apart_from_outputs(const KernelCall& call, const View& input, const char* role) {
+  for (const View& output : call.outputs) {
+    if (input.overlaps(output)) {
+      refuse(std::string(role) + " apart from the outputs", "an overlap with " + output.describe());
+    }
+  }
+}
+
+inline std::span<const int32_t> index_list(const KernelCall& call, const View& view) {
   expect_dense(view, "indices", DType::kInt32, {view.count()});
+  expect_apart_from_outputs(call, view, "indices");
   return {view.as<int32_t>(), static_cast<size_t>(view.count())};
 }
 

@@ -8,7 +8,7 @@ namespace lathe {
 namespace {
 
 constexpr int64_t kChunkRows = 256;
-constexpr int64_t kLeastElementsPerTask = 30000;
+constexpr int64_t kLeastSummedPerTask = 30000;
 
 // Two sums for each column of each chunk of rows.
 template <typename T>
@@ -19,7 +19,7 @@ class ChunkSums {
         columns(call.inputs[0].shape[1]),
         add_up_(call.typed_routines<T>().centred_sums),
         cut_(Partition::of(divide_up(rows, kChunkRows),
-                           kLeastElementsPerTask / std::max<int64_t>(kChunkRows * columns, 1), 1,
+                           kLeastSummedPerTask / std::max<int64_t>(kChunkRows * columns, 1), 1,
                            call.pool.threads())),
         sums_(2 * cut_.count * columns) {}
 

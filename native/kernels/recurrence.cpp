@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "kernels/indices.h"
+
 namespace lathe {
 namespace {
 
@@ -51,6 +53,7 @@ Recurrence::Recurrence(const KernelCall& call, const View& outputs, const View& 
   time = outputs.shape[1];
   units = outputs.shape[2];
   expect_dense(lengths, "lengths", DType::kInt32, {batch});
+  expect_apart_from_outputs(call, lengths, "lengths");
   const Widths widths = kWidths[static_cast<size_t>(kind)];
   taped = checked_multiply(widths.taped, units);
   gates = widths.gates * units;

@@ -18,9 +18,9 @@ void clear_padding(const Recurrence& layer, int64_t series, T* steps, int64_t wi
 }
 
 template <typename T>
-class Forward final : public Step {
+class ForwardPass final : public Step {
  public:
-  Forward(const KernelCall& call, const Recurrence& layer, ScratchPlan scratch)
+  ForwardPass(const KernelCall& call, const Recurrence& layer, ScratchPlan scratch)
       : layer_(layer),
         routines_(call.typed_routines<T>()),
         cell_(layer.cell(call.inputs[5].as<T>())),
@@ -140,9 +140,9 @@ class Forward final : public Step {
 };
 
 template <typename T>
-class Backward final : public Step {
+class BackwardPass final : public Step {
  public:
-  Backward(const KernelCall& call, const Recurrence& layer, ScratchPlan scratch)
+  BackwardPass(const KernelCall& call, const Recurrence& layer, ScratchPlan scratch)
       : layer_(layer),
         routines_(call.typed_routines<T>()),
         cell_(layer.cell<T>(nullptr)),
@@ -232,7 +232,7 @@ std::unique_ptr<Step> plan_recurrent(KernelCall& call) {
                  {layer.batch, layer.time, features + layer.units + 1});
   }
   return with_float_type(call.outputs[0], [&](auto element) -> std::unique_ptr<Step> {
-    return std::make_unique<Forward<decltype(element)>>(call, layer, ScratchPlan(call.pool));
+    return std::make_unique<ForwardPass<decltype(element)>>(call, layer, ScratchPlan(call.pool));
   });
 }
 
@@ -246,7 +246,7 @@ std::unique_ptr<Step> plan_recurrent_backward(KernelCall& call) {
   expect_dense(call.outputs[0], "slopes", dtype, {layer.batch, layer.time, layer.slopes});
   expect_dense(call.outputs[1], "a gradient", dtype, {layer.batch, layer.state});
   return with_float_type(call.inputs[0], [&](auto element) -> std::unique_ptr<Step> {
-    return std::make_unique<Backward<decltype(element)>>(call, layer, ScratchPlan(call.pool));
+    return std::make_unique<BackwardPass<decltype(element)>>(call, layer, ScratchPlan(call.pool));
   });
 }
 

@@ -11,7 +11,7 @@ namespace {
 constexpr int64_t kRowChunk = 2048;
 constexpr int64_t kColumnChunk = 256;
 constexpr int64_t kColumnBlock = 128;
-constexpr int64_t kLeastElementsPerTask = 30000;
+constexpr int64_t kLeastReducedPerTask = 30000;
 
 Reduction parse_reduction(const std::string& op) {
   constexpr std::array kNames = {"sum", "product", "max", "min"};
@@ -78,7 +78,7 @@ class FloatReduce final : public Step {
         inner_(call.inputs[0].shape[2]),
         blocks_(divide_up(inner_, kColumnBlock)) {
     const int64_t cost = std::max<int64_t>(count_ * std::min(inner_, kColumnBlock), 1);
-    cut_ = Partition::of(call.inputs[0].shape[0] * blocks_, kLeastElementsPerTask / cost, 1,
+    cut_ = Partition::of(call.inputs[0].shape[0] * blocks_, kLeastReducedPerTask / cost, 1,
                          call.pool.threads());
     parts_ = cut_.parts();
   }
@@ -151,7 +151,7 @@ class TallReduce final : public Step {
         count_(call.inputs[0].shape[1]),
         inner_(call.inputs[0].shape[2]),
         chunks_(Partition::of(divide_up(count_, kColumnChunk),
-                              kLeastElementsPerTask / (kColumnChunk * inner_), 1,
+                              kLeastReducedPerTask / (kColumnChunk * inner_), 1,
                               call.pool.threads())),
         partials_(chunks_.count * inner_) {}
 

@@ -8,7 +8,7 @@ namespace lathe {
 namespace {
 
 constexpr int64_t kBlockElements = 2048;
-constexpr int64_t kLeastElementsPerTask = 8000;
+constexpr int64_t kLeastLogitsPerTask = 8000;
 // Up to here a row is summed from left to right; beyond, by reduce_row.
 constexpr int64_t kMostClassesInOrder = 16;
 
@@ -37,7 +37,7 @@ class SoftmaxRows {
         classes_(call.inputs[0].shape[1]),
         block_rows_(std::max<int64_t>(kBlockElements / classes_, 1)),
         room_(round_up(block_rows_ * classes_, kWidestLanes)),
-        cut_(Partition::of(call.inputs[0].shape[0], kLeastElementsPerTask / classes_, 1,
+        cut_(Partition::of(call.inputs[0].shape[0], kLeastLogitsPerTask / classes_, 1,
                            call.pool.threads())),
         parts_(cut_.parts()) {
     call.pool.reserve_scratch(checked_multiply(room_, 4 * sizeof(T)));
@@ -170,7 +170,7 @@ std::unique_ptr<Step> plan_softmax_cross_entropy(KernelCall& call) {
   expect_dense(call.outputs[1], "the slope", logits.dtype, logits.shape);
   return with_float_type(logits, [&](auto element) {
     using T = decltype(element);
-    const std::span<const int32_t> labels = index_list(call.inputs[1]);
+    const std::span<const int32_t> labels = index_list(call, call.inputs[1]);
     const int64_t classes = logits.shape[1];
     T* const loss = call.outputs[0].as<T>();
     T* const slope = call.outputs[1].as<T>();

@@ -7,10 +7,10 @@
 namespace lathe {
 namespace {
 
-constexpr int64_t kLeastElementsPerTask = 8000;
+constexpr int64_t kLeastWarpedPerTask = 8000;
 constexpr int64_t kMapEntries = 9;
 // Float32 holds every pixel's distance from the centre exactly up to here.
-constexpr int64_t kLongestSide = int64_t{1} << 22;
+constexpr int64_t kLongestWarpSide = int64_t{1} << 22;
 // Positions are worked out for this many pixels at once, in a loop that the compiler vectorises.
 constexpr int kRun = 64;
 
@@ -122,7 +122,7 @@ std::unique_ptr<Step> plan_typed_warp(const KernelCall& call, const Frame& frame
   T* const out = call.outputs[0].as<T>();
   const int64_t row_size = frame.width * frame.channels;
   const auto cut = Partition::of(call.inputs[0].shape[0] * frame.height,
-                                 kLeastElementsPerTask / (row_size + 1), 1, call.pool.threads());
+                                 kLeastWarpedPerTask / (row_size + 1), 1, call.pool.threads());
   return make_step([=, parts = cut.parts()](TaskPool& pool) {
     pool.run(parts, [&](int64_t part, std::byte*) {
       Positions<T> positions{};
@@ -149,8 +149,8 @@ std::unique_ptr<Step> plan_warp(KernelCall& call) {
   expect_dense(call.inputs[1], "the maps", images.dtype, {images.shape[0], 3, 3});
   expect_dense(call.outputs[0], "the result", images.dtype, images.shape);
   const Frame frame{images.shape[1], images.shape[2], images.shape[3]};
-  if (std::max(frame.height, frame.width) > kLongestSide) {
-    refuse("sides of at most " + std::to_string(kLongestSide) + " pixels", images.describe());
+  if (std::max(frame.height, frame.width) > kLongestWarpSide) {
+    refuse("sides of at most " + std::to_string(kLongestWarpSide) + " pixels", images.describe());
   }
   return with_float_type(images, [&](auto element) {
     using T = decltype(element);

@@ -10,7 +10,6 @@
 namespace lathe::runner {
 namespace {
 
-constexpr size_t kNone = std::string_view::npos;
 constexpr double kLargestSafeInteger = 0x1p53 - 1;
 
 [[noreturn]] void refuse_cell(std::string_view text, const char* reason) {

@@ -11,7 +11,6 @@ namespace {
 constexpr std::string_view kSeparators = ",;\t|";
 constexpr std::string_view kByteOrderMark = "\ufeff";
 constexpr size_t kLongestRecord = size_t{1} << 24;
-constexpr size_t kNone = std::string_view::npos;
 constexpr std::string_view kTotalsLabels[] = {"grand total", "total",  "totals", "sum",
                                               "summe",       "gesamt", "totale", "totaal"};
 

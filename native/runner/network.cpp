@@ -64,14 +64,6 @@ const Routines& chosen_routines() {
 
 }  // namespace
 
-int64_t Port::count(int64_t steps) const {
-  int64_t count = per_step ? steps : 1;
-  for (const int64_t size : shape) {
-    count = checked_multiply(count, size);
-  }
-  return count;
-}
-
 int64_t Port::bytes(int64_t steps) const {
   return checked_multiply(count(steps), byte_size(parse_dtype(dtype)));
 }

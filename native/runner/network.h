@@ -19,7 +19,13 @@ struct Port {
   // Negative if no instruction touches it.
   int64_t buffer = -1;
 
-  [[nodiscard]] int64_t count(int64_t steps) const;
+  [[nodiscard]] int64_t count(int64_t steps) const {
+    int64_t total = per_step ? steps : 1;
+    for (const int64_t size : shape) {
+      total = checked_multiply(total, size);
+    }
+    return total;
+  }
   [[nodiscard]] int64_t bytes(int64_t steps) const;
 };
 

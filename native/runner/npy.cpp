@@ -10,7 +10,6 @@ namespace lathe::runner {
 namespace {
 
 constexpr size_t kVersionEnd = kNpyMagic.size() + 2;
-constexpr size_t kNone = std::string_view::npos;
 
 [[noreturn]] void refuse_header() {
   throw DataError("this is no .npy file, or its header is damaged");

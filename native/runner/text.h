@@ -5,6 +5,9 @@
 
 namespace lathe::runner {
 
+// What a search in text gives when it finds nothing.
+constexpr size_t kNone = std::string_view::npos;
+
 // As JavaScript's trim, on UTF-8.
 std::string_view trimmed(std::string_view text);
 // Of ASCII letters alone.

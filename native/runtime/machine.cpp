@@ -1,6 +1,7 @@
 #include "runtime/machine.h"
 
 #include <chrono>
+#include <new>
 
 #include "runtime/subnormals.h"
 
@@ -89,6 +90,8 @@ Plan Machine::plan_block(const Block& block, const Dims& sizes) {
       plan.add(plan_instruction(instruction, sizes), name);
     } catch (const Error& error) {
       throw Error(name + ": " + error.what());
+    } catch (const std::bad_alloc&) {
+      throw Error(name + ": needs more working memory than there is");
     }
   }
   return plan;

@@ -17,6 +17,8 @@ constexpr int kCallerSpins = 20000;
 // Long enough to bridge the single-threaded instructions between two shared ones.
 constexpr std::chrono::microseconds kSpinTime(400);
 constexpr int64_t kPartsPerThread = 4;
+// Keeps the total for all threads from overflowing.
+constexpr size_t kMostScratchBytes = size_t{1} << 40;
 
 void relax(bool yields) {
   if (yields) {
@@ -52,6 +54,9 @@ TaskPool::~TaskPool() {
 void TaskPool::reserve_scratch(size_t bytes) {
   if (bytes <= scratch_bytes_) {
     return;
+  }
+  if (bytes > kMostScratchBytes) {
+    refuse("at most 2^40 bytes of working memory for a thread", std::to_string(bytes));
   }
   const auto each = static_cast<size_t>(round_up(static_cast<int64_t>(bytes), kCacheLine));
   size_t total = each * threads_ + kCacheLine;

@@ -8,7 +8,7 @@
 namespace lathe::test {
 namespace {
 
-constexpr int64_t kWidth = 32;
+constexpr int64_t kVectorSize = 32;
 constexpr int32_t kWords = 12;
 constexpr int32_t kTexts = 20;
 constexpr int32_t kLength = 15;
@@ -48,14 +48,14 @@ struct Sample {
 std::vector<float> learned(const EmbeddingSettings& settings, const Engine& engine) {
   const Sample sample;
   const int64_t documents = settings.has_documents ? kTexts : 0;
-  std::vector<float> table = small_values((int64_t{2} * kWords + documents) * kWidth, 2);
+  std::vector<float> table = small_values((int64_t{2} * kWords + documents) * kVectorSize, 2);
   const EmbeddingModel model(settings, sample.counts, table, *engine.routines->embedding);
   const EmbeddingSchedule schedule = {.seed = 3, .epochs = 2, .rate = 0.05};
   TaskPool pool(engine.threads);
   EmbeddingTraining training(model, sample.texts(), schedule);
   std::vector<float> results(2 * training.rounds_per_epoch());
   training.run(0, results, pool);
-  std::vector<float> vectors(documents * kWidth);
+  std::vector<float> vectors(documents * kVectorSize);
   if (settings.has_documents) {
     infer_documents(model, sample.texts(), schedule, vectors, pool);
   }
@@ -65,11 +65,11 @@ std::vector<float> learned(const EmbeddingSettings& settings, const Engine& engi
 }
 
 TEST(Embedding, GivesTheSameBitsOnEveryEngine) {
-  const std::vector<EmbeddingSettings> cases = {{kWidth, 12, 8, 0, false, false},
-                                                {kWidth, 3, 0, 0.05, false, false},
-                                                {kWidth, 3, 2, 0.05, true, false},
-                                                {kWidth, 0, 5, 0.05, false, true},
-                                                {kWidth, 2, 0, 0, true, true}};
+  const std::vector<EmbeddingSettings> cases = {{kVectorSize, 12, 8, 0, false, false},
+                                                {kVectorSize, 3, 0, 0.05, false, false},
+                                                {kVectorSize, 3, 2, 0.05, true, false},
+                                                {kVectorSize, 0, 5, 0.05, false, true},
+                                                {kVectorSize, 2, 0, 0, true, true}};
   for (const EmbeddingSettings& settings : cases) {
     const std::vector<float> expected = learned(settings, {});
     for (const Engine& engine : all_engines()) {
@@ -79,20 +79,22 @@ TEST(Embedding, GivesTheSameBitsOnEveryEngine) {
 }
 
 TEST(Embedding, StepsDownTheGradientOfTheLogisticLoss) {
-  const std::vector<float> start = small_values(5 * kWidth, 4);
+  const std::vector<float> start = small_values(5 * kVectorSize, 4);
   const std::vector<float> signs = {1, -1, -1};
   std::vector<double> expected(start.begin(), start.end());
   double loss = 0;
   for (int64_t input = 0; input < 2; ++input) {
     for (int64_t target = 2; target < 5; ++target) {
-      const float* left = &start[input * kWidth];
-      const float* right = &start[target * kWidth];
+      const float* left = &start[input * kVectorSize];
+      const float* right = &start[target * kVectorSize];
       const double sign = signs[target - 2];
-      const double margin = sign * std::inner_product(left, left + kWidth, right, 0.0);
+      const double margin = sign * std::inner_product(left, left + kVectorSize, right, 0.0);
       loss += std::log1p(std::exp(-margin));
-      for (int64_t column = 0; column < kWidth; ++column) {
-        expected[input * kWidth + column] += 0.5 * sign * right[column] / (1 + std::exp(margin));
-        expected[target * kWidth + column] += 0.5 * sign * left[column] / (1 + std::exp(margin));
+      for (int64_t column = 0; column < kVectorSize; ++column) {
+        expected[input * kVectorSize + column] +=
+            0.5 * sign * right[column] / (1 + std::exp(margin));
+        expected[target * kVectorSize + column] +=
+            0.5 * sign * left[column] / (1 + std::exp(margin));
       }
     }
   }
@@ -100,11 +102,11 @@ TEST(Embedding, StepsDownTheGradientOfTheLogisticLoss) {
     std::vector<float> values = start;
     std::vector<float*> rows(5);
     for (int64_t row = 0; row < 5; ++row) {
-      rows[row] = &values[row * kWidth];
+      rows[row] = &values[row * kVectorSize];
     }
     std::vector<float> losses(kLossLanes);
     engine.routines->embedding->step(
-        {rows.data(), 2, &rows[2], signs.data(), 3, kWidth, 0.5F, true, losses.data()});
+        {rows.data(), 2, &rows[2], signs.data(), 3, kVectorSize, 0.5F, true, losses.data()});
     EXPECT_NEAR(std::accumulate(losses.begin(), losses.end(), 0.0), loss, 1e-5);
     for (size_t index = 0; index < values.size(); ++index) {
       EXPECT_NEAR(values[index], expected[index], 1e-6) << engine.name();
@@ -113,12 +115,12 @@ TEST(Embedding, StepsDownTheGradientOfTheLogisticLoss) {
 }
 
 TEST(Embedding, AddsUnrelatedChangesAndDampsEqualOnes) {
-  std::vector<float> first(kWidth);
-  std::vector<float> second(kWidth);
+  std::vector<float> first(kVectorSize);
+  std::vector<float> second(kVectorSize);
   first[0] = second[17] = 2;
   const auto merged = [](const std::vector<const float*>& copies) {
-    std::vector<float> row(kWidth);
-    Engine().routines->embedding->merge(row.data(), copies.data(), 2, kWidth);
+    std::vector<float> row(kVectorSize);
+    Engine().routines->embedding->merge(row.data(), copies.data(), 2, kVectorSize);
     return std::pair(row[0], row[17]);
   };
   EXPECT_EQ(merged({first.data(), second.data()}), std::pair(2.0F, 2.0F));
@@ -151,8 +153,9 @@ TEST(Embedding, GivesCommonWordsShortPaths) {
 TEST(Embedding, RefusesATokenOutOfRange) {
   Sample sample;
   sample.tokens[7] = kWords + 1;
-  std::vector<float> table(int64_t{2} * kWords * kWidth);
-  const EmbeddingModel model({kWidth, 2, 2}, sample.counts, table, *Engine().routines->embedding);
+  std::vector<float> table(int64_t{2} * kWords * kVectorSize);
+  const EmbeddingModel model({kVectorSize, 2, 2}, sample.counts, table,
+                             *Engine().routines->embedding);
   EXPECT_THROW(EmbeddingTraining(model, sample.texts(), {}), Error);
 }
 

@@ -20,6 +20,11 @@ TEST(TaskPool, RunsEachTaskOnceAwakeOrAsleep) {
   EXPECT_EQ(runs, std::vector<int>(37, 2000));
 }
 
+TEST(TaskPool, RefusesScratchWhoseTotalWouldOverflow) {
+  TaskPool pool(4);
+  EXPECT_THROW(pool.reserve_scratch(size_t{1} << 62), Error);
+}
+
 TEST(Machine, RefusesViewsOutsideTheirBuffer) {
   Bench bench;
   std::vector<float> values(6);
@@ -34,6 +39,16 @@ TEST(Machine, RefusesViewsOutsideTheirBuffer) {
   EXPECT_NE(copy(bench.view(values, {3}, {INT64_MAX})), "accepted");
   EXPECT_NE(copy(bench.view(values, {1LL << 40, 1LL << 40}, {0, 0})), "accepted");
   EXPECT_EQ(bench.refusal(call("lathe", {}, {})), "lathe: expected a known kernel, got lathe");
+}
+
+TEST(Machine, RefusesToWriteOverIndices) {
+  Bench bench;
+  std::vector<int32_t> values = {9, 9};
+  std::vector<int32_t> places = {0, 1};
+  const Operand source = bench.view(values, {1, 2, 1});
+  EXPECT_EQ(bench.refusal(
+                call("gather", {source, bench.view(places, {2})}, {bench.view(places, {1, 2, 1})})),
+            "gather: expected indices apart from the outputs, got an overlap with int32[1, 2, 1]");
 }
 
 TEST(Machine, LoopsUntilTheTestFailsOrTheLimitIsReached) {

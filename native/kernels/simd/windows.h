@@ -29,7 +29,7 @@ void take_largest(const Windows<T>& windows, T* largest, T* taps) {
     for (int64_t tap = 1; tap < count; ++tap) {
       const Vector<T> value = channels.of(corner + offsets[tap]);
       number += T{1};
-      best_tap = (value > best) | (value != value) ? number : best_tap;
+      best_tap = ((value > best) | (value != value)) ? number : best_tap;
       best = maximum(best, value);
     }
     channels.set(largest + at, best);
