@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.16)
 project(lathe LANGUAGES CXX)
 
 option(LATHE_TESTS "Build the C++ tests" OFF)
-set(LATHE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+option(LATHE_JOIN_SOURCES "With the tests, compile each folder as one file" ON)
+set(LATHE_SANITIZE "" CACHE STRING "Clang's sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "Lathe's kernels use vector extensions: build with GCC 10+ or Clang 12+.")
@@ -36,6 +37,10 @@ function(add_instruction_set target name vector_bytes)
   target_compile_definitions(lathe_${name} PRIVATE
     LATHE_ISA=${name} LATHE_VECTOR_BYTES=${vector_bytes})
   target_compile_options(lathe_${name} PRIVATE ${ARGN})
+  if(LATHE_SANITIZE)
+    # Each copy of an unrolled loop's body would have its own checks to compile.
+    target_compile_options(lathe_${name} PRIVATE -mllvm -pragma-unroll-threshold=0 -Wno-pass-failed)
+  endif()
   target_sources(${target} PRIVATE $<TARGET_OBJECTS:lathe_${name}>)
 endfunction()
 
@@ -90,7 +95,6 @@ if(LATHE_TESTS)
     # Only what Arm users run needs a release's optimisation. The rest compiles far sooner without.
     target_compile_options(lathe_tests PRIVATE -O0)
     target_compile_options(lathe_portable PRIVATE -O1)
-    target_precompile_headers(lathe_tests PRIVATE test/harness.h)
   endif()
   if(NOT TARGET lathe_neon)
     # AVX-512's tile shapes in plain C++, so that any x86 machine can test them.
@@ -101,4 +105,18 @@ if(LATHE_TESTS)
   list(FILTER runner_sources EXCLUDE REGEX "/routines.cpp$")
   add_library(lathe_runner OBJECT EXCLUDE_FROM_ALL ${runner_sources})
   target_link_libraries(lathe_tests PRIVATE lathe_core GTest::gtest GTest::gtest_main)
+
+  # Most of the time for one file goes into the standard headers, so a folder compiles as one.
+  foreach(source IN LISTS core_sources test_sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+  set_target_properties(lathe_core lathe_tests PROPERTIES
+    UNITY_BUILD ${LATHE_JOIN_SOURCES} UNITY_BUILD_MODE GROUP)
+
+  if(LATHE_SANITIZE)
+    include(test/threads/targets.cmake)
+    include(fuzz/targets.cmake)
+  endif()
 endif()

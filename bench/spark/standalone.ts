@@ -75,7 +75,7 @@ export class Standalone {
 
   /** `python` has PySpark. Without it, one is installed. */
   async start(python?: string): Promise<void> {
-    const withSpark = python || (await pythonWith("spark", ["pyspark==4.3.0"]));
+    const withSpark = python || (await pythonWith("spark"));
     const findHome = "import importlib.util as u; print(u.find_spec('pyspark').origin)";
     const origin = execFileSync(withSpark, ["-c", findHome], { encoding: "utf8" });
     this.folder = mkdtempSync(join(tmpdir(), "lathe-standalone-"));

@@ -10,7 +10,7 @@ const sandbox = new Sandbox();
 let python: string;
 
 beforeAll(async () => {
-  python = await pythonWith("gymnasium", ["gymnasium"]);
+  python = await pythonWith("gymnasium");
 }, FIRST_INSTALL_MILLISECONDS);
 
 sandbox.write(

@@ -25,7 +25,7 @@ beforeAll(async () => {
     );
   }
   const jobs = [...prepared.values()].filter(Array.isArray).flat();
-  const python = await pythonWith("onnx", ["onnx", "onnxruntime"]);
+  const python = await pythonWith("onnx");
   const input = JSON.stringify(jobs.map(({ file, feeds }) => ({ file, feeds })));
   const script = packagePath("test", "oracles", "onnx_runner.py");
   const output = execFileSync(python, [script], { input, maxBuffer: 2 ** 30 });

@@ -22,8 +22,7 @@ const scratch = scratchFolder();
 let python: string;
 
 beforeAll(async () => {
-  // The docs count the cases of this release.
-  python = await pythonWith("onnx-import", ["onnx==1.24.0", "onnxruntime", "huggingface_hub"]);
+  python = await pythonWith("onnx-import");
 }, FIRST_INSTALL_MILLISECONDS);
 
 async function oracle(script: string, ...args: string[]) {

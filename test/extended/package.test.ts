@@ -118,7 +118,7 @@ describe("from the tarball", () => {
         step: () => ({ observation: [0], reward: 1, terminated: true }),
       });`,
     );
-    const python = await pythonWith("gymnasium", ["gymnasium"]);
+    const python = await pythonWith("gymnasium");
     const training = { steps: 50, testEpisodes: 1, check: { episodes: 1 } };
     for (const environment of [
       { module: { path: "still.mjs", timeLimit: 5 } },

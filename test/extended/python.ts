@@ -9,8 +9,23 @@ const run = promisify(execFile);
 /** The time limit of a test or hook that calls `pythonWith`. */
 export const FIRST_INSTALL_MILLISECONDS = 600_000;
 
-/** The path of a Python that has these packages. Installs them into .venv/NAME on first use. */
-export async function pythonWith(name: string, packages: string[]): Promise<string> {
+export const PYTHON_PEERS = {
+  gensim: ["gensim"],
+  gymnasium: ["gymnasium"],
+  junit: ["junitparser"],
+  onnx: ["onnx", "onnxruntime"],
+  // The docs count the cases of this release.
+  "onnx-import": ["onnx==1.24.0", "onnxruntime", "huggingface_hub"],
+  spark: ["pyspark==4.3.0"],
+  tritonclient: ["tritonclient[http]"],
+  tvm: ["apache-tvm", "onnx"],
+};
+
+export type PythonPeer = keyof typeof PYTHON_PEERS;
+
+/** The path of a Python that has a peer's packages. Installs them into .venv/NAME on first use. */
+export async function pythonWith(name: PythonPeer): Promise<string> {
+  const packages = PYTHON_PEERS[name];
   const venv = packagePath(".venv", name);
   const python = join(venv, "bin", "python");
   // Written last, so that an interrupted install is finished by the next run.

@@ -70,7 +70,7 @@ test("the page of analyze keeps markup as text", async () => {
 
 test("junitparser reads the JUnit report", { timeout: FIRST_INSTALL_MILLISECONDS }, async () => {
   const report = await gateReport("r.xml", 3, ["accuracy>=0", "logLoss<0"]);
-  const python = await pythonWith("junit", ["junitparser"]);
+  const python = await pythonWith("junit");
   const reader = packagePath("test", "oracles", "junit_reader.py");
   const cases = JSON.parse(execFileSync(python, [reader, report], { encoding: "utf8" }));
   expect(cases).toMatchObject([

@@ -97,7 +97,7 @@ test(
 test(
   "a library compiled by TVM gives what predict gives",
   async () => {
-    const python = await pythonWith("tvm", ["apache-tvm", "onnx"]);
+    const python = await pythonWith("tvm");
     const library = path("network.so");
     await run(python, [packagePath("test", "extended", "compile_with_tvm.py"), onnx, library]);
     expectPredictions(

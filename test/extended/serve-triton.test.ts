@@ -11,7 +11,7 @@ const { trainOn } = workspace();
 test("tritonclient gets what predict writes, in binary and as JSON", {
   timeout: FIRST_INSTALL_MILLISECONDS,
 }, async () => {
-  const python = await pythonWith("tritonclient", ["tritonclient[http]"]);
+  const python = await pythonWith("tritonclient");
   const rows = linesOf(40, (row) => {
     return { a: spread(row, 37), count: row % 9, on: row % 4 === 0, town: ["Köln", "猫"][row % 2] };
   });

@@ -40,7 +40,7 @@ test(
       await exportVectors({ model, out, format: out.endsWith(".glove") ? "glove" : undefined });
     }
     const others = ["google_news_30.bin.gz", "sample_vec.bin", "vec.txt"].map(published);
-    const python = await pythonWith("gensim", ["gensim"]);
+    const python = await pythonWith("gensim");
     const script = packagePath("test", "oracles", "gensim_reader.py");
     const options = { encoding: "utf8", maxBuffer: 2 ** 26 };
     const read = JSON.parse(execFileSync(python, [script, ...exported, ...others], options));
