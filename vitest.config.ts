@@ -10,6 +10,7 @@ const EXHAUSTIVE = [
   "test/spark/transform.test.ts",
   "test/promises/*-keys.test.ts",
   "test/data/prepare/spill.test.ts",
+  "test/limits/*-command.test.ts",
   "test/spark/{prepare,tune}.test.ts",
   "test/spark/evaluate*.test.ts",
   "test/docs/{examples,guides}.test.ts",

@@ -54,7 +54,7 @@ export async function readPipelineFile(
   }
   const content = new TextDecoder().decode(await readUserFile(file));
   // DataVec's YAML has tags, which a config may not.
-  const tagged = content.includes("!<") ? parseWithClasses(content) : undefined;
+  const tagged = content.includes("!<") ? parseWithClasses(content, file) : undefined;
   if (isDataVec(tagged)) {
     return importProcess(tagged, file, targets);
   }

@@ -9,6 +9,8 @@ import {
   parseDocument,
 } from "yaml";
 import { type ConfigPath, escapeControls, type Place, UserError } from "../support/errors.js";
+import { nestedTooDeep } from "../support/nesting.js";
+import { valueWithinLimits } from "../support/yaml-limits.js";
 
 /** Whether a problem lies in a key or in the value under it. */
 export type Part = "key" | "value";
@@ -39,14 +41,17 @@ export class YamlText {
       prettyErrors: false,
     });
     const [problem] = [...this.document.errors, ...this.document.warnings];
+    if (problem?.code === "RESOURCE_EXHAUSTION") {
+      throw nestedTooDeep(this.placeAt(problem.pos[0]));
+    }
     if (problem !== undefined) {
       throw this.unreadable(problem, problem.pos[0]);
     }
     try {
       // The copy keeps an override of one alias from reaching the others.
-      this.value = unshare(this.document.toJS());
+      this.value = unshare(valueWithinLimits(this.document, (offset) => this.placeAt(offset)));
     } catch (cause) {
-      throw this.unreadable(cause as Error, 0);
+      throw cause instanceof UserError ? cause : this.unreadable(cause as Error, 0);
     }
   }
 

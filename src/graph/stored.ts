@@ -10,6 +10,7 @@ import { Node, type Tensor, withOrigin } from "./tensor.js";
 
 /** Version 1 has no `layers`. */
 const GRAPH_VERSION = 2;
+export const DEEPEST_BLOCKS = 50;
 
 /** A node's place in the list, and the number of one of its outputs. */
 const reference = z.tuple([z.int().nonnegative(), z.int().nonnegative()]);
@@ -121,7 +122,7 @@ export function restoreWithLayers(
   const nodes: Node[] = [];
   try {
     const stored = storedGraph.parse(json);
-    restoreNodes(stored.nodes, nodes, ops);
+    restoreNodes(stored.nodes, nodes, ops, 0);
     const byName = (named: StoredGraph["outputs"]): Map<string, Tensor> =>
       new Map(named.map(({ name, value }) => [name, follow(nodes, value)]));
     return { outputs: byName(stored.outputs), layers: byName(stored.layers) };
@@ -135,10 +136,15 @@ function follow(nodes: readonly Node[], [place, output]: Reference): Tensor {
 }
 
 /** Appends to `nodes`, whose length therefore tells where a fault lies. */
-function restoreNodes(stored: readonly StoredNode[], nodes: Node[], ops: Registry<Op>): void {
+function restoreNodes(
+  stored: readonly StoredNode[],
+  nodes: Node[],
+  ops: Registry<Op>,
+  depth: number,
+): void {
   for (const { op: name, layer = "", inputs, options, blocks } of stored) {
     const op = ops.get(name);
-    const restored = blocks?.map((block) => restoreBlock(block, ops));
+    const restored = blocks?.map((block) => restoreBlock(block, ops, depth + 1));
     const given = restored === undefined ? options : { ...(options as object), blocks: restored };
     const operands = inputs.map((input) => follow(nodes, input));
     const build = (): Node => new Node(op, operands, op.options.parse(given));
@@ -146,10 +152,13 @@ function restoreNodes(stored: readonly StoredNode[], nodes: Node[], ops: Registr
   }
 }
 
-function restoreBlock(stored: StoredBlock, ops: Registry<Op>): Block {
+function restoreBlock(stored: StoredBlock, ops: Registry<Op>, depth: number): Block {
+  if (depth > DEEPEST_BLOCKS) {
+    throw new RangeError(`blocks are nested deeper than the limit of ${DEEPEST_BLOCKS} levels`);
+  }
   const parameters = stored.parameters.map(blockParameter);
   const nodes = parameters.map(({ node }) => node);
-  restoreNodes(stored.nodes, nodes, ops);
+  restoreNodes(stored.nodes, nodes, ops, depth);
   return { parameters, results: stored.results.map((result) => follow(nodes, result)) };
 }
 

@@ -9,6 +9,7 @@ import {
 } from "../ndarray/files/safetensors.js";
 import { quote, UserError } from "../support/errors.js";
 import { readUserFile, writeFileAtomically } from "../support/files.js";
+import { parseShallowJson } from "../support/nesting.js";
 import { type Entries, packEntries, unpackEntries } from "./archive.js";
 import { damagedModel, parseStored } from "./damage.js";
 import {
@@ -151,9 +152,9 @@ function readEntry(entries: Entries, name: string, file: string): Uint8Array {
 function readJson(entries: Entries, name: string, file: string): unknown {
   const text = new TextDecoder().decode(readEntry(entries, name, file));
   try {
-    return JSON.parse(text);
+    return parseShallowJson(text, { file: `${file} (${name})` });
   } catch (cause) {
-    throw damagedModel(file, `${name} is not JSON`, cause);
+    throw cause instanceof UserError ? cause : damagedModel(file, `${name} is not JSON`, cause);
   }
 }
 

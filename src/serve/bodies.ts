@@ -3,13 +3,17 @@
 import { promisify } from "node:util";
 import { unzip } from "node:zlib";
 import type { FastifyRequest } from "fastify";
-import { escapeControls } from "../support/errors.js";
+import { escapeControls, UserError } from "../support/errors.js";
+import { parseShallowJson } from "../support/nesting.js";
 import { badRequest, tooLarge } from "./errors.js";
 
 export function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseShallowJson(text);
   } catch (error) {
+    if (error instanceof UserError) {
+      throw error;
+    }
     const reason = escapeControls((error as Error).message);
     throw badRequest(`the body is not JSON (${reason})`, "Correct it, or its Content-Type.");
   }

@@ -1,7 +1,9 @@
-/** The value of a text, or undefined if it is not JSON. */
+import { parseShallowJson } from "./nesting.js";
+
+/** The value of a text, or undefined if it is not JSON or is nested too deep. */
 export function tryParseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseShallowJson(text);
   } catch {
     return undefined;
   }

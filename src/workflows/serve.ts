@@ -4,7 +4,7 @@ import type { ModelDescription } from "../serve/inference/served-model.js";
 import { quote, UserError, type Warning } from "../support/errors.js";
 import { parseSize } from "../support/memory-limit.js";
 
-const DEFAULTS = { port: 8000, maxBody: "16MB", maxQueue: 4096 };
+export const DEFAULTS = { port: 8000, maxBody: "16MB", maxQueue: 4096 };
 const WATCH_INTERVAL_MS = 500;
 
 export interface ServeRequest {

@@ -29,7 +29,7 @@ describe("options that contradict each other are refused", () => {
     ["pca", { components: 2 }, "more components than columns"],
     ["pca", { components: 1, variance: 0.5 }, "not both"],
     ["replace", { text: "a", pattern: "a" }, "either text or pattern"],
-    ["replace", { pattern: "(" }, "Unterminated group"],
+    ["replace", { pattern: "(" }, "unterminated group"],
   ])("%s with %j", (name, options, message) => {
     const { error } = transforms.get(name).options.safeParse({ columns: ["a"], ...options });
     expect(error.issues[0].message).toContain(message);

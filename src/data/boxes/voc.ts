@@ -2,6 +2,7 @@
 
 import { SaxesParser } from "saxes";
 import { escapeControls } from "../../support/errors.js";
+import { DEEPEST_NESTING, tooDeep } from "../readers/documents/tree.js";
 import type { Element } from "../readers/documents/xml-elements.js";
 import type { MarkedBox, Size } from "./box.js";
 import { badAnnotation, numberIn, visiblePart } from "./faults.js";
@@ -73,6 +74,9 @@ function parseElements(text: string, file: string): Element | undefined {
   };
   parser.on("opentag", ({ name }) => {
     const element = { name, line: parser.line, attributes: [], children: [], text: "" };
+    if (open.length > DEEPEST_NESTING) {
+      throw tooDeep(file, element.line);
+    }
     open.at(-1)?.children.push(element);
     open.push(element);
   });

@@ -1,7 +1,9 @@
 // Times as milliseconds since 1970 UTC, in a zone's calendar. NaN stands for no such time.
 
 import type { DateTime } from "luxon";
+import type { Pattern } from "../../support/pattern.js";
 import { luxon } from "../schema/luxon.js";
+import { patternOfFormat } from "../schema/times.js";
 
 export const TIME_PARTS = [
   "year",
@@ -48,11 +50,18 @@ export function isZone(zone: string): boolean {
   return !/^(local|system|default)$/i.test(zone) && luxon().Info.normalizeZone(zone).isValid;
 }
 
+/** An expression reads a whole column by one format. */
+let latest: { readonly format: string; readonly pattern: Pattern } | undefined;
+
 function readMoment(text: string, format: string | undefined, zone: string): DateTime {
   const options = { zone, locale: LOCALE };
-  return format === undefined
-    ? luxon().DateTime.fromISO(text.replace(" ", "T"), options)
-    : luxon().DateTime.fromFormat(text, format, options);
+  if (format === undefined) {
+    return luxon().DateTime.fromISO(text.replace(" ", "T"), options);
+  }
+  if (latest?.format !== format) {
+    latest = { format, pattern: patternOfFormat(format) };
+  }
+  return latest.pattern.guard(text, () => luxon().DateTime.fromFormat(text, format, options));
 }
 
 /** Without a format, ISO 8601. An offset in the text overrides the zone. */

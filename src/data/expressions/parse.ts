@@ -14,7 +14,7 @@ export type Syntax = { readonly position: number } & (
   | { readonly kind: "call"; readonly name: string; readonly operands: readonly Syntax[] }
 );
 
-const DEEPEST_NESTING = 256;
+export const DEEPEST_NESTING = 256;
 
 // jsep's own scale: 1 is ||, 2 is &&, 6 is == and 7 is <.
 jsep.addBinaryOp("or", 1);

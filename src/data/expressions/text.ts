@@ -1,3 +1,4 @@
+import { faultOfPattern, Pattern } from "../../support/pattern.js";
 import { DEFAULT_ZONE, writeTime } from "./calendar.js";
 import { ExpressionFault } from "./fault.js";
 import {
@@ -41,15 +42,14 @@ function textual(
   };
 }
 
-function patternOf(term: Term, flags: string): RegExp {
+function patternOf(term: Term, flags: "" | "g"): Pattern {
   const source = constantText(term);
-  try {
-    return new RegExp(source, flags);
-  } catch (error) {
-    const reason = String(error).split(": ").at(-1)?.toLowerCase();
+  const fault = faultOfPattern(source, flags);
+  if (fault !== undefined) {
     const hint = "Use JavaScript's syntax, with a backslash before a sign that stands for itself.";
-    throw new ExpressionFault(term.position, `bad regular expression: ${reason}`, hint);
+    throw new ExpressionFault(term.position, `bad regular expression: ${fault}`, hint);
   }
+  return new Pattern(source, flags);
 }
 
 function writerOf(term: Term): (value: Value) => string {
@@ -91,7 +91,7 @@ export const TEXT_FUNCTIONS: Record<string, Operation> = {
     build(subject: Term, source: Term, replacement: Term) {
       const pattern = patternOf(source, "g");
       const substitute = constantText(replacement);
-      const replace = (text: string): string => text.replace(pattern, substitute);
+      const replace = (text: string): string => pattern.replace(text, substitute);
       return strict(TEXT, [expectKind(subject, "text")], replace);
     },
   },
@@ -100,7 +100,7 @@ export const TEXT_FUNCTIONS: Record<string, Operation> = {
     build(subject: Term, source: Term) {
       const pattern = patternOf(source, "");
       return strict(TEXT, [expectKind(subject, "text")], (text: string) => {
-        const match = pattern.exec(text);
+        const match = pattern.match(text);
         return match?.[match.length > 1 ? 1 : 0] ?? null;
       });
     },

@@ -2,6 +2,7 @@
 
 import { basename } from "node:path";
 import { escapeControls, quote, UserError } from "../../support/errors.js";
+import { blankMatch, faultOfPattern, Pattern } from "../../support/pattern.js";
 import { counted, type DataLog } from "../log.js";
 import { refuseRepeats } from "../source-files.js";
 import {
@@ -102,11 +103,11 @@ function labelByFolder(pictures: readonly FoundPicture[], file: string, log: Dat
   return { ids, labels };
 }
 
-function labelByName(pictures: readonly FoundPicture[], pattern: RegExp, log: DataLog): Labelled {
+function labelByName(pictures: readonly FoundPicture[], pattern: Pattern, log: DataLog): Labelled {
   const ids: string[] = [];
   const labels: string[] = [];
   for (const { path } of pictures) {
-    const label = pattern.exec(labelOf(basename(path)))?.[1];
+    const label = pattern.match(labelOf(basename(path)))?.[1];
     if (label) {
       ids.push(path);
       labels.push(label);
@@ -122,7 +123,7 @@ function labelByName(pictures: readonly FoundPicture[], pattern: RegExp, log: Da
   return { ids, labels };
 }
 
-function compilePattern(pattern: string, file: string): RegExp {
+function compilePattern(pattern: string, file: string): Pattern {
   const badPattern = (reason: string): UserError =>
     new UserError({
       code: "bad-pattern",
@@ -130,15 +131,12 @@ function compilePattern(pattern: string, file: string): RegExp {
       message: `the pattern ${quote(pattern)} ${reason}`,
       hint: 'Put brackets around the label: "^([a-z]+)_" finds cat in cat_01.jpg.',
     });
-  let compiled: RegExp;
-  try {
-    compiled = new RegExp(pattern);
-  } catch {
-    throw badPattern("is not a regular expression");
+  const fault = faultOfPattern(pattern, "");
+  if (fault !== undefined) {
+    throw badPattern(`is not a regular expression (${fault})`);
   }
-  // With an empty alternative it matches anything, and the match has a place for each group.
-  if (new RegExp(`${pattern}|`).exec("")?.length === 1) {
+  if (blankMatch(pattern)?.length === 1) {
     throw badPattern("has no group");
   }
-  return compiled;
+  return new Pattern(pattern, "", { place: () => ({ file }) });
 }

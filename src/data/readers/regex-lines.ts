@@ -1,6 +1,6 @@
-import { createContext, Script } from "node:vm";
-import { quote, UserError } from "../../support/errors.js";
+import { quote } from "../../support/errors.js";
 import { itemAt } from "../../support/lists.js";
+import { blankMatch, Pattern } from "../../support/pattern.js";
 import type { RawTable } from "../table.js";
 import { tabulateFields } from "./documents/tabulate.js";
 import type { Found } from "./documents/tree.js";
@@ -16,23 +16,24 @@ interface MatchOptions {
   readonly encoding?: Parameters<typeof readText>[1];
 }
 
-const LONGEST_MATCH_SECONDS = 10;
-
 export function readMatches(
   input: ReaderInput,
   options: MatchOptions,
 ): AsyncGenerator<RawTable, void> {
   const { file } = input;
-  const whole = new RegExp(`^(?:${options.pattern})$`);
-  const probe = new RegExp(`${options.pattern}|`).exec("");
+  let currentLine = 0;
+  const whole = new Pattern(`^(?:${options.pattern})$`, "", {
+    written: options.pattern,
+    place: () => ({ file, line: currentLine }),
+  });
+  const probe = blankMatch(options.pattern);
   const named = options.columns === undefined ? Object.keys(probe?.groups ?? {}) : [];
   const written = options.columns ?? (named.length > 0 ? named : probe?.slice(1).map(() => ""));
   const names = columnNames(written ?? [], { file, line: 1 });
-  let currentLine = 0;
 
   function toRecord({ text, line }: { text: string; line: number }): Found {
     currentLine = line;
-    const match = whole.exec(text) ?? whole.exec(text.trim());
+    const match = whole.match(text) ?? whole.match(text.trim());
     if (match === null) {
       const message = `${quote(text)} does not match the format's pattern`;
       const hint =
@@ -46,30 +47,12 @@ export function readMatches(
     };
   }
 
-  // A pattern can backtrack for ever, and only a script can be stopped while it runs.
-  const script = new Script("work()");
-  const context = createContext({});
   async function* records(): AsyncGenerator<Found[], void> {
     for await (const lines of readLines(input, options.encoding)) {
-      context.work = () => lines.filter(({ line }) => line > options.skipLines).map(toRecord);
-      let found: Found[];
-      try {
-        found = script.runInContext(context, { timeout: LONGEST_MATCH_SECONDS * 1000 });
-      } catch (cause) {
-        throw tooSlow(file, currentLine, cause);
-      }
-      yield found;
+      const kept = lines.filter(({ line }) => line > options.skipLines);
+      const texts = kept.map(({ text }) => text);
+      yield whole.together(texts, () => kept.map(toRecord));
     }
   }
   return tabulateFields(input, records(), { fields: names, canonical: false });
-}
-
-function tooSlow(file: string, line: number, cause: unknown): UserError {
-  return new UserError({
-    code: "slow-pattern",
-    at: { file, line },
-    message: `the format's pattern gave no answer for this line within ${LONGEST_MATCH_SECONDS} seconds`,
-    hint: "Remove repeats inside repeats, such as (a+)+.",
-    cause,
-  });
 }

@@ -1,13 +1,11 @@
 import * as z from "zod";
+import { blankMatch, faultOfPattern } from "../../support/pattern.js";
 import { defineReader } from "./reader.js";
 import { encodingOption } from "./text.js";
 
 function groupCount(pattern: string): number {
-  try {
-    return (new RegExp(`${new RegExp(pattern).source}|`).exec("")?.length ?? 1) - 1;
-  } catch {
-    return 0;
-  }
+  const isUsable = faultOfPattern(pattern, "") === undefined;
+  return isUsable ? (blankMatch(pattern)?.length ?? 1) - 1 : 0;
 }
 
 const regexOptions = z

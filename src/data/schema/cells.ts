@@ -1,6 +1,7 @@
 /** Reads one cell of a column: its value, or what is wrong with it. */
 
 import { quote } from "../../support/errors.js";
+import { Pattern } from "../../support/pattern.js";
 import { suggestName } from "../../support/suggest.js";
 import type { RowProblem } from "../log.js";
 import type { Field } from "./field.js";
@@ -26,9 +27,9 @@ export function cleanerOf({ replace }: Pick<Field, "replace">): (cell: string) =
   if (replace === undefined) {
     return (cell) => cell.trim();
   }
-  const rules = replace.map((rule) => ({ ...rule, search: new RegExp(rule.pattern, "gu") }));
+  const rules = replace.map((rule) => ({ ...rule, search: new Pattern(rule.pattern, "gu") }));
   return (cell) =>
-    rules.reduce((text, rule) => text.replace(rule.search, rule.with).trim(), cell.trim());
+    rules.reduce((text, rule) => rule.search.replace(text, rule.with).trim(), cell.trim());
 }
 
 /** The flag that sets one of a column's keys, for training and for later files alike. */
@@ -77,7 +78,8 @@ export function textReader(field: Field): CellReader<string> {
   const { states, pattern, caseSensitive } = field;
   const known = knownSpellings(states ?? field.spellings ?? []);
   const isRespelt = known.exact.size > 0 && caseSensitive !== true;
-  const form = pattern === undefined ? undefined : new RegExp(`^(?:${pattern})$`, "u");
+  const form =
+    pattern === undefined ? undefined : new Pattern(`^(?:${pattern})$`, "u", { written: pattern });
   return (cell) => {
     if (cell === "") {
       return null;

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { valueAt } from "../../support/lists.js";
+import { patternOption } from "../../support/pattern-option.js";
 import { withShortForms } from "../../support/short-forms.js";
 
 const columnType = z
@@ -8,15 +9,7 @@ const columnType = z
 
 export type ColumnType = z.infer<typeof columnType>;
 
-function isPattern(text: string): boolean {
-  try {
-    return new RegExp(text, "u") instanceof RegExp;
-  } catch {
-    return false;
-  }
-}
-
-const pattern = z.string().min(1).refine(isPattern, "expected a valid regular expression");
+const pattern = patternOption("u").min(1);
 const limit = z.union([z.number(), z.string()]);
 
 const replacement = z.strictObject({

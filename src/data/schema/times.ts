@@ -1,5 +1,6 @@
 /** How times are written. The system's zone and locale have no say. */
 
+import { Pattern } from "../../support/pattern.js";
 import type { Field } from "./field.js";
 import { luxon } from "./luxon.js";
 
@@ -68,10 +69,18 @@ export function timeReader(style: TimeStyle): (text: string) => number {
   const { DateTime } = luxon();
   const options = { zone, locale: "en-US" };
   const parser = DateTime.buildFormatParser(format, options);
+  const pattern = patternOfFormat(format);
   return (text) => {
-    const time = DateTime.fromFormatParser(text, parser, options);
+    const time = pattern.guard(text, () => DateTime.fromFormatParser(text, parser, options));
     return time.isValid ? time.toMillis() : recogniseTime(text, dayFirst, zone);
   };
+}
+
+/** Luxon reads a format by a regular expression, which a run of short fields makes slow. */
+export function patternOfFormat(format: string): Pattern {
+  const parser = luxon().DateTime.buildFormatParser(format, { locale: "en-US" });
+  const { regex } = parser as { regex?: RegExp };
+  return new Pattern(regex?.source ?? "", "i", { written: format });
 }
 
 export function recogniseTime(text: string, dayFirst: boolean | undefined, zone = "utc"): number {

@@ -7,6 +7,7 @@ import { encodingOption, readText, type TextBlock } from "../readers/text.js";
 import { originOf, type RawTable, rawColumn } from "../table.js";
 import { CUTTERS, type Cut, DEFAULT_PIECE_LENGTH } from "./cutters.js";
 import { isHtmlFile, isUrl } from "./files.js";
+import { markupBytes } from "./markup-bytes.js";
 import type { Tokenizing } from "./tokenizing.js";
 import { isLinkFile, type WebOptions } from "./web/options.js";
 
@@ -92,8 +93,7 @@ async function* contentsOf(
     try {
       if (isHtmlFile(path)) {
         const { decodeMarkup, extractArticle } = await import("./article.js");
-        const { buffer } = await import("node:stream/consumers");
-        const html = await decodeMarkup(await buffer(bytes), layout.encoding);
+        const html = await decodeMarkup(await markupBytes(bytes, file), layout.encoding);
         const { title, text } = extractArticle(html, file);
         yield { file, title, blocks: [{ text, firstLine: 1 }] };
       } else {

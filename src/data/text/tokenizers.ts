@@ -1,4 +1,6 @@
 import * as z from "zod";
+import { Pattern } from "../../support/pattern.js";
+import { patternOption } from "../../support/pattern-option.js";
 import { type Definition, Registry } from "../../support/registry.js";
 import { wordCutter } from "./words.js";
 
@@ -40,28 +42,19 @@ const whitespace: Tokenizer = {
   create: () => (text) => text.match(/\S+/g) ?? [],
 };
 
-function isPattern(pattern: string): boolean {
-  try {
-    return new RegExp(pattern, "u").unicode;
-  } catch {
-    return false;
-  }
-}
-
 const regex: Tokenizer<{ pattern: string }> = {
   name: "regex",
   description: "Each match of a regular expression.",
   options: z.strictObject({
-    pattern: z
-      .string()
-      .refine(isPattern, "expected a JavaScript regular expression, such as \\p{L}+")
-      .describe("A JavaScript regular expression, read with the `u` flag."),
+    pattern: patternOption("u").describe(
+      "A JavaScript regular expression, read with the `u` flag.",
+    ),
   }),
   noun: "token",
   separator: " ",
   create({ pattern }) {
-    const matcher = new RegExp(pattern, "gu");
-    return (text) => text.match(matcher)?.filter((token) => token !== "") ?? [];
+    const matcher = new Pattern(pattern, "gu");
+    return (text) => matcher.match(text)?.filter((token) => token !== "") ?? [];
   },
 };
 

@@ -1,20 +1,11 @@
 import * as z from "zod";
+import { Pattern } from "../../support/pattern.js";
+import { patternOption } from "../../support/pattern-option.js";
 import { columnList } from "./options.js";
 import { defineTextEdit } from "./text-edit.js";
 
 const FLAGS = "gu";
-
-function checkPattern(pattern: string, context: z.RefinementCtx): void {
-  try {
-    new RegExp(pattern, FLAGS);
-  } catch (error) {
-    context.addIssue({
-      code: "custom",
-      message: (error as SyntaxError).message,
-      params: { hint: "Correct the pattern, or use `text` to find it as it is written." },
-    });
-  }
-}
+const PATTERN_HINT = "Correct the pattern, or use `text` to find it as it is written.";
 
 export const replace = defineTextEdit({
   name: "replace",
@@ -24,10 +15,8 @@ export const replace = defineTextEdit({
       .strictObject({
         columns: columnList.describe("The columns of text."),
         text: z.string().min(1).optional().describe("The text to find."),
-        pattern: z
-          .string()
+        pattern: patternOption(FLAGS, PATTERN_HINT)
           .min(1)
-          .superRefine(checkPattern)
           .optional()
           .describe("A JavaScript regular expression to find, read with the u flag."),
         with: z
@@ -45,7 +34,7 @@ export const replace = defineTextEdit({
       // A function, so that $ means nothing.
       return (value) => value.replaceAll(text, () => replacement);
     }
-    const expression = new RegExp(pattern, FLAGS);
-    return (value) => value.replace(expression, replacement);
+    const expression = new Pattern(pattern, FLAGS);
+    return (value) => expression.replace(value, replacement);
   },
 });

@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { writeConstant, writeName } from "../../data/expressions/write.js";
 import { isText } from "../../data/schema/field.js";
+import { Pattern } from "../../support/pattern.js";
 import { wholeMatch } from "./java-patterns.js";
 import { Refusal, type Translators, translateObject, translatorFor } from "./objects.js";
 import type { Plan } from "./plan.js";
@@ -58,7 +59,7 @@ const textCondition = condition(
 );
 
 function matching(subject: string, pattern: string): string {
-  return `coalesce(${subject} matches ${writeConstant(pattern)}, ${new RegExp(pattern).test("")})`;
+  return `coalesce(${subject} matches ${writeConstant(pattern)}, ${new Pattern(pattern, "").test("")})`;
 }
 
 /** True where a column's value breaks its metadata. */

@@ -1,26 +1,22 @@
 // Java's regular expressions and Joda's time formats, in JavaScript's and luxon's terms.
 
 import { quote } from "../../support/errors.js";
+import { faultOfPattern, LONGEST_PATTERN } from "../../support/pattern.js";
 import { Refusal } from "./objects.js";
 
 // JavaScript would read these as plain characters, without complaint.
 const JAVA_ONLY = /^(\\[pPQEAZzGhHRXvVea]|\\x\{|&&|\[\^?[^\]\\]*\[)/;
 
 export function regularExpression(source: string): string {
+  if (source.length > LONGEST_PATTERN) {
+    throw new Refusal(`a regular expression is longer than ${LONGEST_PATTERN} characters`);
+  }
   const pieces = source.matchAll(/\\.|./gs);
   const foreign = [...pieces].find(({ index }) => JAVA_ONLY.test(source.slice(index)));
-  if (foreign === undefined && isValid(source)) {
+  if (foreign === undefined && faultOfPattern(source, "") === undefined) {
     return source;
   }
   throw new Refusal(`the regular expression ${quote(source)} uses syntax that only Java has`);
-}
-
-function isValid(source: string): boolean {
-  try {
-    return new RegExp(source) instanceof RegExp;
-  } catch {
-    return false;
-  }
 }
 
 /** Java's `matches` wants the whole text. */

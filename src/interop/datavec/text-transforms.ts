@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import { writeConstant } from "../../data/expressions/write.js";
+import { Pattern } from "../../support/pattern.js";
 import { regularExpression, replacementText } from "./java-patterns.js";
 import type { Translators } from "./objects.js";
 import { action, type Plan } from "./plan.js";
@@ -59,7 +60,7 @@ export const TEXT_TRANSFORMS: Translators<Plan> = {
       const pattern = regularExpression(source);
       const replacement = replacementText(written);
       const operands = [pattern, replacement].map(writeConstant).join(", ");
-      const forEmpty = "".replace(new RegExp(pattern), replacement);
+      const forEmpty = new Pattern(pattern, "").replace("", replacement);
       rewrite(plan, given.columnName, (text) => {
         const replaced = `replace(${text}, ${operands})`;
         const choice = `isMissing(${text}) ? ${writeConstant(forEmpty)} : ${replaced}`;

@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import { quote, UserError } from "../../support/errors.js";
+import { parseShallowJson } from "../../support/nesting.js";
 import type { ImportContext } from "../importer.js";
 import type { ModelSource } from "../model-source.js";
 import type { UnsupportedPart } from "../problems.js";
@@ -126,7 +127,7 @@ export function readConfiguration(
   context: ImportContext,
 ): Configuration {
   const json = source.parse("its configuration", () =>
-    jsonObject.parse(JSON.parse(new TextDecoder().decode(bytes))),
+    jsonObject.parse(parseShallowJson(new TextDecoder().decode(bytes), { file: source.path })),
   );
   const top = new Settings("the configuration", json, source);
   const version = versionOf(top, source);

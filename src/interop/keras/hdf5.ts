@@ -4,6 +4,7 @@
 import type { Dataset, Group } from "h5wasm";
 import { LARGEST_DEFLATE_RATIO } from "../../ndarray/files/checked-zip.js";
 import { LatheError, quote } from "../../support/errors.js";
+import { limitExpansion } from "../../support/expansion.js";
 import { missingPackage } from "../../support/missing-package.js";
 import { damagedImport } from "../problems.js";
 import { HDF5_MARK } from "./mark.js";
@@ -66,15 +67,14 @@ export async function readHdf5(bytes: Uint8Array, file: string): Promise<Hdf5Gro
 
 class TreeReader {
   private objectsLeft: number;
-  private bytesLeft: number;
+  private claimedBytes = 0;
 
   constructor(
     private readonly library: typeof import("h5wasm"),
     private readonly file: string,
-    fileSize: number,
+    private readonly fileSize: number,
   ) {
     this.objectsLeft = fileSize / LEAST_BYTES_PER_OBJECT;
-    this.bytesLeft = fileSize * LARGEST_DEFLATE_RATIO;
   }
 
   group(group: Group, depth: number): Hdf5Group {
@@ -107,10 +107,11 @@ class TreeReader {
     if (shape === null || !Object.values(TYPE_CLASSES).includes(type)) {
       return undefined;
     }
-    this.bytesLeft -= shape.reduce((product, length) => product * length, size);
-    if (!(this.bytesLeft >= 0)) {
+    this.claimedBytes += shape.reduce((product, length) => product * length, size);
+    if (!(this.claimedBytes <= this.fileSize * LARGEST_DEFLATE_RATIO)) {
       throw damagedImport(this.file, `${quote(dataset.path)} claims more than the file can hold`);
     }
+    limitExpansion(this.fileSize, this.claimedBytes, { file: this.file });
     const { value } = dataset;
     if (value instanceof Float32Array) {
       return { shape, data: value };

@@ -4,6 +4,7 @@ import { basename } from "node:path";
 import * as z from "zod";
 import { UserError } from "../../support/errors.js";
 import { readUserFile } from "../../support/files.js";
+import { parseShallowJson } from "../../support/nesting.js";
 import type { ModelSource } from "../model-source.js";
 import { groupAt, type Hdf5Group, readHdf5 } from "./hdf5.js";
 import { HDF5_MARK } from "./mark.js";
@@ -58,7 +59,7 @@ function parseJson(source: ModelSource, what: string, text: Uint8Array | string)
     .replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(-?Infinity|NaN)/g, (whole, word) =>
       word ? `"${word}"` : whole,
     );
-  return source.parse(what, () => JSON.parse(quoted));
+  return source.parse(what, () => parseShallowJson(quoted, { file: source.path }));
 }
 
 function fromJson(source: ModelSource, text: Uint8Array | string): SavedModel {

@@ -4,6 +4,7 @@ import { crc32 } from "node:zlib";
 import { type UnzipFileInfo, unzipSync } from "fflate";
 import { requireMemory } from "../../engine/memory.js";
 import { LatheError, type Place, quote } from "../../support/errors.js";
+import { limitExpansion } from "../../support/expansion.js";
 import { itemAt } from "../../support/lists.js";
 import { damagedFile } from "./problems.js";
 
@@ -51,6 +52,7 @@ function unpack(zip: Buffer, kind: string, at: Place): Map<string, Uint8Array> {
     if (names.length > checksums.length || claimedBytes > zip.length * LARGEST_DEFLATE_RATIO) {
       throw damagedFile(kind, at, "its directory claims more than the file can hold");
     }
+    limitExpansion(zip.length, claimedBytes, at);
     requireMemory(claimedBytes);
     return true;
   };

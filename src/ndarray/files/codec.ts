@@ -11,7 +11,7 @@ import { formatToLoad, formatToSave } from "./formats.js";
 /** What NumPy calls an array that was saved without a name. */
 const DEFAULT_NAME = "arr_0";
 /** Node reads no larger file in one piece. */
-const LARGEST_FILE = 2 ** 31 - 1;
+export const LARGEST_FILE = 2 ** 31 - 1;
 
 export function checkFileSize(bytes: number, at: Place): void {
   if (bytes > LARGEST_FILE) {

@@ -1,6 +1,7 @@
 // The zip of Deeplearning4j's WordVectorSerializer.writeWord2VecModel.
 
 import { UserError } from "../../support/errors.js";
+import { limitExpansion } from "../../support/expansion.js";
 import { WordVectors } from "../word-vectors.js";
 import type { Selection } from "./collector.js";
 import { type OpenedVectors, readPlainVectors } from "./plain.js";
@@ -11,7 +12,6 @@ const COUNTS_ENTRY = "frequencies.txt";
 /** Words, size and documents. */
 const HEADER = /^(\d+) (\d+)(?: \d+)?\r?\n/;
 const CHUNK_BYTES = 2 ** 16;
-const LARGEST_EXPANSION = 100;
 
 /** Undefined for any other zip. */
 export async function readDeeplearning4j(
@@ -36,17 +36,20 @@ export async function readDeeplearning4j(
 
 async function unzip(zip: Uint8Array, file: string): Promise<Partial<Record<string, Uint8Array>>> {
   const { unzipSync } = await import("fflate");
+  let claimedBytes = 0;
   try {
     return unzipSync(zip, {
       filter({ name, originalSize }) {
         const isWanted = name === VECTORS_ENTRY || name === COUNTS_ENTRY;
-        if (isWanted && originalSize > zip.length * LARGEST_EXPANSION) {
-          throw new RangeError("the zip's directory claims more than the file can hold");
-        }
+        claimedBytes += isWanted ? originalSize : 0;
+        limitExpansion(zip.length, claimedBytes, { file }, 0);
         return isWanted;
       },
     });
   } catch (cause) {
+    if (cause instanceof UserError) {
+      throw cause;
+    }
     throw new UserError({
       code: "damaged-zip",
       at: { file },

@@ -1,5 +1,7 @@
+import { stat } from "node:fs/promises";
 import { type ByteSource, peek, readBytes, sourceName } from "../../data/readers/bytes.js";
 import { decodeModel } from "../../model/zip.js";
+import { limitExpansion } from "../../support/expansion.js";
 import type { WordVectors } from "../word-vectors.js";
 import { Collector, type ReadVectors, type Selection } from "./collector.js";
 import { readDeeplearning4j } from "./deeplearning4j.js";
@@ -23,7 +25,13 @@ export async function openVectors(
       return await readPlainVectors(chunks, file, selection);
     }
     const parts: Buffer[] = [];
+    // The zip may itself have been gzipped. A pipe has no size to compare with.
+    const stored = await stat(path).catch(() => undefined);
+    const storedBytes = stored?.isFile() ? stored.size : Number.POSITIVE_INFINITY;
+    let heldBytes = 0;
     for await (const chunk of chunks) {
+      heldBytes += chunk.length;
+      limitExpansion(storedBytes, heldBytes, { file }, 0);
       parts.push(chunk);
     }
     return await readZip(Buffer.concat(parts), file, selection);

@@ -24,11 +24,27 @@ export function frozenLayers(freeze: BaseOptions["freeze"], edited: EditedLayers
   return new Set(names.filter((name) => !learning.has(name)));
 }
 
+/** Takes each fixed part where it first occurs, so that nothing is ever tried twice. */
+function fitsWildcards(name: string, pattern: string): boolean {
+  const [head = "", ...middle] = pattern.split("*");
+  const tail = middle.pop();
+  if (tail === undefined) {
+    return name === head;
+  }
+  let end = head.length;
+  for (const part of middle) {
+    const start = name.indexOf(part, end);
+    if (start < 0) {
+      return false;
+    }
+    end = start + part.length;
+  }
+  return name.startsWith(head) && name.slice(end).endsWith(tail);
+}
+
 function matching(patterns: readonly string[], names: string[], path: ConfigPath): Set<string> {
   const matches = patterns.flatMap((pattern, index) => {
-    const literals = pattern.split(/\*+/).map((part) => part.replace(/\W/g, "\\$&"));
-    const expression = new RegExp(`^${literals.join(".*")}$`);
-    const found = names.filter((name) => expression.test(name));
+    const found = names.filter((name) => fitsWildcards(name, pattern));
     if (found.length === 0) {
       throw new ConfigError({
         code: "unknown-name",

@@ -1,6 +1,7 @@
 // Nested values, and how one record of them becomes the cells of a row.
 
 import { quote, UserError } from "../../../support/errors.js";
+import { nestedTooDeep } from "../../../support/nesting.js";
 import type { RowProblem } from "../../log.js";
 import { MOST_COLUMNS } from "../header.js";
 import { LONGEST_ROW_BYTES } from "../text.js";
@@ -47,12 +48,7 @@ export function childPath(parent: string, key: string): string {
 }
 
 export function tooDeep(file: string, line: number): UserError {
-  return new UserError({
-    code: "too-deep",
-    at: { file, line },
-    message: `values are nested deeper than the limit of ${DEEPEST_NESTING} levels`,
-    hint: "Export the records with less nesting.",
-  });
+  return nestedTooDeep({ file, line }, DEEPEST_NESTING);
 }
 
 export function tooManyColumns(file: string, line: number): UserError {

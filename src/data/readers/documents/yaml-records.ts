@@ -1,5 +1,6 @@
 import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseAllDocuments } from "yaml";
 import { escapeControls, quote, UserError } from "../../../support/errors.js";
+import { MOST_ALIASED_VALUES, tooManyAliases } from "../../../support/yaml-limits.js";
 import type { ReaderInput } from "../reader.js";
 import { readText } from "../text.js";
 import { recordsOf } from "./find-records.js";
@@ -8,8 +9,7 @@ import { RecordList } from "./record-list.js";
 import { DEEPEST_NESTING, type Found, List, Mapping, type Tree, tooDeep } from "./tree.js";
 
 /** The parser holds a whole file, at many times its size. */
-const LONGEST_TEXT = 8 * 1024 * 1024;
-const MOST_ALIASED_VALUES = 1_000_000;
+export const LONGEST_TEXT = 8 * 1024 * 1024;
 
 export async function* yamlRecords(
   input: ReaderInput,
@@ -140,12 +140,7 @@ class TreeConverter {
     this.#values += anchor.size;
     this.#aliasedValues += anchor.size;
     if (this.#aliasedValues > MOST_ALIASED_VALUES) {
-      throw new UserError({
-        code: "too-many-aliases",
-        at: { file: this.file, line },
-        message: `aliases repeat more values than the limit of ${MOST_ALIASED_VALUES}`,
-        hint: "Write the values out, or save the data as JSON Lines.",
-      });
+      throw tooManyAliases({ file: this.file, line });
     }
     return anchor.tree;
   }

@@ -13,8 +13,8 @@ import { TIME_PARSERS, takeSpelling } from "./values.js";
 
 const HELD_IN_MEMORY_BYTES = 32 * 1024 * 1024;
 const BATCH_CELLS = 64 * 1024;
-const MOST_GROUP_VALUES = 200_000_000;
-const MOST_GROUP_BYTES = 2 * 1024 ** 3;
+export const MOST_GROUP_VALUES = 200_000_000;
+export const MOST_GROUP_BYTES = 2 * 1024 ** 3;
 const PANDAS_INDEX = /^__index_level_\d+__$/;
 
 interface Column {

@@ -8,11 +8,11 @@ import type { ReaderInput } from "../reader.js";
 export const UNCALCULATED = "#UNCALCULATED!";
 
 const MIB = 1024 * 1024;
-const MOST_UNPACKED_BYTES = 400 * MIB;
+export const MOST_UNPACKED_BYTES = 400 * MIB;
 /** Sheets pack to about a tenth. */
-const HIGHEST_RATIO = 200;
-const SMALL_UNPACKED_BYTES = 16 * MIB;
-const MOST_CELLS = 50_000_000;
+export const HIGHEST_RATIO = 200;
+export const SMALL_UNPACKED_BYTES = 16 * MIB;
+export const MOST_CELLS = 50_000_000;
 const LEGACY_MARK = Buffer.from([0xd0, 0xcf, 0x11, 0xe0]);
 
 const ERROR_TYPE = /(<(?:\w+:)?c [^<>]{0,200})t="e"/g;

@@ -1,6 +1,5 @@
 // The pages that URLs, lists of URLs, feeds and sitemaps lead to.
 
-import { buffer } from "node:stream/consumers";
 import { quote, UserError } from "../../../support/errors.js";
 import { valueAt } from "../../../support/lists.js";
 import { mapAhead } from "../../../support/map-ahead.js";
@@ -8,6 +7,7 @@ import { counted, type DataLog } from "../../log.js";
 import { type ByteSource, readBytes, sourceName } from "../../readers/bytes.js";
 import { type Article, decodeMarkup, extractArticle } from "../article.js";
 import { isUrl } from "../files.js";
+import { markupBytes } from "../markup-bytes.js";
 import { Fetcher } from "./fetcher.js";
 import { findLinks, type Links, listedLinks } from "./links.js";
 import { type FetchOptions, fetchOptions, isLinkFile, type WebOptions } from "./options.js";
@@ -102,7 +102,7 @@ class Crawl {
   async addFile(source: ByteSource): Promise<void> {
     const file = sourceName(source);
     this.#source = file;
-    const text = await decodeMarkup(await buffer(readBytes(source)));
+    const text = await decodeMarkup(await markupBytes(readBytes(source), file));
     const links = (await findLinks(text, file)) ?? listedLinks(text, file);
     for (const url of links.urls.filter((one) => URL.canParse(one))) {
       this.fetcher.trust(new URL(url));

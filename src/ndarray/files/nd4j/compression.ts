@@ -4,6 +4,7 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import type { TypedArray } from "../../../engine/dtype.js";
 import { requireMemory } from "../../../engine/memory.js";
 import { quote, UserError } from "../../../support/errors.js";
+import { limitExpansion } from "../../../support/expansion.js";
 import { ByteReader } from "../byte-reader.js";
 import { LARGEST_DEFLATE_RATIO } from "../checked-zip.js";
 import { ELEMENT_TYPES, type ElementType } from "../elements.js";
@@ -34,6 +35,7 @@ function gunzip(packed: Buffer, valueBytes: number, reader: ByteReader): Buffer 
   if (valueBytes > packed.length * LARGEST_DEFLATE_RATIO) {
     throw reader.damaged(`${packed.length} compressed bytes cannot hold ${valueBytes}`);
   }
+  limitExpansion(packed.length, valueBytes, reader.at);
   requireMemory(valueBytes);
   try {
     return gunzipSync(packed, { maxOutputLength: valueBytes + LONGEST_BUFFER_HEADER });

@@ -1,4 +1,5 @@
 import { SaxesParser } from "saxes";
+import { DEEPEST_NESTING, tooDeep } from "../../../data/readers/documents/tree.js";
 import type { Element } from "../../../data/readers/documents/xml-elements.js";
 import {
   describePlace,
@@ -186,6 +187,9 @@ function parseElements({ file, text }: Source): Element {
     const name = tag.name.replace(/^.*:/, "");
     const attributes = Object.entries(tag.attributes);
     const element = { name, line, attributes, children: [], text: "" };
+    if (open.length > DEEPEST_NESTING) {
+      throw tooDeep(file, element.line);
+    }
     open.at(-1)?.children.push(element);
     open.push(element);
   });
