@@ -14,6 +14,16 @@ const FULL_ALLOWANCE_MS = LONGEST_MATCH_SECONDS * 1000;
 const REFILL_PER_TEXT_MS = 1;
 const MOST_REMEMBERED = 1000;
 
+// V8's optimizer walks every path through a pattern's first characters, and no clock can stop it.
+// So only plain patterns are optimized: those with few choices, and quick on such a start.
+const OPTIMIZER_LOOKAHEAD = 4;
+const MOST_OPTIMIZED_CHOICES = 16;
+/**
+ * An alternative that never matches. Its length is past what V8 optimizes, and since it takes no
+ * character, V8 builds no table for skipping ahead.
+ */
+const NO_OPTIMIZING = `|(?![${"a".repeat(20 * 1024)}]{0})`;
+
 /** Why this is no usable pattern, if it is none. */
 export function faultOfPattern(source: string, flags: PatternFlags): string | undefined {
   if (source.length > LONGEST_PATTERN) {
@@ -75,8 +85,10 @@ export class Pattern {
     flags: PatternFlags,
     private readonly options: PatternOptions = {},
   ) {
-    this.#expression = new RegExp(source, flags);
     this.#quickLength = quickLengthOf(source, flags);
+    const choices = source.match(/[|*+{]|(?<!\()\?/g)?.length ?? 0;
+    const isTangled = choices > MOST_OPTIMIZED_CHOICES || this.#quickLength < OPTIMIZER_LOOKAHEAD;
+    this.#expression = new RegExp(isTangled ? source + NO_OPTIMIZING : source, flags);
   }
 
   test(text: string): boolean {

@@ -69,6 +69,13 @@ test("groups are counted without running the pattern, and a vast one is not comp
   expect(faultOfPattern("a".repeat(20_001), "u")).toMatch(/limit of 20000/);
 });
 
+test.each([
+  `${"(|)".repeat(60)}x`,
+  `(${[..."abcdefghijklmnopqrstuvwxyz"].map((letter) => `(${letter})`).join("|")})`.repeat(8),
+])("a pattern with a vast number of beginnings compiles: %#", (source) => {
+  expect(new Pattern(source, "u").test("xabcdefgh")).toBe(true);
+});
+
 test("wildcards for layers do not backtrack", () => {
   const names = ["a".repeat(80), "block1.conv", "block2.conv.norm", "ab"];
   const frozen = (pattern) => [
