@@ -24,6 +24,17 @@ const MOST_OPTIMIZED_CHOICES = 16;
  */
 const NO_OPTIMIZING = `|(?![${"a".repeat(20 * 1024)}]{0})`;
 
+/** V8 builds that table after each of these too, so they are spelt out. */
+const BOUNDARIES = new Map([
+  [String.raw`\b`, String.raw`(?:(?<=\w)(?!\w)|(?<!\w)(?=\w))`],
+  [String.raw`\B`, String.raw`(?:(?<=\w)(?=\w)|(?<!\w)(?!\w))`],
+]);
+const ESCAPE_OR_CLASS = /\\.|\[(?:\\.|[^\\\]])*\]/gs;
+
+function unoptimized(source: string): string {
+  return source.replace(ESCAPE_OR_CLASS, (piece) => BOUNDARIES.get(piece) ?? piece) + NO_OPTIMIZING;
+}
+
 /** Why this is no usable pattern, if it is none. */
 export function faultOfPattern(source: string, flags: PatternFlags): string | undefined {
   if (source.length > LONGEST_PATTERN) {
@@ -88,7 +99,7 @@ export class Pattern {
     this.#quickLength = quickLengthOf(source, flags);
     const choices = source.match(/[|*+{]|(?<!\()\?/g)?.length ?? 0;
     const isTangled = choices > MOST_OPTIMIZED_CHOICES || this.#quickLength < OPTIMIZER_LOOKAHEAD;
-    this.#expression = new RegExp(isTangled ? source + NO_OPTIMIZING : source, flags);
+    this.#expression = new RegExp(isTangled ? unoptimized(source) : source, flags);
   }
 
   test(text: string): boolean {

@@ -44,17 +44,20 @@ describe("the length up to which a pattern needs no clock", () => {
   });
 });
 
-test.each([String.raw`(?<=\$)(\d+)`, String.raw`(\p{L})\1`, "(a+)+", String.raw`(\s*)`])(
-  "%s means what it does to JavaScript, with and without the clock",
-  (source) => {
-    const [pattern, native] = [new Pattern(source, "gu"), new RegExp(source, "gu")];
-    for (const text of ["", "$12 aab 😀 éé", "$12 aab 😀 éé".repeat(500), "$1aa"]) {
-      expect(pattern.match(text)).toEqual(text.match(native));
-      expect(pattern.replace(text, "<$1>")).toBe(text.replace(native, "<$1>"));
-      expect(pattern.test(text)).toBe(new RegExp(source, "u").test(text));
-    }
-  },
-);
+test.each([
+  String.raw`(?<=\$)(\d+)`,
+  String.raw`(\p{L})\1`,
+  "(a+)+",
+  String.raw`\b(\w)\1\B|[\b]|\\b`,
+  String.raw`(\s*)`,
+])("%s means what it does to JavaScript, with and without the clock", (source) => {
+  const [pattern, native] = [new Pattern(source, "gu"), new RegExp(source, "gu")];
+  for (const text of ["", "$12 aab 😀 éé", "$12 aab 😀 éé".repeat(500), "$1aa"]) {
+    expect(pattern.match(text)).toEqual(text.match(native));
+    expect(pattern.replace(text, "<$1>")).toBe(text.replace(native, "<$1>"));
+    expect(pattern.test(text)).toBe(new RegExp(source, "u").test(text));
+  }
+});
 
 test("many texts that are each within the limit are refused together, and the pattern lives on", () => {
   const pattern = new Pattern("^(a+)+$", "");
@@ -71,6 +74,7 @@ test("groups are counted without running the pattern, and a vast one is not comp
 
 test.each([
   `${"(|)".repeat(60)}x`,
+  `\\b${"(|)".repeat(60)}x`,
   `(${[..."abcdefghijklmnopqrstuvwxyz"].map((letter) => `(${letter})`).join("|")})`.repeat(8),
 ])("a pattern with a vast number of beginnings compiles: %#", (source) => {
   expect(new Pattern(source, "u").test("xabcdefgh")).toBe(true);
