@@ -95,6 +95,8 @@ if(LATHE_TESTS)
     # Only what Arm users run needs a release's optimisation. The rest compiles far sooner without.
     target_compile_options(lathe_tests PRIVATE -O0)
     target_compile_options(lathe_portable PRIVATE -O1)
+    # GCC takes the files of a joined folder for headers.
+    target_compile_options(lathe_core PRIVATE -Wno-subobject-linkage)
   endif()
   if(NOT TARGET lathe_neon)
     # AVX-512's tile shapes in plain C++, so that any x86 machine can test them.

@@ -50,6 +50,9 @@ View Machine::resolve(const Operand& operand, const Dims& sizes) const {
     view.strides.push_back(size > 1 ? evaluate(operand.strides[axis], sizes) : 0);
   }
   if (view.count() == 0) {
+    // An empty buffer may have no address, but kernels add offsets before they find no work.
+    alignas(kCacheLine) static std::byte never_touched;
+    view.data = view.data == nullptr ? &never_touched : view.data;
     view.strides.assign(view.rank(), 0);
     return view;
   }

@@ -51,6 +51,15 @@ TEST(Machine, RefusesToWriteOverIndices) {
             "gather: expected indices apart from the outputs, got an overlap with int32[1, 2, 1]");
 }
 
+TEST(Machine, SumsNoRowsFromABufferWithNoAddress) {
+  Bench bench;
+  std::vector<float> none;
+  std::vector<float> sums(130, 1);
+  bench.run(call("reduce", {bench.view(none, {1, 0, 130})}, {bench.view(sums, {1, 130})},
+                 {{}, {{"op", {"sum"}}}}));
+  EXPECT_EQ(sums, std::vector<float>(130, 0));
+}
+
 TEST(Machine, LoopsUntilTheTestFailsOrTheLimitIsReached) {
   Bench bench;
   std::vector<float> value = {1};
