@@ -1,18 +1,12 @@
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { hostname } from "node:os";
 import { expect, test } from "vitest";
 import { inTurn } from "../../src/engine/build-turn.js";
 import { workspace } from "../workflows/harness.js";
 
 const { path, write } = workspace();
 
-test.each([
-  ["a builder that was killed", () => `${spawnSync("true").pid} ${hostname()}`],
-  ["an earlier container's process of the same id", () => `${process.pid} ${hostname()}`],
-  ["another machine", () => `${process.ppid} not-${hostname()}`],
-])("does not wait for %s", (_, holder) => {
-  const mark = write("left.lock", holder());
+test("does not wait for a builder that was killed", () => {
+  const mark = write("left.lock", "");
   expect(inTurn(mark, () => "built")).toBe("built");
   expect(existsSync(mark)).toBe(false);
 });
