@@ -97,9 +97,11 @@ async function matchSyntax(group: Group): Promise<void> {
 }
 
 async function precompileHeaders(group: Group): Promise<string> {
-  const includes = [...group.files].flatMap(
-    (file) => readFileSync(file, "utf8").match(/^#include .*\n/gm) ?? [],
-  );
+  const includes = [...group.files].flatMap((file) => {
+    // A header behind a condition may be another system's.
+    const unconditional = readFileSync(file, "utf8").replace(/^#if.*?^#endif/gms, "");
+    return unconditional.match(/^#include .*\n/gm) ?? [];
+  });
   const header = join(group.workFolder, "headers.h");
   writeFileSync(header, [...new Set(includes)].join(""));
   const command = `${group.compiler} -fpch-instantiate-templates -x c++-header "$0" -o "$0.pch"`;
