@@ -102,9 +102,9 @@ test("an open page follows a new run, with series of any name, and its trials", 
 
   const objective = { metric: MARKUP, goal: "maximize" };
   const writer = new RunWriter(runs, { kind: "search", name: "search", objective });
-  for (const [step, epsilon] of [1, 0.5].entries()) {
-    writer.values({ step, epoch: step, seconds: step }, { epsilon });
-    await expect.poll(legendOf(page, "epsilon"), WAIT).toContain(`value${epsilon.toFixed(4)}`);
+  for (const [step, entropy] of [1, 0.5].entries()) {
+    writer.values({ step, epoch: step, seconds: step }, { entropy });
+    await expect.poll(legendOf(page, "entropy"), WAIT).toContain(`value${entropy.toFixed(4)}`);
   }
   for (const [index, score] of [0.7, 0.9, 0.8].entries()) {
     writer.trial({ number: index + 1, status: "finished", score, values: { [MARKUP]: index } });
