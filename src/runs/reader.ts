@@ -6,6 +6,7 @@ import { buffer } from "node:stream/consumers";
 import { escapeControls, UserError, type Warning } from "../support/errors.js";
 import { fileError } from "../support/files.js";
 import { tryParseJson } from "../support/json.js";
+import { processExists } from "../support/process-exists.js";
 import { runIds } from "./folder.js";
 import {
   EVENTS_FILE,
@@ -122,12 +123,7 @@ function isAlive({ updatedAt, process: writer }: RunSummary): boolean {
   if (Date.now() - Date.parse(updatedAt) > LONGEST_SILENCE_MILLISECONDS) {
     return false;
   }
-  try {
-    // Signal 0 sends nothing, and only asks whether the process exists.
-    return writer.host !== hostname() || process.kill(writer.pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
+  return writer.host !== hostname() || processExists(writer.pid);
 }
 
 function isAbsent(error: unknown): boolean {

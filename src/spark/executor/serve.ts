@@ -2,6 +2,7 @@
 
 import { rmSync } from "node:fs";
 import { createServer } from "node:net";
+import { processExists } from "../../support/process-exists.js";
 import { Holdings } from "./holdings.js";
 import { runTask } from "./run-task.js";
 
@@ -21,16 +22,8 @@ export function serveTasks([descriptor, owner, ...folders]: readonly string[]): 
   };
   // Spark's Python daemon hangs up on its process group when the executor goes.
   process.on("SIGHUP", end).on("SIGTERM", end);
-  setInterval(() => isAlive(Number(owner)) || end(), WATCH_MILLISECONDS);
+  setInterval(() => processExists(Number(owner)) || end(), WATCH_MILLISECONDS);
 
   const holdings = new Holdings();
   createServer((socket) => void runTask(socket, holdings)).listen({ fd: Number(descriptor) });
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
 }

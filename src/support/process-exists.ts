@@ -1,0 +1,8 @@
+export function processExists(pid: number): boolean {
+  try {
+    // Signal 0 sends nothing, and only asks.
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
