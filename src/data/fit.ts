@@ -223,10 +223,13 @@ async function dropUnclaimed(
 ): Promise<void> {
   const names = unclaimed(inputs, fitter.fields).map(({ name }) => name);
   if (names.length > 0) {
-    log.warn({
-      code: "unused-column",
-      message: `no input takes ${names.map(quote).join(", ")}; to use such columns, add an input of the \`remaining\` ones, or else list them under removeColumns`,
-    });
+    const list = names.map(quote).join(", ");
+    // A task that takes no inputs from the table, such as text, has no keys for them either.
+    const message =
+      Object.keys(inputs).length === 0
+        ? `the model does not read ${list}`
+        : `no input takes ${list}; to use such columns, add an input of the \`remaining\` ones, or else list them under removeColumns`;
+    log.warn({ code: "unused-column", message });
     await fitter.add({ entry: removeColumns, options: names }, AUTOMATIC);
   }
 }

@@ -66,6 +66,13 @@ test("columns that no input takes are reported, and need not be valid or present
   expect(await inputsOf(pipeline, "colour,n\nred,4")).toEqual({ some: [4, 1] });
 });
 
+test("a task without table inputs names its unused columns, and advises no key that it lacks", async () => {
+  const { log } = await fitOn(TABLE, { inputs: {} });
+  expect(messages(log, "unused-column")).toEqual([
+    'the model does not read "colour", "size", "n", "m"',
+  ]);
+});
+
 test("a row that one input cannot take leaves them all", async () => {
   const { pipeline } = await fitWith({ first: ["n"], second: ["m"] });
   const log = new DataLog({ onBadRow: "skip" });

@@ -114,6 +114,7 @@ test.each([
   ],
   ["half a workbook", "bad-xlsx", () => cut("types.xlsx")],
   ["an old workbook", "bad-xlsx", () => Buffer.from("d0cf11e0a1b11ae1", "hex")],
+  ["a zipped CSV", "zip-as-data", () => Buffer.from(zipSync({ "rows.csv": Buffer.from("a\n1") }))],
   ["half a Parquet file", "bad-parquet", () => cut("types.parquet")],
 ])("refuses %s", async (_, code, content) => {
   expect((await refusal(piped(content()))).code).toBe(code);

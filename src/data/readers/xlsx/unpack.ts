@@ -36,6 +36,14 @@ export async function checkedWorkbook({ file, bytes }: ReaderInput): Promise<Buf
     return undefined;
   }
   const parts = unpack(Buffer.concat(chunks), file);
+  if (!Object.keys(parts).some((name) => name.startsWith("xl/"))) {
+    throw new UserError({
+      code: "zip-as-data",
+      at: { file },
+      message: "this is a zip that holds no Excel workbook, so it cannot be read as a table",
+      hint: "Unpack it, and give the file or folder inside. `lathe inspect` shows a model zip.",
+    });
+  }
   for (const [name, part] of Object.entries(parts)) {
     const xml = Buffer.from(part.buffer, part.byteOffset, part.length).toString("latin1");
     if (xml.includes("sheetData")) {
