@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.16)
 project(lathe LANGUAGES CXX)
 
 option(LATHE_TESTS "Build the C++ tests" OFF)
-option(LATHE_JOIN_SOURCES "With the tests, compile each folder as one file" ON)
+option(LATHE_JOIN_SOURCES "Compile the addon as one file, and with the tests each folder" ON)
 set(LATHE_SANITIZE "" CACHE STRING "Clang's sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
@@ -38,8 +38,8 @@ function(add_instruction_set target name vector_bytes)
     LATHE_ISA=${name} LATHE_VECTOR_BYTES=${vector_bytes})
   target_compile_options(lathe_${name} PRIVATE ${ARGN})
   if(LATHE_SANITIZE)
-    # Each copy of an unrolled loop's body would have its own checks to compile.
-    target_compile_options(lathe_${name} PRIVATE -mllvm -pragma-unroll-threshold=0 -Wno-pass-failed)
+    # Each inlined or unrolled copy of a loop's body would have its own checks to compile.
+    target_compile_options(lathe_${name} PRIVATE -O0)
   endif()
   target_sources(${target} PRIVATE $<TARGET_OBJECTS:lathe_${name}>)
 endfunction()
@@ -63,6 +63,9 @@ if(CMAKE_JS_VERSION OR LATHE_TESTS)
   file(GLOB addon_sources CONFIGURE_DEPENDS addon/*.cpp)
   add_library(lathe MODULE ${addon_sources} ${CMAKE_JS_SRC})
   set_target_properties(lathe PROPERTIES PREFIX "" SUFFIX ".node")
+  # Most of the time for one of its files goes into Node's headers.
+  set_source_files_properties(${addon_sources} PROPERTIES UNITY_GROUP addon)
+  set_target_properties(lathe PROPERTIES UNITY_BUILD ${LATHE_JOIN_SOURCES} UNITY_BUILD_MODE GROUP)
   target_include_directories(lathe SYSTEM PRIVATE ${node_headers})
   target_compile_definitions(lathe PRIVATE
     NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL
@@ -91,9 +94,10 @@ if(LATHE_TESTS)
   endif()
   file(GLOB test_sources CONFIGURE_DEPENDS test/*.cpp)
   add_executable(lathe_tests ${test_sources})
+  # Optimising the tests themselves would take longer than it saves.
+  target_compile_options(lathe_tests PRIVATE -O0)
   if(CMAKE_CROSSCOMPILING)
-    # Only what Arm users run needs a release's optimisation. The rest compiles far sooner without.
-    target_compile_options(lathe_tests PRIVATE -O0)
+    # Only what Arm users run needs a release's optimisation.
     target_compile_options(lathe_portable PRIVATE -O1)
     # GCC takes the files of a joined folder for headers.
     target_compile_options(lathe_core PRIVATE -Wno-subobject-linkage)
