@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /** A mock works only in a worker that has not loaded the real module yet. */
 const WITH_MOCKS = ["test/graphs/graph.test.ts", "test/nn/autoencoder.test.ts"];
@@ -22,6 +23,17 @@ const EXHAUSTIVE = [
   "test/e2e/{templates,examples,environments}.test.ts",
 ];
 
+/** With no record of times, vitest takes a small file for a quick one, and ends on it alone. */
+const SMALL_BUT_SLOW = /\/(extended\/spark|docs\/guides|promises|no-dead-key|fuzz)\.test\.ts$/;
+
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number =>
+      Number(!SMALL_BUT_SLOW.test(moduleId));
+    return (await super.sort(files)).sort((one, other) => rank(one) - rank(other));
+  }
+}
+
 export default defineConfig({
   test: {
     // Generous, because a limit is there to end a hang and not to judge speed.
@@ -29,6 +41,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // The default leaves one core idle, which on two cores is half of them.
     maxWorkers: "100%",
+    sequence: { sequencer: SlowFirst },
     globalSetup: "test/temporary-cache.ts",
     projects: [
       {
