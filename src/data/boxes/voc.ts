@@ -1,8 +1,6 @@
 // Pascal VOC's XML: one file for each picture.
 
-import { SaxesParser } from "saxes";
-import { escapeControls } from "../../support/errors.js";
-import { DEEPEST_NESTING, tooDeep } from "../readers/documents/tree.js";
+import { parseXmlDocument } from "../readers/documents/xml-document.js";
 import type { Element } from "../readers/documents/xml-elements.js";
 import type { MarkedBox, Size } from "./box.js";
 import { badAnnotation, numberIn, visiblePart } from "./faults.js";
@@ -10,8 +8,10 @@ import { badAnnotation, numberIn, visiblePart } from "./faults.js";
 const FORM = "Each <object> has a <name>, and a <bndbox> with xmin, ymin, xmax and ymax.";
 
 export function parseVoc(text: string, file: string, size: Size): MarkedBox[] {
-  const root = parseElements(text, file);
-  if (root?.name !== "annotation") {
+  const root = parseXmlDocument(text, file, (message, line) =>
+    badAnnotation({ file, line }, message, "Repair it, or export it again."),
+  );
+  if (root.name !== "annotation") {
     throw badAnnotation({ file }, "this XML is no Pascal VOC <annotation>", FORM);
   }
   refuseOtherSize(root, file, size);
@@ -63,31 +63,4 @@ function refuseOtherSize(root: Element, file: string, size: Size): void {
       "It was resized or turned after it was annotated. Restore it, or annotate it again.",
     );
   }
-}
-
-function parseElements(text: string, file: string): Element | undefined {
-  const parser = new SaxesParser({ position: true, xmlns: false });
-  const document: Element = { name: "", line: 0, attributes: [], children: [], text: "" };
-  const open = [document];
-  const addText = (part: string): void => {
-    (open.at(-1) ?? document).text += part;
-  };
-  parser.on("opentag", ({ name }) => {
-    const element = { name, line: parser.line, attributes: [], children: [], text: "" };
-    if (open.length > DEEPEST_NESTING) {
-      throw tooDeep(file, element.line);
-    }
-    open.at(-1)?.children.push(element);
-    open.push(element);
-  });
-  parser.on("closetag", () => open.pop());
-  parser.on("text", addText);
-  parser.on("cdata", addText);
-  parser.on("error", ({ message }) => {
-    const reason = escapeControls(message.replace(/^\d+:\d+: |\.$/g, ""));
-    const at = { file, line: parser.line };
-    throw badAnnotation(at, `the XML is damaged (${reason})`, "Repair it, or export it again.");
-  });
-  parser.write(text).close();
-  return document.children[0];
 }

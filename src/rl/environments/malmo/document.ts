@@ -1,5 +1,4 @@
-import { SaxesParser } from "saxes";
-import { DEEPEST_NESTING, tooDeep } from "../../../data/readers/documents/tree.js";
+import { parseXmlDocument } from "../../../data/readers/documents/xml-document.js";
 import type { Element } from "../../../data/readers/documents/xml-elements.js";
 import {
   describePlace,
@@ -25,9 +24,12 @@ export class MissionDocument {
   readonly #askedOf = new Map<Element, Set<string>>();
   readonly #passedOver = new Set<Element>();
 
-  constructor(source: Source) {
-    this.#file = source.file;
-    this.root = parseElements(source);
+  constructor({ file, text }: Source) {
+    this.#file = file;
+    this.root = parseXmlDocument(text, file, (message, line) => {
+      const hint = "Repair it at or before this line.";
+      return new UserError({ code: "bad-mission", at: { file, line }, message, hint });
+    });
     if (this.root.name !== "Mission") {
       throw this.fault(this.root, "is no Malmo <Mission>", "Give a mission file.");
     }
@@ -166,44 +168,4 @@ export class MissionDocument {
     this.#askedOf.set(element, asked);
     return asked;
   }
-}
-
-function parseElements({ file, text }: Source): Element {
-  const parser = new SaxesParser({ position: true, xmlns: false });
-  const document: Element = { name: "", line: 1, attributes: [], children: [], text: "" };
-  const open = [document];
-  // XML allows nothing before its declaration, but a mission cut from a script often has blank lines.
-  const body = text.trimStart();
-  const skippedLines = text.slice(0, text.length - body.length).split("\n").length - 1;
-  let line = 1;
-  const addText = (part: string): void => {
-    (open.at(-1) ?? document).text += part;
-  };
-  parser.on("opentagstart", () => {
-    // The parser has read one character past the name, which may have been a line end.
-    line = skippedLines + parser.line - (parser.column === 0 ? 1 : 0);
-  });
-  parser.on("opentag", (tag) => {
-    const name = tag.name.replace(/^.*:/, "");
-    const attributes = Object.entries(tag.attributes);
-    const element = { name, line, attributes, children: [], text: "" };
-    if (open.length > DEEPEST_NESTING) {
-      throw tooDeep(file, element.line);
-    }
-    open.at(-1)?.children.push(element);
-    open.push(element);
-  });
-  parser.on("closetag", () => open.pop());
-  parser.on("text", addText);
-  parser.on("cdata", addText);
-  parser.on("error", ({ message }) => {
-    throw new UserError({
-      code: "bad-mission",
-      at: { file, line: skippedLines + parser.line },
-      message: `the XML is damaged (${escapeControls(message.replace(/^\d+:\d+: |\.$/g, ""))})`,
-      hint: "Repair it at or before this line.",
-    });
-  });
-  parser.write(body).close();
-  return document.children[0] ?? document;
 }
