@@ -19,6 +19,7 @@ export interface TrainingProgress {
   readonly samplesPerSecond: number;
   /** The mean so far in this epoch. */
   readonly loss: number;
+  /** The run's own list, which goes on growing: copy it to keep this moment's. */
   readonly history: readonly EpochRecord[];
   /** Only for reinforcement learning, which has no epochs. Its samples are its steps. */
   readonly play?: PlayProgress;
@@ -49,7 +50,7 @@ export interface TrainingControl {
 
 /** None of them changes the weights, unless it asks to stop. */
 export interface TrainingListeners {
-  /** Called about ten times a second. */
+  /** Called about ten times a second, and for each epoch that is validated. */
   readonly onProgress?: (progress: TrainingProgress, control: TrainingControl) => void;
   /** Called after each epoch and its validation, before the next step. */
   readonly onEpochEnd?: (record: EpochRecord, control: TrainingControl) => void;

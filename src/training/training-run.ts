@@ -313,7 +313,7 @@ export class TrainingRun {
       seconds,
       samplesPerSecond: samples / seconds,
       loss: mean,
-      history: [...this.history],
+      history: this.history,
     };
     onProgress(progress, this.control);
   }

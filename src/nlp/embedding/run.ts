@@ -165,7 +165,7 @@ class EmbeddingRun {
       seconds,
       samplesPerSecond: this.samples() / seconds,
       loss: mean,
-      history: [...this.history],
+      history: this.history,
     };
     this.request.onProgress?.(progress, this.control);
   }
