@@ -64,17 +64,16 @@ LATHE_INLINE To same_bits(From value) {
   return result;
 }
 
-// These two pass NaN on.
+// These two pass NaN on. Each is one choice, because a compiler may turn a plain `>` choice into
+// x86's own maximum, which flushes a subnormal that the other paths pass on.
 template <typename Value>
 LATHE_INLINE Value maximum(Value left, Value right) {
-  const Value larger = left > right ? left : right;
-  return left == left ? larger : left;
+  return ((left > right) | (left != left)) ? left : right;
 }
 
 template <typename Value>
 LATHE_INLINE Value minimum(Value left, Value right) {
-  const Value lesser = left < right ? left : right;
-  return left == left ? lesser : left;
+  return ((left < right) | (left != left)) ? left : right;
 }
 
 // `load_first` reads `count` lanes and zeroes the rest; `store_first` writes `count` lanes.
